@@ -1,0 +1,74 @@
+/* From an address to its slot. All of it is inline, takes no lock and never faults. */
+#ifndef PALLOC_PALLOC2_LOOKUP_H
+#define PALLOC_PALLOC2_LOOKUP_H
+
+#include "palloc_abi.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The heap's window lies between the two places where Linux may put other mappings: below
+ * 0x1556'0000'0000 with an unlimited stack, and from 0x2aaa'0000'0000 up otherwise. */
+#ifndef HEAP_START
+#define HEAP_START UINT64_C(0x160000000000)
+#endif
+#define SLOT_ZONE_COUNT 128
+#define HUGE_ZONE_COUNT 32
+#define HUGE_START (HEAP_START + ((uint64_t)SLOT_ZONE_COUNT << PALLOC_ZONE_SHIFT))
+#define HEAP_END (HUGE_START + ((uint64_t)HUGE_ZONE_COUNT << PALLOC_ZONE_SHIFT))
+
+/* A trailer holds one of:
+ *   the end address, with or without TRAILER_DIVERTED    the object is live
+ *   its size + 1                                         the object is freed
+ *   0                                                    never used, or given back to the OS */
+#define TRAILER_DIVERTED (UINT64_C(1) << 63)
+
+/* A huge object owns a run of whole chunks, with room for its one-past pointer. */
+#define HUGE_CHUNK_SHIFT 25
+#define HUGE_CHUNK_COUNT ((HEAP_END - HUGE_START) >> HUGE_CHUNK_SHIFT)
+
+/* Written under the huge lock; read with relaxed atomics by anyone. */
+struct huge_chunk {
+  uint64_t base;    /* of the object that owns or last owned this chunk; 0 if none */
+  uint64_t trailer; /* of that object; meaningful in its first chunk only */
+};
+
+/* HUGE_CHUNK_COUNT entries. Set once, with release order, by the first huge allocation. */
+extern __attribute__((visibility("hidden"))) struct huge_chunk *palloc2_huge_chunks;
+
+struct slot {
+  uintptr_t base;
+  const uint64_t *trailer; /* NULL if the address is in no slot */
+};
+
+static inline bool in_heap_window(uintptr_t p) { return p - HEAP_START < HEAP_END - HEAP_START; }
+
+static inline size_t zone_of(uintptr_t p) { return (p >> PALLOC_ZONE_SHIFT) % PALLOC_ZONE_COUNT; }
+
+static inline struct slot find_huge_slot(uintptr_t p) {
+  const struct huge_chunk *chunks = __atomic_load_n(&palloc2_huge_chunks, __ATOMIC_ACQUIRE);
+  if (p - HUGE_START >= HEAP_END - HUGE_START || !chunks)
+    return (struct slot){0, NULL};
+  uintptr_t base =
+      __atomic_load_n(&chunks[(p - HUGE_START) >> HUGE_CHUNK_SHIFT].base, __ATOMIC_RELAXED);
+  if (!base)
+    return (struct slot){0, NULL};
+  return (struct slot){base, &chunks[(base - HUGE_START) >> HUGE_CHUNK_SHIFT].trailer};
+}
+
+static inline struct slot find_slot(uintptr_t p) {
+  const struct palloc_zone_table *zones = &__palloc_zones_v1;
+  size_t zone = zone_of(p);
+  if (p >= __atomic_load_n(&zones->limit[zone], __ATOMIC_ACQUIRE))
+    return find_huge_slot(p);
+  uint64_t size = zones->slot_size[zone];
+  uintptr_t base = (uint64_t)(((unsigned __int128)p * zones->reciprocal[zone]) >> 64) * size;
+  return (struct slot){base, (const uint64_t *)(base + size - PALLOC_TRAILER_SIZE)};
+}
+
+/* The end of the slot's object if it is live; otherwise a value below the slot's base. */
+static inline uintptr_t slot_end(struct slot slot) {
+  return __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
+}
+
+#endif

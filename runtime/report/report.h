@@ -1,0 +1,45 @@
+/* Error reports. They allocate nothing and trust nothing in the heap. */
+#ifndef PALLOC_REPORT_REPORT_H
+#define PALLOC_REPORT_REPORT_H
+
+#include "os/heap.h"
+
+enum region { REGION_HEAP, REGION_STACK, REGION_GLOBAL };
+
+/* The object that a report is about. */
+struct report_object {
+  enum region region;
+  uintptr_t base;
+  size_t size; /* may be HEAP_SIZE_UNKNOWN */
+  bool freed;
+  const char *name;  /* of a stack or global variable, or NULL */
+  const char *place; /* "function" for a stack variable, "file:line" for a global, or NULL */
+};
+
+struct report_access {
+  uintptr_t address;
+  size_t size;
+  bool is_write;
+  bool brief;           /* one line and no stack: the harden level */
+  const char *function; /* the libc function that would make the access, or NULL */
+  uintptr_t pc;         /* the return address into the program, where the stack starts */
+};
+
+/* Each of these ends the process, unless the options say to continue. Then it returns with errno
+ * unchanged. */
+
+/* A buffer overflow in the object's region, or heap-use-after-free if the object is freed. */
+void report_bad_access(const struct report_access *access, const struct report_object *object);
+
+/* `pointer` left the function while outside its object, and strict_escapes is on. */
+void report_escape(uintptr_t pointer, const struct report_object *object, uintptr_t pc);
+
+/* `function` (free, realloc, ...) was given `pointer`, and the heap answered `status`. */
+void report_bad_release(const char *function, uintptr_t pointer, enum heap_status status,
+                        struct heap_object object, uintptr_t pc);
+
+/* Called as each checked module starts. Gives a fatal signal a stack, unless the program has a
+ * handler of its own. */
+void report_watch_signals(void);
+
+#endif
