@@ -1,0 +1,23 @@
+/* The run-time options, from PALLOC_OPTIONS. To add one, add a row to options.def. */
+#ifndef PALLOC_OS_OPTIONS_H
+#define PALLOC_OS_OPTIONS_H
+
+#include <stdbool.h>
+
+#define OPTION_PATH_CAPACITY 4096
+
+struct options {
+#define FLAG(name, initial, help) bool name;
+#define NUMBER(name, initial, maximum, help) unsigned name;
+#define PATH(name, initial, help) const char *name;
+#include "os/options.def"
+#undef FLAG
+#undef NUMBER
+#undef PATH
+};
+
+/* The first call reads the environment, and ends the process if an option is wrong. Any thread may
+ * call it at any time, from inside the first malloc too. It leaves errno alone. */
+const struct options *options(void);
+
+#endif

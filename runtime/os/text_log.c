@@ -1,0 +1,116 @@
+/* Where the log goes. */
+#include "os/options.h"
+#include "os/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { LOG_MODE = 0660, PID_SUFFIX_SIZE = 16, FATAL_MESSAGE_SIZE = 400 };
+
+/* The program's choice, if it made one. It must not change it while another thread reports. */
+static char chosen_prefix[OPTION_PATH_CAPACITY];
+static bool fd_is_chosen;
+static int chosen_fd;
+
+/* A file is opened for each piece of output. So the program never meets a descriptor of ours,
+ * cannot close or reuse one, and a forked child gets a file of its own. */
+struct log {
+  int fd;
+  bool opened;
+};
+
+/* Every thread of a process writes the same bytes here, so a race does no harm. */
+static char file_name[OPTION_PATH_CAPACITY + PID_SUFFIX_SIZE];
+static bool warned; /* relaxed atomic */
+
+static int open_file(const char *prefix) {
+  char buffer[PID_SUFFIX_SIZE];
+  struct text suffix = text_in(buffer, sizeof buffer);
+  text_append(&suffix, ".%d", (int)getpid());
+  size_t length = strlen(prefix);
+  memcpy(file_name, prefix, length);
+  memcpy(file_name + length, suffix.data, suffix.length + 1);
+  int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW;
+  return (int)syscall(SYS_openat, AT_FDCWD, file_name, flags, LOG_MODE);
+}
+
+static const char *describe_error(int error) {
+#if __GLIBC_PREREQ(2, 32)
+  return strerrordesc_np(error); /* strerror may allocate, to translate */
+#else
+  return strerror(error);
+#endif
+}
+
+static struct log open_log(void) {
+  if (fd_is_chosen)
+    return (struct log){chosen_fd, false};
+  const char *prefix = chosen_prefix[0] ? chosen_prefix : options()->log_path;
+  if (!prefix[0] || !strcmp(prefix, "stderr"))
+    return (struct log){STDERR_FILENO, false};
+  if (!strcmp(prefix, "stdout"))
+    return (struct log){STDOUT_FILENO, false};
+
+  int saved_errno = errno;
+  int fd = open_file(prefix);
+  if (fd < 0 && !__atomic_exchange_n(&warned, true, __ATOMIC_RELAXED))
+    text_print_to(STDERR_FILENO, "Palloc: cannot open the log file '%s' (%s); using stderr\n",
+                  file_name, describe_error(errno));
+  errno = saved_errno;
+  return fd < 0 ? (struct log){STDERR_FILENO, false} : (struct log){fd, true};
+}
+
+static void close_log(struct log log) {
+  int saved_errno = errno;
+  if (log.opened)
+    syscall(SYS_close, log.fd);
+  errno = saved_errno;
+}
+
+void text_print(const char *format, ...) {
+  struct log log = open_log();
+  va_list arguments;
+  va_start(arguments, format);
+  text_print_list_to(log.fd, format, arguments);
+  va_end(arguments);
+  close_log(log);
+}
+
+void text_fatal(const char *format, ...) {
+  char buffer[FATAL_MESSAGE_SIZE];
+  struct text message = text_in(buffer, sizeof buffer);
+  va_list arguments;
+  va_start(arguments, format);
+  text_append_list(&message, format, arguments);
+  va_end(arguments);
+  text_print("Palloc: %s\n", message.data);
+  abort();
+}
+
+void text_log_to_path(const char *path) {
+  if (!path || !path[0])
+    path = "stderr";
+  if (strlen(path) >= sizeof chosen_prefix) {
+    text_print("Palloc: the report path is longer than %d bytes; keeping the old one\n",
+               OPTION_PATH_CAPACITY - 1);
+    return;
+  }
+  memmove(chosen_prefix, path, strlen(path) + 1);
+  fd_is_chosen = false;
+  __atomic_store_n(&warned, false, __ATOMIC_RELAXED);
+}
+
+void text_log_to_fd(int fd) {
+  chosen_fd = fd;
+  fd_is_chosen = true;
+}
+
+const char *text_log_file(void) {
+  struct log log = open_log();
+  close_log(log);
+  return log.opened ? file_name : NULL;
+}
