@@ -1,0 +1,79 @@
+# The run-time libraries. Each subdirectory adds its files to one of three source sets:
+#
+#   target_sources(palloc_common_sources INTERFACE ...)   both heaps
+#   target_sources(palloc2_sources INTERFACE ...)         libpalloc2 only
+#   target_sources(palloc1_sources INTERFACE ...)         libpalloc1 only
+#
+# A set also passes on INTERFACE compile definitions. Every library compiles its sets afresh,
+# because the entry points inline the fast paths of its heap.
+
+set(THREADS_PREFER_PTHREAD_FLAG ON)
+find_package(Threads REQUIRED)
+
+add_library(palloc_common_sources INTERFACE)
+target_include_directories(palloc_common_sources INTERFACE . "${PROJECT_SOURCE_DIR}/include")
+target_compile_definitions(palloc_common_sources INTERFACE _GNU_SOURCE)
+# Without -fno-builtin-*, the compiler may turn the inside of calloc into a call to calloc.
+# std::bad_alloc and stack traces pass through our frames, so they need unwind tables.
+target_compile_options(palloc_common_sources INTERFACE
+  -fvisibility=hidden -fno-plt -fasynchronous-unwind-tables -fno-strict-aliasing
+  -fno-builtin-malloc -fno-builtin-calloc -fno-builtin-realloc -fno-builtin-free)
+
+foreach(heap palloc1 palloc2)
+  add_library(${heap}_sources INTERFACE)
+  target_include_directories(${heap}_sources INTERFACE ${heap})
+  target_link_libraries(${heap}_sources INTERFACE palloc_common_sources)
+endforeach()
+
+configure_file(exports.list "${PROJECT_BINARY_DIR}/lib/palloc/exports.list" COPYONLY)
+
+# palloc_add_library(NAME HEAP SHARED|STATIC [EXCLUDE_FROM_ALL]) makes one build of a heap.
+# PALLOC_SHARED_LIBRARY is defined in the shared ones.
+function(palloc_add_library name heap kind)
+  add_library(${name} ${kind} ${ARGN})
+  set_target_properties(${name} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON INTERPROCEDURAL_OPTIMIZATION OFF)
+  # Not target_link_libraries: a static library would pass the source sets on to its users.
+  foreach(set palloc_common_sources ${heap}_sources)
+    target_sources(${name} PRIVATE "$<TARGET_PROPERTY:${set},INTERFACE_SOURCES>")
+    target_include_directories(${name} PRIVATE
+      "$<TARGET_PROPERTY:${set},INTERFACE_INCLUDE_DIRECTORIES>")
+    target_compile_definitions(${name} PRIVATE
+      "$<TARGET_PROPERTY:${set},INTERFACE_COMPILE_DEFINITIONS>")
+    target_compile_options(${name} PRIVATE "$<TARGET_PROPERTY:${set},INTERFACE_COMPILE_OPTIONS>")
+  endforeach()
+  target_include_directories(${name} INTERFACE
+    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" $<INSTALL_INTERFACE:include>)
+  target_link_libraries(${name} PRIVATE ${CMAKE_THREAD_LIBS_INIT} ${CMAKE_DL_LIBS})
+  if(kind STREQUAL SHARED)
+    set(exports "${PROJECT_SOURCE_DIR}/runtime/exports.list")
+    target_compile_definitions(${name} PRIVATE PALLOC_SHARED_LIBRARY)
+    # Objects and thread-exit hooks outlive dlclose, so the library has to stay.
+    target_link_options(${name} PRIVATE
+      "LINKER:--version-script=${exports}" LINKER:-z,nodelete LINKER:-z,now LINKER:-z,relro)
+    set_target_properties(${name} PROPERTIES LINK_DEPENDS "${exports}")
+  endif()
+endfunction()
+
+set(heaps palloc1)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SIZEOF_VOID_P EQUAL 8
+   AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|aarch64|arm64)$")
+  list(APPEND heaps palloc2 checks)
+else()
+  message(STATUS "PALLOC2 is left out: its zones need 64-bit x86 or AArch64 Linux")
+endif()
+
+foreach(directory os malloc report sanitizer leaks ${heaps})
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${directory}/CMakeLists.txt")
+    add_subdirectory(${directory})
+  endif()
+endforeach()
+
+foreach(heap IN LISTS heaps)
+  if(heap MATCHES "^palloc" AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${heap}/CMakeLists.txt")
+    palloc_add_library(${heap} ${heap} SHARED)
+    palloc_add_library(${heap}_static ${heap} STATIC)
+    set_target_properties(${heap} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+    set_target_properties(${heap}_static PROPERTIES OUTPUT_NAME ${heap})
+  endif()
+endforeach()

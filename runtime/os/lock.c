@@ -1,0 +1,55 @@
+/* The contended side of the lock, over Linux futexes. */
+#include "os/lock.h"
+
+#include <errno.h>
+#include <linux/futex.h>
+#include <pthread.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* A few microseconds: longer than most critical sections, shorter than a sleep and a wake-up. */
+#define SPIN_LIMIT 100
+
+static void futex(uint32_t *word, int operation, uint32_t value) {
+  int saved_errno = errno;
+  syscall(SYS_futex, word, operation, value, NULL, NULL, 0);
+  errno = saved_errno;
+}
+
+void os_futex_wait(uint32_t *word, uint32_t expected) { futex(word, FUTEX_WAIT_PRIVATE, expected); }
+
+void os_futex_wake(uint32_t *word, int sleepers) {
+  futex(word, FUTEX_WAKE_PRIVATE, (uint32_t)sleepers);
+}
+
+/* Unlike the kernel's thread id, pthread_self is the same in the child of a fork. */
+static uintptr_t caller(void) { return (uintptr_t)pthread_self(); }
+
+bool os_lock_is_held_by_caller(const struct os_lock *lock) {
+  uintptr_t holder = __atomic_load_n(&lock->holder, __ATOMIC_RELAXED);
+  return holder && holder == caller();
+}
+
+void os_lock_wait(struct os_lock *lock) {
+  if (os_lock_is_held_by_caller(lock))
+    return;
+  for (int spins = 0; spins < SPIN_LIMIT; spins++) {
+    os_pause();
+    if (__atomic_load_n(&lock->state, __ATOMIC_RELAXED) == OS_LOCK_FREE && os_lock_try(lock))
+      return;
+  }
+  while (__atomic_exchange_n(&lock->state, OS_LOCK_CONTENDED, __ATOMIC_ACQUIRE) != OS_LOCK_FREE)
+    os_futex_wait(&lock->state, OS_LOCK_CONTENDED);
+}
+
+void os_lock_hold(struct os_lock *lock) {
+  os_lock_acquire(lock);
+  lock->holds++;
+  __atomic_store_n(&lock->holder, caller(), __ATOMIC_RELAXED);
+}
+
+void os_lock_unhold(struct os_lock *lock) {
+  if (--lock->holds == 0)
+    __atomic_store_n(&lock->holder, 0, __ATOMIC_RELAXED);
+  os_lock_release(lock);
+}

@@ -1,0 +1,57 @@
+/* Address space and pages. Nothing here allocates or changes errno.
+ *
+ * Addresses and sizes are multiples of the page size, and new memory is zeroed and writable. */
+#ifndef PALLOC_OS_MEMORY_H
+#define PALLOC_OS_MEMORY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define KIB ((size_t)1 << 10)
+#define MIB ((size_t)1 << 20)
+
+/* `unit` is a power of two. */
+static inline uintptr_t align_down(uintptr_t value, size_t unit) { return value & ~(unit - 1); }
+static inline uintptr_t align_up(uintptr_t value, size_t unit) {
+  return align_down(value + (unit - 1), unit);
+}
+
+size_t os_page_size(void);
+
+/* Maps wherever the kernel likes. NULL on failure. */
+void *os_map(size_t size);
+
+/* The same, at a multiple of `alignment`, which is a power of two. */
+void *os_map_aligned(size_t size, size_t alignment);
+
+enum os_map_result {
+  OS_MAPPED,
+  OS_NO_MEMORY,
+  OS_ADDRESS_UNAVAILABLE, /* something else is there, or the process has no such address */
+};
+
+/* Maps exactly at `address`, and never over another mapping. */
+enum os_map_result os_map_at(void *address, size_t size);
+
+/* False if the kernel refused, as it does when a split would make too many mappings. */
+bool os_unmap(void *address, size_t size);
+
+/* Grows or shrinks a mapping without copying. NULL, with the mapping unchanged, on failure. */
+void *os_remap(void *address, size_t old_size, size_t new_size, bool may_move);
+
+/* Moves a mapping without copying, and resizes it. `target` is a mapping of `new_size` bytes that
+ * the caller gives up either way. On failure the source is unchanged. */
+bool os_remap_onto(void *address, size_t old_size, void *target, size_t new_size);
+
+/* Gives the pages back to the OS; they stay mapped and read as zero. False if they may have kept
+ * their contents, as locked pages do. */
+bool os_purge(void *address, size_t size);
+
+/* Asks for transparent huge pages, or for none. Only a hint. */
+void os_advise_huge_pages(void *address, size_t size, bool wanted);
+
+/* Whether the 8 bytes at this aligned address can be read. Takes any address. */
+bool os_is_readable(uintptr_t address);
+
+#endif

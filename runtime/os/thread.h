@@ -1,0 +1,42 @@
+/* Threads, fork and time, as a heap needs them. Nothing here changes errno. */
+#ifndef PALLOC_OS_THREAD_H
+#define PALLOC_OS_THREAD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Other TLS models may call malloc on first use. Keep these variables few and small: a library
+ * loaded by dlopen has to fit them in the loader's spare room. */
+#define OS_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+
+/* The kernel's id of the calling thread. */
+int os_thread_id(void);
+
+void os_yield(void);
+
+/* Milliseconds since an arbitrary moment, in steps of a clock tick. Cheap. */
+uint64_t os_now_ms(void);
+
+/* Runs `hook` when the calling thread exits, among its pthread key destructors; later destructors
+ * and libc itself may still allocate. The library has one such hook: always pass the same one.
+ * This may call calloc, so the thread's heap must be usable and no lock may be held. */
+void os_at_thread_exit(void (*hook)(void));
+
+struct os_fork_hooks {
+  void (*before)(void);
+  void (*in_parent)(void);
+  void (*in_child)(void);
+};
+
+/* Installs the heap's fork hooks; calls after the first do nothing. Call it as early as possible,
+ * with no lock held. `before` runs with stdio's list lock taken, so it cannot deadlock with a
+ * thread that allocates inside stdio. */
+void os_at_fork(const struct os_fork_hooks *hooks);
+
+/* Whether os_fence_all_threads works here. The answer does not change. */
+bool os_can_fence_all_threads(void);
+
+/* Returns once every thread of the process has passed a full memory barrier. */
+void os_fence_all_threads(void);
+
+#endif
