@@ -65,6 +65,12 @@ function(palloc_find_llvm_config result rejected versions)
 endfunction()
 
 set(wanted ${PALLOC_LLVM_SUPPORTED})
+# A parent project will load the plugin into its own compiler.
+string(REGEX MATCH "^[0-9]+" compiler_major "${CMAKE_C_COMPILER_VERSION}")
+if(NOT PROJECT_IS_TOP_LEVEL AND CMAKE_C_COMPILER_ID STREQUAL "Clang"
+   AND compiler_major IN_LIST wanted AND NOT PALLOC_LLVM_CONFIG)
+  set(wanted ${compiler_major})
+endif()
 if(PALLOC_LLVM_VERSION)
   if(NOT PALLOC_LLVM_VERSION IN_LIST PALLOC_LLVM_SUPPORTED)
     message(FATAL_ERROR "PALLOC_LLVM_VERSION is '${PALLOC_LLVM_VERSION}'. "

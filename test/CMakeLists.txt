@@ -13,12 +13,6 @@ if(NOT PALLOC_PYTHON OR NOT palloc_lit OR NOT EXISTS "${PALLOC_LLVM_BINDIR}/File
   return()
 endif()
 
-set(palloc_heaps "")
-foreach(heap palloc1 palloc2)
-  if(TARGET ${heap})
-    list(APPEND palloc_heaps ${heap})
-  endif()
-endforeach()
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 configure_file(palloc-lit.in "${PROJECT_BINARY_DIR}/bin/palloc-lit" @ONLY
                FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE

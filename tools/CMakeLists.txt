@@ -1,0 +1,29 @@
+# The commands that users run: palloc-cc, palloc-c++ and palloc-run.
+
+if(TARGET palloc2)
+  set(palloc_default_heap 2)
+else()
+  set(palloc_default_heap 1)
+endif()
+configure_file(driver/config.h.in config.h @ONLY)
+
+add_library(palloc_command_support OBJECT driver/support.c)
+target_compile_definitions(palloc_command_support PUBLIC _GNU_SOURCE _FILE_OFFSET_BITS=64)
+target_include_directories(palloc_command_support PUBLIC "${CMAKE_CURRENT_BINARY_DIR}")
+
+add_executable(palloc-run driver/run.c)
+target_link_libraries(palloc-run PRIVATE palloc_command_support)
+
+if(PALLOC_BUILD_PASS)
+  add_library(palloc_command_line OBJECT driver/command_line.c driver/response_files.c)
+  target_link_libraries(palloc_command_line PRIVATE palloc_command_support)
+  foreach(driver palloc-cc palloc-c++)
+    add_executable(${driver} driver/compiler.c)
+    target_link_libraries(${driver} PRIVATE palloc_command_line palloc_command_support)
+  endforeach()
+  target_compile_definitions(palloc-c++ PRIVATE DRIVER_FOR_CXX)
+endif()
+
+if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/debugger/CMakeLists.txt")
+  add_subdirectory(debugger)
+endif()

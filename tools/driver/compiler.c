@@ -1,0 +1,221 @@
+/* palloc-cc and palloc-c++: clang, with the plugin and the runtime added.
+ *
+ * What we add goes before the user's arguments, where no -x, -- or linker state affects it. */
+#include "command_line.h"
+#include "config.h"
+#include "response_files.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#ifdef DRIVER_FOR_CXX
+#define COMMAND "palloc-c++"
+#define CLANG "clang++"
+#else
+#define COMMAND "palloc-cc"
+#define CLANG "clang"
+#endif
+
+const char command_name[] = COMMAND;
+const int failure_status = EXIT_FAILURE;
+
+static const char help[] =
+    "usage: " COMMAND " [--palloc-OPTION...] [CLANG-ARGUMENT...]\n"
+    "\n"
+    "Compiles and links like " CLANG "-" LLVM_MAJOR ", with Palloc's bounds checks and heap.\n"
+    "Add -g for files and lines in reports.\n"
+    "\n"
+    "  --palloc-level=full|harden   full (default) checks every access; harden leaves out\n"
+    "                               reads at small constant offsets, and reports in one line\n"
+    "  --palloc-ignorelist=FILE     leave the listed functions and files unchecked; repeatable\n"
+    "  --palloc-lookup=inline|call  find bounds inline (default), or by calls, for smaller code\n"
+    "  --palloc-optimize=on|off     drop, merge and hoist checks (default on)\n"
+    "  --palloc-runtime-dir=DIR     link the libpalloc2 in DIR, such as a cross-built one\n"
+    "  --palloc-version             print Palloc's version (--version prints clang's)\n"
+    "  --help                       print this text\n"
+    "\n"
+    "Every other argument goes to clang: see " CLANG "-" LLVM_MAJOR " --help.\n"
+    "Run a checked program with PALLOC_OPTIONS=help=1 to list the run-time options.\n";
+
+static const char sanitizers_that_own_malloc[] =
+    "address hwaddress kernel-address kernel-hwaddress memory kernel-memory thread leak scudo "
+    "dataflow memtag memtag-heap numerical realtime type";
+
+static void refuse_other_heaps(const struct command_line *line) {
+  for (size_t i = 0; i < line->sanitizers.count; i++) {
+    const char *name = line->sanitizers.items[i];
+    if (one_of(name, sanitizers_that_own_malloc))
+      fail("-fsanitize=%s cannot be combined with Palloc: each needs its own malloc. "
+           "Remove the flag, or build with plain " CLANG "-" LLVM_MAJOR ".",
+           name);
+  }
+  if (line->palloc1_input && !line->stops_early)
+    fail("cannot link '%s': checked code needs libpalloc2, since PALLOC1 has no zones to take "
+         "bounds from. Remove it, or build an unchecked program with your usual compiler.",
+         line->palloc1_input);
+}
+
+static const char *target_processor(const struct command_line *line) {
+  const char *triple = line->target ? line->target : HOST_PROCESSOR "-linux-gnu";
+  const char *processor = format("%.*s", (int)strcspn(triple, "-"), triple);
+  const char *supported = one_of(processor, "x86_64 amd64")    ? "x86_64"
+                          : one_of(processor, "aarch64 arm64") ? "aarch64"
+                                                               : NULL;
+  bool is_linux = equal(triple, processor) || strstr(triple, "-linux");
+  bool is_narrow = strstr(triple, "x32") || strstr(triple, "ilp32");
+  const char *reason = "checked code runs only on 64-bit Linux, on x86-64 and AArch64";
+  if (!supported || !is_linux || is_narrow)
+    fail("cannot build for the target '%s': %s", triple, reason);
+  if (line->width_flag && !equal(line->width_flag, "-m64"))
+    fail("cannot build with %s: %s", line->width_flag, reason);
+  return supported;
+}
+
+static const char *installed(const char *path) {
+  if (access(path, R_OK) != 0)
+    fail("cannot read '%s', which is part of Palloc: %s", path, strerror(errno));
+  return path;
+}
+
+static void add_pair(struct list *command, const char *option, const char *value) {
+  list_add(command, option);
+  list_add(command, value);
+}
+
+/* A plain -mllvm would also reach the assembler and the linker, which do not load the plugin. */
+static void add_plugin_option(struct list *command, const char *name, const char *value) {
+  if (!value)
+    return;
+  add_pair(command, "-Xclang", "-mllvm");
+  add_pair(command, "-Xclang", format("-palloc-%s=%s", name, value));
+}
+
+static void add_compile_flags(struct list *command, const struct command_line *line,
+                              const char *prefix) {
+  const char *plugin = installed(format("%s/lib/palloc/palloc-pass.so", prefix));
+  list_add(command, format("-fplugin=%s", plugin)); /* early enough to register its options */
+  list_add(command, format("-fpass-plugin=%s", plugin));
+  list_add(command, "-D__PALLOC__=1");
+  /* Putting /usr/include early would break #include_next in the C++ library. */
+  if (!equal(prefix, "/usr"))
+    add_pair(command, "-isystem", format("%s/include", prefix));
+
+  add_plugin_option(command, "level", line->level);
+  add_plugin_option(command, "lookup", line->lookup);
+  if (line->optimize)
+    add_plugin_option(command, "optimize", equal(line->optimize, "on") ? "true" : "false");
+  for (size_t i = 0; i < line->ignore_lists.count; i++) {
+    add_plugin_option(command, "ignorelist", line->ignore_lists.items[i]);
+    add_pair(command, "-Xclang", format("-fdepfile-entry=%s", line->ignore_lists.items[i]));
+  }
+}
+
+static const char *runtime_directory(const struct command_line *line, const char *prefix,
+                                     const char *processor) {
+  if (line->runtime_dir) {
+    const char *directory = realpath(line->runtime_dir, NULL);
+    if (!directory)
+      fail("--palloc-runtime-dir=%s: %s", line->runtime_dir, strerror(errno));
+    return directory;
+  }
+  if (equal(processor, HOST_PROCESSOR))
+    return format("%s/lib", prefix);
+  const char *cross_prefix = format("%s/%s-linux-gnu", prefix, processor);
+  if (access(format("%s/lib/libpalloc2.a", cross_prefix), F_OK) != 0)
+    fail("there is no runtime for %s in '%s/lib'. Cross-build Palloc and install it with "
+         "--prefix '%s', or name its lib directory with --palloc-runtime-dir=DIR.",
+         processor, cross_prefix, cross_prefix);
+  return format("%s/lib", cross_prefix);
+}
+
+/* -Wl, would split a path at its commas. */
+static void add_linker_word(struct list *command, const char *word) {
+  add_pair(command, "-Xlinker", word);
+}
+
+static void add_shared_runtime(struct list *command, const char *directory) {
+  list_add(command, "-Wl,--push-state,--no-as-needed,-Bdynamic");
+  add_linker_word(command, installed(format("%s/libpalloc2.so", directory)));
+  list_add(command, "-Wl,--pop-state");
+  if (!equal(directory, "/usr/lib"))
+    add_linker_word(command, format("-rpath=%s", directory));
+}
+
+/* The whole archive goes in, and is exported: libc and libraries loaded later need parts of it that
+ * the program never names. */
+static void add_static_runtime(struct list *command, const char *directory, bool exported) {
+  list_add(command, "-Wl,--whole-archive");
+  add_linker_word(command, installed(format("%s/libpalloc2.a", directory)));
+  list_add(command, "-Wl,--no-whole-archive");
+  if (exported)
+    add_linker_word(command, format("--dynamic-list=%s",
+                                    installed(format("%s/palloc/exports.list", directory))));
+}
+
+static bool needs_runtime(const struct command_line *line) {
+  bool links = line->has_link_input && !line->stops_early && !line->relocatable;
+  /* The runtime needs libc. Libtool links C++ libraries with -nostdlib, and names libc itself. */
+  bool freestanding = line->omits_libc && !line->names_libc && !line->shared;
+  return links && !freestanding && !line->has_whole_runtime;
+}
+
+static void add_link_flags(struct list *command, const struct command_line *line,
+                           const char *directory) {
+  /* An executable that hid its copy of malloc would leave libc on a different heap. */
+  if (line->shared || (line->hides_symbols && !line->fully_static))
+    add_shared_runtime(command, directory);
+  else
+    add_static_runtime(command, directory, !line->fully_static);
+}
+
+/* The plugin loads only into the major version it was built for, so no other clang will do. */
+static const char *find_clang(void) {
+  const char *built_with = LLVM_BINDIR "/" CLANG;
+  return access(built_with, X_OK) == 0 ? built_with : CLANG "-" LLVM_MAJOR;
+}
+
+__attribute__((noreturn)) static void run(const struct list *command) {
+  const char *clang = command->items[0];
+  execvp(clang, (char *const *)command->items);
+  if (errno == E2BIG)
+    execlp(clang, clang, as_response_file(command->items + 1), (char *)NULL);
+  fail("cannot run %s: %s. Palloc was built for clang " LLVM_MAJOR
+       " (Debian package clang-" LLVM_MAJOR ").",
+       clang, strerror(errno));
+}
+
+int main(int argc, char **argv) {
+  struct list words = {0};
+  for (int i = 1; i < argc; i++)
+    add_expanded(&words, argv[i]);
+
+  struct list command = {0};
+  list_add(&command, find_clang());
+  if (words.count > 0 && after(words.items[0], "-cc1")) { /* clang's internal tools */
+    list_add_all(&command, &words);
+    run(&command);
+  }
+
+  struct command_line line = read_command_line(&words);
+  if (line.wants_help)
+    print_and_exit("%s", help);
+  if (line.wants_version)
+    print_and_exit(COMMAND " " PALLOC_VERSION " (for clang " LLVM_MAJOR ")\n");
+
+  /* With no input this is a question, such as -v or -print-search-dirs, for clang alone. */
+  if (line.has_source || line.has_link_input) {
+    refuse_other_heaps(&line);
+    const char *processor = target_processor(&line);
+    const char *prefix = install_prefix();
+    list_add(&command, "--start-no-unused-arguments");
+    if (line.has_source)
+      add_compile_flags(&command, &line, prefix);
+    if (needs_runtime(&line))
+      add_link_flags(&command, &line, runtime_directory(&line, prefix, processor));
+    list_add(&command, "--end-no-unused-arguments");
+  }
+  list_add_all(&command, &line.clang_arguments);
+  run(&command);
+}
