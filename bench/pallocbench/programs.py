@@ -1,0 +1,92 @@
+"""The real programs: their sources, and how to build and run each."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from . import BENCH_DIR
+from .sources import duktape_dir, packaged, sqlite_dir, zlib_dir
+from .toolchain import Compiler, Object, compile_source, link
+
+HERE = BENCH_DIR / "programs"
+ZLIB_FILES = ["adler32", "crc32", "deflate", "inffast", "inflate", "inftrees", "trees", "zutil"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    sources: list[Path]
+    flags: list[str] = field(default_factory=list)
+    link_flags: list[str] = field(default_factory=lambda: ["-lm", "-pthread"])
+
+
+@dataclass(frozen=True)
+class Program:
+    recipe: Callable[[], Recipe]  # a function, so that only chosen programs need their packages
+    arguments: Callable[[], Sequence[str | Path]] = list  # after PERCENT
+    group: str = ""
+
+    def command(self, executable: Path, percent: int) -> list[str]:
+        return [str(executable), str(percent), *map(str, self.arguments())]
+
+
+@dataclass(frozen=True)
+class Built:
+    path: Path
+    objects: list[Object]
+
+
+def _own(name: str) -> Callable[[], Recipe]:
+    return lambda: Recipe([HERE / name])
+
+
+def _with_header(name: str, header: str, package: str) -> Callable[[], Recipe]:
+    def recipe() -> Recipe:
+        packaged(f"/usr/include/{header}", package)
+        return Recipe([HERE / name])
+
+    return recipe
+
+
+def _duktape() -> Recipe:
+    return Recipe([HERE / "duktape_main.c", duktape_dir() / "duktape.c"], [f"-I{duktape_dir()}"])
+
+
+def _zlib() -> Recipe:
+    sources = [zlib_dir() / f"{name}.c" for name in [*ZLIB_FILES, "compress", "uncompr"]]
+    return Recipe([HERE / "zlib_main.c", *sources], [f"-I{zlib_dir()}", "-w"])
+
+
+def _sqlite() -> Recipe:
+    return Recipe([HERE / "sqlite_main.c", sqlite_dir() / "sqlite3.c"], [f"-I{sqlite_dir()}"])
+
+
+def _font() -> list[Path]:
+    return [packaged("/usr/share/fonts/truetype/dejavu/DejaVuSerif.ttf", "fonts-dejavu-core")]
+
+
+_image = _with_header("image.c", "stb/stb_image.h", "libstb-dev")
+STORED_POINTERS = "Stored 1-based arrays"
+
+PROGRAMS = {
+    "duktape": Program(_duktape, lambda: [HERE / "duktape_workload.js"]),
+    "stb-png": Program(_image, lambda: ["png"]),
+    "stb-jpeg": Program(_image, lambda: ["jpeg"]),
+    "stb-truetype": Program(_with_header("truetype.c", "stb/stb_truetype.h", "libstb-dev"), _font),
+    "json": Program(_with_header("json.cpp", "nlohmann/json.hpp", "nlohmann-json3-dev")),
+    "xxhash": Program(_with_header("xxhash_main.c", "xxhash.h", "libxxhash-dev")),
+    "uthash": Program(_with_header("uthash_main.c", "uthash.h", "uthash-dev")),
+    "zlib": Program(_zlib),
+    "sqlite": Program(_sqlite),
+    "barnes-hut": Program(_own("barnes_hut.c")),
+    "matrix": Program(_own("matrix.c")),
+    "one-based-vector": Program(_own("one_based.c"), lambda: ["vector"], STORED_POINTERS),
+    "one-based-matrix": Program(_own("one_based.c"), lambda: ["matrix"], STORED_POINTERS),
+}
+
+
+def build(
+    recipe: Recipe, compiler: Compiler, linker: Compiler, flags: Sequence[str], afresh: bool = False
+) -> Built:
+    all_flags = [*flags, *recipe.flags]
+    objects = [compile_source(compiler, source, all_flags, afresh) for source in recipe.sources]
+    return Built(link(linker, objects, recipe.link_flags), objects)

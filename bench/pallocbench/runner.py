@@ -1,0 +1,157 @@
+"""Runs the cells of a benchmark in interleaved rounds, and checks each run."""
+
+import contextlib
+import hashlib
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from . import BENCH_DIR, BenchError, progress
+from .results import Cell, Row
+from .toolchain import build_tool
+
+METRIC_PREFIX = b"palloc-bench-metric "
+
+
+@dataclass(frozen=True)
+class Run:
+    command: list[str]
+    preload: Path | None = None
+    malloc_from: Path | None = None  # the file that must provide the malloc of every process
+    environment: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Job:
+    """A row, and how to run it under each column. The baseline comes first."""
+
+    row: Row
+    runs: dict[str, Run]
+    input_file: Path | None = None
+    compare_output: bool = True
+    own_metrics_only: bool = False  # keep what the program prints, and not its time and memory
+    expected_output: str = ""  # a digest, set by the first run
+
+
+class RunFailed(Exception):
+    pass
+
+
+class Runner:
+    def __init__(self, scratch: Path, timeout: float) -> None:
+        self.scratch = scratch
+        self.timeout = timeout
+        self.launcher = build_tool(BENCH_DIR / "harness/measure.c")
+        self.probe = build_tool(BENCH_DIR / "harness/probe.c", ["-fPIC"], ["-shared", "-ldl"])
+
+    def _preloadable(self, library: Path) -> str:
+        """LD_PRELOAD splits at spaces and colons, so libraries go by links with plain names."""
+        alias = self.scratch / (hashlib.sha256(bytes(library)).hexdigest()[:16] + ".so")
+        if not alias.is_symlink():
+            alias.symlink_to(library)
+        return str(alias)
+
+    def _launch(self, run: Run, input_file: Path | None) -> None:
+        libraries = [self.probe, run.preload] if run.preload else [self.probe]
+        preload = ":".join(map(self._preloadable, libraries))
+        environment = {**os.environ, **run.environment}
+        environment["PALLOC_BENCH_PROBE"] = str(self.scratch / "providers")
+        environment.pop("LD_PRELOAD", None)
+        (self.scratch / "providers").write_bytes(b"")
+        with (
+            open(input_file or os.devnull, "rb") as stdin,
+            open(self.scratch / "stdout", "wb") as stdout,
+            open(self.scratch / "stderr", "wb") as stderr,
+            subprocess.Popen(
+                [str(self.launcher), str(self.scratch / "usage"), preload, *run.command],
+                stdin=stdin,
+                stdout=stdout,
+                stderr=stderr,
+                env=environment,
+                start_new_session=True,
+            ) as launcher,
+        ):
+            try:
+                if launcher.wait(self.timeout) != 0:
+                    raise RunFailed(f"the launcher failed{self._stderr()}")
+            except subprocess.TimeoutExpired as error:
+                raise RunFailed(f"still running after {self.timeout:g} s (--timeout)") from error
+            finally:
+                if launcher.returncode is None:
+                    with contextlib.suppress(ProcessLookupError):
+                        os.killpg(launcher.pid, signal.SIGKILL)
+
+    def _stderr(self) -> str:
+        with open(self.scratch / "stderr", errors="replace") as stderr:
+            text = stderr.read(1500).strip()
+        return f": {text}" if text else ""
+
+    def _check_heap(self, expected: Path) -> None:
+        providers = set(os.fsdecode((self.scratch / "providers").read_bytes()).splitlines())
+        if not providers:
+            raise RunFailed("the program ignores LD_PRELOAD: is it static or set-uid?")
+        for provider in providers:
+            if not os.path.exists(provider) or not expected.samefile(provider):
+                raise RunFailed(f"malloc came from {provider}, not from {expected}{self._stderr()}")
+
+    def _read_output(self) -> tuple[str, dict[str, float]]:
+        digest, metrics = hashlib.sha256(), {}
+        with open(self.scratch / "stdout", "rb") as stdout:
+            for line in stdout:
+                if line.startswith(METRIC_PREFIX):
+                    _, name, value = line.decode().split()
+                    metrics[name] = float(value)
+                else:
+                    digest.update(line)
+        return digest.hexdigest(), metrics
+
+    def measure(self, job: Job, column: str) -> dict[str, float]:
+        run = job.runs[column]
+        self._launch(run, job.input_file)
+        status, seconds, cpu_seconds, peak_kib = (self.scratch / "usage").read_text().split()
+        if int(status) < 0:
+            raise RunFailed(f"{signal.strsignal(-int(status))}{self._stderr()}")
+        if int(status) > 0:
+            raise RunFailed(f"exit status {status}{self._stderr()}")
+        if run.malloc_from:
+            self._check_heap(run.malloc_from)
+        output, metrics = self._read_output()
+        job.expected_output = job.expected_output or output
+        if job.compare_output and output != job.expected_output:
+            raise RunFailed("its output differs from that of the first run")
+        if job.own_metrics_only:
+            return metrics
+        return {
+            "seconds": float(seconds),
+            "cpu_seconds": float(cpu_seconds),
+            "peak_kib": int(peak_kib),
+        }
+
+
+def run_jobs(jobs: list[Job], rounds: int, timeout: float) -> None:
+    """Fills the jobs' rows. Each round runs every cell once, and rotates the order of columns."""
+    order = []
+    for number in range(rounds):
+        for job in jobs:
+            columns = list(job.runs)
+            first = number % len(columns)
+            order += [(job, column) for column in columns[first:] + columns[:first]]
+    with tempfile.TemporaryDirectory(prefix="palloc-bench-") as scratch:
+        if " " in scratch or ":" in scratch:
+            raise BenchError("LD_PRELOAD cannot name a file under a TMPDIR with a space or a colon")
+        runner = Runner(Path(scratch), timeout)
+        start = time.monotonic()
+        for done, (job, column) in enumerate(order):
+            cell = job.row.cells.setdefault(column, Cell())
+            if cell.error:
+                continue
+            left = (time.monotonic() - start) / max(done, 1) * (len(order) - done)
+            progress.show(f"[{done + 1}/{len(order)}, {left:.0f} s left] {job.row.label}: {column}")
+            try:
+                cell.add(runner.measure(job, column))
+            except RunFailed as failure:
+                cell.error = str(failure)

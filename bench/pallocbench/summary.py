@@ -1,0 +1,157 @@
+"""From raw samples to medians, ratios, geometric means and tables of them."""
+
+from dataclasses import dataclass
+from statistics import geometric_mean, median
+
+from .results import Results, Row
+
+
+@dataclass(frozen=True)
+class Metric:
+    title: str
+    unit: str
+    per_unit: float = 1  # samples are divided by this to give `unit`
+    as_ratio: bool = False
+
+
+METRICS = {
+    "seconds": Metric("Time", "s", as_ratio=True),
+    "peak_kib": Metric("Peak resident memory", "MiB", 1024, as_ratio=True),
+    "code_bytes": Metric("Code size", "KiB", 1024, as_ratio=True),
+    "compile_seconds": Metric("Compile time", "s", as_ratio=True),
+    "fill_ns": Metric("One allocation while the heap fills", "ns"),
+    "replace_ns": Metric("Freeing a random object and allocating another", "ns"),
+    "touch_ns": Metric("Reading a random object, with no heap call", "ns"),
+    "function_seconds": Metric("Compile time of one function", "s"),
+    "function_growth": Metric("Compile time of ten times the function, as a multiple", "x"),
+    "base_ns": Metric("Base of an interior pointer", "ns"),
+    "extent_ns": Metric("Base and size", "ns"),
+    "chained_ns": Metric("Base and size, each query waiting for the last", "ns"),
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The median over the rounds, and the extremes."""
+
+    value: float
+    low: float
+    high: float
+
+    @staticmethod
+    def of(values: list[float]) -> "Estimate | None":
+        return Estimate(median(values), min(values), max(values)) if values else None
+
+
+@dataclass
+class Table:
+    title: str
+    header: list[str]
+    body: list[list[str]]
+    footer: list[list[str]]
+
+
+def samples(row: Row, column: str, metric: str) -> list[float]:
+    cell = row.cells.get(column)
+    return cell.samples.get(metric, []) if cell and not cell.error else []
+
+
+def absolute(row: Row, column: str, metric: str) -> Estimate | None:
+    return Estimate.of([each / METRICS[metric].per_unit for each in samples(row, column, metric)])
+
+
+def round_ratios(row: Row, column: str, baseline: str, metric: str) -> list[float]:
+    pairs = zip(samples(row, column, metric), samples(row, baseline, metric))
+    return [value / base for value, base in pairs if value > 0 and base > 0]
+
+
+def ratio(row: Row, column: str, baseline: str, metric: str) -> Estimate | None:
+    return Estimate.of(round_ratios(row, column, baseline, metric))
+
+
+def mean_ratio(rows: list[Row], column: str, baseline: str, metric: str) -> Estimate | None:
+    """The geometric mean of the median ratios; the extremes are those of single rounds' means.
+
+    Each load weighs the same, however many thread counts it ran with. A column that lacks a row
+    has no mean, since leaving the row out would flatter it.
+    """
+    ratios = [round_ratios(row, column, baseline, metric) for row in rows]
+    if not rows or not all(ratios):
+        return None
+
+    def mean(values: list[float]) -> float:
+        by_load: dict[str, list[float]] = {}
+        for row, value in zip(rows, values):
+            by_load.setdefault(row.name, []).append(value)
+        return geometric_mean([geometric_mean(each) for each in by_load.values()])
+
+    by_round = [mean(list(values)) for values in zip(*ratios)]
+    return Estimate(mean([median(each) for each in ratios]), min(by_round), max(by_round))
+
+
+def sections(results: Results) -> list[tuple[str, str, list[Row]]]:
+    """Each (group, metric, rows) that has samples, with the ungrouped rows first."""
+    found = []
+    for group in dict.fromkeys(["", *(row.group for row in results.rows)]):
+        members = [row for row in results.rows if row.group == group]
+        for metric in METRICS:
+            rows = [r for r in members if any(metric in c.samples for c in r.cells.values())]
+            if rows:
+                # A row that failed everywhere has no samples, yet must void the means.
+                found.append((group, metric, rows if group else members))
+    return found
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
+
+
+def _text(estimate: Estimate | None, with_spread: bool, missing: str = "-") -> str:
+    if estimate is None:
+        return missing
+    if not with_spread or estimate.high == estimate.low or estimate.value == 0:
+        return _number(estimate.value)
+    return f"{_number(estimate.value)} ±{50 * (estimate.high - estimate.low) / estimate.value:.0f}%"
+
+
+def _footer(results: Results, metric: str, rows: list[Row]) -> list[list[str]]:
+    baseline, *others = results.columns
+    means = {name: mean_ratio(rows, name, baseline, metric) for name in results.columns}
+    footer = [["geometric mean", "", *(_text(means[name], metric == "seconds") for name in others)]]
+    peers = [mean.value for name, mean in means.items() if mean and name in results.peers]
+    if metric == "seconds" and len(peers) > 1:
+        shares = [_number(m.value / min(peers)) if (m := means[name]) else "-" for name in others]
+        footer.append(["mean over the fastest peer's", "", *shares])
+    worst = [
+        _number(max(median(round_ratios(row, name, baseline, metric)) for row in rows))
+        if means[name]
+        else "-"
+        for name in others
+    ]
+    return [*footer, ["worst", "", *worst]]
+
+
+def _table(results: Results, group: str, key: str, rows: list[Row]) -> Table:
+    metric = METRICS[key]
+    baseline = results.columns[0]
+    header = ["", *results.columns]
+    if metric.as_ratio:
+        title = f"{metric.title}, as a multiple of {baseline}"
+        header[1] += f" ({metric.unit})"
+    else:
+        title = f"{metric.title} ({metric.unit})"
+
+    def entry(row: Row, column: str) -> str:
+        relative = metric.as_ratio and column != baseline
+        estimate = ratio(row, column, baseline, key) if relative else absolute(row, column, key)
+        failed = column in row.cells and row.cells[column].error
+        return _text(estimate, metric.unit in ("s", "ns"), "failed" if failed else "-")
+
+    body = [[row.label, *(entry(row, column) for column in results.columns)] for row in rows]
+    has_means = metric.as_ratio and not group and len(rows) > 1
+    footer = _footer(results, key, rows) if has_means else []
+    return Table(f"{group}. {title}" if group else title, header, body, footer)
+
+
+def tables(results: Results) -> list[Table]:
+    return [_table(results, *section) for section in sections(results)]
