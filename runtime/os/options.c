@@ -16,6 +16,8 @@
 
 enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, READ_SIZE = 256, BAD_OPTION_STATUS = 1 };
 
+#define unset OPTION_UNSET
+
 /* Written by the one thread that moves `state` to READING, and read-only once it is READY. */
 static struct options values = {
 #define FLAG(name, initial, help) .name = (initial),
@@ -90,6 +92,8 @@ static bool parse_flag(const struct option *option, const char *value) {
 }
 
 static unsigned parse_number(const struct option *option, const char *value) {
+  if (!strcmp(value, "unset") && !strcmp(option->initial, "unset"))
+    return OPTION_UNSET;
   unsigned long long number = 0;
   const char *digit = value;
   for (; *digit >= '0' && *digit <= '9' && number <= option->maximum; digit++)

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #define OPTION_PATH_CAPACITY 4096
+#define OPTION_UNSET (~0U)
 
 struct options {
 #define FLAG(name, initial, help) bool name;

@@ -13,10 +13,11 @@ enum {
   MAX_DIGITS = 24,
 };
 
-/* With a file descriptor, a full buffer is written out and reused. */
+/* With a file descriptor or a writer, a full buffer is written out and reused. */
 struct sink {
   struct text *text;
   int fd;
+  text_writer writer;
 };
 
 struct field {
@@ -26,15 +27,22 @@ struct field {
   size_t precision;
 };
 
+static void flush(struct sink sink) {
+  if (sink.writer)
+    sink.writer(sink.text->data);
+  else
+    text_write(sink.fd, sink.text->data, sink.text->length);
+  sink.text->length = 0;
+}
+
 static void put(struct sink sink, char c) {
   struct text *text = sink.text;
   if (text->length + 1 == text->capacity) {
-    if (sink.fd == NO_FD) {
+    if (sink.fd == NO_FD && !sink.writer) {
       text->truncated = true;
       return;
     }
-    text_write(sink.fd, text->data, text->length);
-    text->length = 0;
+    flush(sink);
   }
   text->data[text->length++] = c;
   text->data[text->length] = '\0';
@@ -154,7 +162,7 @@ static void put_formatted(struct sink sink, const char *format, va_list original
 }
 
 void text_append_list(struct text *text, const char *format, va_list arguments) {
-  put_formatted((struct sink){text, NO_FD}, format, arguments);
+  put_formatted((struct sink){text, NO_FD, NULL}, format, arguments);
 }
 
 void text_append(struct text *text, const char *format, ...) {
@@ -183,11 +191,22 @@ bool text_write(int fd, const char *data, size_t length) {
   return length == 0;
 }
 
-void text_print_list_to(int fd, const char *format, va_list arguments) {
+static void print(int fd, text_writer writer, const char *format, va_list arguments) {
   char buffer[PRINT_BUFFER_SIZE];
   struct text text = text_in(buffer, sizeof buffer);
-  put_formatted((struct sink){&text, fd}, format, arguments);
-  text_write(fd, text.data, text.length);
+  struct sink sink = {&text, fd, writer};
+  put_formatted(sink, format, arguments);
+  flush(sink);
+}
+
+void text_print_list_to(int fd, const char *format, va_list arguments) {
+  print(fd, NULL, format, arguments);
+}
+
+void text_print_list_through(text_writer writer, const char *format, va_list arguments) {
+  int saved_errno = errno;
+  print(NO_FD, writer, format, arguments);
+  errno = saved_errno;
 }
 
 void text_print_to(int fd, const char *format, ...) {

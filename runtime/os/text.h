@@ -34,6 +34,10 @@ bool text_write(int fd, const char *data, size_t length);
 void text_print_to(int fd, const char *format, ...) TEXT_FORMAT(2);
 void text_print_list_to(int fd, const char *format, va_list arguments);
 
+/* Formats and hands the result to `writer`, in terminated pieces. */
+typedef void (*text_writer)(const char *piece);
+void text_print_list_through(text_writer writer, const char *format, va_list arguments);
+
 /* The log is where reports and statistics go: stderr, unless the user has named a file. */
 void text_print(const char *format, ...) TEXT_FORMAT(1);
 
@@ -43,6 +47,9 @@ _Noreturn void text_fatal(const char *format, ...) TEXT_FORMAT(1);
 /* These override the option log_path. A path is "stderr", "stdout" or a prefix for PREFIX.PID. */
 void text_log_to_path(const char *path);
 void text_log_to_fd(int fd);
+
+/* Takes the place of stderr as the log's default. */
+void text_log_through(text_writer writer);
 
 /* Opens the log's file and returns its name; NULL if the log is not a named file. */
 const char *text_log_file(void);

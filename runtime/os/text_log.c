@@ -15,6 +15,7 @@ enum { LOG_MODE = 0660, PID_SUFFIX_SIZE = 16, FATAL_MESSAGE_SIZE = 400 };
 static char chosen_prefix[OPTION_PATH_CAPACITY];
 static bool fd_is_chosen;
 static int chosen_fd;
+static text_writer default_writer;
 
 /* A file is opened for each piece of output. So the program never meets a descriptor of ours,
  * cannot close or reuse one, and a forked child gets a file of its own. */
@@ -75,7 +76,10 @@ void text_print(const char *format, ...) {
   struct log log = open_log();
   va_list arguments;
   va_start(arguments, format);
-  text_print_list_to(log.fd, format, arguments);
+  if (default_writer && log.fd == STDERR_FILENO)
+    text_print_list_through(default_writer, format, arguments);
+  else
+    text_print_list_to(log.fd, format, arguments);
   va_end(arguments);
   close_log(log);
 }
@@ -108,6 +112,8 @@ void text_log_to_fd(int fd) {
   chosen_fd = fd;
   fd_is_chosen = true;
 }
+
+void text_log_through(text_writer writer) { default_writer = writer; }
 
 const char *text_log_file(void) {
   struct log log = open_log();

@@ -1,0 +1,12 @@
+# Reports, and the recorded stacks that they print.
+target_sources(palloc_common_sources INTERFACE
+  arena.c ending.c frames.c history.c mappings.c module.c report.c session.c sites.c
+  symbolizer.c trace.c)
+
+# Only checked code asks for these.
+target_sources(palloc2_sources INTERFACE signal_stack.c signals.c)
+
+if(PALLOC_LLVM_MAJOR)
+  target_compile_definitions(palloc_common_sources INTERFACE
+    "PALLOC_LLVM_BINDIR=\"${PALLOC_LLVM_BINDIR}\"" "PALLOC_LLVM_MAJOR=${PALLOC_LLVM_MAJOR}")
+endif()

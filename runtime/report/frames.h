@@ -1,0 +1,25 @@
+/* Prints stacks and the SUMMARY line. For use in a session. */
+#ifndef PALLOC_REPORT_FRAMES_H
+#define PALLOC_REPORT_FRAMES_H
+
+#include "report/history.h"
+
+#include <stdbool.h>
+
+/* Prints the calling thread's stack from the frame that `pc` returns into, and an empty line. */
+void frames_print_current(uintptr_t pc);
+
+/* Prints "TITLE by thread N here:" and the stack, if the event was recorded. */
+void frames_print_event(const char *title, struct history_event event);
+
+/* Names the first frame of the program's own in the stack that frames_print_current printed last.
+ */
+void frames_print_summary(const char *kind);
+
+/* "(MODULE+0xOFFSET)", with no help from another process. Valid until the next call. */
+const char *frames_module_and_offset(uintptr_t pc);
+
+/* A hash of the source position of `pc`, equal for the copies that unrolling makes; else 0. */
+uintptr_t frames_source_hash(uintptr_t pc);
+
+#endif

@@ -1,0 +1,214 @@
+/* The wording of each kind of memory error, and the course that all their reports take. */
+#include "report/report.h"
+
+#include "os/options.h"
+#include "os/text.h"
+#include "os/thread.h"
+#include "report/ending.h"
+#include "report/frames.h"
+#include "report/session.h"
+#include "report/sites.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { PHRASE_CAPACITY = 2048 };
+
+static const char *const overflow_kinds[] = {[REGION_HEAP] = "heap-buffer-overflow",
+                                             [REGION_STACK] = "stack-buffer-overflow",
+                                             [REGION_GLOBAL] = "global-buffer-overflow"};
+static const char use_after_free[] = "heap-use-after-free";
+static const char double_free[] = "double-free";
+static const char bad_free[] = "bad-free";
+
+struct error {
+  const char *kind;
+  uintptr_t address;
+  uintptr_t pc;
+  void (*describe_action)(const struct error *error, struct text *text);
+  const struct report_object *object; /* NULL if there is none */
+  const struct report_access *access; /* NULL unless the action is an access */
+  const char *function;               /* for a release, like `status` */
+  enum heap_status status;
+};
+
+static const char *plural(size_t count) { return count == 1 ? "" : "s"; }
+
+static void describe_access(const struct error *error, struct text *text) {
+  const struct report_access *access = error->access;
+  text_append(text, "%s of size %zu at %p", access->is_write ? "WRITE" : "READ", access->size,
+              (void *)access->address);
+  if (access->function)
+    text_append(text, " by %s", access->function);
+}
+
+static void describe_escape(const struct error *error, struct text *text) {
+  text_append(text, "ESCAPE of the out-of-bounds pointer %p", (void *)error->address);
+}
+
+static void describe_release(const struct error *error, struct text *text) {
+  text_append(text, "%s of %p, %s", error->function, (void *)error->address,
+              error->status == HEAP_ALREADY_FREE ? "which is already freed"
+              : error->status == HEAP_DAMAGED    ? "whose end an earlier write has overrun"
+              : error->status == HEAP_FOREIGN    ? "which is not in the heap"
+                                                 : "which is not the start of an object");
+}
+
+/* A record outlives its object, and another may have been lost for want of memory. */
+static const struct history_record *find_history(const struct report_object *object) {
+  const struct history_record *record =
+      object && object->region == REGION_HEAP ? history_find(object->base) : NULL;
+  bool matches = record && (object->size == HEAP_SIZE_UNKNOWN || object->size == record->size);
+  return matches ? record : NULL;
+}
+
+static void describe_object(const struct report_object *object, size_t size, struct text *text) {
+  static const char *const nouns[] = {[REGION_HEAP] = "heap object",
+                                      [REGION_STACK] = "stack object",
+                                      [REGION_GLOBAL] = "global object"};
+  text_append(text, "the %s", object->freed ? "freed " : "");
+  if (size == HEAP_SIZE_UNKNOWN)
+    text_append(text, "%s at %p", nouns[object->region], (void *)object->base);
+  else
+    text_append(text, "%zu-byte %s [%p,%p)", size, nouns[object->region], (void *)object->base,
+                (void *)(object->base + size));
+  if (object->name && object->name[0])
+    text_append(text, " '%s'", object->name);
+  if (object->place && object->place[0])
+    text_append(text, " %s %s", object->region == REGION_GLOBAL ? "defined at" : "in",
+                object->place);
+}
+
+static void describe_position(const struct error *error, struct text *text) {
+  const struct report_object *object = error->object;
+  const struct history_record *record = find_history(object);
+  size_t size = record ? record->size : object->size;
+  size_t distance = error->address - object->base;
+  const char *side = "inside";
+  size_t excess = 0;
+  if ((intptr_t)distance < 0) {
+    side = "before";
+    distance = -distance;
+  } else if (size != HEAP_SIZE_UNKNOWN && distance >= size && (size || error->access || distance)) {
+    side = "after";
+    distance -= size;
+  } else if (size != HEAP_SIZE_UNKNOWN && error->access && error->access->size > size - distance) {
+    excess = error->access->size - (size - distance);
+  }
+  text_append(text, "%zu byte%s %s ", distance, plural(distance), side);
+  describe_object(object, size, text);
+  if (excess)
+    text_append(text, ", and the access runs %zu byte%s past its end", excess, plural(excess));
+}
+
+struct wording {
+  const struct error *error;
+  struct text action;
+  struct text position;
+};
+
+static void choose_words(void *context) {
+  struct wording *wording = context;
+  wording->error->describe_action(wording->error, &wording->action);
+  if (wording->error->object)
+    describe_position(wording->error, &wording->position);
+}
+
+static void print_in_full(const struct wording *wording) {
+  const struct error *error = wording->error;
+  text_print("==%d==ERROR: Palloc: %s on address %p at pc %p\n%s in thread %d\n", (int)getpid(),
+             error->kind, (void *)error->address, (void *)(error->pc - 1), wording->action.data,
+             os_thread_id());
+  frames_print_current(error->pc);
+  if (error->object)
+    text_print("%p is located %s\n", (void *)error->address, wording->position.data);
+  const struct history_record *record = find_history(error->object);
+  if (record) {
+    if (error->object->freed)
+      frames_print_event("freed", record->freed);
+    frames_print_event("allocated", record->allocated);
+  } else if (error->object && error->object->region == REGION_HEAP && !options()->record_stacks) {
+    text_print("To see where it was allocated%s, set PALLOC_OPTIONS=record_stacks=1\n",
+               error->object->freed ? " and freed" : "");
+  }
+  frames_print_summary(error->kind);
+}
+
+static bool is_brief(const struct error *error) { return error->access && error->access->brief; }
+
+static bool is_new_site(const struct error *error) {
+  if (!sites_add(error->kind, error->pc))
+    return false;
+  uintptr_t source = is_brief(error) ? 0 : frames_source_hash(error->pc);
+  return !source || sites_add(error->kind, source);
+}
+
+static void write_report(void *context) {
+  const struct error *error = context;
+  bool fatal = options()->halt_on_error;
+  if (!fatal && !is_new_site(error))
+    return;
+
+  char action[PHRASE_CAPACITY];
+  char position[PHRASE_CAPACITY];
+  struct wording wording = {error, text_in(action, sizeof action),
+                            text_in(position, sizeof position)};
+  session_try(choose_words, &wording); /* A name may lie in memory that the bug has damaged. */
+  if (is_brief(error))
+    text_print("SUMMARY: Palloc: %s %s: %s, %s\n", error->kind, frames_module_and_offset(error->pc),
+               action, position);
+  else
+    print_in_full(&wording);
+
+  if (fatal)
+    ending_prepare();
+  else
+    ending_note_report();
+}
+
+static void report(struct error *error) {
+  bool fatal = options()->halt_on_error;
+  if (!fatal && sites_contain(error->kind, error->pc))
+    return;
+  session_run(write_report, error);
+  if (fatal) {
+    ending_exit_if_asked();
+    abort();
+  }
+}
+
+void report_bad_access(const struct report_access *access, const struct report_object *object) {
+  report(&(struct error){.kind = object->freed ? use_after_free : overflow_kinds[object->region],
+                         .address = access->address,
+                         .pc = access->pc,
+                         .describe_action = describe_access,
+                         .object = object,
+                         .access = access});
+}
+
+void report_escape(uintptr_t pointer, const struct report_object *object, uintptr_t pc) {
+  report(&(struct error){.kind = overflow_kinds[object->region],
+                         .address = pointer,
+                         .pc = pc,
+                         .describe_action = describe_escape,
+                         .object = object});
+}
+
+void report_bad_release(const char *function, uintptr_t pointer, enum heap_status status,
+                        struct heap_object object, uintptr_t pc) {
+  /* What a damaged trailer says of its object means nothing. */
+  bool damaged = status == HEAP_DAMAGED;
+  struct report_object known = {.region = REGION_HEAP,
+                                .base = damaged ? pointer : object.base,
+                                .size = damaged ? HEAP_SIZE_UNKNOWN : object.size,
+                                .freed = !damaged && object.state == HEAP_OBJECT_FREED};
+  report(&(struct error){.kind = damaged                       ? overflow_kinds[REGION_HEAP]
+                                 : status == HEAP_ALREADY_FREE ? double_free
+                                                               : bad_free,
+                         .address = pointer,
+                         .pc = pc,
+                         .describe_action = describe_release,
+                         .object = damaged || object.state != HEAP_OBJECT_NONE ? &known : NULL,
+                         .function = function,
+                         .status = status});
+}

@@ -1,0 +1,181 @@
+/* Finds, starts and queries llvm-symbolizer, with no shell, no fork handlers and no malloc. */
+#include "report/symbolizer.h"
+
+#include "os/options.h"
+#include "os/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/auxv.h>
+#include <sys/socket.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* The build names the LLVM that it found, if any. */
+#ifndef PALLOC_LLVM_BINDIR
+#define PALLOC_LLVM_BINDIR ""
+#endif
+#ifndef PALLOC_LLVM_MAJOR
+#define PALLOC_LLVM_MAJOR 0
+#endif
+
+enum {
+  UNVERSIONED = 0,
+  OLDEST_VERSION = 11,
+  NEWEST_VERSION = 40,
+  REPLY_CAPACITY = 64 << 10,
+  REPLY_TIMEOUT_MS = 60000, /* the first reply waits for all of a module's debug info to load */
+  CHILD_STACK_SIZE = 32 << 10,
+  EXEC_FAILED = 127,
+};
+
+/* All of these belong to the session. */
+static enum { IDLE, RUNNING, UNAVAILABLE } state;
+static pid_t parent; /* A process forked during a session inherits the rest, and must drop it. */
+static pid_t child;
+static int channel;
+static char program[PATH_MAX];
+
+static bool try_directory(const char *directory, size_t length, int version) {
+  struct text path = text_in(program, sizeof program);
+  text_append(&path, "%.*s/llvm-symbolizer", (int)length, directory);
+  if (version != UNVERSIONED)
+    text_append(&path, "-%d", version);
+  return directory[0] == '/' && !path.truncated && !access(program, X_OK);
+}
+
+static bool search_path(int version) {
+  const char *entry = getenv("PATH");
+  for (entry = entry ? entry : "/usr/bin"; *entry; entry += strspn(entry, ":")) {
+    size_t length = strcspn(entry, ":");
+    if (try_directory(entry, length, version))
+      return true;
+    entry += length;
+  }
+  return false;
+}
+
+static bool find_program(void) {
+  const char *chosen = options()->external_symbolizer_path;
+  if (chosen[0]) {
+    struct text path = text_in(program, sizeof program);
+    text_append(&path, "%s", chosen);
+    if (!access(program, X_OK))
+      return true;
+    text_print("Palloc: cannot run external_symbolizer_path '%s'\n", chosen);
+    return false;
+  }
+  if (try_directory(PALLOC_LLVM_BINDIR, strlen(PALLOC_LLVM_BINDIR), UNVERSIONED) ||
+      search_path(PALLOC_LLVM_MAJOR) || search_path(UNVERSIONED))
+    return true;
+  for (int version = NEWEST_VERSION; version >= OLDEST_VERSION; version--)
+    if (search_path(version))
+      return true;
+  return false;
+}
+
+/* Shares our memory until the exec. The empty environment keeps out preloaded libraries, and keeps
+ * the symbolizer from fetching debug info over the network. */
+static int run_child(void *argument) {
+  long end = syscall(SYS_fcntl, *(const int *)argument, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  syscall(SYS_dup3, end, STDIN_FILENO, 0);
+  syscall(SYS_dup3, end, STDOUT_FILENO, 0);
+  syscall(SYS_close, STDERR_FILENO);
+  syscall(SYS_openat, AT_FDCWD, "/dev/null", O_WRONLY);
+  char *arguments[] = {program, "--inlines", "--demangle", NULL};
+  char *environment[] = {NULL};
+  syscall(SYS_execve, program, arguments, environment);
+  return EXEC_FAILED;
+}
+
+/* If the program has closed stderr, the log's lines must not land in our socket. */
+static int move_above_stderr(int fd) {
+  if (fd > STDERR_FILENO)
+    return fd;
+  int moved = (int)syscall(SYS_fcntl, fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  syscall(SYS_close, fd);
+  return moved;
+}
+
+static bool start(void) {
+  static _Alignas(16) char stack[CHILD_STACK_SIZE];
+  int ends[2];
+  if (!options()->symbolize || getauxval(AT_SECURE) || !find_program() ||
+      socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+    return false;
+  child = clone(run_child, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD, &ends[1]);
+  syscall(SYS_close, ends[1]);
+  channel = move_above_stderr(ends[0]);
+  if (child < 0)
+    syscall(SYS_close, channel);
+  return child > 0;
+}
+
+void symbolizer_stop(void) {
+  if (state == RUNNING && parent == getpid()) {
+    /* The program may have reaped a symbolizer that died, and its pid may be another's by now. */
+    if (syscall(SYS_wait4, child, NULL, WNOHANG, NULL) == 0) {
+      kill(child, SIGKILL);
+      syscall(SYS_wait4, child, NULL, 0, NULL);
+    }
+    syscall(SYS_close, channel);
+  }
+  state = IDLE;
+}
+
+/* Reads up to the empty line. An overlong reply loses its middle. */
+static bool receive(char *reply) {
+  enum { KEPT_END = 1024 };
+  size_t length = 0;
+  while (length < 2 || reply[length - 1] != '\n' || reply[length - 2] != '\n') {
+    if (length == REPLY_CAPACITY - 1) {
+      length -= KEPT_END;
+      reply[length - 1] = reply[REPLY_CAPACITY - 2];
+    }
+    struct pollfd readable = {.fd = channel, .events = POLLIN};
+    int ready = poll(&readable, 1, REPLY_TIMEOUT_MS);
+    if (ready < 0 && errno == EINTR)
+      continue;
+    long count =
+        ready > 0 ? syscall(SYS_read, channel, reply + length, REPLY_CAPACITY - 1 - length) : 0;
+    if (count <= 0)
+      return false;
+    length += (size_t)count;
+  }
+  reply[length - 1] = '\0';
+  return true;
+}
+
+char *symbolizer_ask(struct module_place place) {
+  static char reply[REPLY_CAPACITY];
+  reply[0] = '\0';
+  if (!place.path)
+    return reply;
+  /* The protocol has quotes but no escapes. */
+  char quote = strchr(place.path, '"') ? '\'' : '"';
+  if (strchr(place.path, quote) || strpbrk(place.path, "\r\n"))
+    return reply;
+  if (state == IDLE || parent != getpid()) {
+    state = start() ? RUNNING : UNAVAILABLE;
+    parent = getpid();
+  }
+  if (state != RUNNING)
+    return reply;
+
+  struct text request = text_in(reply, sizeof reply);
+  text_append(&request, "%c%s%c 0x%zx\n", quote, place.path, quote, (size_t)place.offset);
+  if (send(channel, request.data, request.length, MSG_NOSIGNAL) != (ssize_t)request.length ||
+      !receive(reply)) {
+    symbolizer_stop();
+    state = UNAVAILABLE;
+    reply[0] = '\0';
+  }
+  return reply;
+}

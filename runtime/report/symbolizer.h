@@ -1,0 +1,14 @@
+/* A conversation with llvm-symbolizer. For use in a session, whose end stops the process. */
+#ifndef PALLOC_REPORT_SYMBOLIZER_H
+#define PALLOC_REPORT_SYMBOLIZER_H
+
+#include "report/module.h"
+
+/* Returns two lines for each frame at `place`, inlined ones first: the function, and
+ * FILE:LINE:COLUMN, with ?? for a part that is unknown. Empty if there is no answer. The caller may
+ * modify the text, which is valid until the next call. */
+char *symbolizer_ask(struct module_place place);
+
+void symbolizer_stop(void);
+
+#endif

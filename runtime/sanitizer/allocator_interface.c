@@ -1,0 +1,56 @@
+/* The functions of compiler-rt's <sanitizer/allocator_interface.h>. All are weak, since compiler-rt
+ * defines some of them too. */
+#include "malloc/tracking.h"
+#include "os/export.h"
+
+static struct heap_object live_object(const volatile void *p) {
+  struct heap_object object = heap_describe((uintptr_t)p);
+  bool live = object.state == HEAP_OBJECT_LIVE && object.size != HEAP_SIZE_UNKNOWN;
+  return live ? object : (struct heap_object){0, 0, HEAP_OBJECT_NONE};
+}
+
+EXPORT_REPLACEABLE size_t __sanitizer_get_estimated_allocated_size(size_t size) { return size; }
+
+EXPORT_REPLACEABLE int __sanitizer_get_ownership(const volatile void *p) {
+  return p && live_object(p).base == (uintptr_t)p;
+}
+
+/* Unlike palloc_object_base, this does not count a pointer just past the end as inside. */
+EXPORT_REPLACEABLE const void *__sanitizer_get_allocated_begin(const void *p) {
+  struct heap_object object = live_object(p);
+  size_t offset = (uintptr_t)p - object.base;
+  return offset < object.size || offset == 0 ? (const void *)object.base : NULL;
+}
+
+EXPORT_REPLACEABLE size_t __sanitizer_get_allocated_size(const volatile void *p) {
+  struct heap_object object = live_object(p);
+  return object.base == (uintptr_t)p ? object.size : 0;
+}
+
+EXPORT_REPLACEABLE size_t __sanitizer_get_allocated_size_fast(const volatile void *p) {
+  return live_object(p).size;
+}
+
+EXPORT_REPLACEABLE size_t __sanitizer_get_current_allocated_bytes(void) {
+  return heap_usage().live_bytes;
+}
+
+EXPORT_REPLACEABLE size_t __sanitizer_get_heap_size(void) { return heap_usage().mapped_bytes; }
+
+EXPORT_REPLACEABLE size_t __sanitizer_get_free_bytes(void) { return heap_usage().free_bytes; }
+
+EXPORT_REPLACEABLE size_t __sanitizer_get_unmapped_bytes(void) {
+  struct heap_usage usage = heap_usage();
+  size_t backed = usage.live_bytes + usage.free_bytes;
+  return usage.mapped_bytes > backed ? usage.mapped_bytes - backed : 0;
+}
+
+EXPORT_REPLACEABLE int __sanitizer_install_malloc_and_free_hooks(tracking_malloc_hook on_malloc,
+                                                                 tracking_free_hook on_free) {
+  return on_malloc && on_free ? tracking_add_hooks(on_malloc, on_free) : 0;
+}
+
+EXPORT_REPLACEABLE void __sanitizer_purge_allocator(void) {
+  tracking_drain_quarantine();
+  heap_trim();
+}
