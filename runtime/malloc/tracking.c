@@ -1,6 +1,7 @@
 /* Allocation and freeing with hooks, recorded stacks and the quarantine. */
 #include "malloc/tracking.h"
 
+#include "leaks/leaks.h"
 #include "malloc/tracking_quarantine.h"
 #include "os/options.h"
 #include "os/thread.h"
@@ -51,6 +52,8 @@ static void decide(void) {
     return;
   if (chosen->quarantine_size_mb)
     quarantine_start();
+  if (chosen->detect_leaks)
+    leaks_check_at_exit();
 }
 
 int tracking_add_hooks(tracking_malloc_hook on_malloc, tracking_free_hook on_free) {

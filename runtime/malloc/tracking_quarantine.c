@@ -58,8 +58,7 @@ static bool push(struct entry entry) {
 
 static void *pop(void) {
   struct block *block = queue.oldest;
-  struct entry entry = block->entries[block->taken];
-  block->entries[block->taken++].object = NULL; /* A stale copy would hide a later leak. */
+  struct entry entry = block->entries[block->taken++];
   queue.charged -= entry.charge;
   if (block->taken == BLOCK_CAPACITY) {
     queue.oldest = block->newer;

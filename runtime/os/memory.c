@@ -1,6 +1,8 @@
 /* Address space and pages, on Linux. */
 #include "os/memory.h"
 
+#include "os/ledger.h"
+
 #include <errno.h>
 #include <signal.h>
 #include <sys/auxv.h>
@@ -24,7 +26,10 @@ static void *map(void *address, size_t size, int flags, int *error) {
   void *p = mmap(address, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
   *error = errno;
   errno = saved_errno;
-  return p == MAP_FAILED ? NULL : p;
+  if (p == MAP_FAILED)
+    return NULL;
+  ledger_add(p, size);
+  return p;
 }
 
 void *os_map(size_t size) {
@@ -61,23 +66,31 @@ enum os_map_result os_map_at(void *address, size_t size) {
 
 bool os_unmap(void *address, size_t size) {
   int saved_errno = errno;
+  ledger_remove(address, size);
   bool done = munmap(address, size) == 0;
+  if (!done)
+    ledger_add(address, size);
   errno = saved_errno;
   return done;
 }
 
 void *os_remap(void *address, size_t old_size, size_t new_size, bool may_move) {
   int saved_errno = errno;
+  ledger_remove(address, old_size);
   void *p = mremap(address, old_size, new_size, may_move ? MREMAP_MAYMOVE : 0);
+  ledger_add(p == MAP_FAILED ? address : p, p == MAP_FAILED ? old_size : new_size);
   errno = saved_errno;
   return p == MAP_FAILED ? NULL : p;
 }
 
 bool os_remap_onto(void *address, size_t old_size, void *target, size_t new_size) {
   int saved_errno = errno;
+  ledger_remove(address, old_size);
   bool done = mremap(address, old_size, new_size, MREMAP_MAYMOVE | MREMAP_FIXED, target) == target;
-  if (!done)
-    munmap(target, new_size);
+  if (!done) {
+    ledger_add(address, old_size);
+    os_unmap(target, new_size);
+  }
   errno = saved_errno;
   return done;
 }

@@ -1,4 +1,4 @@
-/* A bump allocator over a list of mappings. */
+/* A bump allocator that abandons the rest of a block when it starts the next. */
 #include "report/arena.h"
 
 #include "os/memory.h"
@@ -6,12 +6,11 @@
 enum { BLOCK_SIZE = 1 << 20 };
 
 struct block {
-  struct block *next;
   size_t size;
   size_t used; /* any thread, by compare-and-swap */
 };
 
-static struct block *newest; /* any thread, by compare-and-swap with release order */
+static struct block *newest; /* any thread, with release order */
 
 static void *take(struct block *block, size_t size) {
   size_t used = __atomic_load_n(&block->used, __ATOMIC_RELAXED);
@@ -34,14 +33,7 @@ void *arena_alloc(size_t size) {
   struct block *block = os_map(block_size);
   if (!block)
     return NULL;
-  *block = (struct block){head, block_size, used};
-  while (!__atomic_compare_exchange_n(&newest, &block->next, block, true, __ATOMIC_RELEASE,
-                                      __ATOMIC_RELAXED)) {
-  }
+  *block = (struct block){block_size, used};
+  __atomic_store_n(&newest, block, __ATOMIC_RELEASE);
   return block + 1;
-}
-
-void arena_walk(void (*visit)(uintptr_t start, uintptr_t end, void *context), void *context) {
-  for (struct block *block = __atomic_load_n(&newest, __ATOMIC_ACQUIRE); block; block = block->next)
-    visit((uintptr_t)block, (uintptr_t)block + block->size, context);
 }

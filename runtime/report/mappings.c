@@ -25,7 +25,7 @@ static struct mapping parse_line(const char *cursor) {
   size_t length = strcspn(cursor, " ");
   mapping.readable = memchr(cursor, 'r', length);
   mapping.writable = memchr(cursor, 'w', length);
-  mapping.shared = memchr(cursor, 's', length);
+  mapping.executable = memchr(cursor, 'x', length);
   for (int field = 0; field < FIELDS_BEFORE_NAME; field++) {
     cursor += strcspn(cursor, " ");
     cursor += strspn(cursor, " ");

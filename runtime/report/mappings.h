@@ -10,7 +10,7 @@ struct mapping {
   uintptr_t end;
   bool readable;
   bool writable;
-  bool shared;
+  bool executable;
   const char *name; /* a path, a name in brackets, or empty; valid during the visit only */
 };
 

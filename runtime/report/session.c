@@ -63,13 +63,21 @@ __asm__(".pushsection .text\n.p2align 4\n"
         ".cfi_startproc\n" SWITCH_AND_CALL ".cfi_endproc\n"
         ".size palloc_call_on_stack, . - palloc_call_on_stack\n.popsection");
 
+static _Alignas(4096) char stack[STACK_SIZE];
+
+bool session_stack_has(uintptr_t address) { return address - (uintptr_t)stack < sizeof stack; }
+
 static void call_on_report_stack(session_step step, void *argument) {
-  static _Alignas(16) char stack[STACK_SIZE];
   palloc_call_on_stack(argument, step, stack + sizeof stack);
 }
 #else
 /* Targets without checked code report only from free and exit, and stay on the caller's stack. */
 static void call_on_report_stack(session_step step, void *argument) { step(argument); }
+
+bool session_stack_has(uintptr_t address) {
+  (void)address;
+  return false;
+}
 #endif
 
 static void nap(void) {
@@ -93,7 +101,7 @@ static void lock(pid_t self) {
   }
 }
 
-bool session_is_mine(void) {
+static bool session_is_mine(void) {
   pid_t seen = __atomic_load_n(&owner, __ATOMIC_RELAXED);
   return seen != NOBODY && seen == os_thread_id();
 }

@@ -4,6 +4,7 @@
 #define PALLOC_REPORT_SESSION_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 typedef void (*session_step)(void *context);
 
@@ -19,6 +20,7 @@ void session_escape(void);
 /* In a session: the caller of session_run will end the process, so other threads keep waiting. */
 void session_mark_final(void);
 
-bool session_is_mine(void);
+/* Whether `address` is in the stack on which sessions run. Its bounds are multiples of 4 KiB. */
+bool session_stack_has(uintptr_t address);
 
 #endif

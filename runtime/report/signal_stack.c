@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/mman.h>
 #include <threads.h>
 
 /* A report moves to its own stack at once, but the program's SA_ONSTACK handlers run here too. */
@@ -16,13 +17,20 @@
 static pthread_key_t stack_key;
 static bool enabled; /* set once, with release order, after stack_key */
 
+/* Not os_map: the program's pointers live here, so the leak check has to look. */
+static void *map_stack(void) {
+  void *memory =
+      mmap(NULL, SIGNAL_STACK_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return memory == MAP_FAILED ? NULL : memory;
+}
+
 static void release_stack(void *memory) {
   stack_t current;
   stack_t none = {.ss_flags = SS_DISABLE};
   if (sigaltstack(NULL, &current) != 0 ||
       (current.ss_sp == memory && sigaltstack(&none, NULL) != 0))
     return; /* The thread is exiting from a handler, and still stands on it. */
-  os_unmap(memory, SIGNAL_STACK_SIZE);
+  munmap(memory, SIGNAL_STACK_SIZE);
 }
 
 static void adopt_stack(void *memory) {
@@ -74,14 +82,13 @@ EXPORT_REPLACEABLE int pthread_create(pthread_t *thread, const pthread_attr_t *a
   create_function *create = find_libc_create();
   if (!create)
     return ENOSYS;
-  struct launch *launch =
-      __atomic_load_n(&enabled, __ATOMIC_ACQUIRE) ? os_map(SIGNAL_STACK_SIZE) : NULL;
+  struct launch *launch = __atomic_load_n(&enabled, __ATOMIC_ACQUIRE) ? map_stack() : NULL;
   if (!launch)
     return create(thread, attributes, routine, argument);
   *launch = (struct launch){routine, argument};
   int error = create(thread, attributes, start_thread, launch);
   if (error)
-    os_unmap(launch, SIGNAL_STACK_SIZE);
+    munmap(launch, SIGNAL_STACK_SIZE);
   return error;
 }
 #endif
@@ -90,7 +97,7 @@ void signal_stacks_enable(void) {
   if (pthread_key_create(&stack_key, release_stack) != 0)
     return;
   __atomic_store_n(&enabled, true, __ATOMIC_RELEASE);
-  void *memory = os_map(SIGNAL_STACK_SIZE);
+  void *memory = map_stack();
   if (memory)
     adopt_stack(memory);
 }

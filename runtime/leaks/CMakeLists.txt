@@ -1,0 +1,2 @@
+# The leak check at exit.
+target_sources(palloc_common_sources INTERFACE leaks.c marking.c pause.c roots.c)

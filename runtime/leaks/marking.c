@@ -1,0 +1,112 @@
+/* Conservative marking: any aligned word that points into an object keeps it. */
+#include "leaks/marking.h"
+
+#include "os/heap.h"
+#include "os/memory.h"
+#include "report/session.h"
+
+/* A pointer this far before an object keeps it too, as the base of a 1-based array does. */
+enum { SLACK_BEFORE = 8 };
+
+static struct marked_object *place_for(const struct marking *marking, uintptr_t base) {
+  const uint64_t golden_ratio = UINT64_C(0x9e3779b97f4a7c15);
+  size_t index = (size_t)((base * golden_ratio) >> 24) % marking->capacity;
+  while (marking->objects[index].base && marking->objects[index].base != base)
+    index = index + 1 == marking->capacity ? 0 : index + 1;
+  return &marking->objects[index];
+}
+
+static bool count_object(void *base, size_t size, void *count) {
+  (void)base;
+  (void)size;
+  ++*(size_t *)count;
+  return true;
+}
+
+static bool enter_object(void *pointer, size_t size, void *context) {
+  struct marking *marking = context;
+  uintptr_t base = (uintptr_t)pointer;
+  size = size == HEAP_SIZE_UNKNOWN ? 0 : size;
+  *place_for(marking, base) = (struct marked_object){.base = base, .size = size};
+  if (base - SLACK_BEFORE < marking->lowest)
+    marking->lowest = base - SLACK_BEFORE;
+  if (base + size > marking->highest)
+    marking->highest = base + size;
+  return true;
+}
+
+bool marking_start(struct marking *marking) {
+  size_t count = 0;
+  heap_walk(count_object, &count);
+  *marking = (struct marking){.capacity = count + count / 2 + 1, .lowest = UINTPTR_MAX};
+  marking->objects = os_map(align_up(marking->capacity * sizeof *marking->objects, os_page_size()));
+  if (marking->objects)
+    heap_walk(enter_object, marking);
+  return marking->objects;
+}
+
+static struct marked_object *object_at(const struct marking *marking, uintptr_t address) {
+  struct heap_object found = heap_describe(address);
+  if (found.state != HEAP_OBJECT_LIVE)
+    return NULL;
+  struct marked_object *object = place_for(marking, found.base);
+  return object->base && address - object->base <= object->size ? object : NULL;
+}
+
+struct scan {
+  struct marking *marking;
+  uintptr_t next; /* the word being read, should it fault */
+  uintptr_t end;
+  const struct marked_object *source; /* the leak being scanned, or NULL */
+};
+
+static void follow(const struct scan *scan, uintptr_t word) {
+  struct marking *marking = scan->marking;
+  if (word < marking->lowest || word > marking->highest)
+    return;
+  struct marked_object *object = object_at(marking, word);
+  if (!object)
+    object = object_at(marking, word + SLACK_BEFORE);
+  if (!object || object->reach != REACHED_BY_NOTHING || object == scan->source)
+    return;
+  if (scan->source) {
+    object->reach = REACHED_BY_LEAK;
+  } else {
+    object->reach = REACHED_BY_ROOT;
+    object->next_to_scan = marking->to_scan;
+    marking->to_scan = object;
+  }
+}
+
+static void scan_words(void *context) {
+  struct scan *scan = context;
+  for (; scan->next + sizeof(uintptr_t) <= scan->end; scan->next += sizeof(uintptr_t)) {
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    follow(scan, *(const uintptr_t *)scan->next);
+  }
+}
+
+/* The program may have protected part of an object, or mapped a file past its end. */
+static void scan_range(struct marking *marking, uintptr_t start, uintptr_t end,
+                       const struct marked_object *source) {
+  struct scan scan = {marking, align_up(start, sizeof(uintptr_t)), end, source};
+  while (!session_try(scan_words, &scan))
+    scan.next = align_up(scan.next + 1, os_page_size());
+}
+
+void marking_add_roots(struct marking *marking, uintptr_t start, uintptr_t end) {
+  scan_range(marking, start, end, NULL);
+}
+
+void marking_finish(struct marking *marking) {
+  while (marking->to_scan) {
+    const struct marked_object *object = marking->to_scan;
+    marking->to_scan = object->next_to_scan;
+    scan_range(marking, object->base, object->base + object->size, NULL);
+  }
+  for (size_t i = 0; i < marking->capacity; i++) {
+    const struct marked_object *object = &marking->objects[i];
+    if (object->base && object->reach != REACHED_BY_ROOT)
+      scan_range(marking, object->base, object->base + object->size, object);
+  }
+}

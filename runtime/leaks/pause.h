@@ -1,0 +1,25 @@
+/* Pauses the other threads, with their registers saved on their stacks. For one use, at exit. */
+#ifndef PALLOC_LEAKS_PAUSE_H
+#define PALLOC_LEAKS_PAUSE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct paused_thread {
+  const struct paused_thread *next;
+  uintptr_t stack_pointer; /* nothing of the program's is below it */
+  uintptr_t self;          /* pthread_self */
+};
+
+enum pause_result {
+  PAUSED_ALL,
+  PAUSED_SOME, /* the rest are asleep with every signal blocked, as the kernel's workers are */
+  PAUSE_FAILED,
+};
+
+/* Sets *threads to the list of those that paused. Call resume_threads whatever the result. */
+enum pause_result pause_threads(const struct paused_thread **threads);
+
+void resume_threads(void);
+
+#endif

@@ -1,0 +1,175 @@
+/* Takes roots from every mapping. That covers globals, stacks, thread-local storage, pthread keys,
+ * the loader's private memory and the program's own arenas, with no knowledge of their layout. */
+#include "leaks/roots.h"
+
+#include "os/ledger.h"
+#include "os/memory.h"
+#include "report/mappings.h"
+#include "report/session.h"
+
+#include <fcntl.h>
+#include <pthread.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { PIECE_SIZE = 4096, PAGEMAP_BATCH = 512 };
+#define PAGE_PRESENT_OR_SWAPPED (UINT64_C(3) << 62)
+
+/* Lets us pass over pages that were never written, of which a sparse mapping can have billions. */
+struct pagemap {
+  int fd; /* negative if every page has to be read */
+  uintptr_t first;
+  size_t count;
+  uint64_t entries[PAGEMAP_BATCH];
+};
+
+struct search {
+  struct marking *marking;
+  const struct paused_thread *threads;
+  bool no_others;
+  uintptr_t guard_end; /* of the latest inaccessible mapping */
+  struct pagemap pagemap;
+};
+
+static bool may_hold_data(struct pagemap *pagemap, uintptr_t address) {
+  uintptr_t page = address / os_page_size();
+  if (pagemap->fd < 0)
+    return true;
+  if (page - pagemap->first >= pagemap->count) {
+    ssize_t size = pread64(pagemap->fd, pagemap->entries, sizeof pagemap->entries,
+                           (off64_t)page * (off64_t)sizeof(uint64_t));
+    pagemap->first = page;
+    pagemap->count = size > 0 ? (size_t)size / sizeof(uint64_t) : 0;
+  }
+  return !pagemap->count || pagemap->entries[page - pagemap->first] & PAGE_PRESENT_OR_SWAPPED;
+}
+
+/* Under an emulator the file may describe other addresses, so we try it on a page of our own. */
+static void open_pagemap(struct pagemap *pagemap) {
+  pagemap->fd = (int)syscall(SYS_openat, AT_FDCWD, "/proc/thread-self/pagemap",
+                             O_RDONLY | O_CLOEXEC | O_LARGEFILE);
+  if (pagemap->fd < 0)
+    return;
+  volatile char *probe = os_map(os_page_size());
+  bool works = probe && !may_hold_data(pagemap, (uintptr_t)probe);
+  if (works) {
+    *probe = 1;
+    pagemap->count = 0;
+    works = may_hold_data(pagemap, (uintptr_t)probe);
+  }
+  if (!works) {
+    syscall(SYS_close, pagemap->fd);
+    pagemap->fd = -1;
+  }
+}
+
+static bool is_root_piece(struct search *search, uintptr_t address) {
+  return !ledger_has(address) && !session_stack_has(address) &&
+         may_hold_data(&search->pagemap, address);
+}
+
+static bool holds(const struct mapping *mapping, uintptr_t address) {
+  return address >= mapping->start && address < mapping->end;
+}
+
+#if defined(__x86_64__) || defined(__i386__)
+/* glibc keeps the stack of a finished thread for reuse. Of that, only the thread's control block
+ * at the top is still in use. We know one by its two pointers to itself and the stack canary. */
+struct block_search {
+  struct search *search;
+  const struct mapping *mapping;
+  uintptr_t found;
+};
+
+static void find_control_block(void *context) {
+  enum { SELF = 0, SELF_AGAIN = 2, CANARY = 5, ALIGNMENT = 64 };
+  struct block_search *block = context;
+  const uintptr_t *ours = (const uintptr_t *)pthread_self();
+  for (uintptr_t piece = block->mapping->start; piece < block->mapping->end; piece += PIECE_SIZE) {
+    if (!is_root_piece(block->search, piece))
+      continue;
+    for (uintptr_t address = piece; address < piece + PIECE_SIZE; address += ALIGNMENT) {
+      const uintptr_t *words = (const uintptr_t *)address;
+      if (words[SELF] == address && words[SELF_AGAIN] == address && words[CANARY] == ours[CANARY]) {
+        block->found = address;
+        return;
+      }
+    }
+  }
+}
+
+static uintptr_t start_in_idle_stack(struct search *search, const struct mapping *mapping) {
+  struct block_search block = {search, mapping, mapping->start};
+  session_try(find_control_block, &block);
+  return block.found;
+}
+#else
+static uintptr_t start_in_idle_stack(struct search *search, const struct mapping *mapping) {
+  (void)search;
+  return mapping->start;
+}
+#endif
+
+/* A thread's own stack has a guard below it and the thread's control block above. Any other mapping
+ * that a thread stands in may hold more than one stack, as an array of fibers does. */
+static uintptr_t first_live_address(struct search *search, const struct mapping *mapping) {
+  bool is_main = !strcmp(mapping->name, "[stack]");
+  bool is_guarded = mapping->start == search->guard_end && mapping->writable;
+  const struct paused_thread *user = NULL;
+  for (const struct paused_thread *thread = search->threads; thread; thread = thread->next) {
+    if (holds(mapping, thread->stack_pointer) || holds(mapping, thread->self)) {
+      if (user)
+        return mapping->start;
+      user = thread;
+    }
+  }
+  if (!user)
+    return is_guarded && search->no_others && mapping->name[0] != '/'
+               ? start_in_idle_stack(search, mapping)
+               : mapping->start;
+  bool is_own =
+      is_main || (is_guarded && holds(mapping, user->self) && user->self > user->stack_pointer);
+  return is_own && holds(mapping, user->stack_pointer) ? user->stack_pointer : mapping->start;
+}
+
+static bool starts_with(const char *text, const char *prefix) {
+  return !strncmp(text, prefix, strlen(prefix));
+}
+
+/* Reading a device's memory may have effects. */
+static bool may_hold_pointers(const struct mapping *mapping) {
+  const char *name = mapping->name;
+  bool is_device = starts_with(name, "/dev/") && !starts_with(name, "/dev/zero") &&
+                   !starts_with(name, "/dev/shm/");
+  return mapping->readable && (mapping->writable || !mapping->executable) && !is_device &&
+         !starts_with(name, "[v");
+}
+
+static bool visit_mapping(const struct mapping *mapping, void *context) {
+  struct search *search = context;
+  if (!mapping->readable)
+    search->guard_end = mapping->end;
+  if (!may_hold_pointers(mapping))
+    return true;
+  for (uintptr_t start = first_live_address(search, mapping); start < mapping->end;) {
+    uintptr_t end = align_up(start + 1, PIECE_SIZE);
+    if (is_root_piece(search, start))
+      marking_add_roots(search->marking, start, end);
+    start = end;
+  }
+  return true;
+}
+
+bool roots_mark(struct marking *marking, const struct paused_thread *threads, bool no_others) {
+  struct search search = {.marking = marking, .threads = threads, .no_others = no_others};
+  open_pagemap(&search.pagemap);
+  bool listed = mappings_walk(visit_mapping, &search);
+  if (search.pagemap.fd >= 0)
+    syscall(SYS_close, search.pagemap.fd);
+  /* A thread may stand on a stack that came from malloc. */
+  for (const struct paused_thread *thread = threads; thread; thread = thread->next)
+    marking_add_roots(marking, (uintptr_t)&thread->stack_pointer,
+                      (uintptr_t)(&thread->stack_pointer + 1));
+  return listed;
+}
