@@ -1,0 +1,87 @@
+/* Runs one inside-view test, and injects faults through the linker's --wrap.
+ * usage: PROGRAM TEST [SEED COUNT [skip-a-run|skip-the-tree]] */
+#include "test.h"
+
+#include "os/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { WATCHDOG_SECONDS = 300 };
+
+enum sabotage sabotage;
+long maps_until_failure = -1;
+_Thread_local unsigned long page_searches;
+
+void fail(const char *file, int line, const char *what) {
+  fprintf(stderr, "%s:%d: failed: %s\n", file, line, what);
+  _exit(1);
+}
+
+void text_fatal(const char *format, ...) { fail(__FILE__, __LINE__, format); }
+
+uint32_t __real_palloc1_bitmap_find(struct bitmap *map, uint32_t count);
+uint32_t __wrap_palloc1_bitmap_find(struct bitmap *map, uint32_t count) {
+  page_searches++;
+  uint32_t lowest = __real_palloc1_bitmap_find(map, count);
+  if (sabotage != SABOTAGE_SKIP_A_RUN || lowest == NO_WORD)
+    return lowest;
+  bool fits_higher = lowest + count < PAGE_WORDS && !word_is_used(map, lowest + count);
+  return lowest + fits_higher;
+}
+
+struct page_record *__real_palloc1_tree_find_room(const struct thread_record *heap, uint32_t words);
+struct page_record *__wrap_palloc1_tree_find_room(const struct thread_record *heap,
+                                                  uint32_t words) {
+  return sabotage == SABOTAGE_SKIP_THE_TREE ? NULL : __real_palloc1_tree_find_room(heap, words);
+}
+
+static bool map_fails(void) {
+  if (maps_until_failure > 0) {
+    maps_until_failure--;
+    return false;
+  }
+  return maps_until_failure == 0;
+}
+
+void *__real_os_map(size_t size);
+void *__wrap_os_map(size_t size) { return map_fails() ? NULL : __real_os_map(size); }
+
+void *__real_os_map_aligned(size_t size, size_t alignment);
+void *__wrap_os_map_aligned(size_t size, size_t alignment) {
+  return map_fails() ? NULL : __real_os_map_aligned(size, alignment);
+}
+
+static const struct {
+  const char *name;
+  test_function *run;
+} tests[] = {
+    {"model", test_model},
+    {"stress", test_stress},
+    {"misuse", test_misuse},
+    {"large-runs", test_large_runs},
+    {"freebird", test_freebird},
+    {"owner-order", test_owner_order},
+    {"thread-records", test_thread_records},
+    {"linear-fill", test_linear_fill},
+    {"failing-maps", test_failing_maps},
+    {"freeze", test_freeze},
+};
+
+int main(int argc, char **argv) {
+  REQUIRE(argc > 1);
+  alarm(WATCHDOG_SECONDS);
+  if (argc > 4)
+    sabotage = strcmp(argv[4], "skip-a-run") ? SABOTAGE_SKIP_THE_TREE : SABOTAGE_SKIP_A_RUN;
+  for (size_t i = 0; i < sizeof tests / sizeof *tests; i++) {
+    if (strcmp(argv[1], tests[i].name) != 0)
+      continue;
+    tests[i].run(argc > 3 ? strtoul(argv[2], NULL, 0) : 0,
+                 argc > 3 ? (unsigned)strtoul(argv[3], NULL, 0) : 0);
+    validate_heap(true);
+    return 0;
+  }
+  fail(__FILE__, __LINE__, "no such test");
+}
