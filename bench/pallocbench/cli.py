@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError, heap, overhead, progress
+from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError, heap, lookup, overhead, progress
 from .docs import update_page
 from .plots import plots
 from .render import LEGEND, as_page, as_text, printable
@@ -20,6 +20,7 @@ from .summary import tables
 SUITES = {
     "heap": (heap, "compare allocators, on the standard loads or on the command after --"),
     "overhead": (overhead, "the cost of checks, on the standard programs or on your sources"),
+    "lookup": (lookup, "the object queries, beside those of Boehm's collector"),
 }
 EXIT_FAILED_RUN, EXIT_ERROR, EXIT_INTERRUPTED = 1, 2, 130
 

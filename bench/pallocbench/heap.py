@@ -43,8 +43,8 @@ THREADED_LOADS: dict[str, tuple[str, list[object]]] = {
     "churn": ("loads/churn.c", [30_000, 1_000_000]),
     "barnes-hut": ("programs/barnes_hut.c", []),
 }
-BARNES_HUT_PERCENT = 15  # of the overhead benchmark's workload
-PROGRAM_PERCENT = 25  # likewise
+BARNES_HUT_PERCENT = 10  # of the overhead benchmark's workload
+PROGRAM_PERCENT = 34  # likewise
 REAL_LOADS = ["compiler", "duktape", "json"]
 SCALING_OBJECTS = [20_000, 200_000, 2_000_000]
 LOADS = [*THREADED_LOADS, *REAL_LOADS, "scaling"]

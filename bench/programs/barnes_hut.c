@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { AXES = 3, OCTANTS = 8, BODIES = 20000, STEPS = 16, MAX_DEPTH = 40 };
+enum { AXES = 3, OCTANTS = 8, BODIES = 20000, STEPS = 20, MAX_DEPTH = 40 };
 static const double opening_angle = 0.9;
 static const double softening = 1e-4;
 static const double time_step = 0.002;

@@ -83,7 +83,7 @@ var tasks = {
 
 function main(percent) {
   var totals = {};
-  for (var round = 0; round < Math.max(1, percent * 0.6); round++) {
+  for (var round = 0; round < Math.max(1, percent * 0.4); round++) {
     for (var name in tasks) totals[name] = ((totals[name] || 0) * 31 + tasks[name]()) % 1000000007;
     kept = kept.slice(-90);
   }

@@ -10,7 +10,7 @@ namespace {
 
 using nlohmann::json;
 
-constexpr long kRounds = 20;
+constexpr long kRounds = 6;
 constexpr long kOrders = 6000;
 
 std::string randomWord(uint64_t &random) {
