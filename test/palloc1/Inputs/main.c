@@ -2,8 +2,6 @@
  * usage: PROGRAM TEST [SEED COUNT [skip-a-run|skip-the-tree]] */
 #include "test.h"
 
-#include "os/text.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,8 +17,6 @@ void fail(const char *file, int line, const char *what) {
   fprintf(stderr, "%s:%d: failed: %s\n", file, line, what);
   _exit(1);
 }
-
-void text_fatal(const char *format, ...) { fail(__FILE__, __LINE__, format); }
 
 uint32_t __real_palloc1_bitmap_find(struct bitmap *map, uint32_t count);
 uint32_t __wrap_palloc1_bitmap_find(struct bitmap *map, uint32_t count) {
