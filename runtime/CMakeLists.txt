@@ -21,7 +21,8 @@ target_compile_options(palloc_common_sources INTERFACE
 
 foreach(heap palloc1 palloc2)
   add_library(${heap}_sources INTERFACE)
-  target_include_directories(${heap}_sources INTERFACE ${heap})
+  # For "fast_path.h". Not -I, which would let a heap's threads.h hide libc's.
+  target_compile_options(${heap}_sources INTERFACE "-iquote${CMAKE_CURRENT_SOURCE_DIR}/${heap}")
   target_link_libraries(${heap}_sources INTERFACE palloc_common_sources)
 endforeach()
 

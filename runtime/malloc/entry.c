@@ -1,0 +1,197 @@
+/* The C library's allocation functions, with glibc's behaviour at the edges.
+ *
+ * They share one file so that a static link takes all of them or none. The standard names are weak,
+ * so a program may still define its own. */
+#include "fast_path.h"
+#include "malloc/libc_blocks.h"
+#include "malloc/statistics.h"
+#include "malloc/tracking.h"
+#include "os/export.h"
+#include "os/memory.h"
+#include "palloc.h"
+#include "report/report.h"
+
+#include <errno.h>
+#include <malloc.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CALLER ((uintptr_t)__builtin_return_address(0))
+#define OUT_OF_LINE static __attribute__((noinline))
+
+/* A hot entry point starts a cache line, so that its speed does not depend on its neighbours. */
+#define HOT __attribute__((aligned(64)))
+
+/* Above this size it pays to ask the heap whether the memory is zero already. */
+#define MAX_EAGERLY_CLEARED (8 * KIB)
+
+OUT_OF_LINE void *allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
+  void *p = size <= PTRDIFF_MAX ? tracking_alloc(size, alignment, zeroed, pc) : NULL;
+  if (!p)
+    errno = ENOMEM;
+  return p;
+}
+
+static void report_misuse(const char *function, void *p, enum heap_status status, uintptr_t pc) {
+  report_bad_release(function, (uintptr_t)p, status, heap_describe((uintptr_t)p), pc);
+}
+
+OUT_OF_LINE void release(void *p, const char *function, uintptr_t pc) {
+  enum heap_status status = tracking_free(p, pc);
+  if (status == HEAP_OK)
+    return;
+  if (status == HEAP_FOREIGN && is_libc_block(p))
+    libc_block_free(p);
+  else
+    report_misuse(function, p, status, pc);
+}
+
+EXPORT HOT void *palloc_malloc(size_t size) {
+  void *p = heap_alloc_fast(size);
+  return __builtin_expect(p != NULL, 1) ? p : allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
+}
+
+EXPORT HOT void palloc_free(void *p) {
+  if (__builtin_expect(!heap_free_fast(p), 0) && p)
+    release(p, "free", CALLER);
+}
+
+EXPORT void *palloc_calloc(size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes))
+    bytes = SIZE_MAX;
+  void *p = bytes <= MAX_EAGERLY_CLEARED ? heap_alloc_fast(bytes) : NULL;
+  if (!p)
+    return allocate(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
+  /* Knowing the bound, GCC would inline a `rep stos`, which is slow to start. */
+  __asm__("" : "+r"(bytes));
+  return memset(p, 0, bytes);
+}
+
+EXPORT void *palloc_realloc(void *p, size_t size) {
+  if (!p) {
+    p = heap_alloc_fast(size);
+    return p ? p : allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
+  }
+  if (size == 0) {
+    if (!heap_free_fast(p))
+      release(p, "realloc", CALLER);
+    return NULL;
+  }
+  void *result;
+  enum heap_status status = tracking_realloc(p, size, &result, CALLER);
+  if (status == HEAP_OK)
+    return result;
+  if (status == HEAP_FOREIGN && is_libc_block(p))
+    return libc_block_realloc(p, size);
+  if (status != HEAP_NO_MEMORY)
+    report_misuse("realloc", p, status, CALLER);
+  errno = ENOMEM;
+  return NULL;
+}
+
+static bool is_power_of_two(size_t value) { return value && (value & (value - 1)) == 0; }
+
+/* An alignment that is not a power of two is rounded up to one. */
+static void *allocate_aligned(size_t alignment, size_t size, uintptr_t pc) {
+  if (alignment > SIZE_MAX / 2 + 1) {
+    errno = EINVAL;
+    return NULL;
+  }
+  void *p = alignment <= HEAP_MIN_ALIGNMENT ? heap_alloc_fast(size) : NULL;
+  if (p)
+    return p;
+  size_t rounded = HEAP_MIN_ALIGNMENT;
+  while (rounded < alignment)
+    rounded *= 2;
+  return allocate(size, rounded, false, pc);
+}
+
+EXPORT void *palloc_aligned_alloc(size_t alignment, size_t size) {
+#if __GLIBC_PREREQ(2, 38) /* Before that, glibc's aligned_alloc was its memalign. */
+  if (!is_power_of_two(alignment)) {
+    errno = EINVAL;
+    return NULL;
+  }
+#endif
+  return allocate_aligned(alignment, size, CALLER);
+}
+
+EXPORT int palloc_posix_memalign(void **result, size_t alignment, size_t size) {
+  if (!is_power_of_two(alignment) || alignment < sizeof(void *))
+    return EINVAL;
+  void *p = allocate_aligned(alignment, size, CALLER);
+  if (!p)
+    return ENOMEM;
+  *result = p;
+  return 0;
+}
+
+/* The requested size, so that a program which uses the answer stays within checked bounds. */
+EXPORT size_t palloc_malloc_usable_size(void *p) {
+  if (!p)
+    return 0;
+  struct heap_object object = heap_describe((uintptr_t)p);
+  if (object.state == HEAP_OBJECT_NONE)
+    return is_libc_block(p) ? libc_block_size(p) : 0;
+  bool sound = object.state == HEAP_OBJECT_LIVE && object.base == (uintptr_t)p &&
+               object.size != HEAP_SIZE_UNKNOWN;
+  return sound ? object.size : 0;
+}
+
+EXPORT int palloc_malloc_trim(size_t pad) {
+  (void)pad;
+  return heap_trim();
+}
+
+#define SAME_AS(function) __attribute__((alias(#function)))
+
+EXPORT_REPLACEABLE void *malloc(size_t size) SAME_AS(palloc_malloc);
+EXPORT_REPLACEABLE void free(void *p) SAME_AS(palloc_free);
+EXPORT_REPLACEABLE void *calloc(size_t count, size_t size) SAME_AS(palloc_calloc);
+EXPORT_REPLACEABLE void *realloc(void *p, size_t size) SAME_AS(palloc_realloc);
+EXPORT_REPLACEABLE void *aligned_alloc(size_t alignment, size_t size) SAME_AS(palloc_aligned_alloc);
+EXPORT_REPLACEABLE int posix_memalign(void **result, size_t alignment, size_t size)
+    SAME_AS(palloc_posix_memalign);
+EXPORT_REPLACEABLE size_t malloc_usable_size(void *p) SAME_AS(palloc_malloc_usable_size);
+EXPORT_REPLACEABLE int malloc_trim(size_t pad) SAME_AS(palloc_malloc_trim);
+
+EXPORT_REPLACEABLE void *memalign(size_t alignment, size_t size) {
+  return allocate_aligned(alignment, size, CALLER);
+}
+
+EXPORT_REPLACEABLE void *valloc(size_t size) {
+  return allocate_aligned(os_page_size(), size, CALLER);
+}
+
+EXPORT_REPLACEABLE void *pvalloc(size_t size) {
+  size_t page = os_page_size();
+  return allocate_aligned(page, size > PTRDIFF_MAX ? size : align_up(size, page), CALLER);
+}
+
+/* The next four go through the standard names, for a program that has replaced only those. */
+
+EXPORT_REPLACEABLE void *reallocarray(void *p, size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes)) {
+    errno = ENOMEM;
+    return NULL;
+  }
+  return realloc(p, bytes);
+}
+
+EXPORT_REPLACEABLE void cfree(void *p) { free(p); }
+
+EXPORT_REPLACEABLE void free_sized(void *p, size_t size) {
+  (void)size;
+  free(p);
+}
+
+EXPORT_REPLACEABLE void free_aligned_sized(void *p, size_t alignment, size_t size) {
+  (void)alignment;
+  (void)size;
+  free(p);
+}
+
+/* Here, so that a static link has it. */
+__attribute__((constructor(101))) static void start(void) { statistics_start(); }

@@ -1,0 +1,187 @@
+/* C++'s operator new and operator delete, under their mangled names.
+ *
+ * Each one calls what the standard says its default does, and the innermost call malloc and free,
+ * all by their public names. So a program may replace any subset, and heaps never mix. */
+#include "malloc/cxx_library.h"
+#include "os/export.h"
+
+#include <malloc.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#if SIZE_MAX > UINT32_MAX
+#define SIZE "m"
+#else
+#define SIZE "j"
+#endif
+#define ALIGNED "St11align_val_t"
+#define NOTHROW "RKSt9nothrow_t"
+#define NEW "_Znw" SIZE
+#define NEW_ARRAY "_Zna" SIZE
+#define DELETE "_ZdlPv"
+#define DELETE_ARRAY "_ZdaPv"
+
+#define UNUSED __attribute__((unused))
+
+/* Declares a function with the given symbol, and starts its definition. */
+#define OPERATOR(symbol, prototype)                                                                \
+  EXPORT_REPLACEABLE prototype __asm__(symbol);                                                    \
+  prototype
+
+/* An alignment of 0 is malloc's. */
+static inline void *try_to_allocate(size_t size, size_t alignment) {
+  return alignment ? aligned_alloc(alignment, size) : malloc(size);
+}
+
+static __attribute__((cold, noinline)) void *retry_or_throw(size_t size, size_t alignment) {
+  for (;;) {
+    cxx_new_handler handler = cxx_get_new_handler();
+    if (!handler)
+      cxx_throw_bad_alloc();
+    handler();
+    void *p = try_to_allocate(size ? size : 1, alignment);
+    if (p)
+      return p;
+  }
+}
+
+static inline void *allocate(size_t size, size_t alignment) {
+  void *p = try_to_allocate(size, alignment);
+  /* A malloc that is not ours may have nothing to give for 0 bytes. */
+  if (__builtin_expect(!p, 0) && (size || !(p = try_to_allocate(1, alignment))))
+    return retry_or_throw(size, alignment);
+  return p;
+}
+
+static void *default_new(size_t size) { return allocate(size, 0); }
+static void *default_new_aligned(size_t size, size_t alignment) {
+  return allocate(size, alignment);
+}
+
+#define SAME_AS(function) __attribute__((alias(#function)))
+
+EXPORT_REPLACEABLE void *new_object(size_t size) __asm__(NEW) SAME_AS(default_new);
+EXPORT_REPLACEABLE void *new_aligned(size_t size, size_t alignment) __asm__(NEW ALIGNED)
+    SAME_AS(default_new_aligned);
+
+static void *default_new_array(size_t size) { return new_object(size); }
+static void *default_new_array_aligned(size_t size, size_t alignment) {
+  return new_aligned(size, alignment);
+}
+
+EXPORT_REPLACEABLE void *new_array(size_t size) __asm__(NEW_ARRAY) SAME_AS(default_new_array);
+EXPORT_REPLACEABLE void *new_array_aligned(size_t size, size_t alignment) __asm__(NEW_ARRAY ALIGNED)
+    SAME_AS(default_new_array_aligned);
+
+/* A nothrow operator has to catch what a new_handler or a replaced operator throws, and C cannot.
+ * So it leaves those cases to the C++ library's, which calls the throwing one in a try block. In a
+ * static link ours would keep the library's out, so the archive leaves all four to the library. */
+#ifdef PALLOC_SHARED_LIBRARY
+
+static void *library_operator(void **known, const char *symbol) {
+  void *function = __atomic_load_n(known, __ATOMIC_ACQUIRE);
+  if (!function) {
+    function = cxx_library_symbol(symbol);
+    __atomic_store_n(known, function, __ATOMIC_RELEASE);
+  }
+  return function;
+}
+
+/* The compiler must not decide this: it sees an alias, where the loader may bind another. */
+static bool is_default(void *bound, void *own) {
+  __asm__("" : "+r"(bound));
+  return bound == own;
+}
+
+static void *new_or_null(size_t size, const void *tag, bool all_default, void **known,
+                         const char *symbol, void *(*throwing)(size_t)) {
+  void *p = all_default ? malloc(size) : NULL;
+  if (p)
+    return p;
+  void *(*catching)(size_t, const void *) = library_operator(known, symbol);
+  return catching ? catching(size, tag) : all_default ? NULL : throwing(size);
+}
+
+static void *new_aligned_or_null(size_t size, size_t alignment, const void *tag, bool all_default,
+                                 void **known, const char *symbol,
+                                 void *(*throwing)(size_t, size_t)) {
+  void *p = all_default ? aligned_alloc(alignment, size) : NULL;
+  if (p)
+    return p;
+  void *(*catching)(size_t, size_t, const void *) = library_operator(known, symbol);
+  return catching ? catching(size, alignment, tag) : all_default ? NULL : throwing(size, alignment);
+}
+
+OPERATOR(NEW NOTHROW, void *new_nothrow(size_t size, const void *tag)) {
+  static void *known;
+  return new_or_null(size, tag, is_default(new_object, default_new), &known, NEW NOTHROW,
+                     new_object);
+}
+
+OPERATOR(NEW_ARRAY NOTHROW, void *new_array_nothrow(size_t size, const void *tag)) {
+  static void *known;
+  bool all_default =
+      is_default(new_object, default_new) && is_default(new_array, default_new_array);
+  return new_or_null(size, tag, all_default, &known, NEW_ARRAY NOTHROW, new_array);
+}
+
+OPERATOR(NEW ALIGNED NOTHROW,
+         void *new_aligned_nothrow(size_t size, size_t alignment, const void *tag)) {
+  static void *known;
+  return new_aligned_or_null(size, alignment, tag, is_default(new_aligned, default_new_aligned),
+                             &known, NEW ALIGNED NOTHROW, new_aligned);
+}
+
+OPERATOR(NEW_ARRAY ALIGNED NOTHROW,
+         void *new_array_aligned_nothrow(size_t size, size_t alignment, const void *tag)) {
+  static void *known;
+  bool all_default = is_default(new_aligned, default_new_aligned) &&
+                     is_default(new_array_aligned, default_new_array_aligned);
+  return new_aligned_or_null(size, alignment, tag, all_default, &known, NEW_ARRAY ALIGNED NOTHROW,
+                             new_array_aligned);
+}
+
+#endif
+
+OPERATOR(DELETE, void delete_object(void *p)) { free(p); }
+
+OPERATOR(DELETE SIZE, void delete_sized(void *p, UNUSED size_t size)) { delete_object(p); }
+
+OPERATOR(DELETE NOTHROW, void delete_nothrow(void *p, UNUSED const void *tag)) { delete_object(p); }
+
+OPERATOR(DELETE_ARRAY, void delete_array(void *p)) { delete_object(p); }
+
+OPERATOR(DELETE_ARRAY SIZE, void delete_array_sized(void *p, UNUSED size_t size)) {
+  delete_array(p);
+}
+
+OPERATOR(DELETE_ARRAY NOTHROW, void delete_array_nothrow(void *p, UNUSED const void *tag)) {
+  delete_array(p);
+}
+
+OPERATOR(DELETE ALIGNED, void delete_aligned(void *p, UNUSED size_t alignment)) { free(p); }
+
+OPERATOR(DELETE SIZE ALIGNED,
+         void delete_sized_aligned(void *p, UNUSED size_t size, size_t alignment)) {
+  delete_aligned(p, alignment);
+}
+
+OPERATOR(DELETE ALIGNED NOTHROW,
+         void delete_aligned_nothrow(void *p, size_t alignment, UNUSED const void *tag)) {
+  delete_aligned(p, alignment);
+}
+
+OPERATOR(DELETE_ARRAY ALIGNED, void delete_array_aligned(void *p, size_t alignment)) {
+  delete_aligned(p, alignment);
+}
+
+OPERATOR(DELETE_ARRAY SIZE ALIGNED,
+         void delete_array_sized_aligned(void *p, UNUSED size_t size, size_t alignment)) {
+  delete_array_aligned(p, alignment);
+}
+
+OPERATOR(DELETE_ARRAY ALIGNED NOTHROW,
+         void delete_array_aligned_nothrow(void *p, size_t alignment, UNUSED const void *tag)) {
+  delete_array_aligned(p, alignment);
+}

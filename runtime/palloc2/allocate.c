@@ -1,0 +1,132 @@
+/* heap_alloc: every allocation that the fast path declines. */
+#include "os/text.h"
+#include "palloc2/bins.h"
+#include "palloc2/huge.h"
+#include "palloc2/pool.h"
+#include "palloc2/threads.h"
+
+#include <string.h>
+
+/* calloc purges a reused slot of this size, where it would clear a smaller one. */
+#define MIN_PURGED_CALLOC (4 * MIB)
+
+struct request {
+  size_t size, alignment;
+  bool zeroed;
+};
+
+struct grant {
+  uintptr_t base;
+  bool untouched; /* its whole pages are zero */
+};
+
+static enum os_map_result take_slot(struct thread_heap *heap, unsigned size_class, bool may_map,
+                                    const struct request *request, struct grant *grant) {
+  struct bin *bin = &heap->bins[size_class];
+  if (!bin->count && !bin->word) {
+    enum os_map_result status = palloc2_refill(heap, size_class, may_map);
+    if (status != OS_MAPPED)
+      return status;
+  }
+  grant->base = bin_take(bin);
+  uint64_t *trailer = trailer_of(grant->base, bin->slot_size);
+  uintptr_t end = grant->base + request->size;
+  /* An exchange faults a new page in once, where a load and a store would do it twice. */
+  if (request->zeroed && request->size >= TABLE_SIZE_LIMIT)
+    grant->untouched =
+        __atomic_exchange_n(trailer, end, __ATOMIC_RELAXED) == 0 && palloc2_pool_purges_to_zero();
+  else
+    store_relaxed(*trailer, end);
+  return OS_MAPPED;
+}
+
+/* A class whose zone cannot grow spills into the next. When memory is short, so does any class
+ * that has no free slot. */
+static enum os_map_result place(struct thread_heap *heap, const struct request *request,
+                                bool may_map, struct grant *grant) {
+  unsigned size_class =
+      request->size <= MAX_SLOT_OBJECT ? class_of_size(request->size) : CLASS_COUNT;
+  for (; size_class < CLASS_COUNT; size_class++) {
+    size_t slot_size = palloc2_slot_sizes[size_class];
+    if (slot_size & (request->alignment - 1) || slot_capacity(slot_size) < request->size)
+      continue;
+    enum os_map_result status = take_slot(heap, size_class, may_map, request, grant);
+    if (status == OS_MAPPED || (status == OS_NO_MEMORY && may_map))
+      return status;
+  }
+  if (!may_map)
+    return OS_NO_MEMORY;
+  palloc2_tidy(heap);
+  grant->untouched = true;
+  return palloc2_huge_alloc(request->size, request->alignment, !request->zeroed, &grant->base);
+}
+
+/* A kernel with too few address bits answers as if it were out of memory. */
+static bool window_is_out_of_reach(void) {
+  size_t page = os_page_size();
+  void *anywhere = os_map(page);
+  if (!anywhere)
+    return false;
+  os_unmap(anywhere, page);
+  void *in_window = (void *)(HUGE_START - page);
+  if (os_map_at(in_window, page) != OS_MAPPED)
+    return true;
+  os_unmap(in_window, page);
+  return false;
+}
+
+static void stop_if_unusable(void) {
+  if (!palloc2_pool_usage().owned_bytes && !palloc2_huge_usage().count && window_is_out_of_reach())
+    text_fatal("cannot map the heap at %p-%p: the range is in use or beyond this system's address "
+               "space; use libpalloc1 here",
+               (void *)HEAP_START, (void *)HEAP_END);
+}
+
+static __attribute__((cold, noinline)) bool place_in_shortage(const struct request *request,
+                                                              struct grant *grant) {
+  /* In a fork handler, a freeze would wait for threads that wait for us. */
+  if (!os_lock_is_held_by_caller(&palloc2_pool_lock))
+    heap_trim();
+  palloc2_pool_unmap();
+  struct stay stay = enter_heap(true);
+  enum os_map_result status = place(stay.heap, request, true, grant);
+  if (status != OS_MAPPED) {
+    grant->untouched = false;
+    status = place(stay.heap, request, false, grant);
+  }
+  leave_heap(stay);
+  if (status != OS_MAPPED)
+    stop_if_unusable();
+  return status == OS_MAPPED;
+}
+
+static void clear(struct grant grant, size_t size) {
+  uintptr_t end = grant.base + size;
+  uintptr_t pages = align_up(grant.base, os_page_size());
+  uintptr_t pages_end = align_down(end, os_page_size());
+  if (pages < pages_end && (grant.untouched || (size >= MIN_PURGED_CALLOC &&
+                                                os_purge((void *)pages, pages_end - pages)))) {
+    memset((void *)grant.base, 0, pages - grant.base);
+    memset((void *)pages_end, 0, end - pages_end);
+  } else {
+    memset((void *)grant.base, 0, size);
+  }
+}
+
+void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
+  if (unlikely(size > MAX_HUGE_OBJECT || alignment > MAX_HUGE_OBJECT))
+    return NULL;
+  struct request request = {size, alignment, zeroed};
+  struct grant grant = {0, false};
+  struct stay stay = enter_heap(true);
+  enum os_map_result status = place(stay.heap, &request, true, &grant);
+  leave_heap(stay);
+  if (unlikely(status != OS_MAPPED)) {
+    grant.untouched = false;
+    if (!place_in_shortage(&request, &grant))
+      return NULL;
+  }
+  if (zeroed && grant.base < HUGE_START)
+    clear(grant, size);
+  return (void *)grant.base;
+}

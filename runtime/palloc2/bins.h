@@ -1,0 +1,20 @@
+/* How slots move between a thread's bins, its superpages and the pool. The caller of each function
+ * is inside `heap`. */
+#ifndef PALLOC_PALLOC2_BINS_H
+#define PALLOC_PALLOC2_BINS_H
+
+#include "palloc2/layout.h"
+
+/* Gives an empty bin at least one slot. With `may_map` false it maps nothing new. */
+enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class, bool may_map);
+
+/* Makes a slot available again, whichever heap owns it. Its trailer already says "freed". */
+void palloc2_release_slot(struct thread_heap *heap, uintptr_t slot);
+
+/* Takes in the slots that other threads have freed. */
+void palloc2_drain_inbox(struct thread_heap *heap);
+
+/* Empties the bins and the batch, and sends every empty superpage to the pool. */
+void palloc2_tidy(struct thread_heap *heap);
+
+#endif

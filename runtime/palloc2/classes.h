@@ -1,0 +1,76 @@
+/* The size classes. Class c lives in the c-th zone of the heap's window, and sizes ascend. */
+#ifndef PALLOC_PALLOC2_CLASSES_H
+#define PALLOC_PALLOC2_CLASSES_H
+
+#include "os/export.h"
+#include "os/memory.h"
+#include "palloc2/lookup.h"
+
+#define CLASS_QUANTUM 16
+#define CLASS_PAD 64
+
+/* Larger objects are huge. */
+#define MAX_SLOT_OBJECT (32 * MIB)
+
+/* Objects below this size find their class in a table. */
+#define TABLE_SIZE_LIMIT (8 * KIB + CLASS_PAD - PALLOC_TRAILER_SIZE + 1)
+
+/* The reciprocal is rounded up, which sends the last (address * slot size >> 64) bytes of a slot to
+ * the next one. That is no byte at all up to this size, and fewer than SLOT_MARGIN above it. */
+#define EXACT_SLOT_LIMIT (256 * KIB)
+#define SLOT_MARGIN 96
+
+static inline unsigned floor_log2(uint64_t value) { return 63 - (unsigned)__builtin_clzll(value); }
+
+#ifdef PALLOC2_POWER_OF_TWO_CLASSES
+
+/* The classes of the thesis, for comparison. */
+#define CLASS_COUNT 23
+
+static inline unsigned class_of_large(size_t size) {
+  return floor_log2(size + SLOT_MARGIN - 1) + 1 - floor_log2(CLASS_QUANTUM);
+}
+
+#else
+
+/* Steps of 16 bytes to 256, eight classes per doubling to 8 KiB, then four per doubling. From 1 KiB
+ * on, each is CLASS_PAD above a round number: round requests then fit beside their trailer, and
+ * equal offsets in different slots fall in different cache sets. The exact powers of two are
+ * classes as well, for aligned objects only. */
+#define CLASS_COUNT 120
+#define LARGE_CLASS_PAD 192 /* from EXACT_SLOT_LIMIT on, to make room for the margin */
+#define FIRST_LARGE_CLASS 60
+#define LARGE_STEPS 4
+
+/* For TABLE_SIZE_LIMIT <= size <= MAX_SLOT_OBJECT. */
+static inline unsigned class_of_large(size_t size) {
+  size_t last_byte = size - 1 - (CLASS_PAD - PALLOC_TRAILER_SIZE);
+  unsigned doubling = floor_log2(last_byte);
+  unsigned step = (last_byte >> (doubling - 2)) % LARGE_STEPS;
+  unsigned aligned_classes = step == LARGE_STEPS - 1;
+  return FIRST_LARGE_CLASS + (doubling - floor_log2(8 * KIB)) * (LARGE_STEPS + 1) + step +
+         aligned_classes;
+}
+
+#endif
+
+/* Both are written once, by palloc2_set_up_classes, before any thread has a heap. */
+extern INTERNAL uint32_t palloc2_slot_sizes[CLASS_COUNT];
+extern INTERNAL uint8_t palloc2_small_classes[TABLE_SIZE_LIMIT / CLASS_QUANTUM + 1];
+
+void palloc2_set_up_classes(void);
+
+static inline unsigned class_of_small(size_t size) {
+  return palloc2_small_classes[(size + PALLOC_TRAILER_SIZE - 1) / CLASS_QUANTUM];
+}
+
+static inline unsigned class_of_size(size_t size) {
+  return size < TABLE_SIZE_LIMIT ? class_of_small(size) : class_of_large(size);
+}
+
+/* The largest object that a slot holds. */
+static inline size_t slot_capacity(size_t slot_size) {
+  return slot_size - (slot_size > EXACT_SLOT_LIMIT ? SLOT_MARGIN : PALLOC_TRAILER_SIZE);
+}
+
+#endif

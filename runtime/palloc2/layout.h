@@ -1,0 +1,203 @@
+/* Every structure of PALLOC2. A debugger reads them, so they stay plain. */
+#ifndef PALLOC_PALLOC2_LAYOUT_H
+#define PALLOC_PALLOC2_LAYOUT_H
+
+#include "os/lock.h"
+#include "os/thread.h"
+#include "palloc2/classes.h"
+
+#define load_relaxed(field) __atomic_load_n(&(field), __ATOMIC_RELAXED)
+#define load_acquire(field) __atomic_load_n(&(field), __ATOMIC_ACQUIRE)
+#define store_relaxed(field, value) __atomic_store_n(&(field), value, __ATOMIC_RELAXED)
+#define store_release(field, value) __atomic_store_n(&(field), value, __ATOMIC_RELEASE)
+#define likely(condition) __builtin_expect(!!(condition), 1)
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
+
+#define CACHE_LINE 64
+#define WORD_BITS 64
+#define MAX_SUPERPAGE_SLOTS 512
+#define BITMAP_WORDS (MAX_SUPERPAGE_SLOTS / WORD_BITS)
+
+enum superpage_state {
+  SUPERPAGE_OWNED,  /* by a thread heap */
+  SUPERPAGE_DIRTY,  /* in the pool, with its pages */
+  SUPERPAGE_CLEAN,  /* in the pool, its whole pages given back */
+  SUPERPAGE_HOLLOW, /* in the pool, unmapped but for its first page and its trailer's */
+};
+
+/* Where an owned superpage is. The listed ones come first, from least to most free. */
+enum shelf {
+  SHELF_FEW,
+  SHELF_SOME,
+  SHELF_MANY,
+  SHELF_EMPTY,
+  SHELF_COUNT,
+  SHELF_FULL = SHELF_COUNT,
+  SHELF_ACTIVE,
+};
+
+/* Added to a superpage's owner, it sends every free there past the watcher. */
+#define OWNER_WATCHED ((uintptr_t)1)
+
+/* The header of a run of slots. Headers are never unmapped or put to another use. Unless a field
+ * says otherwise, it belongs to whoever is inside the owning heap, or in the pool to its lock. */
+struct superpage {
+  _Alignas(CACHE_LINE) uintptr_t owner; /* atomic: a struct thread_heap, or 0 in the pool */
+  uint16_t free_count;                  /* the bits set in `free` */
+  uint16_t reshelve_at;                 /* the free_count at which it belongs on another shelf */
+  uint8_t shelf;
+  uint8_t state;   /* written under the pool's lock, read relaxed */
+  bool was_purged; /* the same; if so, a zero trailer may be that of a freed object */
+  bool queued;     /* atomic: it is in an inbox; whoever sets it may write inbox_next */
+  uintptr_t base;  /* constant */
+  struct superpage *previous, *next; /* on a shelf, or on one of the pool's lists */
+  struct superpage *older, *newer;   /* among the dirty superpages of all classes */
+  struct superpage *inbox_next;
+  uint64_t free[BITMAP_WORDS];   /* also read relaxed by other threads */
+  uint64_t remote[BITMAP_WORDS]; /* atomic: slots that other threads have freed */
+};
+
+/* What free needs to know of a class. All but `limit` are set before the first limit is. */
+struct zone {
+  _Alignas(CACHE_LINE) uintptr_t limit; /* as in __palloc_zones_v1; only rises, in release order */
+  uint64_t reciprocal;
+  uint64_t slot_size;
+  uintptr_t header_bias; /* slot i has its header at header_bias + (i >> slot_shift) * its size */
+  uint32_t slot_shift;
+  uint32_t slot_mask; /* the slots in a superpage, less one */
+  struct superpage *headers;
+  size_t superpage_count; /* the high-water mark; written under the pool's lock, in release order */
+};
+
+#define BIN_CACHE_SLOTS 28
+
+/* The slots of one class that a thread can hand out at once. None of them is set in a bitmap. */
+struct bin {
+  uint32_t count;    /* of slots in `cache` */
+  uint32_t capacity; /* of `cache` just now */
+  uint64_t word;     /* free slots taken from the active superpage; bit 0 is at word_base */
+  uintptr_t word_base;
+  uint64_t slot_size;
+  uintptr_t cache[BIN_CACHE_SLOTS]; /* freed by this thread, the newest last */
+};
+
+/* A thread's superpages of one class. Full ones are on no list. */
+struct shelves {
+  struct superpage *active;
+  struct superpage *lists[SHELF_COUNT];
+};
+
+/* Remote frees into one bitmap word, gathered to share one atomic operation. */
+struct remote_batch {
+  uint64_t *word; /* in superpage->remote, or NULL */
+  uint64_t bits;
+  struct superpage *superpage;
+};
+
+enum thread_heap_state {
+  THREAD_HEAP_SHARED, /* the one for threads that have none */
+  THREAD_HEAP_OWNED,
+  THREAD_HEAP_ORPHAN, /* its thread has exited */
+  THREAD_HEAP_LOST,   /* fork caught it in mid-change, so the child leaves it alone */
+};
+
+/* One thread at a time is *inside* a heap, and the fields with no note are that thread's. The owner
+ * gets in by setting `busy` and finding the gate open. Anyone gets in by taking the lock, closing
+ * the gate and waiting for `busy` to clear. */
+struct thread_heap {
+  bool busy; /* atomic; written by the owner */
+  /* The gate, in the two forms that the fast paths compare with anyway. Written under the lock. */
+  size_t fast_limit;    /* TABLE_SIZE_LIMIT if open, else 0 */
+  uintptr_t fast_owner; /* the heap's own address if open, else GATE_CLOSED */
+  struct remote_batch batch;
+  struct thread_heap *neglected; /* a heap to visit on the way out of this one */
+  size_t empty_bytes;            /* on SHELF_EMPTY */
+
+  _Alignas(CACHE_LINE) struct superpage *inbox; /* atomic: superpages with remote frees */
+  size_t reclaimable_bytes; /* atomic: in the inbox's superpages that have no live object */
+
+  _Alignas(CACHE_LINE) struct os_lock lock;
+  enum thread_heap_state state;    /* written under the lock, read relaxed */
+  int thread_id;                   /* the same: the kernel's id of the owner, or 0 */
+  bool frozen;                     /* under the lock */
+  bool awaited;                    /* under the lock: the gate is closed, the owner may be inside */
+  size_t grown_bytes;              /* new memory taken since the heap was last tidied */
+  struct thread_heap *next;        /* constant: among all heaps */
+  struct thread_heap *next_orphan; /* under the registry's lock */
+  uint64_t used_classes[SLOT_ZONE_COUNT / WORD_BITS];
+
+  _Alignas(CACHE_LINE) struct bin bins[CLASS_COUNT];
+  struct shelves shelves[CLASS_COUNT];
+};
+
+/* Equal to no owner, watched or not. */
+#define GATE_CLOSED ((uintptr_t)2)
+
+extern INTERNAL struct zone palloc2_zones[SLOT_ZONE_COUNT];
+
+/* Every heap there has ever been, newest first. Written under the registry's lock, in release
+ * order. The last is the shared heap. */
+extern INTERNAL struct thread_heap *palloc2_heaps;
+extern INTERNAL struct thread_heap palloc2_shared_heap;
+
+/* The calling thread's heap, or the shared one, whose gate is always closed. */
+extern INTERNAL OS_THREAD_LOCAL struct thread_heap *palloc2_my_heap;
+
+/* Below SLOT_ZONE_COUNT only for an address in a class's zone. */
+static inline size_t class_of_address(uintptr_t p) {
+  return (p >> PALLOC_ZONE_SHIFT) - (HEAP_START >> PALLOC_ZONE_SHIFT);
+}
+
+static inline struct zone *zone_of_superpage(const struct superpage *superpage) {
+  return &palloc2_zones[class_of_address(superpage->base)];
+}
+
+static inline size_t superpage_bytes(const struct zone *zone) {
+  return zone->slot_size << zone->slot_shift;
+}
+
+/* Slots are numbered from address 0. */
+static inline uint64_t slot_index(const struct zone *zone, uintptr_t p) {
+  return (uint64_t)(((unsigned __int128)p * zone->reciprocal) >> 64);
+}
+
+static inline struct superpage *superpage_of_slot(const struct zone *zone, uint64_t index) {
+  return (struct superpage *)(zone->header_bias +
+                              (index >> zone->slot_shift) * sizeof(struct superpage));
+}
+
+static inline uint64_t *trailer_of(uintptr_t base, size_t slot_size) {
+  return (uint64_t *)(base + slot_size - PALLOC_TRAILER_SIZE);
+}
+
+static inline struct thread_heap *owner_of(const struct superpage *superpage) {
+  return (struct thread_heap *)(load_acquire(superpage->owner) & ~OWNER_WATCHED);
+}
+
+/* The value of a bitmap word whose slots are all free. */
+static inline uint64_t full_word(const struct zone *zone) {
+  return zone->slot_mask >= WORD_BITS - 1 ? UINT64_MAX : (UINT64_C(2) << zone->slot_mask) - 1;
+}
+
+static inline unsigned words_in_bitmap(const struct zone *zone) {
+  return zone->slot_mask / WORD_BITS + 1;
+}
+
+static inline void list_push(struct superpage **list, struct superpage *superpage) {
+  superpage->previous = NULL;
+  superpage->next = *list;
+  if (*list)
+    (*list)->previous = superpage;
+  store_relaxed(*list, superpage);
+}
+
+static inline void list_remove(struct superpage **list, struct superpage *superpage) {
+  if (superpage->next)
+    superpage->next->previous = superpage->previous;
+  if (superpage->previous)
+    superpage->previous->next = superpage->next;
+  else
+    store_relaxed(*list, superpage->next);
+}
+
+#endif

@@ -1,0 +1,311 @@
+/* The pool of empty superpages. Dirty ones are reused newest first and purged oldest first.
+ *
+ * Two rules purge. When superpages come back, the dirty ones may not far outweigh those in use:
+ * that returns memory to the OS. When the heap takes new pages, the two kinds together may not far
+ * exceed the most ever in use: that lets one class reuse what another has freed. Both rules relax
+ * by the amount that was lately purged only to be needed again, so that neither thrashes. */
+#include "palloc2/pool.h"
+
+#include "palloc2/zone.h"
+
+#define IDLE_ALLOWANCE (8 * MIB)
+#define IDLE_SHARE_OF_OWNED 4
+#define GROWTH_ALLOWANCE (256 * KIB)
+#define GROWTH_SHARE_OF_PEAK 64
+#define GROWTH_REGRET_ALLOWANCE (4 * MIB)
+#define GROWTH_REGRET_SHARE_OF_PEAK 4
+#define IDLE_PURGE_BATCH (2 * MIB)
+
+/* A purge is regretted if its class needs pages again within this time, and the regret halves in
+ * the same time. */
+#define REGRET_MS 4000
+#define MAX_REGRET (512 * MIB)
+
+/* A zone gets its huge pages back once it has regrown by this much with no purge. */
+#define HUGE_PAGE_REGROWTH (4 * MIB)
+
+/* Each hollow superpage costs a mapping, and a process may have about 65,000. */
+#define MAX_HOLLOW_SUPERPAGES 4096
+#define MIN_HOLLOW_PAGES 8
+
+struct os_lock palloc2_pool_lock;
+
+/* Everything below is under palloc2_pool_lock. */
+static struct class_pool {
+  struct superpage *dirty; /* its head is also read relaxed, without the lock */
+  struct superpage *clean, *hollow;
+  struct superpage *last_clean; /* the last one taken from `clean` */
+  uint64_t purged_at_ms;
+  size_t regrown_bytes; /* since the last purge */
+} pools[CLASS_COUNT];
+
+static struct superpage *oldest, *newest;
+static size_t dirty_bytes;
+static size_t owned_bytes, huge_bytes, peak_bytes;
+static size_t regret_bytes;
+static uint64_t regret_decayed_at_ms;
+static size_t hollow_count, hollow_bytes;
+static bool purge_has_failed; /* read relaxed, without the lock */
+
+static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
+
+static struct class_pool *pool_of(const struct superpage *superpage) {
+  return &pools[class_of_address(superpage->base)];
+}
+
+static void link_dirty(struct superpage *superpage) {
+  store_relaxed(superpage->state, SUPERPAGE_DIRTY);
+  list_push(&pool_of(superpage)->dirty, superpage);
+  superpage->older = newest;
+  superpage->newer = NULL;
+  *(newest ? &newest->newer : &oldest) = superpage;
+  newest = superpage;
+  dirty_bytes += superpage_bytes(zone_of_superpage(superpage));
+}
+
+static void unlink_dirty(struct superpage *superpage) {
+  list_remove(&pool_of(superpage)->dirty, superpage);
+  *(superpage->older ? &superpage->older->newer : &oldest) = superpage->newer;
+  *(superpage->newer ? &superpage->newer->older : &newest) = superpage->older;
+  dirty_bytes -= superpage_bytes(zone_of_superpage(superpage));
+}
+
+/* Whether this position in the zone's array holds a superpage in the given state. */
+static bool is_in_state(const struct zone *zone, const struct superpage *superpage,
+                        enum superpage_state state) {
+  return superpage >= zone->headers && superpage < zone->headers + zone->superpage_count &&
+         superpage->state == state;
+}
+
+/* Purges the whole pages of [first, end), and those it shares with clean neighbours alone. */
+static void purge_pages(const struct zone *zone, const struct superpage *first,
+                        const struct superpage *end) {
+  size_t page = os_page_size();
+  size_t bytes = superpage_bytes(zone);
+  uintptr_t low = align_down(first->base, page);
+  uintptr_t high = align_up(end[-1].base + bytes, page);
+  while (first->base > low && is_in_state(zone, first - 1, SUPERPAGE_CLEAN))
+    first--;
+  while (end[-1].base + bytes < high && is_in_state(zone, end, SUPERPAGE_CLEAN))
+    end++;
+  if (first->base > low)
+    low += page;
+  if (end[-1].base + bytes < high)
+    high -= page;
+  if (low < high && !os_purge((void *)low, high - low))
+    store_relaxed(purge_has_failed, true);
+}
+
+/* Purges a dirty superpage, and in the same call its dirty neighbours up to about `wanted` bytes.
+ */
+static void purge_run(struct superpage *seed, size_t wanted) {
+  const struct zone *zone = zone_of_superpage(seed);
+  struct class_pool *pool = pool_of(seed);
+  size_t most = wanted / superpage_bytes(zone) + 1;
+  struct superpage *first = seed;
+  struct superpage *end = seed + 1;
+  while ((size_t)(end - first) < most && is_in_state(zone, end, SUPERPAGE_DIRTY))
+    end++;
+  while ((size_t)(end - first) < most && is_in_state(zone, first - 1, SUPERPAGE_DIRTY))
+    first--;
+  for (struct superpage *superpage = end; superpage-- > first;) {
+    unlink_dirty(superpage);
+    store_relaxed(superpage->state, SUPERPAGE_CLEAN);
+    store_relaxed(superpage->was_purged, true);
+    list_push(&pool->clean, superpage);
+  }
+  /* Otherwise the kernel would in time fill the holes again, to make whole huge pages. */
+  palloc2_zone_use_huge_pages(class_of_address(seed->base), false);
+  purge_pages(zone, first, end);
+  pool->purged_at_ms = os_now_ms();
+  pool->regrown_bytes = 0;
+}
+
+static void purge_down_to(size_t target) {
+  while (dirty_bytes > target)
+    purge_run(oldest, dirty_bytes - target - 1);
+}
+
+static size_t current_regret(void) {
+  enum { STEPS_PER_HALVING = 5, STEP_SHARE = 8 }; /* (7/8)^5 is about a half */
+  const uint64_t step_ms = REGRET_MS / STEPS_PER_HALVING;
+  uint64_t now = os_now_ms();
+  for (; regret_bytes && now - regret_decayed_at_ms >= step_ms; regret_decayed_at_ms += step_ms)
+    regret_bytes -= (regret_bytes + STEP_SHARE - 1) / STEP_SHARE;
+  if (!regret_bytes)
+    regret_decayed_at_ms = now;
+  return regret_bytes;
+}
+
+static void purge_after_release(void) {
+  size_t budget = IDLE_ALLOWANCE + owned_bytes / IDLE_SHARE_OF_OWNED;
+  if (dirty_bytes <= budget)
+    return;
+  budget += current_regret();
+  if (dirty_bytes > budget)
+    purge_down_to(budget - IDLE_PURGE_BATCH);
+}
+
+static void purge_after_growth(void) {
+  size_t in_use = owned_bytes + huge_bytes;
+  if (in_use > peak_bytes)
+    peak_bytes = in_use;
+  size_t budget = peak_bytes - in_use + GROWTH_ALLOWANCE + peak_bytes / GROWTH_SHARE_OF_PEAK;
+  if (dirty_bytes <= budget)
+    return;
+  budget +=
+      smaller(current_regret(), GROWTH_REGRET_ALLOWANCE + peak_bytes / GROWTH_REGRET_SHARE_OF_PEAK);
+  if (dirty_bytes > budget)
+    purge_down_to(budget - GROWTH_ALLOWANCE / 2);
+}
+
+static void hand_out(struct superpage *superpage) {
+  store_relaxed(superpage->state, SUPERPAGE_OWNED);
+  owned_bytes += superpage_bytes(zone_of_superpage(superpage));
+}
+
+struct superpage *palloc2_pool_take_dirty(unsigned size_class) {
+  if (!load_relaxed(pools[size_class].dirty))
+    return NULL;
+  os_lock_acquire(&palloc2_pool_lock);
+  struct superpage *superpage = pools[size_class].dirty;
+  if (superpage) {
+    unlink_dirty(superpage);
+    hand_out(superpage);
+  }
+  os_lock_release(&palloc2_pool_lock);
+  return superpage;
+}
+
+/* The part of a one-slot superpage that it can do without. The pages at its ends stay: they hold
+ * its trailer, and parts of its neighbours. */
+static size_t hollow_part(const struct superpage *superpage, void **start) {
+  uintptr_t low = align_up(superpage->base, os_page_size());
+  uintptr_t trailer =
+      (uintptr_t)trailer_of(superpage->base, zone_of_superpage(superpage)->slot_size);
+  *start = (void *)low;
+  return align_down(trailer, os_page_size()) - low;
+}
+
+static enum os_map_result refill_hollow(struct class_pool *pool) {
+  struct superpage *superpage = pool->hollow;
+  void *start;
+  size_t bytes = hollow_part(superpage, &start);
+  enum os_map_result result = os_map_at(start, bytes);
+  if (result == OS_NO_MEMORY)
+    return result;
+  /* If a stranger has mapped the hole, the superpage is lost. */
+  list_remove(&pool->hollow, superpage);
+  if (result == OS_MAPPED) {
+    store_relaxed(superpage->state, SUPERPAGE_CLEAN);
+    list_push(&pool->clean, superpage);
+    hollow_count--;
+    hollow_bytes -= bytes;
+  }
+  return result;
+}
+
+static struct superpage *take_clean(unsigned size_class) {
+  struct class_pool *pool = &pools[size_class];
+  const struct zone *zone = &palloc2_zones[size_class];
+  /* Going on from the last one fills a huge page before it starts on another. */
+  struct superpage *superpage = pool->clean;
+  if (pool->last_clean && is_in_state(zone, pool->last_clean + 1, SUPERPAGE_CLEAN))
+    superpage = pool->last_clean + 1;
+  list_remove(&pool->clean, superpage);
+  pool->last_clean = superpage;
+
+  if (os_now_ms() - pool->purged_at_ms < REGRET_MS)
+    regret_bytes = smaller(current_regret() + superpage_bytes(zone), MAX_REGRET);
+  return superpage;
+}
+
+enum os_map_result palloc2_pool_take_new(unsigned size_class, bool may_map,
+                                         struct superpage **result) {
+  struct class_pool *pool = &pools[size_class];
+  enum os_map_result status = OS_NO_MEMORY;
+  os_lock_acquire(&palloc2_pool_lock);
+  while (may_map && !pool->clean && pool->hollow && refill_hollow(pool) != OS_NO_MEMORY)
+    continue;
+  if (pool->clean) {
+    *result = take_clean(size_class);
+    status = OS_MAPPED;
+  } else if (may_map) {
+    status = palloc2_zone_extend(size_class, result);
+  }
+  if (status == OS_MAPPED) {
+    hand_out(*result);
+    pool->regrown_bytes += superpage_bytes(&palloc2_zones[size_class]);
+    if (pool->regrown_bytes >= HUGE_PAGE_REGROWTH)
+      palloc2_zone_use_huge_pages(size_class, true);
+    purge_after_growth();
+  }
+  os_lock_release(&palloc2_pool_lock);
+  return status;
+}
+
+void palloc2_pool_put(struct superpage *superpage) {
+  os_lock_acquire(&palloc2_pool_lock);
+  /* Two threads that free one large object at the same instant can both get here. */
+  if (superpage->state == SUPERPAGE_OWNED) {
+    store_relaxed(superpage->owner, 0);
+    owned_bytes -= superpage_bytes(zone_of_superpage(superpage));
+    link_dirty(superpage);
+    purge_after_release();
+  }
+  os_lock_release(&palloc2_pool_lock);
+}
+
+void palloc2_pool_count_huge(size_t old_bytes, size_t new_bytes) {
+  os_lock_acquire(&palloc2_pool_lock);
+  huge_bytes += new_bytes - old_bytes;
+  if (new_bytes > old_bytes)
+    purge_after_growth();
+  else
+    purge_after_release();
+  os_lock_release(&palloc2_pool_lock);
+}
+
+bool palloc2_pool_purge(void) {
+  os_lock_acquire(&palloc2_pool_lock);
+  bool any = dirty_bytes != 0;
+  purge_down_to(0);
+  regret_bytes = 0;
+  os_lock_release(&palloc2_pool_lock);
+  return any;
+}
+
+static void hollow_out(struct class_pool *pool) {
+  while (pool->clean && hollow_count < MAX_HOLLOW_SUPERPAGES) {
+    struct superpage *superpage = pool->clean;
+    void *start;
+    size_t bytes = hollow_part(superpage, &start);
+    if (!os_unmap(start, bytes))
+      return;
+    list_remove(&pool->clean, superpage);
+    store_relaxed(superpage->state, SUPERPAGE_HOLLOW);
+    list_push(&pool->hollow, superpage);
+    hollow_count++;
+    hollow_bytes += bytes;
+  }
+}
+
+void palloc2_pool_unmap(void) {
+  os_lock_acquire(&palloc2_pool_lock);
+  purge_down_to(0);
+  for (unsigned size_class = CLASS_COUNT; size_class-- > 0;) {
+    const struct zone *zone = &palloc2_zones[size_class];
+    if (zone->slot_mask == 0 && zone->slot_size >= MIN_HOLLOW_PAGES * os_page_size())
+      hollow_out(&pools[size_class]);
+  }
+  os_lock_release(&palloc2_pool_lock);
+}
+
+bool palloc2_pool_purges_to_zero(void) { return !load_relaxed(purge_has_failed); }
+
+struct pool_usage palloc2_pool_usage(void) {
+  os_lock_acquire(&palloc2_pool_lock);
+  struct pool_usage usage = {owned_bytes, dirty_bytes, palloc2_zones_mapped_bytes() - hollow_bytes};
+  os_lock_release(&palloc2_pool_lock);
+  return usage;
+}

@@ -1,0 +1,38 @@
+/* The empty superpages that no thread owns, and the policy that gives their memory back. */
+#ifndef PALLOC_PALLOC2_POOL_H
+#define PALLOC_PALLOC2_POOL_H
+
+#include "palloc2/layout.h"
+
+/* Guards the pool and the zones. It comes after every other lock. */
+extern INTERNAL struct os_lock palloc2_pool_lock;
+
+/* An empty superpage that is still resident, or NULL. */
+struct superpage *palloc2_pool_take_dirty(unsigned size_class);
+
+/* An empty superpage that is not resident. With `may_map` false, only one that is mapped. */
+enum os_map_result palloc2_pool_take_new(unsigned size_class, bool may_map,
+                                         struct superpage **result);
+
+/* Takes a superpage with no live object, on no list. */
+void palloc2_pool_put(struct superpage *superpage);
+
+/* Tells the policy that huge objects have grown or shrunk. */
+void palloc2_pool_count_huge(size_t old_bytes, size_t new_bytes);
+
+/* Gives back the pages of every dirty superpage; true if there were any. */
+bool palloc2_pool_purge(void);
+
+/* Unmaps most of each large empty slot, for a process that has run out of address space. */
+void palloc2_pool_unmap(void);
+
+/* Whether the whole pages of a slot with a zero trailer are sure to be zero too. */
+bool palloc2_pool_purges_to_zero(void);
+
+struct pool_usage {
+  size_t owned_bytes, dirty_bytes, mapped_bytes;
+};
+
+struct pool_usage palloc2_pool_usage(void);
+
+#endif

@@ -1,0 +1,203 @@
+/* Freeing and resizing, where the fast path declines, and the watcher that follows both. */
+#include "palloc2/bins.h"
+#include "palloc2/bounds.h"
+#include "palloc2/huge.h"
+#include "palloc2/inspect.h"
+#include "palloc2/threads.h"
+
+#include <string.h>
+
+/* An object of this size that grows becomes huge, and from then on grows without copying. Each one
+ * costs a mapping, hence the cap. */
+#define MIN_GROWING_HUGE_OBJECT MIB
+#define MAX_GROWING_HUGE_OBJECTS 1024
+
+/* Smaller objects are cheap to copy and get no room to grow. */
+#define MIN_SIZE_FOR_HEADROOM 256
+
+static const struct palloc2_watcher *watcher; /* set once, in release order */
+
+struct live_object {
+  uintptr_t base;
+  size_t size;
+  uint64_t *trailer;
+};
+
+static bool is_huge(uintptr_t base) { return base >= HUGE_START; }
+
+static struct superpage *superpage_at(uintptr_t base) {
+  const struct zone *zone = &palloc2_zones[class_of_address(base)];
+  return superpage_of_slot(zone, slot_index(zone, base));
+}
+
+static inline enum heap_status find_object(void *pointer, struct live_object *object) {
+  uintptr_t p = (uintptr_t)pointer;
+  struct slot slot = find_slot(p);
+  if (likely(slot.trailer && slot.base == p)) {
+    size_t size = slot_end(slot) - p;
+    *object = (struct live_object){p, size, (uint64_t *)slot.trailer};
+    if (likely(size <= (is_huge(p) ? MAX_HUGE_OBJECT : (uintptr_t)slot.trailer - p)))
+      return HEAP_OK;
+  }
+  enum heap_status status = palloc2_diagnose(p);
+  if (status == HEAP_OK)
+    __builtin_unreachable();
+  return status;
+}
+
+void palloc2_set_watcher(const struct palloc2_watcher *new_watcher) {
+  store_release(watcher, new_watcher);
+}
+
+/* The mark stays until the superpage goes to the pool. Huge objects are always watched. */
+void palloc2_watch(uintptr_t base) {
+  if (is_huge(base))
+    return;
+  struct superpage *superpage = superpage_at(base);
+  if (!(load_relaxed(superpage->owner) & OWNER_WATCHED))
+    __atomic_fetch_or(&superpage->owner, OWNER_WATCHED, __ATOMIC_RELAXED);
+}
+
+void palloc2_divert(uintptr_t base) {
+  palloc2_watch(base);
+  uint64_t *trailer = (uint64_t *)find_slot(base).trailer;
+  uint64_t end = trailer ? load_relaxed(*trailer) : 0;
+  if (end >= base)
+    __atomic_compare_exchange_n(trailer, &end, end | TRAILER_DIVERTED, false, __ATOMIC_RELAXED,
+                                __ATOMIC_RELAXED);
+}
+
+static inline void announce_death(uintptr_t base) {
+  const struct palloc2_watcher *listener = load_acquire(watcher);
+  if (listener && (is_huge(base) || load_relaxed(superpage_at(base)->owner) & OWNER_WATCHED))
+    listener->dying(base);
+}
+
+static void announce_move(const struct live_object *object, uintptr_t new_base) {
+  const struct palloc2_watcher *listener = load_acquire(watcher);
+  if (listener)
+    listener->moved(object->base, object->size, new_base);
+}
+
+static inline void recycle(struct thread_heap *heap, uintptr_t base) {
+  if (unlikely(is_huge(base)))
+    palloc2_huge_release(base, true);
+  else
+    palloc2_release_slot(heap, base);
+}
+
+static inline enum heap_status end_life(void *p, bool reusable) {
+  struct live_object object;
+  enum heap_status status = find_object(p, &object);
+  if (unlikely(status != HEAP_OK))
+    return status;
+  announce_death(object.base);
+  struct stay stay = enter_heap(false);
+  store_relaxed(*object.trailer, object.size + 1);
+  if (reusable)
+    recycle(stay.heap, object.base);
+  leave_heap(stay);
+  return HEAP_OK;
+}
+
+enum heap_status heap_free(void *p) { return end_life(p, true); }
+
+enum heap_status heap_retire(void *p) { return end_life(p, false); }
+
+void heap_recycle(void *p) {
+  struct stay stay = enter_heap(false);
+  recycle(stay.heap, (uintptr_t)p);
+  leave_heap(stay);
+}
+
+static void set_size(uintptr_t base, uint64_t *trailer, size_t size) {
+  struct stay stay = enter_heap(false);
+  store_relaxed(*trailer, base + size);
+  leave_heap(stay);
+}
+
+/* NULL if the object has to be copied. */
+static void *resize_huge(const struct live_object *object, size_t size) {
+  if (size < MIN_GROWING_HUGE_OBJECT / 2)
+    return NULL;
+  struct stay stay = enter_heap(true);
+  uintptr_t base = palloc2_huge_resize(object->base, size);
+  leave_heap(stay);
+  if (base && base != object->base) {
+    announce_move(object, base);
+    announce_death(object->base);
+    stay = enter_heap(true);
+    palloc2_huge_release(object->base, false);
+    leave_heap(stay);
+  }
+  return (void *)base;
+}
+
+static void *alloc_growing_huge(size_t size) {
+  if (palloc2_huge_usage().count >= MAX_GROWING_HUGE_OBJECTS)
+    return NULL;
+  uintptr_t base;
+  struct stay stay = enter_heap(true);
+  palloc2_tidy(stay.heap);
+  enum os_map_result status = palloc2_huge_alloc(size, HEAP_MIN_ALIGNMENT, true, &base);
+  leave_heap(stay);
+  return status == OS_MAPPED ? (void *)base : NULL;
+}
+
+static void *alloc(size_t size) {
+  void *p = heap_alloc_fast(size);
+  return p ? p : heap_alloc(size, HEAP_MIN_ALIGNMENT, false);
+}
+
+/* An object that grows by small steps gets a slot with room for more of them. */
+static void *alloc_successor(size_t old_size, size_t size) {
+  void *p = NULL;
+  size_t roomy_size = old_size + old_size / 4;
+  if (size > old_size && old_size >= MIN_GROWING_HUGE_OBJECT) {
+    p = alloc_growing_huge(size);
+  } else if (size > old_size && old_size >= MIN_SIZE_FOR_HEADROOM && size < roomy_size) {
+    p = alloc(roomy_size);
+    if (p && is_huge((uintptr_t)p)) { /* every class was full; a huge mapping must fit its size */
+      heap_free(p);
+      p = NULL;
+    }
+    if (p)
+      set_size((uintptr_t)p, (uint64_t *)find_slot((uintptr_t)p).trailer, size);
+  }
+  return p ? p : alloc(size);
+}
+
+enum heap_status heap_realloc(void *p, size_t size, void **result) {
+  struct live_object object;
+  enum heap_status status = find_object(p, &object);
+  if (unlikely(status != HEAP_OK))
+    return status;
+  if (unlikely(size > MAX_HUGE_OBJECT))
+    return HEAP_NO_MEMORY;
+
+  size_t capacity = 0;
+  if (unlikely(is_huge(object.base))) {
+    if ((*result = resize_huge(&object, size)))
+      return HEAP_OK;
+  } else {
+    capacity = slot_capacity(palloc2_zones[class_of_address(object.base)].slot_size);
+  }
+
+  /* It stays if it fits, unless it shrinks to waste over half of its slot. */
+  bool fits = !is_huge(object.base) && size <= capacity;
+  bool stays = fits && (size >= object.size || size + CLASS_QUANTUM > capacity / 2);
+  void *moved = stays ? NULL : alloc_successor(object.size, size);
+  if (!moved) {
+    if (!fits)
+      return HEAP_NO_MEMORY;
+    set_size(object.base, object.trailer, size);
+    *result = p;
+    return HEAP_OK;
+  }
+  memcpy(moved, p, size < object.size ? size : object.size);
+  announce_move(&object, (uintptr_t)moved);
+  if (!heap_free_fast(p))
+    heap_free(p);
+  *result = moved;
+  return HEAP_OK;
+}

@@ -1,0 +1,86 @@
+/* A remote free sets a bit in the superpage's remote bitmap, and puts the superpage in its owner's
+ * inbox. The owner clears `queued` before it takes the bits, so no free goes unnoticed.
+ *
+ * Once the bit is set, the superpage may at any moment become empty and change hands. So it can
+ * land in the inbox of a former owner, who passes it on. */
+#include "palloc2/remote.h"
+
+/* A batch keeps up to a word's worth of slots from their owner, so it is for small ones only. */
+#define MAX_BATCHED_SLOT_SIZE (2 * KIB)
+
+/* When this much of a heap is empty and only waits in its inbox, the freeing thread steps in. To
+ * visit a live thread costs an interrupt on each processor; to visit an orphan costs a lock. */
+#define NEGLECT_LIMIT (4 * MIB)
+#define ORPHAN_NEGLECT_LIMIT (128 * KIB)
+
+static bool has_remote_frees(const struct superpage *superpage) {
+  for (unsigned word = 0; word < BITMAP_WORDS; word++)
+    if (__atomic_load_n(&superpage->remote[word], __ATOMIC_SEQ_CST))
+      return true;
+  return false;
+}
+
+void palloc2_notify_owner(struct superpage *superpage) {
+  while (!__atomic_load_n(&superpage->queued, __ATOMIC_SEQ_CST) && has_remote_frees(superpage) &&
+         !__atomic_exchange_n(&superpage->queued, true, __ATOMIC_SEQ_CST)) {
+    struct thread_heap *owner = owner_of(superpage);
+    if (owner) {
+      struct superpage *head = load_relaxed(owner->inbox);
+      do
+        superpage->inbox_next = head;
+      while (!__atomic_compare_exchange_n(&owner->inbox, &head, superpage, true, __ATOMIC_RELEASE,
+                                          __ATOMIC_RELAXED));
+      return;
+    }
+    __atomic_store_n(&superpage->queued, false, __ATOMIC_SEQ_CST);
+    /* Bits in a pooled superpage can only come from a double free; its next owner drops them. */
+    if (!owner_of(superpage))
+      return;
+  }
+}
+
+/* Only a hint: the owner may be changing the bitmaps. */
+static bool looks_empty(const struct zone *zone, const struct superpage *superpage) {
+  for (unsigned word = 0; word < words_in_bitmap(zone); word++)
+    if ((load_relaxed(superpage->remote[word]) | load_relaxed(superpage->free[word])) !=
+        full_word(zone))
+      return false;
+  return true;
+}
+
+static void send(struct thread_heap *heap, struct superpage *superpage, uint64_t *word,
+                 uint64_t bits) {
+  const struct zone *zone = zone_of_superpage(superpage);
+  struct thread_heap *owner = owner_of(superpage);
+  __atomic_fetch_or(word, bits, __ATOMIC_SEQ_CST);
+  palloc2_notify_owner(superpage);
+  if (owner && looks_empty(zone, superpage)) {
+    size_t reclaimable =
+        __atomic_add_fetch(&owner->reclaimable_bytes, superpage_bytes(zone), __ATOMIC_RELAXED);
+    bool orphan = load_relaxed(owner->state) == THREAD_HEAP_ORPHAN;
+    if (reclaimable >= (orphan ? ORPHAN_NEGLECT_LIMIT : NEGLECT_LIMIT))
+      heap->neglected = owner;
+  }
+}
+
+void palloc2_send_batch(struct thread_heap *heap) {
+  struct remote_batch *batch = &heap->batch;
+  if (batch->word)
+    send(heap, batch->superpage, batch->word, batch->bits);
+  batch->word = NULL;
+}
+
+void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage, uint64_t index) {
+  const struct zone *zone = zone_of_superpage(superpage);
+  uint64_t position = index & zone->slot_mask;
+  uint64_t *word = &superpage->remote[position / WORD_BITS];
+  uint64_t bit = UINT64_C(1) << position % WORD_BITS;
+  if (zone->slot_size > MAX_BATCHED_SLOT_SIZE) {
+    send(heap, superpage, word, bit);
+  } else if (heap->batch.word == word) {
+    heap->batch.bits |= bit;
+  } else {
+    palloc2_send_batch(heap);
+    heap->batch = (struct remote_batch){word, bit, superpage};
+  }
+}

@@ -1,0 +1,15 @@
+/* Frees of slots that belong to another thread's heap. */
+#ifndef PALLOC_PALLOC2_REMOTE_H
+#define PALLOC_PALLOC2_REMOTE_H
+
+#include "palloc2/layout.h"
+
+/* The caller of these two is inside `heap`, which is not the owner. They may set heap->neglected.
+ */
+void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage, uint64_t index);
+void palloc2_send_batch(struct thread_heap *heap);
+
+/* Sees to it that a superpage with remote frees is in an inbox. */
+void palloc2_notify_owner(struct superpage *superpage);
+
+#endif

@@ -1,0 +1,183 @@
+/* Maps each zone piece by piece: slots upwards from its start, headers in its last part. */
+#include "palloc2/zone.h"
+
+#include "os/options.h"
+
+#define ZONE_BYTES ((uintptr_t)1 << PALLOC_ZONE_SHIFT)
+
+/* Enough for the smallest class, where a header is 1/42 of its superpage. */
+#define HEADER_AREA_BYTES (ZONE_BYTES / 32)
+
+/* Zones start their headers at different offsets, to spread them over the cache's sets. */
+#define HEADER_COLOURS 16
+
+#define MAX_SUPERPAGE_BYTES (128 * KIB)
+
+/* Above this size a slot is a superpage by itself, so that each free can give memory back. */
+#define MAX_SHARING_SLOT_SIZE (32 * KIB)
+
+#define MIN_MAPPING_STEP (128 * KIB)
+#define MAX_MAPPING_STEP (8 * MIB)
+
+/* A huge page is resident as a whole. That wastes little only in a zone that is already large, and
+ * whose objects are too small to have many pages that the program never touches. */
+#define HUGE_PAGE_BYTES (2 * MIB)
+#define HUGE_PAGES_FROM (4 * MIB)
+#define HUGE_PAGES_MAX_SLOT_SIZE (8 * KIB)
+
+EXPORT struct palloc_zone_table __palloc_zones_v1;
+struct zone palloc2_zones[SLOT_ZONE_COUNT];
+
+/* The mapped part of an area that grows upwards. */
+struct area {
+  uintptr_t start, end;
+};
+
+/* Under the pool's lock. */
+static struct zone_space {
+  struct area slots, headers;
+  uintptr_t next_base;
+  bool blocked;
+  bool small_pages_only;
+} spaces[CLASS_COUNT];
+
+static uintptr_t zone_start(unsigned size_class) { return HEAP_START + size_class * ZONE_BYTES; }
+
+static uintptr_t header_area_start(unsigned size_class) {
+  return zone_start(size_class + 1) - HEADER_AREA_BYTES;
+}
+
+static unsigned slot_shift_for(size_t slot_size) {
+  if (slot_size > MAX_SHARING_SLOT_SIZE)
+    return 0;
+  size_t slots = MAX_SUPERPAGE_BYTES / slot_size;
+  return floor_log2(slots < MAX_SUPERPAGE_SLOTS ? slots : MAX_SUPERPAGE_SLOTS);
+}
+
+static void set_up_zone(unsigned size_class) {
+  struct zone *zone = &palloc2_zones[size_class];
+  struct zone_space *space = &spaces[size_class];
+  size_t slot_size = palloc2_slot_sizes[size_class];
+  zone->slot_size = slot_size;
+  zone->reciprocal = UINT64_MAX / slot_size + 1;
+  zone->slot_shift = slot_shift_for(slot_size);
+  zone->slot_mask = (1U << zone->slot_shift) - 1;
+
+  /* Slots count from address 0, so one may straddle the zone's start. It and its successors up to
+   * the first whole superpage are never used, but their trailers have to be readable. */
+  uint64_t straddling = zone_start(size_class) / slot_size;
+  uint64_t first_superpage = (straddling >> zone->slot_shift) + 1;
+  uintptr_t first_trailer = (uintptr_t)trailer_of(straddling * slot_size, slot_size);
+  space->slots.start = space->slots.end = align_down(first_trailer, os_page_size());
+  space->next_base = first_superpage * superpage_bytes(zone);
+
+  space->headers.start = space->headers.end = header_area_start(size_class);
+  zone->headers = (struct superpage *)space->headers.start + 1 + size_class % HEADER_COLOURS;
+  zone->header_bias = (uintptr_t)zone->headers - first_superpage * sizeof(struct superpage);
+
+  size_t entry = zone_of(zone_start(size_class));
+  __palloc_zones_v1.reciprocal[entry] = zone->reciprocal;
+  __palloc_zones_v1.slot_size[entry] = slot_size;
+}
+
+/* Maps the area up to `needed`, and if possible up to `wanted`. */
+static enum os_map_result extend_area(struct area *area, uintptr_t needed, uintptr_t wanted) {
+  if (needed <= area->end)
+    return OS_MAPPED;
+  needed = align_up(needed, os_page_size());
+  uintptr_t end = wanted > needed ? align_up(wanted, os_page_size()) : needed;
+  enum os_map_result result = os_map_at((void *)area->end, end - area->end);
+  if (result != OS_MAPPED && end != needed) {
+    end = needed;
+    result = os_map_at((void *)area->end, end - area->end);
+  }
+  if (result == OS_MAPPED)
+    area->end = end;
+  return result;
+}
+
+static size_t mapping_step(const struct area *area, size_t least) {
+  size_t step = (area->end - area->start) / 2;
+  return step < least ? least : step > MAX_MAPPING_STEP ? MAX_MAPPING_STEP : step;
+}
+
+/* Where a zone's huge pages start; past all of its slots if it should have none. */
+static uintptr_t huge_page_start(unsigned size_class) {
+  if (palloc2_slot_sizes[size_class] > HUGE_PAGES_MAX_SLOT_SIZE || !options()->huge_pages)
+    return UINTPTR_MAX;
+  return zone_start(size_class) + HUGE_PAGES_FROM;
+}
+
+static void advise_from(unsigned size_class, uintptr_t from) {
+  const struct zone_space *space = &spaces[size_class];
+  if (from < huge_page_start(size_class))
+    from = huge_page_start(size_class);
+  if (from < space->slots.end)
+    os_advise_huge_pages((void *)from, space->slots.end - from, !space->small_pages_only);
+}
+
+void palloc2_zone_use_huge_pages(unsigned size_class, bool wanted) {
+  if (spaces[size_class].small_pages_only == wanted) {
+    spaces[size_class].small_pages_only = !wanted;
+    advise_from(size_class, 0);
+  }
+}
+
+static enum os_map_result map_slots(unsigned size_class, uintptr_t needed) {
+  struct area *slots = &spaces[size_class].slots;
+  uintptr_t old_end = slots->end;
+  if (needed <= old_end)
+    return OS_MAPPED;
+  uintptr_t wanted = old_end + mapping_step(slots, MIN_MAPPING_STEP);
+  if (wanted > huge_page_start(size_class))
+    wanted = align_up(wanted, HUGE_PAGE_BYTES);
+  if (wanted > header_area_start(size_class))
+    wanted = needed;
+  enum os_map_result result = extend_area(slots, needed, wanted);
+  advise_from(size_class, old_end);
+  return result;
+}
+
+enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result) {
+  struct zone *zone = &palloc2_zones[size_class];
+  struct zone_space *space = &spaces[size_class];
+  if (!zone->slot_size)
+    set_up_zone(size_class);
+  uintptr_t end = space->next_base + superpage_bytes(zone);
+  if (space->blocked || end > header_area_start(size_class))
+    return OS_ADDRESS_UNAVAILABLE;
+
+  struct superpage *superpage = &zone->headers[zone->superpage_count];
+  uintptr_t headers_wanted = space->headers.end + mapping_step(&space->headers, 4 * KIB);
+  if (headers_wanted > zone_start(size_class + 1))
+    headers_wanted = 0;
+  enum os_map_result mapped =
+      extend_area(&space->headers, (uintptr_t)(superpage + 1), headers_wanted);
+  if (mapped == OS_MAPPED)
+    mapped = map_slots(size_class, end);
+  if (mapped != OS_MAPPED) {
+    space->blocked = mapped == OS_ADDRESS_UNAVAILABLE;
+    return mapped;
+  }
+
+  superpage->base = space->next_base;
+  superpage->free_count = zone->slot_mask + 1;
+  for (unsigned word = 0; word < words_in_bitmap(zone); word++)
+    superpage->free[word] = full_word(zone);
+  space->next_base = end;
+  store_release(zone->superpage_count, zone->superpage_count + 1);
+
+  /* The limit leaves out the bytes that a lookup would send on to the unmapped next slot. */
+  uintptr_t limit = zone->slot_size > EXACT_SLOT_LIMIT ? end - SLOT_MARGIN + 1 : end;
+  store_release(zone->limit, limit);
+  store_release(__palloc_zones_v1.limit[zone_of(superpage->base)], limit);
+  *result = superpage;
+  return OS_MAPPED;
+}
+
+size_t palloc2_zones_mapped_bytes(void) {
+  size_t bytes = 0;
+  for (const struct zone_space *space = spaces; space < spaces + CLASS_COUNT; space++)
+    bytes += space->slots.end - space->slots.start + space->headers.end - space->headers.start;
+  return bytes;
+}

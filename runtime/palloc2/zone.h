@@ -1,0 +1,17 @@
+/* The address space of the size classes. Every function here needs the pool's lock. */
+#ifndef PALLOC_PALLOC2_ZONE_H
+#define PALLOC_PALLOC2_ZONE_H
+
+#include "palloc2/layout.h"
+
+/* Adds a superpage of untouched slots to the end of a zone. OS_ADDRESS_UNAVAILABLE means that the
+ * zone is full, or that something else is mapped in its way. */
+enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result);
+
+/* Turns transparent huge pages on or off in the part of a zone that is worth them. */
+void palloc2_zone_use_huge_pages(unsigned size_class, bool wanted);
+
+/* The address space that all zones have mapped, headers included. */
+size_t palloc2_zones_mapped_bytes(void);
+
+#endif
