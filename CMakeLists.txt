@@ -52,6 +52,7 @@ foreach(header IN LISTS palloc_headers)
 endforeach()
 
 include(PallocLLVM)
+include(PallocSeal)
 
 add_subdirectory(runtime)
 set(palloc_heaps "")

@@ -2,6 +2,7 @@
 
 RUN lines are bash, with pipefail. A report aborts, so expect one with `not --crash`. FileCheck,
 not, count, split-file and the other LLVM tools are on PATH. Directories named Inputs hold no tests.
+Those named Slow are too slow for CI, and run only when the command line names them.
 
   %palloc_cc %palloc_cxx   the drivers, for checked builds
   %palloc_run              palloc-run
@@ -12,10 +13,12 @@ not, count, split-file and the other LLVM tools are on PATH. Directories named I
   %link_palloc1 %link_palloc2
                            flags that link the shared heap, and let the program find it
   %bindir %libdir          bin/ and lib/ of the build tree
+                           (the archives there are sealed; those in %builddir/runtime are not)
   %includedir              the public headers
   %builddir %srcdir        the tops of the build and source trees
   %python %cmake           the interpreter and the CMake of this build
   %llvm_major              16, 19 or 22
+  %overflows COMMAND       expects a sample from driver/Inputs to work, and then to be stopped
 
 Features for REQUIRES: pass, palloc1, palloc2, cxx, native or cross, llvm-N, ptr32 or ptr64, and
 the target's processor (x86_64, aarch64, ...). No test may be unsupported in the default build.
@@ -53,7 +56,7 @@ def link_flags(heap):
 config.name = "palloc"
 config.test_format = lit.formats.ShTest(execute_external=True)
 config.suffixes = [".c", ".cpp", ".ll", ".test"]
-config.excludes = ["Inputs"]
+config.excludes = ["Inputs", "Slow"]
 config.test_source_root = os.path.dirname(os.path.abspath(__file__))
 config.test_exec_root = os.path.join(config.build_dir, "test")
 source_dir = os.path.dirname(config.test_source_root)
@@ -84,6 +87,7 @@ substitutions = {
     "python": shlex.quote(sys.executable),
     "cmake": shlex.quote(config.cmake),
     "llvm_major": config.llvm_major,
+    "overflows": shlex.quote(os.path.join(source_dir, "test/driver/Inputs/overflows.sh")),
 }
 for name, value in substitutions.items():
     config.substitutions.append((rf"%{re.escape(name)}\b", value))
