@@ -169,6 +169,7 @@ static enum heap_status copy(struct heap_object old, size_t size, void **result,
   if (!fresh)
     return HEAP_NO_MEMORY;
   memcpy(fresh, (void *)old.base, size < old.size ? size : old.size);
+  heap_note_move((void *)old.base, old.size, fresh);
   announce(fresh, size, event);
   *result = fresh;
   return HEAP_OK;

@@ -59,6 +59,9 @@ enum heap_status heap_realloc(void *p, size_t size, void **result);
 enum heap_status heap_retire(void *p);
 void heap_recycle(void *p);
 
+/* The caller has made a realloc of its own: `fresh` is a copy of `old`, which is still live. */
+void heap_note_move(const void *old, size_t old_size, const void *fresh);
+
 /* The object whose storage holds p, padding included. Takes any address. */
 struct heap_object heap_describe(uintptr_t p);
 

@@ -308,3 +308,10 @@ bool heap_trim(void) {
   }
   return trimmed;
 }
+
+/* Only the check runtime follows moves. */
+void heap_note_move(const void *old, size_t old_size, const void *fresh) {
+  (void)old;
+  (void)old_size;
+  (void)fresh;
+}

@@ -2,6 +2,7 @@
  * defines some of them too. */
 #include "malloc/tracking.h"
 #include "os/export.h"
+#include "os/options.h"
 
 static struct heap_object live_object(const volatile void *p) {
   struct heap_object object = heap_describe((uintptr_t)p);
@@ -31,8 +32,21 @@ EXPORT_REPLACEABLE size_t __sanitizer_get_allocated_size_fast(const volatile voi
   return live_object(p).size;
 }
 
+static bool add_size(void *base, size_t size, void *total) {
+  (void)base;
+  *(size_t *)total += size == HEAP_SIZE_UNKNOWN ? 0 : size;
+  return true;
+}
+
+/* The heap's own count includes the objects in the quarantine. */
 EXPORT_REPLACEABLE size_t __sanitizer_get_current_allocated_bytes(void) {
-  return heap_usage().live_bytes;
+  if (!options()->quarantine_size_mb)
+    return heap_usage().live_bytes;
+  size_t total = 0;
+  heap_freeze();
+  heap_walk(add_size, &total);
+  heap_thaw();
+  return total;
 }
 
 EXPORT_REPLACEABLE size_t __sanitizer_get_heap_size(void) { return heap_usage().mapped_bytes; }
