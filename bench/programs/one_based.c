@@ -11,8 +11,6 @@
 
 enum { LENGTH = 20000, VECTOR_ROUNDS = 300, SOLVES = 10, ORDER = 200, MATRIX_ROUNDS = 600 };
 
-/* NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow a pointer out of its object. */
-
 LIBRARY static double *new_vector(long length, uint64_t *random) {
   double *vector = (double *)allocated(malloc((size_t)length * sizeof *vector)) - 1;
   for (long i = 1; i <= length; i++)
@@ -136,8 +134,6 @@ static double matrix_round(long order, uint64_t *random) {
   free_matrix(a, order);
   return first;
 }
-
-/* NOLINTEND(clang-analyzer-unix.Malloc) */
 
 int main(int argc, char **argv) {
   long percent = positive_argument(argc, argv, 1);

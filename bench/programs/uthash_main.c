@@ -24,8 +24,8 @@ static void open_account(uint32_t number) {
 }
 
 static void close_account(struct account *account) {
-  HASH_DELETE(by_name, names, account);     /* NOLINT(clang-analyzer-*): it loses track of uthash */
-  HASH_DELETE(by_number, numbers, account); /* NOLINT(clang-analyzer-*) */
+  HASH_DELETE(by_name, names, account);
+  HASH_DELETE(by_number, numbers, account);
   free(account);
 }
 
@@ -62,7 +62,7 @@ int main(int argc, char **argv) {
       checksum = audit(checksum);
   }
   while (names)
-    close_account(names); /* NOLINT(clang-analyzer-unix.Malloc): it moves `names` on */
+    close_account(names);
   print_checksum("uthash", checksum);
   return 0;
 }
