@@ -11,6 +11,7 @@
 #include "report/session.h"
 
 #include <pthread.h>
+#include <sys/single_threaded.h>
 #include <unistd.h>
 
 enum { LEAK_STATUS = 23, GROUP_BUCKET_COUNT = 4093, MAX_PRINTED_GROUPS = 100 };
@@ -36,7 +37,7 @@ struct check {
   size_t count;
 };
 
-static pid_t first_process; /* set once, by the first allocation */
+static bool lost_threads; /* written in a new child, which has one thread */
 
 static void add_to_group(struct check *check, const struct marked_object *object) {
   const struct history_record *record = history_find(object->base);
@@ -69,14 +70,12 @@ static void add_to_group(struct check *check, const struct marked_object *object
 static void find_leaks(void *context) {
   struct check *check = context;
   enum pause_result paused = pause_threads(&check->caller.next);
-  /* After fork, what the parent's other threads held is not the child's leak. */
-  bool no_others = paused == PAUSED_ALL && getpid() == first_process;
   if (paused == PAUSE_FAILED) {
     check->obstacle = "the threads in /proc/self/task could not be paused";
   } else if (!(check->groups = arena_alloc(GROUP_BUCKET_COUNT * sizeof(struct group *))) ||
              !marking_start(&check->marking)) {
     check->obstacle = "out of memory";
-  } else if (!roots_mark(&check->marking, &check->caller, no_others)) {
+  } else if (!roots_mark(&check->marking, &check->caller, paused == PAUSED_ALL)) {
     check->obstacle = "/proc/self/maps cannot be read";
   } else {
     marking_finish(&check->marking);
@@ -142,10 +141,14 @@ static __attribute__((noinline)) bool has_leaks(uintptr_t stack_pointer) {
 static int check_now(void) {
   __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */
   volatile uintptr_t marker = 0;
-  return has_leaks((uintptr_t)&marker) ? LEAK_STATUS : 0;
+  return !lost_threads && has_leaks((uintptr_t)&marker) ? LEAK_STATUS : 0;
 }
 
+/* The registers and pthread keys of the parent's other threads are gone, and what they held would
+ * look leaked. */
+static void note_fork(void) { lost_threads |= !__libc_single_threaded; }
+
 void leaks_check_at_exit(void) {
-  first_process = getpid();
+  pthread_atfork(NULL, NULL, note_fork);
   ending_check_at_exit(check_now);
 }

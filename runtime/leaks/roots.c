@@ -47,8 +47,7 @@ static bool may_hold_data(struct pagemap *pagemap, uintptr_t address) {
 
 /* Under an emulator the file may describe other addresses, so we try it on a page of our own. */
 static void open_pagemap(struct pagemap *pagemap) {
-  pagemap->fd = (int)syscall(SYS_openat, AT_FDCWD, "/proc/thread-self/pagemap",
-                             O_RDONLY | O_CLOEXEC | O_LARGEFILE);
+  pagemap->fd = open64("/proc/thread-self/pagemap", O_RDONLY | O_CLOEXEC);
   if (pagemap->fd < 0)
     return;
   volatile char *probe = os_map(os_page_size());

@@ -33,7 +33,7 @@ static int open_file(const char *prefix) {
   struct text suffix = text_in(buffer, sizeof buffer);
   text_append(&suffix, ".%d", (int)getpid());
   size_t length = strlen(prefix);
-  memcpy(file_name, prefix, length);
+  memcpy(file_name, prefix, length); // NOLINT(bugprone-not-null-terminated-result)
   memcpy(file_name + length, suffix.data, suffix.length + 1);
   int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW;
   return (int)syscall(SYS_openat, AT_FDCWD, file_name, flags, LOG_MODE);

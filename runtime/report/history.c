@@ -7,6 +7,7 @@
 #include "report/trace.h"
 
 #include <string.h>
+#include <sys/auxv.h>
 
 enum { STACK_BUCKET_COUNT = 65521, MAX_RECORDED_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
 
@@ -53,13 +54,26 @@ static const struct history_stack *intern(const struct trace *trace) {
   return stack;
 }
 
+static bool libc_has_started; /* relaxed atomic */
+
+__attribute__((constructor(101))) static void note_libc_started(void) {
+  __atomic_store_n(&libc_has_started, true, __ATOMIC_RELAXED);
+}
+
+/* A static libc allocates while it builds the index that the unwinder searches. */
+static bool can_unwind(void) {
+  return __atomic_load_n(&libc_has_started, __ATOMIC_RELAXED) || getauxval(AT_BASE);
+}
+
 struct history_event history_event_here(uintptr_t pc) {
   uintptr_t pcs[MAX_RECORDED_FRAMES];
+  pcs[0] = pc;
   size_t wanted = options()->malloc_context_size;
   if (!wanted)
     return (struct history_event){NULL, 0};
-  struct trace trace = {pcs, wanted < MAX_RECORDED_FRAMES ? wanted : MAX_RECORDED_FRAMES, 0};
-  trace_capture(pc, &trace);
+  struct trace trace = {pcs, wanted < MAX_RECORDED_FRAMES ? wanted : MAX_RECORDED_FRAMES, 1};
+  if (can_unwind())
+    trace_capture(pc, &trace);
   return (struct history_event){intern(&trace), (uintptr_t)os_thread_id()};
 }
 
