@@ -7,6 +7,7 @@ from pathlib import Path
 
 from . import BENCH_DIR, BenchError
 from .programs import PROGRAMS, build
+from .progress import show
 from .results import Results, Row
 from .runner import Job, Run
 from .selection import name_and_value, positive_list, select
@@ -26,6 +27,12 @@ OUR_HEAPS = {
     "palloc2-pow2": "bench/libpalloc2-pow2.so",
     "palloc1-speed": "bench/libpalloc1-speed.so",
     "palloc1-memory": "bench/libpalloc1-memory.so",
+}
+# CMake targets that an ordinary build may leave out, or leave stale.
+EXTRA_TARGETS = {
+    "palloc2-pow2": "palloc2_pow2",
+    "palloc1-speed": "palloc1-speed",
+    "palloc1-memory": "palloc1-memory",
 }
 
 # The source, and its arguments after PERCENT and THREADS. Object sizes are the thesis's.
@@ -79,6 +86,9 @@ def _default_threads() -> list[int]:
 
 
 def _find_heap(name: str, build_dir: Path) -> Path:
+    if name in EXTRA_TARGETS and (build_dir / "CMakeCache.txt").exists():
+        show(f"building {name}")
+        output_of(["cmake", "--build", build_dir, "--target", EXTRA_TARGETS[name]])
     if name in OUR_HEAPS:
         path, remedy = build_dir / OUR_HEAPS[name], "build Palloc or give --build-dir"
     else:

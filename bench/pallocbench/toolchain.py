@@ -33,7 +33,7 @@ def output_of(command: Sequence[str | Path], cwd: Path | None = None) -> bytes:
     except OSError as error:
         raise BenchError(f"cannot run {command[0]}: {error.strerror}") from error
     if done.returncode != 0:
-        message = done.stderr.decode(errors="replace")[-4000:]
+        message = (done.stderr or done.stdout).decode(errors="replace")[-4000:]
         raise BenchError(f"this command failed: {shlex.join(map(str, command))}\n{message}")
     return done.stdout
 
