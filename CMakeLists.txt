@@ -1,6 +1,6 @@
 # Palloc: two heaps, a bounds-checking plugin for clang, and the tools around them.
 cmake_minimum_required(VERSION 3.21)
-project(Palloc VERSION 0.1.0 DESCRIPTION "Bounds checker and heaps for C and C++" LANGUAGES C)
+project(Palloc VERSION 0.1.0 DESCRIPTION "Bounds checker and heaps for C and C++" LANGUAGES C ASM)
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 

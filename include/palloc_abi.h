@@ -5,8 +5,6 @@
 #ifndef PALLOC_ABI_H
 #define PALLOC_ABI_H
 
-#include <stdint.h>
-
 #define PALLOC_ABI_VERSION 1
 
 /* The zone of address p is (p >> PALLOC_ZONE_SHIFT) % PALLOC_ZONE_COUNT. Only a test build of the
@@ -22,6 +20,9 @@
 /* The last bytes of a slot. They hold the address just past the object while it is live, and a
  * value that is below every heap address, compared as signed, at all other times. */
 #define PALLOC_TRAILER_SIZE 8
+
+#ifndef __ASSEMBLER__
+#include <stdint.h>
 
 /* For an address p below limit[zone]:
  *
@@ -45,6 +46,7 @@ extern "C" {
 extern struct palloc_zone_table __palloc_zones_v1;
 #ifdef __cplusplus
 }
+#endif
 #endif
 
 #endif

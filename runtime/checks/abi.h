@@ -1,0 +1,97 @@
+/* The calls that checked code makes, and the data it passes. The pass includes this file.
+ *
+ * All of it belongs to PALLOC_ABI_VERSION: add to it, but change nothing. */
+#ifndef PALLOC_CHECKS_ABI_H
+#define PALLOC_CHECKS_ABI_H
+
+#include "palloc_abi.h"
+
+/* The low bits of a check's `how` word. The rest is zero, or the address of a palloc_variable if
+ * the root is the base of that variable. */
+#define PALLOC_READ 0
+#define PALLOC_WRITE 1
+#define PALLOC_ESCAPE 2 /* the address is stored, passed or returned */
+#define PALLOC_PROBE 3  /* only asks whether an access would pass */
+#define PALLOC_KIND_MASK 3
+#define PALLOC_BRIEF 4 /* built at the harden level */
+#define PALLOC_HOW_MASK 7
+
+/* A registered variable starts on a granule and has a spare granule before it. It owns the
+ * granule that holds its one-past pointer. */
+#define PALLOC_GRANULE 16
+
+/* In the top byte of an end word, this puts the end above every address. */
+#define PALLOC_GONE_BYTE 0x7f
+
+/* On x86-64, checked code steps over the red zone before it calls a register-saving stub. */
+#define PALLOC_RED_ZONE 128
+
+/* One byte per hash of a function's address: not zero if a function of libc_table.def may be
+ * there. */
+#define PALLOC_CALLEE_FILTER_SHIFT 4
+#define PALLOC_CALLEE_FILTER_SIZE 8192
+
+/* The row of __palloc_check_call that says: find the row from the callee's address. */
+#define PALLOC_ROW_BY_ADDRESS 0xffff
+
+#ifndef __ASSEMBLER__
+#include <stddef.h>
+
+/* An access passes if it starts at or above `base` and ends at or below `*end`, as signed. */
+struct palloc_bounds {
+  uintptr_t base;
+  const uint64_t *end;
+};
+
+/* Describes a stack or global variable. The name and then the place follow it, each terminated. */
+struct palloc_variable {
+  uint64_t size; /* 0 if the size comes with the registration */
+  uint64_t is_global;
+};
+
+/* `base` and `variable` are offsets from the start of the module's array of these. */
+struct palloc_global {
+  int64_t base;
+  uint64_t size;
+  int64_t variable;
+};
+
+/* An argument of a libc call. The root of an argument that needs no check is 0. */
+struct palloc_argument {
+  uintptr_t value;
+  uintptr_t root;
+};
+
+#ifndef __cplusplus
+#pragma GCC visibility push(default)
+
+/* Every checked module calls these as it is loaded and unloaded. The first one's name is what the
+ * linker prints if the runtime is missing. */
+void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count);
+void __palloc_unregister_globals(const struct palloc_global *globals, size_t count);
+
+struct palloc_bounds __palloc_lookup(uintptr_t root);
+
+/* Decides on one access. Returns bounds for later accesses from this root; for a probe that does
+ * not pass, their `end` is NULL. */
+struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how);
+
+/* Returns the variable's end word. To unregister it, store PALLOC_GONE_BYTE in the top byte. */
+uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,
+                                  const struct palloc_variable *variable);
+
+/* Unregisters the variables between two stack pointers. */
+void __palloc_leave_stack(uintptr_t low, uintptr_t high);
+
+/* Checks a call before it is made, and returns the function to call. `how` is the row of
+ * libc_table.def, shifted past the low bits. A variadic call's extra arguments come again. */
+void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
+                          size_t count, ...);
+
+extern unsigned char __palloc_callee_filter[PALLOC_CALLEE_FILTER_SIZE];
+
+#pragma GCC visibility pop
+#endif
+#endif
+
+#endif

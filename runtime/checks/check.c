@@ -1,0 +1,138 @@
+/* The first stage of the slow path. The stubs call it with the program's vector registers live, so
+ * it is compiled without them and calls nothing in another file. */
+#if defined(__x86_64__) && defined(__clang__)
+#pragma clang attribute push(__attribute__((target("general-regs-only"))), apply_to = function)
+#elif defined(__x86_64__)
+#pragma GCC target("general-regs-only")
+#endif
+
+#include "checks/check.h"
+
+#include "checks/notes.h"
+
+_Static_assert(sizeof(struct huge_chunk) == 1 << STUB_CHUNK_SIZE_SHIFT, "layout.h");
+_Static_assert(HUGE_CHUNK_SHIFT == STUB_CHUNK_SHIFT, "layout.h");
+_Static_assert(sizeof(struct noted_root) == 1 << NOTED_ROOT_SIZE_SHIFT, "layout.h");
+
+const uint64_t palloc_no_end = INT64_MAX, palloc_no_room = 0;
+
+/* For the stubs. */
+INTERNAL const uint64_t palloc_heap_start = HEAP_START, palloc_huge_start = HUGE_START,
+                        palloc_heap_end = HEAP_END;
+
+static inline struct palloc_bounds bounds_of(const struct object *object) {
+  return (struct palloc_bounds){object->base, object->end_word};
+}
+
+static const struct palloc_bounds undecided = {0, NULL};
+
+struct palloc_bounds palloc_find_bounds(uintptr_t root) {
+  struct object own = object_at(root);
+  if (own.kind == OBJECT_UNKNOWN)
+    return (struct palloc_bounds){0, &palloc_no_end};
+  /* Filters take it for granted that a root is not below its bounds. */
+  if (!own.end_word || root < own.base)
+    return (struct palloc_bounds){0, &palloc_no_room};
+  return bounds_of(&own);
+}
+
+static inline void cache_noted_root(uintptr_t root, const struct object *object) {
+  struct noted_root *entry = noted_root_entry(root);
+  __atomic_store_n(&entry->root, root, __ATOMIC_RELAXED);
+  __atomic_store_n(&entry->base, object->base, __ATOMIC_RELAXED);
+  __atomic_store_n(&entry->end_word, object->end_word, __ATOMIC_RELAXED);
+}
+
+/* Whether a note on `landing` lets this root, which lies in `own`, reach it. */
+static inline bool is_excused(uintptr_t root, const struct object *own,
+                              const struct object *landing) {
+  const struct escape_note *note = find_escape_note(landing);
+  const struct hull *side = note ? side_of(note, landing, root) : NULL;
+  if (side && hull_holds(side, root)) {
+    if (landing->kind == OBJECT_LIVE && (root == hull_low(side) || root == hull_high(side)))
+      cache_noted_root(root, landing);
+    return true;
+  }
+  /* An object that has both shrunk and grown has a hull across its own zone, neighbours and all. */
+  const struct hull *moves = landing->kind == OBJECT_LIVE ? find_move_note(landing->base) : NULL;
+  if (moves && hull_holds(moves, root) &&
+      (zone_of(root) != zone_of(landing->base) || own->kind != OBJECT_LIVE))
+    return true;
+  if (__atomic_load_n(&palloc_notes_incomplete, __ATOMIC_RELAXED))
+    return true;
+  /* A root in no object, and with no note where it lies, was made by code that we did not see. */
+  return (own->kind == OBJECT_VACANT || !object_spans(own, root)) && !has_escaped_from(own, root);
+}
+
+static inline __attribute__((always_inline)) struct palloc_bounds
+check_quickly(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
+  const struct palloc_bounds unbounded = {0, &palloc_no_end};
+  const struct palloc_variable *variable = (const void *)(how & ~(uintptr_t)PALLOC_HOW_MASK);
+  if (variable) {
+    bool fits = address - root <= variable->size && size <= variable->size - (address - root);
+    return fits || !size ? unbounded : undecided;
+  }
+
+  struct object own = object_at(root);
+  if (object_holds(&own, address, size))
+    return bounds_of(&own);
+  if (own.kind == OBJECT_UNKNOWN)
+    return unbounded;
+  bool escapes = (how & PALLOC_KIND_MASK) == PALLOC_ESCAPE;
+  if (!escapes && !size)
+    return palloc_find_bounds(root);
+
+  struct object landing = object_at(address);
+  if (object_holds(&landing, address, size) && is_excused(root, &own, &landing))
+    return bounds_of(&landing);
+  /* Nothing new is to be noted of these. */
+  if (escapes && (address == root || (own.kind == OBJECT_FREED && object_spans(&own, address))))
+    return palloc_find_bounds(root);
+  if (escapes && root == own.base && has_escaped_from(&own, address))
+    return bounds_of(&own);
+  return undecided;
+}
+
+struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
+                                          uintptr_t how) {
+  return check_quickly(root, address, size, how);
+}
+
+struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds(root); }
+
+static __attribute__((noinline)) struct palloc_bounds
+check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
+  struct palloc_bounds bounds = palloc_check_quickly(root, address, size, how);
+  return bounds.end ? bounds
+                    : palloc_check_fully(root, address, size, how, (struct site){pc, NULL});
+}
+
+/* Unoptimised code calls this for every access, so the usual case comes first. */
+struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
+  struct slot slot = find_slot(root);
+  if (slot.trailer && how <= PALLOC_HOW_MASK) {
+    int64_t end = (int64_t)__atomic_load_n(slot.trailer, __ATOMIC_RELAXED);
+    if (slot.base <= address && (int64_t)address >= 0 && (int64_t)address <= end &&
+        size <= end - address)
+      return (struct palloc_bounds){slot.base, slot.trailer};
+  }
+  return check_in_stages(root, address, size, how, (uintptr_t)__builtin_return_address(0));
+}
+
+size_t room_at(uintptr_t root, uintptr_t address) {
+  if (!root)
+    return SIZE_MAX;
+  struct palloc_bounds bounds = check_quickly(root, address, 1, PALLOC_PROBE);
+  if (!bounds.end)
+    bounds = palloc_check_fully(root, address, 1, PALLOC_PROBE, (struct site){0, NULL});
+  if (!bounds.end)
+    return 0;
+  if (bounds.end == &palloc_no_end)
+    return SIZE_MAX;
+  uintptr_t end = __atomic_load_n(bounds.end, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
+  return end > address ? end - address : 0;
+}
+
+#if defined(__x86_64__) && defined(__clang__)
+#pragma clang attribute pop
+#endif

@@ -1,0 +1,43 @@
+/* What happens as a checked module is loaded and unloaded. The loader runs one at a time. */
+#include "checks/callees.h"
+#include "checks/notes.h"
+#include "report/report.h"
+
+#ifdef __x86_64__
+#include <cpuid.h>
+
+/* For the stubs: whether they can use XSAVE, or only FXSAVE. */
+INTERNAL bool palloc_has_xsave;
+
+static void detect_xsave(void) {
+  unsigned eax, ebx, ecx, edx;
+  __cpuid(1, eax, ebx, ecx, edx);
+  palloc_has_xsave = ecx & bit_OSXSAVE;
+}
+#endif
+
+static void start_checks(void) {
+  static bool started;
+  if (started)
+    return;
+  started = true;
+#ifdef __x86_64__
+  detect_xsave();
+#endif
+  notes_start();
+  index_callees();
+}
+
+void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count) {
+  start_checks();
+  report_watch_signals();
+  uintptr_t origin = (uintptr_t)globals;
+  for (size_t i = 0; i < count; i++)
+    register_variable(origin + globals[i].base, globals[i].size,
+                      (const struct palloc_variable *)(origin + globals[i].variable));
+}
+
+void __palloc_unregister_globals(const struct palloc_global *globals, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    unregister_variable((uintptr_t)globals + globals[i].base);
+}

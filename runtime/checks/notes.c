@@ -1,0 +1,153 @@
+/* Writes the notes on objects, and erases them as objects die. */
+#include "checks/notes.h"
+
+#include "palloc2/bounds.h"
+
+/* A pointer that is more than a slot away from its object cannot be traced back by looking at its
+ * neighbours. The objects that most recently had such pointers are listed. */
+#define FAR_OBJECT_CAPACITY 256
+
+struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
+struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
+bool palloc_notes_incomplete;
+
+/* Relaxed atomics. An entry is only a place to look. */
+static uintptr_t far_objects[FAR_OBJECT_CAPACITY];
+static size_t far_object_count;
+
+static void raise_to(uintptr_t *place, uintptr_t value) {
+  uintptr_t old = __atomic_load_n(place, __ATOMIC_RELAXED);
+  while (old < value &&
+         !__atomic_compare_exchange_n(place, &old, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+    continue;
+}
+
+static bool hull_is_empty(const struct hull *hull) { return hull_low(hull) > hull_high(hull); }
+
+static void hull_add(struct hull *hull, uintptr_t low, uintptr_t high) {
+  raise_to(&hull->low_inverted, ~low);
+  raise_to(&hull->high, high);
+}
+
+/* Only a hull's two ends are ever cached, so that they can be found again here. */
+static void forget_cached_ends(const struct hull *hull) {
+  if (hull_is_empty(hull))
+    return;
+  __atomic_store_n(&noted_root_entry(hull_low(hull))->end_word, NULL, __ATOMIC_RELAXED);
+  __atomic_store_n(&noted_root_entry(hull_high(hull))->end_word, NULL, __ATOMIC_RELAXED);
+}
+
+/* Writes nothing to an empty hull, whose page may be untouched. */
+static void hull_clear(struct hull *hull) {
+  if (hull_is_empty(hull))
+    return;
+  __atomic_store_n(&hull->low_inverted, 0, __ATOMIC_RELAXED);
+  __atomic_store_n(&hull->high, 0, __ATOMIC_RELAXED);
+}
+
+static void *make_cell(struct sparse_map *map, uintptr_t key, size_t cell_size) {
+  char *leaf = sparse_map_make_leaf(map, key, GRANULES_PER_LEAF * cell_size);
+  if (leaf)
+    return leaf + granule_index(key) * cell_size;
+  __atomic_store_n(&palloc_notes_incomplete, true, __ATOMIC_RELAXED);
+  return NULL;
+}
+
+static struct escape_note *make_escape_note(const struct object *object) {
+  if (object->kind == OBJECT_LIVE) {
+    palloc2_watch(object->base);
+    return make_cell(&palloc_heap_escapes, heap_note_key(object->base), sizeof(struct escape_note));
+  }
+  struct escape_note *note = make_cell(&palloc_variable_escapes, object->base, sizeof *note);
+  const struct palloc_variable *variable = variable_descriptor(object->base);
+  if (note && note->variable != variable)
+    *note = (struct escape_note){.variable = variable};
+  return note;
+}
+
+static size_t far_objects_listed(void) {
+  size_t count = __atomic_load_n(&far_object_count, __ATOMIC_RELAXED);
+  return count < FAR_OBJECT_CAPACITY ? count : FAR_OBJECT_CAPACITY;
+}
+
+static void list_far_object(uintptr_t base) {
+  for (size_t i = far_objects_listed(); i-- > 0;)
+    if (__atomic_load_n(&far_objects[i], __ATOMIC_RELAXED) == base)
+      return;
+  size_t turn = __atomic_fetch_add(&far_object_count, 1, __ATOMIC_RELAXED);
+  __atomic_store_n(&far_objects[turn % FAR_OBJECT_CAPACITY], base, __ATOMIC_RELAXED);
+}
+
+/* 0 outside the zones that have slots. */
+static size_t slot_size_at(uintptr_t p) { return __palloc_zones_v1.slot_size[zone_of(p)]; }
+
+void note_escape(const struct object *object, uintptr_t pointer) {
+  struct escape_note *note = make_escape_note(object);
+  if (!note)
+    return;
+  struct hull *side = pointer < object->base ? &note->below : &note->above;
+  forget_cached_ends(side);
+  hull_add(side, pointer, pointer);
+
+  size_t step = object->kind == OBJECT_LIVE ? slot_size_at(object->base) : 0;
+  if (zone_of(pointer) != zone_of(object->base) || pointer - (object->base - step) >= 3 * step)
+    list_far_object(object->base);
+}
+
+size_t find_escaped_from(uintptr_t root, struct object *found, size_t capacity) {
+  size_t step = slot_size_at(root), count = 0;
+  const uintptr_t neighbours[] = {root, root + step, root - step};
+  const size_t neighbour_count = sizeof neighbours / sizeof *neighbours;
+  for (size_t i = 0, end = neighbour_count + far_objects_listed(); i < end && count < capacity;
+       i++) {
+    found[count] = object_at(
+        i < neighbour_count ? neighbours[i]
+                            : __atomic_load_n(&far_objects[i - neighbour_count], __ATOMIC_RELAXED));
+    if (has_escaped_from(&found[count], root) && (!count || found[0].base != found[count].base))
+      count++;
+  }
+  return count;
+}
+
+static void erase_notes(uintptr_t base) {
+  struct escape_note *note = escape_note_at(&palloc_heap_escapes, heap_note_key(base));
+  if (note) {
+    forget_cached_ends(&note->below);
+    forget_cached_ends(&note->above);
+    hull_clear(&note->below);
+    hull_clear(&note->above);
+  }
+  struct hull *moves = find_move_note(base);
+  if (moves)
+    hull_clear(moves);
+}
+
+/* The program may now add new - old to any pointer that it had for the object. */
+static void note_move(uintptr_t old_base, size_t old_size, uintptr_t new_base) {
+  struct hull *moves = make_cell(&palloc_heap_moves, heap_note_key(new_base), sizeof *moves);
+  if (!moves)
+    return;
+  palloc2_watch(new_base);
+  hull_add(moves, old_base, old_base + old_size);
+  const struct hull *earlier = find_move_note(old_base);
+  if (earlier)
+    hull_add(moves, hull_low(earlier), hull_high(earlier));
+
+  const struct escape_note *note = escape_note_at(&palloc_heap_escapes, heap_note_key(old_base));
+  if (!note)
+    return;
+  struct object moved = object_at(new_base);
+  const struct hull *sides[] = {&note->below, &note->above};
+  for (size_t i = 0; i < 2; i++) {
+    if (hull_is_empty(sides[i]))
+      continue;
+    hull_add(moves, hull_low(sides[i]), hull_high(sides[i]));
+    note_escape(&moved, hull_low(sides[i]) - old_base + new_base);
+    note_escape(&moved, hull_high(sides[i]) - old_base + new_base);
+  }
+}
+
+void notes_start(void) {
+  static const struct palloc2_watcher watcher = {.dying = erase_notes, .moved = note_move};
+  palloc2_set_watcher(&watcher);
+}
