@@ -1,0 +1,151 @@
+// The order of the work: mark accesses, drop and merge checks, register variables, emit.
+#include "Addresses.h"
+#include "Emit.h"
+#include "Extents.h"
+#include "Globals.h"
+#include "LibCalls.h"
+#include "Loops.h"
+#include "Passes.h"
+#include "Redundancy.h"
+#include "Stack.h"
+
+#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+/// The harden level leaves a read unchecked if it is this narrow, and this near to its root.
+static constexpr int64_t WaivedReadSize = 64, WaivedReadDistance = 256;
+
+static bool isWaivedAtHarden(Mark &M) {
+  const DataLayout &DL = M.getModule()->getDataLayout();
+  auto [Stem, Offset] = splitAddress(DL, M.address());
+  std::optional<int64_t> Size = M.fixedSize();
+  return M.kind() == Mark::Read && Stem == M.root() && Size && *Size <= WaivedReadSize &&
+         Span{-WaivedReadDistance, WaivedReadDistance}.contains({Offset, Offset + *Size}) &&
+         !knownVariable(Stem, DL);
+}
+
+static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
+                        FunctionAnalysisManager &Analyses) {
+  Remarks Notes(F);
+  bool Optimize = Opts.Optimize && !F.hasOptNone();
+  auto Evolution = [&]() -> ScalarEvolution & {
+    return Analyses.getResult<ScalarEvolutionAnalysis>(F);
+  };
+  if (Optimize)
+    Sizes.settle(F, Evolution(), Notes);
+  else if (Opts.Optimize)
+    Sizes.settleConstantOffsets(F, Notes);
+
+  SmallVector<Mark *> Waived;
+  if (Opts.Harden)
+    copy_if(Mark::allIn(F), std::back_inserter(Waived),
+            [](Mark *M) { return isWaivedAtHarden(*M); });
+  for (Mark *M : Waived)
+    M->set(Mark::Assumed);
+  if (Optimize)
+    dropCoveredMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
+                     Analyses.getResult<TargetLibraryAnalysis>(F), Notes);
+  for (Mark *M : Waived)
+    Notes.drop(*M, Remarks::Waived);
+
+  if (Optimize && !Opts.CallQueries) {
+    gatherNearbyMarks(F, Evolution());
+    if (!F.hasOptSize())
+      hoistLoopMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
+                     Analyses.getResult<LoopAnalysis>(F), Notes);
+  }
+  Analyses.invalidate(F, PreservedAnalyses::none());
+  Notes.finish(Analyses.getResult<LoopAnalysis>(F));
+}
+
+/// The optimiser drops the line of an access that it merges or moves. The nearest line in the same
+/// block is a better thing to report than none.
+static void giveMarksLines(Function &F) {
+  auto HasLine = [](const Instruction &I) { return I.getDebugLoc() && I.getDebugLoc().getLine(); };
+  if (!F.getSubprogram())
+    return;
+  for (BasicBlock &Block : F) {
+    DebugLoc Next;
+    for (Instruction &I : reverse(Block)) {
+      if (HasLine(I) && !I.isDebugOrPseudoInst())
+        Next = I.getDebugLoc();
+      else if (auto *M = dyn_cast<Mark>(&I)) {
+        auto *Address = dyn_cast<Instruction>(M->address());
+        if (Address && HasLine(*Address))
+          M->setDebugLoc(Address->getDebugLoc());
+        else if (Next)
+          M->setDebugLoc(Next);
+      }
+    }
+  }
+}
+
+static void finishFunction(Function &F) {
+  F.removeFnAttr(PendingTag);
+  F.removeFnAttr(Attribute::SanitizeAddress);
+  F.addFnAttr(DoneTag);
+  // A link-time optimiser must not take these for granted any more.
+  F.removeFnAttr(Attribute::Memory);
+  F.removeFnAttr(Attribute::WillReturn);
+}
+
+PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
+  NamedMDNode *Pending = M.getNamedMetadata(PendingTag);
+  if (!Pending)
+    return PreservedAnalyses::all();
+  Pending->eraseFromParent();
+  Options Opts = cantFail(Options::fromCommandLine());
+  FunctionAnalysisManager &Analyses =
+      AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
+  Runtime RT(M, Opts);
+
+  SmallVector<Function *> Functions;
+  for (Function &F : M)
+    if (F.hasFnAttribute(PendingTag) && !F.isDeclarationForLinker())
+      Functions.push_back(&F);
+  for (Function *F : Functions)
+    EliminateUnreachableBlocks(*F, nullptr, /*KeepOneInputPHIs=*/true);
+
+  Extents Sizes(M);
+  LibCalls Libc(RT);
+  for (Function *F : Functions) {
+    markFunction(*F, F->hasFnAttribute(Attribute::SanitizeAddress), Libc);
+    giveMarksLines(*F);
+    Analyses.invalidate(*F, PreservedAnalyses::none());
+    reduceMarks(*F, Opts, Sizes, Analyses);
+  }
+
+  TargetLibraryInfoImpl Library{Triple(M.getTargetTriple())};
+  TargetLibraryInfo LibraryInfo(Library);
+  LookupAnalysis Lookups(LibraryInfo);
+  GlobalVariables Globals(M, Lookups);
+  std::vector<StackVariables> Frames;
+  for (Function *F : Functions)
+    Frames.emplace_back(*F, Lookups);
+
+  Descriptors Names(M);
+  for (auto [F, Frame] : zip(Functions, Frames)) {
+    const BlockFrequencyInfo *Frequencies =
+        F->hasOptNone() ? nullptr : &Analyses.getResult<BlockFrequencyAnalysis>(*F);
+    Frame.addRegistration(Frequencies, RT, Names);
+    if (!Frequencies || Opts.CallQueries)
+      emitCalls(*F, Opts.CallQueries, RT, Names);
+    else
+      emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),
+                 Analyses.getResult<LoopAnalysis>(*F), *Frequencies, RT, Names);
+    Frame.pad();
+    Analyses.invalidate(*F, PreservedAnalyses::none());
+  }
+  for (Function &F : M)
+    if (F.hasFnAttribute(PendingTag))
+      finishFunction(F);
+  Globals.padAndRegister(RT, Names);
+  Mark::erasePlaceholder(M);
+  return PreservedAnalyses::none();
+}
+
+} // namespace palloc

@@ -1,0 +1,24 @@
+// The plugin's options.
+#ifndef PALLOC_PASS_OPTIONS_H
+#define PALLOC_PASS_OPTIONS_H
+
+#include "llvm/Support/Error.h"
+
+#include <string>
+#include <vector>
+
+namespace palloc {
+
+struct Options {
+  bool Harden = false;
+  bool CallQueries = false;
+  bool Optimize = true;
+  std::vector<std::string> IgnoreLists;
+
+  /// Reads the command line. An unknown value is named, with the valid ones.
+  static llvm::Expected<Options> fromCommandLine();
+};
+
+} // namespace palloc
+
+#endif

@@ -1,0 +1,32 @@
+// The entry point that clang and opt call when they load the plugin.
+#include "Passes.h"
+
+#include "llvm/Config/llvm-config.h"
+#include "llvm/Passes/PassBuilder.h"
+#if LLVM_VERSION_MAJOR >= 22
+#include "llvm/Plugins/PassPlugin.h"
+#else
+#include "llvm/Passes/PassPlugin.h"
+#endif
+
+using namespace llvm;
+
+static void registerPasses(PassBuilder &Builder) {
+  // The callbacks' later parameters differ between LLVM versions.
+  Builder.registerPipelineStartEPCallback(
+      [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::PreparePass()); });
+  Builder.registerOptimizerLastEPCallback(
+      [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::InstrumentPass()); });
+  Builder.registerPipelineParsingCallback(
+      [](StringRef Name, ModulePassManager &Passes, ArrayRef<PassBuilder::PipelineElement>) {
+        if (Name != "palloc")
+          return false;
+        Passes.addPass(palloc::PreparePass());
+        Passes.addPass(palloc::InstrumentPass());
+        return true;
+      });
+}
+
+extern "C" __attribute__((visibility("default"))) PassPluginLibraryInfo llvmGetPassPluginInfo() {
+  return {LLVM_PLUGIN_API_VERSION, "palloc", LLVM_VERSION_STRING, registerPasses};
+}

@@ -1,0 +1,54 @@
+// Traces each pointer back to its root, the pointer that the arithmetic started from.
+#ifndef PALLOC_PASS_ROOTS_H
+#define PALLOC_PASS_ROOTS_H
+
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/SmallPtrSet.h"
+#include "llvm/IR/Instructions.h"
+
+namespace palloc {
+
+/// Whether V is one pointer in the ordinary address space.
+bool isPlainPointer(const llvm::Value *V);
+
+/// Follows GEPs and other operations that keep the object, up to a phi, a select or a root.
+llvm::Value *stripArithmetic(llvm::Value *Pointer);
+
+class RootFinder {
+public:
+  /// The function must have no unreachable blocks.
+  explicit RootFinder(llvm::Function &F);
+
+  /// Where pointers with different roots meet, this adds a phi or select of those roots.
+  llvm::Value *rootOf(llvm::Value *Pointer);
+
+  /// Whether the pointer may differ from its root.
+  bool isDerived(llvm::Value *Pointer) const;
+
+  /// Whether this is a local pointer variable whose root is kept in a twin beside it. Unoptimised
+  /// code has these. Promoting them instead would hide them from the debugger.
+  bool isTrackedLocal(const llvm::Value *Address) const {
+    return llvm::isa<llvm::AllocaInst>(Address) && Derived.contains(Address);
+  }
+
+private:
+  void findSources(llvm::ArrayRef<llvm::Instruction *> Joins);
+  void findDerived(llvm::Function &F);
+  llvm::Value *sourceOf(llvm::Value *Pointer) const;
+  llvm::Value *startRoot(llvm::Value *Pointer);
+  llvm::AllocaInst *startTwin(llvm::AllocaInst *Local);
+  void finishRoot(llvm::Instruction *Original);
+
+  /// For a phi or select: the one value that all its inputs start from, or else itself.
+  llvm::DenseMap<llvm::Value *, llvm::Value *> Sources;
+  /// The phis, selects, locals and loads of locals that may hold a derived pointer.
+  llvm::SmallPtrSet<const llvm::Value *, 32> Derived;
+  /// What was added for each of those: its root, or a local's twin.
+  llvm::DenseMap<llvm::Value *, llvm::Instruction *> Added;
+  /// Those whose addition still lacks its inputs. A list, since chains are too long to recurse on.
+  llvm::SmallVector<llvm::Instruction *> Unfinished;
+};
+
+} // namespace palloc
+
+#endif

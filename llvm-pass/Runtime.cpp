@@ -1,0 +1,248 @@
+// Emits calls to the runtime and reads of its tables. The only file that knows their names.
+#include "Runtime.h"
+
+#include "Passes.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/IR/MDBuilder.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+void createColdBranch(IRBuilder<> &B, Value *Condition, BasicBlock *Cold, BasicBlock *Usual) {
+  constexpr uint32_t UsualWeight = 1 << 20;
+  if (Instruction *Old = B.GetInsertBlock()->getTerminator()) {
+    BasicBlock *Block = Old->getParent();
+    Old->eraseFromParent();
+    B.SetInsertPoint(Block);
+  }
+  B.CreateCondBr(Condition, Cold, Usual,
+                 MDBuilder(B.getContext()).createBranchWeights(1, UsualWeight));
+}
+
+BasicBlock *branchToCold(IRBuilder<> &B, Value *Condition) {
+  DebugLoc Location = B.getCurrentDebugLocation();
+  BasicBlock *Before = B.GetInsertBlock();
+  BasicBlock *Rest = Before->splitBasicBlock(B.GetInsertPoint());
+  BasicBlock *Cold = BasicBlock::Create(B.getContext(), "", Before->getParent());
+  createColdBranch(B, Condition, Cold, Rest);
+  B.SetInsertPoint(Cold);
+  B.SetInsertPoint(B.CreateBr(Rest));
+  B.SetCurrentDebugLocation(Location);
+  return Cold;
+}
+
+void hideFromSanitizers(Instruction *I) {
+  I->setMetadata(LLVMContext::MD_nosanitize, MDNode::get(I->getContext(), {}));
+}
+
+Runtime::Runtime(Module &M, const Options &Opts)
+    : M(M), LevelBits(Opts.Harden ? PALLOC_BRIEF : 0),
+      HasStubs(Triple(M.getTargetTriple()).getArch() == Triple::x86_64),
+      Word(Type::getInt64Ty(M.getContext())), Pointer(PointerType::getUnqual(M.getContext())),
+      BoundsType(StructType::get(Word, Pointer)) {}
+
+CallInst *Runtime::call(IRBuilder<> &B, StringRef Name, Type *Result, ArrayRef<Value *> Arguments) {
+  SmallVector<Type *> Types;
+  for (Value *Argument : Arguments)
+    Types.push_back(Argument->getType());
+  CallInst *Call =
+      B.CreateCall(M.getOrInsertFunction(Name, FunctionType::get(Result, Types, false)), Arguments);
+  Call->setDoesNotThrow();
+  // Each site keeps its own return address, so that a report has the right line.
+  Call->addFnAttr(Attribute::NoMerge);
+  Call->setTailCallKind(CallInst::TCK_NoTail);
+  return Call;
+}
+
+static Bounds unpackBounds(IRBuilder<> &B, Value *Pair) {
+  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
+}
+
+Value *Runtime::zoneOf(IRBuilder<> &B, Value *Root) {
+  return B.CreateAnd(B.CreateLShr(B.CreatePtrToInt(Root, Word), PALLOC_ZONE_SHIFT),
+                     PALLOC_ZONE_COUNT - 1, "zone");
+}
+
+Value *Runtime::loadZoneColumn(IRBuilder<> &B, size_t Column, Value *Zone) {
+  // In an executable the linker turns the GOT load into a plain address.
+  Constant *Table = M.getOrInsertGlobal(
+      "__palloc_zones_v1", ArrayType::get(Word, sizeof(palloc_zone_table) / sizeof(uint64_t)));
+  Value *Entry = B.CreateConstGEP1_64(B.getInt8Ty(), B.CreateGEP(Word, Table, Zone), Column);
+  LoadInst *Load = B.CreateLoad(Word, Entry);
+  hideFromSanitizers(Load);
+  return Load;
+}
+
+Value *Runtime::isBeyondSlots(IRBuilder<> &B, Value *Root, Value *Zone) {
+  return B.CreateICmpUGE(B.CreatePtrToInt(Root, Word),
+                         loadZoneColumn(B, offsetof(palloc_zone_table, limit), Zone));
+}
+
+Bounds Runtime::slotBounds(IRBuilder<> &B, Value *Root, Value *Zone) {
+  Value *Reciprocal = loadZoneColumn(B, offsetof(palloc_zone_table, reciprocal), Zone);
+  Value *SlotSize = loadZoneColumn(B, offsetof(palloc_zone_table, slot_size), Zone);
+  Value *Product = B.CreateMul(B.CreateZExt(B.CreatePtrToInt(Root, Word), B.getInt128Ty()),
+                               B.CreateZExt(Reciprocal, B.getInt128Ty()));
+  Value *Base = B.CreateMul(B.CreateTrunc(B.CreateLShr(Product, 64), Word), SlotSize, "base");
+  Value *SlotEnd = B.CreateGEP(B.getInt8Ty(), B.CreateIntToPtr(Base, Pointer), SlotSize);
+  return {Base, B.CreateGEP(B.getInt8Ty(), SlotEnd, B.getInt64(-PALLOC_TRAILER_SIZE), "trailer")};
+}
+
+Value *Runtime::loadEnd(IRBuilder<> &B, Value *EndWord) {
+  // Volatile, because LLVM believes that free and realloc leave other memory alone.
+  LoadInst *End = B.CreateLoad(Word, EndWord, /*isVolatile=*/true, "end");
+  hideFromSanitizers(End);
+  return End;
+}
+
+/// Calls a stub, which pops what was pushed for it and the red zone as it returns. Going through
+/// the GOT keeps the lazy binder, which changes registers, out of the way.
+static CallInst *emitStubCall(IRBuilder<> &B, StringRef Stub, StringRef Pushes, Type *Result,
+                              StringRef Constraints, ArrayRef<Value *> Operands) {
+  SmallVector<Type *> Types;
+  for (Value *Operand : Operands)
+    Types.push_back(Operand->getType());
+  std::string Code = ("addq $$-" + Twine(PALLOC_RED_ZONE) + ", %rsp\n" + Pushes + "\tcallq *" +
+                      Stub + "@GOTPCREL(%rip)")
+                         .str();
+  CallInst *Call = B.CreateCall(InlineAsm::get(FunctionType::get(Result, Types, false), Code,
+                                               (Constraints + "~{flags}").str(),
+                                               /*hasSideEffects=*/true),
+                                Operands);
+  Call->setDoesNotThrow();
+  Call->addFnAttr(Attribute::NoMerge);
+  return Call;
+}
+
+Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
+  if (!HasStubs)
+    return unpackBounds(B, call(B, "__palloc_lookup", BoundsType, Root));
+  return unpackBounds(
+      B, emitStubCall(B, "__palloc_lookup_stub", "", BoundsType, "={dx},={ax},1,", Root));
+}
+
+Constant *Runtime::how(const SlowCheck &C) const {
+  Constant *Bits = ConstantInt::get(Word, C.Kind | LevelBits);
+  if (!C.Variable)
+    return Bits;
+  return ConstantExpr::getPtrToInt(
+      ConstantExpr::getGetElementPtr(Type::getInt8Ty(M.getContext()), C.Variable, Bits), Word);
+}
+
+CallInst *Runtime::callStub(IRBuilder<> &B, const SlowCheck &C, bool Refresh) {
+  constexpr unsigned RefreshOutputs = 2;
+  std::string Pushes, Constraints = Refresh ? "={ax},={dx}," : "";
+  SmallVector<Value *> Operands;
+  for (Value *V : {static_cast<Value *>(how(C)), C.Size, C.Address, C.Root}) {
+    auto *Number = dyn_cast<ConstantInt>(V);
+    if (Number && isUInt<31>(Number->getZExtValue())) {
+      Pushes += "\tpushq $$" + utostr(Number->getZExtValue()) + "\n";
+      continue;
+    }
+    Pushes += "\tpushq $" + utostr(Operands.size() + (Refresh ? RefreshOutputs : 0)) + "\n";
+    Constraints += "r,";
+    Operands.push_back(V);
+  }
+  return emitStubCall(B, Refresh ? "__palloc_refresh_stub" : "__palloc_check_stub", Pushes,
+                      Refresh ? BoundsType : B.getVoidTy(), Constraints, Operands);
+}
+
+void Runtime::check(IRBuilder<> &B, const SlowCheck &C) {
+  if (HasStubs)
+    callStub(B, C, /*Refresh=*/false);
+  else
+    callCheck(B, C);
+}
+
+Bounds Runtime::checkAndRefresh(IRBuilder<> &B, const SlowCheck &C) {
+  return HasStubs ? unpackBounds(B, callStub(B, C, /*Refresh=*/true)) : callCheck(B, C);
+}
+
+Bounds Runtime::callCheck(IRBuilder<> &B, const SlowCheck &C) {
+  return unpackBounds(B,
+                      call(B, "__palloc_check", BoundsType, {C.Root, C.Address, C.Size, how(C)}));
+}
+
+Function *Runtime::queryHelper() {
+  constexpr StringLiteral Name = "palloc.check_by_queries.v1";
+  if (Function *Known = M.getFunction(Name))
+    return Known;
+  auto *Type = FunctionType::get(BoundsType, {Pointer, Pointer, Word, Word}, false);
+  Function *Helper = Function::Create(Type, GlobalValue::LinkOnceODRLinkage, Name, M);
+  Helper->setVisibility(GlobalValue::HiddenVisibility);
+  Helper->setComdat(M.getOrInsertComdat(Name));
+  Helper->setUWTableKind(UWTableKind::Default);
+  Helper->addFnAttr(Attribute::NoInline);
+  Helper->addFnAttr(DoneTag);
+  Value *Root = Helper->getArg(0), *Address = Helper->getArg(1), *Size = Helper->getArg(2);
+
+  IRBuilder<> B(BasicBlock::Create(M.getContext(), "", Helper));
+  Value *Base = call(B, "palloc_object_base", Pointer, Root);
+  Value *ObjectSize = call(B, "palloc_object_size", Word, Root);
+  Value *Offset = B.CreateSub(B.CreatePtrToInt(Address, Word), B.CreatePtrToInt(Base, Word));
+  Value *Fails = B.CreateOr({B.CreateIsNull(Base), B.CreateICmpUGT(Offset, ObjectSize),
+                             B.CreateICmpUGT(Size, B.CreateSub(ObjectSize, Offset))});
+  BasicBlock *Slow = BasicBlock::Create(M.getContext(), "slow", Helper);
+  BasicBlock *Passed = BasicBlock::Create(M.getContext(), "passed", Helper);
+  B.CreateCondBr(Fails, Slow, Passed);
+  B.SetInsertPoint(Passed);
+  B.CreateRet(Constant::getNullValue(BoundsType));
+  // The queries know only live heap objects. The tail call leaves the program as the caller.
+  B.SetInsertPoint(Slow);
+  CallInst *Check = call(B, "__palloc_check", BoundsType, {Root, Address, Size, Helper->getArg(3)});
+  Check->setTailCallKind(CallInst::TCK_MustTail);
+  B.CreateRet(Check);
+  return Helper;
+}
+
+void Runtime::checkByQueries(IRBuilder<> &B, const SlowCheck &C) {
+  call(B, queryHelper()->getName(), BoundsType, {C.Root, C.Address, C.Size, how(C)});
+}
+
+Value *Runtime::mayBeListedCallee(IRBuilder<> &B, Value *Callee) {
+  Constant *Filter = M.getOrInsertGlobal("__palloc_callee_filter",
+                                         ArrayType::get(B.getInt8Ty(), PALLOC_CALLEE_FILTER_SIZE));
+  Value *Hash =
+      B.CreateAnd(B.CreateLShr(B.CreatePtrToInt(Callee, Word), PALLOC_CALLEE_FILTER_SHIFT),
+                  PALLOC_CALLEE_FILTER_SIZE - 1);
+  return B.CreateIsNotNull(B.CreateLoad(B.getInt8Ty(), B.CreateGEP(B.getInt8Ty(), Filter, Hash)));
+}
+
+Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *Arguments,
+                          unsigned FirstExtra) {
+  SmallVector<Value *> Operands = {B.getInt64(Row * (PALLOC_HOW_MASK + 1) | LevelBits),
+                                   Call.getCalledOperand(), Arguments, B.getInt64(Call.arg_size())};
+  SmallVector<AttributeSet> Attributes(Operands.size());
+  for (unsigned I = FirstExtra; I < Call.arg_size(); ++I) {
+    Operands.push_back(Call.getArgOperand(I));
+    Attributes.push_back(Call.getAttributes().getParamAttrs(I));
+  }
+  auto *Type = FunctionType::get(Pointer, {Word, Pointer, Pointer, Word}, /*isVarArg=*/true);
+  CallInst *Check = B.CreateCall(M.getOrInsertFunction("__palloc_check_call", Type), Operands);
+  Check->setAttributes(AttributeList::get(M.getContext(), {}, {}, Attributes));
+  Check->addFnAttr(Attribute::NoMerge);
+  Check->addFnAttr(Attribute::NoFree);
+  Check->addFnAttr(Attribute::NoSync);
+  return Check;
+}
+
+Value *Runtime::enterVariable(IRBuilder<> &B, Value *Base, Value *Size, Constant *Variable) {
+  return call(B, "__palloc_enter_variable", Pointer, {Base, Size, Variable});
+}
+
+void Runtime::leaveStack(IRBuilder<> &B, Value *Low, Value *High) {
+  call(B, "__palloc_leave_stack", B.getVoidTy(), {Low, High});
+}
+
+void Runtime::registerGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {
+  call(B, "__palloc_checked_code_needs_libpalloc2_v1", B.getVoidTy(), {Table, B.getInt64(Count)});
+}
+
+void Runtime::unregisterGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {
+  call(B, "__palloc_unregister_globals", B.getVoidTy(), {Table, B.getInt64(Count)});
+}
+
+} // namespace palloc
