@@ -7,7 +7,7 @@
 #include <limits.h>
 #include <sys/mman.h>
 
-enum { UNIT_SHIFT = 12, LEAF_UNITS = 1 << 18, BUCKET_COUNT = 127 };
+enum { UNIT_SHIFT = 12, LEAF_UNITS = 1 << 18, BUCKET_COUNT = 128 };
 #define WORD_BITS (sizeof(unsigned long) * CHAR_BIT)
 
 struct leaf {

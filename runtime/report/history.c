@@ -26,6 +26,13 @@ static void *make_table(void **table, size_t bucket_count) {
   return won ? fresh : current;
 }
 
+/* On 32-bit SPARC a division leaves junk in the upper half of a register, and qemu's
+ * compare-and-swap takes it for part of the address. A trip through memory drops it. */
+static size_t bucket_index(uintptr_t key, size_t bucket_count) {
+  volatile size_t index = key % bucket_count;
+  return index;
+}
+
 /* Two threads may add the same stack at once, which costs one spare copy. */
 static const struct history_stack *intern(const struct trace *trace) {
   const struct history_stack **buckets = make_table((void **)&stack_buckets, STACK_BUCKET_COUNT);
@@ -34,7 +41,7 @@ static const struct history_stack *intern(const struct trace *trace) {
   uintptr_t hash = 0;
   for (size_t i = 0; i < trace->depth; i++)
     hash = hash * HASH_MULTIPLIER + trace->pcs[i];
-  const struct history_stack **bucket = &buckets[hash % STACK_BUCKET_COUNT];
+  const struct history_stack **bucket = &buckets[bucket_index(hash, STACK_BUCKET_COUNT)];
   size_t bytes = trace->depth * sizeof trace->pcs[0];
 
   const struct history_stack *head = __atomic_load_n(bucket, __ATOMIC_ACQUIRE);
@@ -103,8 +110,9 @@ void history_note_allocated(uintptr_t base, size_t size, struct history_event ev
   if (!record)
     return;
   *record = (struct history_record){.base = base, .size = size, .allocated = event};
-  while (!__atomic_compare_exchange_n(&buckets[base % HISTORY_BUCKET_COUNT], &record->next, record,
-                                      true, __ATOMIC_RELEASE, __ATOMIC_RELAXED)) {
+  struct history_record **bucket = &buckets[bucket_index(base, HISTORY_BUCKET_COUNT)];
+  while (!__atomic_compare_exchange_n(bucket, &record->next, record, true, __ATOMIC_RELEASE,
+                                      __ATOMIC_RELAXED)) {
   }
 }
 
