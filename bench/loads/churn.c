@@ -41,9 +41,11 @@ static uint64_t step(struct entry *entry, uint64_t *random, long phase) {
   entry->size = random_size(random, phase);
   if (action < 15) {
     entry->object = allocated(calloc(1, entry->size));
-    return tag + entry->object[entry->size - 1];
+    use_object(entry->object, entry->size, (unsigned char)action);
+    tag += entry->object[1]; /* still zero */
+  } else {
+    entry->object = new_object(entry->size, (unsigned char)action);
   }
-  entry->object = new_object(entry->size, (unsigned char)action);
   return tag;
 }
 

@@ -10,12 +10,15 @@
 enum { SMALLEST_PAGE = 4096 };
 
 /* Writes to every page of a new object, as a program that needed the object would. */
-static inline unsigned char *new_object(size_t size, unsigned char tag) {
-  unsigned char *object = allocated(malloc(size));
+static inline unsigned char *use_object(unsigned char *object, size_t size, unsigned char tag) {
   for (size_t offset = 0; offset < size; offset += SMALLEST_PAGE)
     object[offset] = tag;
   object[size - 1] = tag;
   return object;
+}
+
+static inline unsigned char *new_object(size_t size, unsigned char tag) {
+  return use_object(allocated(malloc(size)), size, tag);
 }
 
 /* Frees an object and returns its tag, so that overlapping objects change the checksum. */
