@@ -10,6 +10,10 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#ifndef MADV_POPULATE_WRITE
+#define MADV_POPULATE_WRITE 23 /* Linux 5.14; older kernels refuse it */
+#endif
+
 size_t os_page_size(void) {
   static size_t known; /* relaxed; every writer stores the same value */
   size_t size = __atomic_load_n(&known, __ATOMIC_RELAXED);
@@ -103,6 +107,8 @@ static bool advise(void *address, size_t size, int advice) {
 }
 
 bool os_purge(void *address, size_t size) { return advise(address, size, MADV_DONTNEED); }
+
+void os_prefault(void *address, size_t size) { advise(address, size, MADV_POPULATE_WRITE); }
 
 void os_advise_huge_pages(void *address, size_t size, bool wanted) {
   advise(address, size, wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);

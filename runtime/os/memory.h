@@ -48,6 +48,9 @@ bool os_remap_onto(void *address, size_t old_size, void *target, size_t new_size
  * their contents, as locked pages do. */
 bool os_purge(void *address, size_t size);
 
+/* Makes the pages resident and writable now. Only a hint; `size` may be any number. */
+void os_prefault(void *address, size_t size);
+
 /* Asks for transparent huge pages, or for none. Only a hint. */
 void os_advise_huge_pages(void *address, size_t size, bool wanted);
 

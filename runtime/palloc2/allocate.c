@@ -10,6 +10,11 @@
 /* calloc purges a reused slot of this size, where it would clear a smaller one. */
 #define MIN_PURGED_CALLOC (4 * MIB)
 
+/* Large classes have few objects each, so their counts swing widely. If each kept its own peak,
+ * together they would hold far more than is ever live. */
+#define MIN_BORROWING_SIZE KIB
+#define MAX_BORROWING_FACTOR 2
+
 struct request {
   size_t size, alignment;
   bool zeroed;
@@ -20,11 +25,11 @@ struct grant {
   bool untouched; /* its whole pages are zero */
 };
 
-static enum os_map_result take_slot(struct thread_heap *heap, unsigned size_class, bool may_map,
+static enum os_map_result take_slot(struct thread_heap *heap, unsigned size_class, enum reach reach,
                                     const struct request *request, struct grant *grant) {
   struct bin *bin = &heap->bins[size_class];
   if (!bin->count && !bin->word) {
-    enum os_map_result status = palloc2_refill(heap, size_class, may_map);
+    enum os_map_result status = palloc2_refill(heap, size_class, reach);
     if (status != OS_MAPPED)
       return status;
   }
@@ -40,21 +45,39 @@ static enum os_map_result take_slot(struct thread_heap *heap, unsigned size_clas
   return OS_MAPPED;
 }
 
+static bool may_have_resident_slot(const struct thread_heap *heap, unsigned size_class) {
+  return uses_class(heap, size_class) || palloc2_pool_has_dirty(size_class);
+}
+
+/* A free slot that is up to about twice too large costs less than new pages do. */
+static bool borrow(struct thread_heap *heap, unsigned size_class, const struct request *request,
+                   struct grant *grant) {
+  size_t largest = (size_t)palloc2_slot_sizes[size_class] * MAX_BORROWING_FACTOR;
+  for (; size_class < CLASS_COUNT && palloc2_slot_sizes[size_class] <= largest; size_class++)
+    if (may_have_resident_slot(heap, size_class) &&
+        take_slot(heap, size_class, REACH_RESIDENT, request, grant) == OS_MAPPED)
+      return true;
+  return false;
+}
+
 /* A class whose zone cannot grow spills into the next. When memory is short, so does any class
  * that has no free slot. */
 static enum os_map_result place(struct thread_heap *heap, const struct request *request,
-                                bool may_map, struct grant *grant) {
+                                enum reach reach, struct grant *grant) {
   unsigned size_class =
       request->size <= MAX_SLOT_OBJECT ? class_of_size(request->size) : CLASS_COUNT;
+  if (size_class < CLASS_COUNT && request->size >= MIN_BORROWING_SIZE &&
+      request->alignment == HEAP_MIN_ALIGNMENT && borrow(heap, size_class, request, grant))
+    return OS_MAPPED;
   for (; size_class < CLASS_COUNT; size_class++) {
     size_t slot_size = palloc2_slot_sizes[size_class];
     if (slot_size & (request->alignment - 1) || slot_capacity(slot_size) < request->size)
       continue;
-    enum os_map_result status = take_slot(heap, size_class, may_map, request, grant);
-    if (status == OS_MAPPED || (status == OS_NO_MEMORY && may_map))
+    enum os_map_result status = take_slot(heap, size_class, reach, request, grant);
+    if (status == OS_MAPPED || (status == OS_NO_MEMORY && reach == REACH_ANY))
       return status;
   }
-  if (!may_map)
+  if (reach != REACH_ANY)
     return OS_NO_MEMORY;
   palloc2_tidy(heap);
   grant->untouched = true;
@@ -89,10 +112,10 @@ static __attribute__((cold, noinline)) bool place_in_shortage(const struct reque
     heap_trim();
   palloc2_pool_unmap();
   struct stay stay = enter_heap(true);
-  enum os_map_result status = place(stay.heap, request, true, grant);
+  enum os_map_result status = place(stay.heap, request, REACH_ANY, grant);
   if (status != OS_MAPPED) {
     grant->untouched = false;
-    status = place(stay.heap, request, false, grant);
+    status = place(stay.heap, request, REACH_MAPPED, grant);
   }
   leave_heap(stay);
   if (status != OS_MAPPED)
@@ -119,7 +142,7 @@ void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
   struct request request = {size, alignment, zeroed};
   struct grant grant = {0, false};
   struct stay stay = enter_heap(true);
-  enum os_map_result status = place(stay.heap, &request, true, &grant);
+  enum os_map_result status = place(stay.heap, &request, REACH_ANY, &grant);
   leave_heap(stay);
   if (unlikely(status != OS_MAPPED)) {
     grant.untouched = false;

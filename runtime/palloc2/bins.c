@@ -7,14 +7,19 @@
 #include "palloc2/threads.h"
 
 /* What a bin may cache. A larger slot is cached alone, up to MAX_CACHED_SLOT_SIZE. */
-#define BIN_CACHE_BYTES (512 * KIB)
+#define BIN_CACHE_BYTES (128 * KIB)
 #define MAX_CACHED_SLOT_SIZE (4 * MIB + 4 * KIB)
 
 /* A thread keeps this much in empty superpages, which are warm in its processor's cache. */
-#define MAX_EMPTY_BYTES (2 * MIB)
+#define MAX_EMPTY_BYTES (512 * KIB)
 
 /* A heap that grows by this much first lets go of what it keeps in other classes. */
 #define TIDY_INTERVAL MIB
+
+/* One call for a superpage's pages is cheaper than a fault for each. It wastes little where
+ * trailers are close together and the thread is likely to fill the superpage. */
+#define SUPERPAGES_BEFORE_PREFAULT 2
+#define MAX_PREFAULTED_SLOT_SIZE (16 * KIB + CLASS_PAD)
 
 #define ORPHANS_TO_TRY 8
 #define NEVER UINT16_MAX
@@ -207,19 +212,29 @@ static struct superpage *take_from_orphan(struct thread_heap *heap, unsigned siz
   return superpage;
 }
 
+static void prefault(const struct superpage *superpage, size_t bytes) {
+  uintptr_t start = align_down(superpage->base, os_page_size());
+  os_prefault((void *)start, superpage->base + bytes - start);
+}
+
 static enum os_map_result take_from_pool(struct thread_heap *heap, unsigned size_class,
-                                         bool may_map, struct superpage **result) {
+                                         enum reach reach, struct superpage **result) {
   *result = palloc2_pool_take_dirty(size_class);
   if (!*result) {
+    if (reach == REACH_RESIDENT)
+      return OS_NO_MEMORY;
     if ((*result = take_from_orphan(heap, size_class)))
       return OS_MAPPED;
     if (heap->grown_bytes >= TIDY_INTERVAL)
       palloc2_tidy(heap);
-    enum os_map_result status = palloc2_pool_take_new(size_class, may_map, result);
+    enum os_map_result status = palloc2_pool_take_new(size_class, reach == REACH_ANY, result);
     if (status != OS_MAPPED)
       return status;
     const struct zone *zone = &palloc2_zones[size_class];
     heap->grown_bytes += superpage_bytes(zone);
+    if (++heap->shelves[size_class].new_superpages > SUPERPAGES_BEFORE_PREFAULT &&
+        zone->slot_size <= MAX_PREFAULTED_SLOT_SIZE)
+      prefault(*result, superpage_bytes(zone));
     /* A trailer on a page shared with the next slot outlives a purge. Zero tells calloc more. */
     if (!zone->slot_mask)
       store_relaxed(*trailer_of((*result)->base, zone->slot_size), 0);
@@ -249,7 +264,7 @@ static void load_word(struct bin *bin, struct superpage *superpage, size_t slot_
   superpage->free_count -= __builtin_popcountll(bin->word);
 }
 
-enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class, bool may_map) {
+enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class, enum reach reach) {
   struct shelves *shelves = &heap->shelves[size_class];
   const struct zone *zone = &palloc2_zones[size_class];
   if (!shelves->active || !shelves->active->free_count) {
@@ -259,7 +274,7 @@ enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class,
     palloc2_drain_inbox(heap);
     struct superpage *superpage = take_most_free(heap, size_class);
     if (!superpage) {
-      enum os_map_result status = take_from_pool(heap, size_class, may_map, &superpage);
+      enum os_map_result status = take_from_pool(heap, size_class, reach, &superpage);
       if (status != OS_MAPPED)
         return status;
       heap->used_classes[size_class / WORD_BITS] |= UINT64_C(1) << size_class % WORD_BITS;

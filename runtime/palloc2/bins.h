@@ -5,8 +5,11 @@
 
 #include "palloc2/layout.h"
 
-/* Gives an empty bin at least one slot. With `may_map` false it maps nothing new. */
-enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class, bool may_map);
+/* How far a refill may go for memory. */
+enum reach { REACH_RESIDENT, REACH_MAPPED, REACH_ANY };
+
+/* Gives an empty bin at least one slot. */
+enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class, enum reach reach);
 
 /* Makes a slot available again, whichever heap owns it. Its trailer already says "freed". */
 void palloc2_release_slot(struct thread_heap *heap, uintptr_t slot);

@@ -12,7 +12,7 @@ static const struct superpage *header_of(uintptr_t base) {
   if (base < HEAP_START)
     return NULL;
   const struct zone *zone = &palloc2_zones[class_of_address(base)];
-  if (base >= load_acquire(zone->limit) || base < zone->headers->base)
+  if (base >= load_acquire(zone->limit) || base < nth_superpage(zone, 0)->base)
     return NULL;
   return superpage_of_slot(zone, slot_index(zone, base));
 }
@@ -104,7 +104,7 @@ void heap_walk(visitor visit, void *context) {
   for (const struct zone *zone = palloc2_zones; zone < palloc2_zones + CLASS_COUNT; zone++) {
     size_t count = load_acquire(zone->superpage_count);
     for (size_t i = 0; i < count; i++)
-      if (!walk_superpage(zone, &zone->headers[i], visit, context))
+      if (!walk_superpage(zone, nth_superpage(zone, i), visit, context))
         return;
   }
   for (uintptr_t base = palloc2_huge_next(HUGE_START); base; base = palloc2_huge_next(base + 1)) {
@@ -117,7 +117,7 @@ void heap_walk(visitor visit, void *context) {
 static size_t free_bytes_in_superpages(const struct zone *zone) {
   size_t slots = 0;
   for (size_t i = 0; i < zone->superpage_count; i++) {
-    const struct superpage *superpage = &zone->headers[i];
+    const struct superpage *superpage = nth_superpage(zone, i);
     if (load_relaxed(superpage->state) != SUPERPAGE_OWNED)
       continue;
     slots += superpage->free_count;
@@ -131,7 +131,7 @@ static size_t free_bytes_at_hand(const struct thread_heap *heap) {
   size_t bytes = 0;
   for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
     const struct bin *bin = &heap->bins[size_class];
-    if (heap->used_classes[size_class / WORD_BITS] >> size_class % WORD_BITS & 1)
+    if (uses_class(heap, size_class))
       bytes += (bin->count + __builtin_popcountll(bin->word)) * bin->slot_size;
   }
   if (heap->batch.word)

@@ -57,15 +57,20 @@ struct superpage {
   uint64_t remote[BITMAP_WORDS]; /* atomic: slots that other threads have freed */
 };
 
-/* What free needs to know of a class. All but `limit` are set before the first limit is. */
+/* A class's first headers are in one mapping with those of all other classes, so that a little-used
+ * class needs no page tables for them. The rest are in an array at the end of its zone. */
+#define NEAR_HEADERS 64
+
+/* What free needs to know of a class. Superpages are numbered from address 0. The fields with no
+ * note are set before the first limit is. */
 struct zone {
   _Alignas(CACHE_LINE) uintptr_t limit; /* as in __palloc_zones_v1; only rises, in release order */
   uint64_t reciprocal;
   uint64_t slot_size;
-  uintptr_t header_bias; /* slot i has its header at header_bias + (i >> slot_shift) * its size */
   uint32_t slot_shift;
-  uint32_t slot_mask; /* the slots in a superpage, less one */
-  struct superpage *headers;
+  uint32_t slot_mask;       /* the slots in a superpage, less one */
+  uint64_t first_far;       /* the number of the first superpage, plus NEAR_HEADERS */
+  uintptr_t header_bias[2]; /* near and far: add the superpage's number times a header's size */
   size_t superpage_count; /* the high-water mark; written under the pool's lock, in release order */
 };
 
@@ -85,6 +90,7 @@ struct bin {
 struct shelves {
   struct superpage *active;
   struct superpage *lists[SHELF_COUNT];
+  size_t new_superpages; /* how many the heap has taken that were not resident */
 };
 
 /* Remote frees into one bitmap word, gathered to share one atomic operation. */
@@ -161,9 +167,23 @@ static inline uint64_t slot_index(const struct zone *zone, uintptr_t p) {
   return (uint64_t)(((unsigned __int128)p * zone->reciprocal) >> 64);
 }
 
+static inline struct superpage *numbered_superpage(const struct zone *zone, uint64_t number) {
+  return (struct superpage *)(zone->header_bias[number >= zone->first_far] +
+                              number * sizeof(struct superpage));
+}
+
 static inline struct superpage *superpage_of_slot(const struct zone *zone, uint64_t index) {
-  return (struct superpage *)(zone->header_bias +
-                              (index >> zone->slot_shift) * sizeof(struct superpage));
+  return numbered_superpage(zone, index >> zone->slot_shift);
+}
+
+/* Counts from the zone's first superpage. */
+static inline struct superpage *nth_superpage(const struct zone *zone, size_t position) {
+  return numbered_superpage(zone, zone->first_far - NEAR_HEADERS + position);
+}
+
+/* Not below superpage_count if the address is outside the zone's superpages. */
+static inline size_t superpage_position(const struct zone *zone, uintptr_t p) {
+  return (slot_index(zone, p) >> zone->slot_shift) - (zone->first_far - NEAR_HEADERS);
 }
 
 static inline uint64_t *trailer_of(uintptr_t base, size_t slot_size) {
@@ -172,6 +192,10 @@ static inline uint64_t *trailer_of(uintptr_t base, size_t slot_size) {
 
 static inline struct thread_heap *owner_of(const struct superpage *superpage) {
   return (struct thread_heap *)(load_acquire(superpage->owner) & ~OWNER_WATCHED);
+}
+
+static inline bool uses_class(const struct thread_heap *heap, unsigned size_class) {
+  return heap->used_classes[size_class / WORD_BITS] >> size_class % WORD_BITS & 1;
 }
 
 /* The value of a bitmap word whose slots are all free. */

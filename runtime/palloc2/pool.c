@@ -8,7 +8,7 @@
 
 #include "palloc2/zone.h"
 
-#define IDLE_ALLOWANCE (8 * MIB)
+#define IDLE_ALLOWANCE (24 * MIB)
 #define IDLE_SHARE_OF_OWNED 4
 #define GROWTH_ALLOWANCE (256 * KIB)
 #define GROWTH_SHARE_OF_PEAK 64
@@ -34,7 +34,7 @@ struct os_lock palloc2_pool_lock;
 static struct class_pool {
   struct superpage *dirty; /* its head is also read relaxed, without the lock */
   struct superpage *clean, *hollow;
-  struct superpage *last_clean; /* the last one taken from `clean` */
+  size_t next_clean; /* the position after the last one taken from `clean` */
   uint64_t purged_at_ms;
   size_t regrown_bytes; /* since the last purge */
 } pools[CLASS_COUNT];
@@ -70,27 +70,25 @@ static void unlink_dirty(struct superpage *superpage) {
   dirty_bytes -= superpage_bytes(zone_of_superpage(superpage));
 }
 
-/* Whether this position in the zone's array holds a superpage in the given state. */
-static bool is_in_state(const struct zone *zone, const struct superpage *superpage,
-                        enum superpage_state state) {
-  return superpage >= zone->headers && superpage < zone->headers + zone->superpage_count &&
-         superpage->state == state;
+static bool is_in_state(const struct zone *zone, size_t position, enum superpage_state state) {
+  return position < zone->superpage_count && nth_superpage(zone, position)->state == state;
 }
 
-/* Purges the whole pages of [first, end), and those it shares with clean neighbours alone. */
-static void purge_pages(const struct zone *zone, const struct superpage *first,
-                        const struct superpage *end) {
+/* Purges the whole pages of the superpages [first, end), and those that they share with clean
+ * neighbours alone. */
+static void purge_pages(const struct zone *zone, size_t first, size_t end) {
   size_t page = os_page_size();
   size_t bytes = superpage_bytes(zone);
-  uintptr_t low = align_down(first->base, page);
-  uintptr_t high = align_up(end[-1].base + bytes, page);
-  while (first->base > low && is_in_state(zone, first - 1, SUPERPAGE_CLEAN))
+  uintptr_t origin = nth_superpage(zone, 0)->base;
+  uintptr_t low = align_down(origin + first * bytes, page);
+  uintptr_t high = align_up(origin + end * bytes, page);
+  while (origin + first * bytes > low && is_in_state(zone, first - 1, SUPERPAGE_CLEAN))
     first--;
-  while (end[-1].base + bytes < high && is_in_state(zone, end, SUPERPAGE_CLEAN))
+  while (origin + end * bytes < high && is_in_state(zone, end, SUPERPAGE_CLEAN))
     end++;
-  if (first->base > low)
+  if (origin + first * bytes > low)
     low += page;
-  if (end[-1].base + bytes < high)
+  if (origin + end * bytes < high)
     high -= page;
   if (low < high && !os_purge((void *)low, high - low))
     store_relaxed(purge_has_failed, true);
@@ -102,13 +100,14 @@ static void purge_run(struct superpage *seed, size_t wanted) {
   const struct zone *zone = zone_of_superpage(seed);
   struct class_pool *pool = pool_of(seed);
   size_t most = wanted / superpage_bytes(zone) + 1;
-  struct superpage *first = seed;
-  struct superpage *end = seed + 1;
-  while ((size_t)(end - first) < most && is_in_state(zone, end, SUPERPAGE_DIRTY))
+  size_t first = superpage_position(zone, seed->base);
+  size_t end = first + 1;
+  while (end - first < most && is_in_state(zone, end, SUPERPAGE_DIRTY))
     end++;
-  while ((size_t)(end - first) < most && is_in_state(zone, first - 1, SUPERPAGE_DIRTY))
+  while (end - first < most && is_in_state(zone, first - 1, SUPERPAGE_DIRTY))
     first--;
-  for (struct superpage *superpage = end; superpage-- > first;) {
+  for (size_t position = end; position-- > first;) {
+    struct superpage *superpage = nth_superpage(zone, position);
     unlink_dirty(superpage);
     store_relaxed(superpage->state, SUPERPAGE_CLEAN);
     store_relaxed(superpage->was_purged, true);
@@ -164,8 +163,10 @@ static void hand_out(struct superpage *superpage) {
   owned_bytes += superpage_bytes(zone_of_superpage(superpage));
 }
 
+bool palloc2_pool_has_dirty(unsigned size_class) { return load_relaxed(pools[size_class].dirty); }
+
 struct superpage *palloc2_pool_take_dirty(unsigned size_class) {
-  if (!load_relaxed(pools[size_class].dirty))
+  if (!palloc2_pool_has_dirty(size_class))
     return NULL;
   os_lock_acquire(&palloc2_pool_lock);
   struct superpage *superpage = pools[size_class].dirty;
@@ -210,10 +211,10 @@ static struct superpage *take_clean(unsigned size_class) {
   const struct zone *zone = &palloc2_zones[size_class];
   /* Going on from the last one fills a huge page before it starts on another. */
   struct superpage *superpage = pool->clean;
-  if (pool->last_clean && is_in_state(zone, pool->last_clean + 1, SUPERPAGE_CLEAN))
-    superpage = pool->last_clean + 1;
+  if (is_in_state(zone, pool->next_clean, SUPERPAGE_CLEAN))
+    superpage = nth_superpage(zone, pool->next_clean);
   list_remove(&pool->clean, superpage);
-  pool->last_clean = superpage;
+  pool->next_clean = superpage_position(zone, superpage->base) + 1;
 
   if (os_now_ms() - pool->purged_at_ms < REGRET_MS)
     regret_bytes = smaller(current_regret() + superpage_bytes(zone), MAX_REGRET);

@@ -7,6 +7,9 @@
 /* Guards the pool and the zones. It comes after every other lock. */
 extern INTERNAL struct os_lock palloc2_pool_lock;
 
+/* Only a hint; takes no lock. */
+bool palloc2_pool_has_dirty(unsigned size_class);
+
 /* An empty superpage that is still resident, or NULL. */
 struct superpage *palloc2_pool_take_dirty(unsigned size_class);
 

@@ -8,13 +8,14 @@
 /* Enough for the smallest class, where a header is 1/42 of its superpage. */
 #define HEADER_AREA_BYTES (ZONE_BYTES / 32)
 
-/* Zones start their headers at different offsets, to spread them over the cache's sets. */
-#define HEADER_COLOURS 16
+/* The spare headers spread the classes' first ones over the cache's sets. */
+#define NEAR_HEADERS_STRIDE (NEAR_HEADERS + 1)
+#define NEAR_HEADER_BYTES ((CLASS_COUNT * NEAR_HEADERS_STRIDE + 1) * sizeof(struct superpage))
 
-#define MAX_SUPERPAGE_BYTES (128 * KIB)
+#define MAX_SUPERPAGE_BYTES (64 * KIB)
 
-/* Above this size a slot is a superpage by itself, so that each free can give memory back. */
-#define MAX_SHARING_SLOT_SIZE (32 * KIB)
+/* Above this size a slot is a superpage by itself, which any thread can reuse once it is free. */
+#define MAX_SHARING_SLOT_SIZE (8 * KIB + CLASS_PAD)
 
 #define MIN_MAPPING_STEP (128 * KIB)
 #define MAX_MAPPING_STEP (8 * MIB)
@@ -40,6 +41,7 @@ static struct zone_space {
   bool blocked;
   bool small_pages_only;
 } spaces[CLASS_COUNT];
+static struct superpage *near_headers;
 
 static uintptr_t zone_start(unsigned size_class) { return HEAP_START + size_class * ZONE_BYTES; }
 
@@ -72,8 +74,10 @@ static void set_up_zone(unsigned size_class) {
   space->next_base = first_superpage * superpage_bytes(zone);
 
   space->headers.start = space->headers.end = header_area_start(size_class);
-  zone->headers = (struct superpage *)space->headers.start + 1 + size_class % HEADER_COLOURS;
-  zone->header_bias = (uintptr_t)zone->headers - first_superpage * sizeof(struct superpage);
+  zone->first_far = first_superpage + NEAR_HEADERS;
+  zone->header_bias[0] = (uintptr_t)&near_headers[1 + size_class * NEAR_HEADERS_STRIDE] -
+                         first_superpage * sizeof(struct superpage);
+  zone->header_bias[1] = space->headers.start - zone->first_far * sizeof(struct superpage);
 
   size_t entry = zone_of(zone_start(size_class));
   __palloc_zones_v1.reciprocal[entry] = zone->reciprocal;
@@ -96,9 +100,11 @@ static enum os_map_result extend_area(struct area *area, uintptr_t needed, uintp
   return result;
 }
 
-static size_t mapping_step(const struct area *area, size_t least) {
+static size_t mapping_step(const struct area *area) {
   size_t step = (area->end - area->start) / 2;
-  return step < least ? least : step > MAX_MAPPING_STEP ? MAX_MAPPING_STEP : step;
+  return step < MIN_MAPPING_STEP   ? MIN_MAPPING_STEP
+         : step > MAX_MAPPING_STEP ? MAX_MAPPING_STEP
+                                   : step;
 }
 
 /* Where a zone's huge pages start; past all of its slots if it should have none. */
@@ -128,7 +134,7 @@ static enum os_map_result map_slots(unsigned size_class, uintptr_t needed) {
   uintptr_t old_end = slots->end;
   if (needed <= old_end)
     return OS_MAPPED;
-  uintptr_t wanted = old_end + mapping_step(slots, MIN_MAPPING_STEP);
+  uintptr_t wanted = old_end + mapping_step(slots);
   if (wanted > huge_page_start(size_class))
     wanted = align_up(wanted, HUGE_PAGE_BYTES);
   if (wanted > header_area_start(size_class))
@@ -138,21 +144,27 @@ static enum os_map_result map_slots(unsigned size_class, uintptr_t needed) {
   return result;
 }
 
+static enum os_map_result map_far_headers(unsigned size_class, uintptr_t needed) {
+  struct area *headers = &spaces[size_class].headers;
+  uintptr_t wanted = headers->end + mapping_step(headers);
+  return extend_area(headers, needed, wanted > zone_start(size_class + 1) ? needed : wanted);
+}
+
 enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result) {
   struct zone *zone = &palloc2_zones[size_class];
   struct zone_space *space = &spaces[size_class];
+  if (!near_headers && !(near_headers = os_map(align_up(NEAR_HEADER_BYTES, os_page_size()))))
+    return OS_NO_MEMORY;
   if (!zone->slot_size)
     set_up_zone(size_class);
   uintptr_t end = space->next_base + superpage_bytes(zone);
   if (space->blocked || end > header_area_start(size_class))
     return OS_ADDRESS_UNAVAILABLE;
 
-  struct superpage *superpage = &zone->headers[zone->superpage_count];
-  uintptr_t headers_wanted = space->headers.end + mapping_step(&space->headers, 4 * KIB);
-  if (headers_wanted > zone_start(size_class + 1))
-    headers_wanted = 0;
-  enum os_map_result mapped =
-      extend_area(&space->headers, (uintptr_t)(superpage + 1), headers_wanted);
+  struct superpage *superpage = nth_superpage(zone, zone->superpage_count);
+  enum os_map_result mapped = zone->superpage_count < NEAR_HEADERS
+                                  ? OS_MAPPED
+                                  : map_far_headers(size_class, (uintptr_t)(superpage + 1));
   if (mapped == OS_MAPPED)
     mapped = map_slots(size_class, end);
   if (mapped != OS_MAPPED) {
@@ -176,7 +188,7 @@ enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **r
 }
 
 size_t palloc2_zones_mapped_bytes(void) {
-  size_t bytes = 0;
+  size_t bytes = near_headers ? NEAR_HEADER_BYTES : 0;
   for (const struct zone_space *space = spaces; space < spaces + CLASS_COUNT; space++)
     bytes += space->slots.end - space->slots.start + space->headers.end - space->headers.start;
   return bytes;
