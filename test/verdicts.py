@@ -14,7 +14,7 @@ from pallocbench import DEFAULT_BUILD_DIR, BenchError  # noqa: E402
 
 CLEAN = "clean"
 QUIET = {"PALLOC_OPTIONS": "symbolize=0", "ASAN_OPTIONS": "symbolize=0:detect_leaks=0"}
-REPORT = re.compile(r"ERROR: (?:Palloc|AddressSanitizer|Model): ([\w-]+)")
+REPORT = re.compile(r"(?:ERROR|SUMMARY): (?:Palloc|AddressSanitizer|Model): ([\w-]+)")
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,20 @@
 import importlib
 import io
 import math
+import textwrap
 import warnings
 from typing import Any
 
 from . import BenchError
 from .render import printable
 from .results import Results, Row
-from .summary import METRICS, Estimate, absolute, mean_ratio, ratio, sections
+from .summary import METRICS, Estimate, absolute, mean_ratio, number, ratio, sections
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ["#777777", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#56B4E9", "#D55E00", "#000000"]
 MARKERS = "osD^vP*X"
 WIDTH_INCHES = 11
+TITLE_COLUMNS = 34
 SETTINGS = {
     "font.size": 9,
     "text.parse_math": False,
@@ -57,14 +59,14 @@ def _add_legend(figure: Any, results: Results, columns: list[str]) -> None:
 def _draw_bar(axes: Any, place: float, thickness: float, colour: str, at: Estimate | None) -> None:
     end, label = 0.0, "no result"
     if at:
-        end, label = max(at.high, at.value), f"{at.value:.2f}"
+        end, label = max(at.high, at.value), number(at.value)
         axes.barh(place, at.value, thickness, color=colour)
         axes.plot([at.low, at.high], [place, place], color="#1c2430", linewidth=0.8)
     axes.annotate(label, (end, place), (3, 0), textcoords="offset points", va="center", size=8)
 
 
 def _finish_bars(axes: Any, title: str, labels: list[str], mark_one: bool) -> None:
-    axes.set_title(printable(title), size=10)
+    axes.set_title(textwrap.fill(printable(title), TITLE_COLUMNS), size=10)
     axes.set_yticks(range(len(labels)), [printable(label) for label in labels])
     axes.set_ylim(len(labels) - 0.5, -0.5)
     axes.set_xlim(0, axes.get_xlim()[1] * 1.12)

@@ -102,7 +102,7 @@ def sections(results: Results) -> list[tuple[str, str, list[Row]]]:
     return found
 
 
-def _number(value: float) -> str:
+def number(value: float) -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
 
 
@@ -110,8 +110,8 @@ def _text(estimate: Estimate | None, with_spread: bool, missing: str = "-") -> s
     if estimate is None:
         return missing
     if not with_spread or estimate.high == estimate.low or estimate.value == 0:
-        return _number(estimate.value)
-    return f"{_number(estimate.value)} ±{50 * (estimate.high - estimate.low) / estimate.value:.0f}%"
+        return number(estimate.value)
+    return f"{number(estimate.value)} ±{50 * (estimate.high - estimate.low) / estimate.value:.0f}%"
 
 
 def _footer(results: Results, metric: str, rows: list[Row]) -> list[list[str]]:
@@ -120,10 +120,10 @@ def _footer(results: Results, metric: str, rows: list[Row]) -> list[list[str]]:
     footer = [["geometric mean", "", *(_text(means[name], metric == "seconds") for name in others)]]
     peers = [mean.value for name, mean in means.items() if mean and name in results.peers]
     if metric == "seconds" and len(peers) > 1:
-        shares = [_number(m.value / min(peers)) if (m := means[name]) else "-" for name in others]
+        shares = [number(m.value / min(peers)) if (m := means[name]) else "-" for name in others]
         footer.append(["mean over the fastest peer's", "", *shares])
     worst = [
-        _number(max(median(round_ratios(row, name, baseline, metric)) for row in rows))
+        number(max(median(round_ratios(row, name, baseline, metric)) for row in rows))
         if means[name]
         else "-"
         for name in others
