@@ -1,6 +1,7 @@
 /* Runs the leak check and prints its report. */
 #include "leaks/leaks.h"
 
+#include "leaks/exit_caller.h"
 #include "leaks/roots.h"
 #include "os/heap.h"
 #include "os/options.h"
@@ -28,6 +29,7 @@ struct group {
 };
 
 struct check {
+  struct exit_caller exit;
   struct paused_thread caller;
   struct marking marking;
   const char *obstacle; /* why there is no result, or NULL */
@@ -78,6 +80,8 @@ static void find_leaks(void *context) {
   } else if (!roots_mark(&check->marking, &check->caller, paused == PAUSED_ALL)) {
     check->obstacle = "/proc/self/maps cannot be read";
   } else {
+    marking_add_roots(&check->marking, (uintptr_t)check->exit.registers,
+                      (uintptr_t)(check->exit.registers + MAX_SAVED_REGISTERS));
     marking_finish(&check->marking);
     for (size_t i = 0; i < check->marking.capacity; i++) {
       const struct marked_object *object = &check->marking.objects[i];
@@ -133,7 +137,9 @@ static void run_check(void *context) {
 /* Its frame is below the part of the stack that is scanned, as it comes to hold object addresses.
  */
 static __attribute__((noinline)) bool has_leaks(uintptr_t stack_pointer) {
-  struct check check = {.caller = {NULL, stack_pointer, (uintptr_t)pthread_self()}};
+  struct check check = {.exit = {.stack_pointer = stack_pointer}};
+  exit_caller_find(&check.exit);
+  check.caller = (struct paused_thread){NULL, check.exit.stack_pointer, (uintptr_t)pthread_self()};
   session_run(run_check, &check);
   return !check.obstacle && check.count;
 }

@@ -15,6 +15,7 @@
 
 enum { PIECE_SIZE = 4096, PAGEMAP_BATCH = 512 };
 #define PAGE_PRESENT_OR_SWAPPED (UINT64_C(3) << 62)
+#define PAGE_OF_FILE (UINT64_C(1) << 61) /* in a private mapping: never written */
 
 /* Lets us pass over pages that were never written, of which a sparse mapping can have billions. */
 struct pagemap {
@@ -32,7 +33,7 @@ struct search {
   struct pagemap pagemap;
 };
 
-static bool may_hold_data(struct pagemap *pagemap, uintptr_t address) {
+static bool may_hold_data(struct pagemap *pagemap, uintptr_t address, bool shared) {
   uintptr_t page = address / os_page_size();
   if (pagemap->fd < 0)
     return true;
@@ -42,7 +43,10 @@ static bool may_hold_data(struct pagemap *pagemap, uintptr_t address) {
     pagemap->first = page;
     pagemap->count = size > 0 ? (size_t)size / sizeof(uint64_t) : 0;
   }
-  return !pagemap->count || pagemap->entries[page - pagemap->first] & PAGE_PRESENT_OR_SWAPPED;
+  if (!pagemap->count)
+    return true;
+  uint64_t entry = pagemap->entries[page - pagemap->first];
+  return entry & PAGE_PRESENT_OR_SWAPPED && (shared || !(entry & PAGE_OF_FILE));
 }
 
 /* Under an emulator the file may describe other addresses, so we try it on a page of our own. */
@@ -51,11 +55,11 @@ static void open_pagemap(struct pagemap *pagemap) {
   if (pagemap->fd < 0)
     return;
   volatile char *probe = os_map(os_page_size());
-  bool works = probe && !may_hold_data(pagemap, (uintptr_t)probe);
+  bool works = probe && !may_hold_data(pagemap, (uintptr_t)probe, false);
   if (works) {
     *probe = 1;
     pagemap->count = 0;
-    works = may_hold_data(pagemap, (uintptr_t)probe);
+    works = may_hold_data(pagemap, (uintptr_t)probe, false);
   }
   if (!works) {
     syscall(SYS_close, pagemap->fd);
@@ -63,9 +67,9 @@ static void open_pagemap(struct pagemap *pagemap) {
   }
 }
 
-static bool is_root_piece(struct search *search, uintptr_t address) {
+static bool is_root_piece(struct search *search, const struct mapping *mapping, uintptr_t address) {
   return !ledger_has(address) && !session_stack_has(address) &&
-         may_hold_data(&search->pagemap, address);
+         may_hold_data(&search->pagemap, address, mapping->shared);
 }
 
 static bool holds(const struct mapping *mapping, uintptr_t address) {
@@ -86,7 +90,7 @@ static void find_control_block(void *context) {
   struct block_search *block = context;
   const uintptr_t *ours = (const uintptr_t *)pthread_self();
   for (uintptr_t piece = block->mapping->start; piece < block->mapping->end; piece += PIECE_SIZE) {
-    if (!is_root_piece(block->search, piece))
+    if (!is_root_piece(block->search, block->mapping, piece))
       continue;
     for (uintptr_t address = piece; address < piece + PIECE_SIZE; address += ALIGNMENT) {
       const uintptr_t *words = (const uintptr_t *)address;
@@ -153,7 +157,7 @@ static bool visit_mapping(const struct mapping *mapping, void *context) {
     return true;
   for (uintptr_t start = first_live_address(search, mapping); start < mapping->end;) {
     uintptr_t end = align_up(start + 1, PIECE_SIZE);
-    if (is_root_piece(search, start))
+    if (is_root_piece(search, mapping, start))
       marking_add_roots(search->marking, start, end);
     start = end;
   }

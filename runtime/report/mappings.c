@@ -26,6 +26,7 @@ static struct mapping parse_line(const char *cursor) {
   mapping.readable = memchr(cursor, 'r', length);
   mapping.writable = memchr(cursor, 'w', length);
   mapping.executable = memchr(cursor, 'x', length);
+  mapping.shared = memchr(cursor, 's', length);
   for (int field = 0; field < FIELDS_BEFORE_NAME; field++) {
     cursor += strcspn(cursor, " ");
     cursor += strspn(cursor, " ");

@@ -11,6 +11,7 @@ struct mapping {
   bool readable;
   bool writable;
   bool executable;
+  bool shared;
   const char *name; /* a path, a name in brackets, or empty; valid during the visit only */
 };
 

@@ -53,8 +53,7 @@ static bool is_in_table_registry(uintptr_t pc) {
   return pc - ((uintptr_t)find_unwind_entry - REGISTRY_BEFORE) < REGISTRY_BEFORE + REGISTRY_AFTER;
 }
 
-/* A static program may have no tables yet, or none any more, and the unwinder would abort. */
-static bool has_tables(void) {
+bool trace_has_tables(void) {
   struct table_bases bases;
   return find_unwind_entry((const void *)((uintptr_t)visit_frame + 1), &bases);
 }
@@ -66,7 +65,7 @@ void trace_capture(uintptr_t pc, struct trace *trace) {
     return;
   unwinding = true;
   struct walk walk = {trace, 0, false};
-  if (has_tables())
+  if (trace_has_tables())
     _Unwind_Backtrace(visit_frame, &walk);
   unwinding = false;
 }

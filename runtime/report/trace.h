@@ -2,6 +2,7 @@
 #ifndef PALLOC_REPORT_TRACE_H
 #define PALLOC_REPORT_TRACE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -15,6 +16,9 @@ struct trace {
 /* Starts at the frame that `pc` returns into. The trace is valid at every step, so a caller that
  * survives a fault in a smashed stack keeps the frames found so far. */
 void trace_capture(uintptr_t pc, struct trace *trace);
+
+/* A static program may have no tables yet, or none any more, and the unwinder would then abort. */
+bool trace_has_tables(void);
 
 /* Must follow a jump out of trace_capture. */
 void trace_abandon(void);

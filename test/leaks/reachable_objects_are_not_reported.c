@@ -97,8 +97,11 @@ static void *finish(void *result) {
 }
 
 static void *exit_soon(void *main_thread) {
+  void *across_calls = hide(malloc(20));
   pthread_join((pthread_t)main_thread, NULL);
-  exit(0);
+  wipe_stack();
+  ((void (*)(int))hide((void *)exit))(0);
+  return across_calls;
 }
 
 static void keep_in_odd_places(void) {
