@@ -15,17 +15,24 @@ _Noreturn void throw_exception(void *object, const void *type, void (*destroy)(v
     WEAK("__cxa_throw");
 extern const char bad_alloc_type[] WEAK("_ZTISt9bad_alloc");
 extern const void *const bad_alloc_vtable[] WEAK("_ZTVSt9bad_alloc");
-
-#ifndef PALLOC_SHARED_LIBRARY
-/* A weak reference takes nothing out of a static C++ library. These names do: they share their
- * object files with the ones above. Nothing refers to them, so a C link does not miss them. */
-__asm__(".globl __cxa_free_exception\n"
-        ".globl __cxa_rethrow\n"
-        ".globl _ZNKSt9bad_alloc4whatEv");
-#endif
+extern const char exception_type[] WEAK("_ZTISt9exception");
+extern const void *const derived_type_vtable[] WEAK("_ZTVN10__cxxabiv120__si_class_type_infoE");
 
 /* A vtable pointer points past the offset to the top and the type. */
 enum { VTABLE_PREFIX_ENTRIES = 2 };
+
+/* A weak reference takes nothing out of a static C++ library, so a program that catches but never
+ * names std::bad_alloc may lack that class. This stands in for it. A strong reference is no way
+ * out: GNU ld would reject every C program that links a C++ shared library. */
+static void destroy_nothing(void *object) { (void)object; }
+static const char *spare_what(const void *object) {
+  (void)object;
+  return "std::bad_alloc";
+}
+static const void *const spare_type[] = {&derived_type_vtable[VTABLE_PREFIX_ENTRIES],
+                                         "St9bad_alloc", exception_type};
+static const void *const spare_vtable[] = {NULL, spare_type, destroy_nothing, destroy_nothing,
+                                           spare_what};
 
 void *cxx_library_symbol(const char *name) {
   static const struct {
@@ -47,7 +54,7 @@ void *cxx_library_symbol(const char *name) {
 }
 
 static bool can_throw_directly(void) {
-  return allocate_exception && throw_exception && bad_alloc_type && bad_alloc_vtable;
+  return allocate_exception && throw_exception && exception_type && derived_type_vtable;
 }
 
 cxx_new_handler cxx_get_new_handler(void) {
@@ -62,8 +69,9 @@ cxx_new_handler cxx_get_new_handler(void) {
 void cxx_throw_bad_alloc(void) {
   if (can_throw_directly()) {
     const void **exception = allocate_exception(sizeof *exception);
-    *exception = &bad_alloc_vtable[VTABLE_PREFIX_ENTRIES];
-    throw_exception(exception, bad_alloc_type, NULL);
+    bool has_class = bad_alloc_type && bad_alloc_vtable;
+    *exception = &(has_class ? bad_alloc_vtable : spare_vtable)[VTABLE_PREFIX_ENTRIES];
+    throw_exception(exception, has_class ? (const void *)bad_alloc_type : spare_type, NULL);
   }
   void (*throw_bad_alloc)(void) = cxx_library_symbol("_ZSt17__throw_bad_allocv");
   if (throw_bad_alloc)
