@@ -40,11 +40,10 @@ endif()
 
 # Everything that gets installed, without the benchmarks and the tests' programs.
 add_custom_target(palloc-product)
-foreach(target IN LISTS commands libraries ITEMS palloc-pass)
-  if(TARGET ${target})
-    add_dependencies(palloc-product ${target})
-  endif()
-endforeach()
+add_dependencies(palloc-product ${commands} ${libraries})
+if(PALLOC_BUILD_PASS)
+  add_dependencies(palloc-product palloc-pass)
+endif()
 
 # For a parent project, by FetchContent or add_subdirectory.
 include(PallocTargets)
@@ -53,7 +52,7 @@ palloc_define_targets("${PROJECT_BINARY_DIR}" "${palloc_heaps}" ${palloc_soversi
 foreach(library IN LISTS libraries)
   add_dependencies(Palloc::${library} ${library})
 endforeach()
-if(TARGET Palloc::checked)
+if(PALLOC_BUILD_PASS)
   add_dependencies(Palloc::checked palloc-product)
   add_dependencies(Palloc::hardened palloc-product)
 endif()

@@ -1,0 +1,18 @@
+# Uses each Palloc:: target. The project that includes this has found or fetched Palloc.
+add_library(store_static STATIC store.c)
+target_link_libraries(store_static PRIVATE Palloc::checked)
+add_executable(through_static main.cpp)
+target_link_libraries(through_static store_static)
+
+add_library(store_shared SHARED store.c)
+target_link_libraries(store_shared PRIVATE Palloc::checked)
+add_executable(through_shared main.c)
+target_link_libraries(through_shared store_shared Palloc::checked)
+
+add_executable(hardened main.c store.c)
+target_link_libraries(hardened Palloc::hardened)
+
+foreach(heap palloc1 palloc2 palloc1_static palloc2_static)
+  add_executable(on_${heap} which_heap.c)
+  target_link_libraries(on_${heap} Palloc::${heap})
+endforeach()
