@@ -92,7 +92,7 @@ EXACT_WHEN_HARDENED = [
     "{ TEMPORARY(t); for (long i = 0; i < $n; i++) { t[i] = 1; FREE_IF(t, i == $n - 1 - ($F > 0));"
     " } }",
     "{ TEMPORARY(t); t[1] = 1; FREE_IF(t, $F > 0); t[1] = 2; FREE_IF(t, $F == 0); }",
-    "{ TEMPORARY(t); for (long i = 0; i < $n; i++) { sum += t[i];"
+    "{ TEMPORARY(t); for (long i = 0, e = opaque($n); i < e; i++) { sum += t[i];"
     " if (i == $k) { FREE_IF(t, 1); if (!$F) break; } } }",
     "{ TEMPORARY(t); POINTER($T) alias = t + 2; for (int pass = 0; pass < 2; pass++) {"
     " for (long i = 0; i < $n - 2; i++) alias[i] += 1; FREE_IF(t, pass == !$F); } }",
