@@ -1,0 +1,45 @@
+// RUN: %cc %flags %s -I%srcdir/runtime %srcdir/runtime/palloc2/classes.c -o %t && %run %t
+// RUN: %cc %flags %s -I%srcdir/runtime %srcdir/runtime/palloc2/classes.c -o %t \
+// RUN:   -DPALLOC2_POWER_OF_TWO_CLASSES && %run %t
+#include "palloc2/layout.h"
+
+#include "../malloc/Inputs/test.h"
+
+static void every_size_fits_its_class(void) {
+  for (size_t size = 0; size <= MAX_SLOT_OBJECT; size++) {
+    unsigned size_class = class_of_size(size);
+    REQUIRE(size_class < CLASS_COUNT);
+    size_t slot_size = palloc2_slot_sizes[size_class];
+    REQUIRE(size <= slot_capacity(slot_size));
+#ifndef PALLOC2_POWER_OF_TWO_CLASSES
+    REQUIRE(slot_size <= size + size / 4 + LARGE_CLASS_PAD);
+#endif
+  }
+}
+
+/* The error grows with the address, so a zone's last slot is its worst. */
+static void each_slot_finds_itself(unsigned size_class) {
+  uint64_t size = palloc2_slot_sizes[size_class];
+  struct zone zone = {.reciprocal = UINT64_MAX / size + 1};
+  uintptr_t start = HEAP_START + ((uint64_t)size_class << PALLOC_ZONE_SHIFT);
+  uint64_t first = start / size;
+  uint64_t last = (start + (UINT64_C(1) << PALLOC_ZONE_SHIFT)) / size;
+  size_t last_exact = size > EXACT_SLOT_LIMIT ? size - SLOT_MARGIN : size - 1;
+  REQUIRE(size % CLASS_QUANTUM == 0 && slot_capacity(size) <= last_exact);
+  for (uint64_t i = 0; i < 1000; i++) {
+    const uint64_t indices[] = {first + i, last - i};
+    for (int end = 0; end < 2; end++) {
+      REQUIRE(slot_index(&zone, indices[end] * size) == indices[end]);
+      REQUIRE(slot_index(&zone, indices[end] * size + last_exact) == indices[end]);
+    }
+  }
+}
+
+int main(void) {
+  palloc2_set_up_classes();
+  every_size_fits_its_class();
+  for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
+    REQUIRE(!size_class || palloc2_slot_sizes[size_class] > palloc2_slot_sizes[size_class - 1]);
+    each_slot_finds_itself(size_class);
+  }
+}
