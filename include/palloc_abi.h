@@ -33,7 +33,8 @@
  * objects included, is looked up by the runtime. An all-zero entry is a zone with no slots.
  *
  * The heap alone writes the table. It sets a zone's reciprocal and slot size once, before the
- * first limit, and only ever raises a limit, with release order, after mapping the memory. */
+ * first limit, and only ever raises a limit, with release order, after mapping the memory. (It may
+ * lower one where nothing can tell: in a process with one thread and no checked code.) */
 struct palloc_zone_table {
   uint64_t limit[PALLOC_ZONE_COLUMN];
   uint64_t reciprocal[PALLOC_ZONE_COLUMN];

@@ -2,10 +2,12 @@
 #include "os/text.h"
 #include "palloc2/bins.h"
 #include "palloc2/huge.h"
+#include "palloc2/inspect.h"
 #include "palloc2/pool.h"
 #include "palloc2/threads.h"
 
 #include <string.h>
+#include <sys/single_threaded.h>
 
 /* calloc purges a reused slot of this size, where it would clear a smaller one. */
 #define MIN_PURGED_CALLOC (4 * MIB)
@@ -110,7 +112,7 @@ static __attribute__((cold, noinline)) bool place_in_shortage(const struct reque
   /* In a fork handler, a freeze would wait for threads that wait for us. */
   if (!os_lock_is_held_by_caller(&palloc2_pool_lock))
     heap_trim();
-  palloc2_pool_unmap();
+  palloc2_pool_unmap(__libc_single_threaded && !palloc2_serves_checked_code());
   struct stay stay = enter_heap(true);
   enum os_map_result status = place(stay.heap, request, REACH_ANY, grant);
   if (status != OS_MAPPED) {

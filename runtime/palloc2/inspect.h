@@ -1,4 +1,4 @@
-/* Reading the heap's state for a report. */
+/* Questions that one part of the heap asks of another. */
 #ifndef PALLOC_PALLOC2_INSPECT_H
 #define PALLOC_PALLOC2_INSPECT_H
 
@@ -6,5 +6,8 @@
 
 /* Why p, which is not the base of a live object, cannot be freed. Never HEAP_OK. */
 enum heap_status palloc2_diagnose(uintptr_t p) __attribute__((cold));
+
+/* If so, the program may keep the address of any trailer. */
+bool palloc2_serves_checked_code(void);
 
 #endif

@@ -64,7 +64,7 @@ struct superpage {
 /* What free needs to know of a class. Superpages are numbered from address 0. The fields with no
  * note are set before the first limit is. */
 struct zone {
-  _Alignas(CACHE_LINE) uintptr_t limit; /* as in __palloc_zones_v1; only rises, in release order */
+  _Alignas(CACHE_LINE) uintptr_t limit; /* as in __palloc_zones_v1; written in release order */
   uint64_t reciprocal;
   uint64_t slot_size;
   uint32_t slot_shift;

@@ -291,11 +291,22 @@ static void hollow_out(struct class_pool *pool) {
   }
 }
 
-void palloc2_pool_unmap(void) {
+static void shrink_zone(unsigned size_class) {
+  const struct zone *zone = &palloc2_zones[size_class];
+  size_t count = zone->superpage_count;
+  while (count > 1 && is_in_state(zone, count - 1, SUPERPAGE_CLEAN))
+    list_remove(&pools[size_class].clean, nth_superpage(zone, --count));
+  if (count < zone->superpage_count)
+    palloc2_zone_shrink(size_class, count);
+}
+
+void palloc2_pool_unmap(bool may_shrink_zones) {
   os_lock_acquire(&palloc2_pool_lock);
   purge_down_to(0);
   for (unsigned size_class = CLASS_COUNT; size_class-- > 0;) {
     const struct zone *zone = &palloc2_zones[size_class];
+    if (may_shrink_zones)
+      shrink_zone(size_class);
     if (zone->slot_mask == 0 && zone->slot_size >= MIN_HOLLOW_PAGES * os_page_size())
       hollow_out(&pools[size_class]);
   }

@@ -26,8 +26,9 @@ void palloc2_pool_count_huge(size_t old_bytes, size_t new_bytes);
 /* Gives back the pages of every dirty superpage; true if there were any. */
 bool palloc2_pool_purge(void);
 
-/* Unmaps most of each large empty slot, for a process that has run out of address space. */
-void palloc2_pool_unmap(void);
+/* For a process that has run out of address space: unmaps most of each large empty slot and, if the
+ * caller can rule out lookups by anyone else, the empty end of each zone. */
+void palloc2_pool_unmap(bool may_shrink_zones);
 
 /* Whether the whole pages of a slot with a zero trailer are sure to be zero too. */
 bool palloc2_pool_purges_to_zero(void);

@@ -17,6 +17,10 @@
 
 static const struct palloc2_watcher *watcher; /* set once, in release order */
 
+/* Relaxed atomic. A program that frees such objects will make more, and reusing a slot is cheaper
+ * than faulting in a new mapping. So the threshold rises to the largest size freed. */
+static size_t growing_huge_threshold = MIN_GROWING_HUGE_OBJECT;
+
 struct live_object {
   uintptr_t base;
   size_t size;
@@ -48,6 +52,8 @@ static inline enum heap_status find_object(void *pointer, struct live_object *ob
 void palloc2_set_watcher(const struct palloc2_watcher *new_watcher) {
   store_release(watcher, new_watcher);
 }
+
+bool palloc2_serves_checked_code(void) { return load_relaxed(watcher); }
 
 /* The mark stays until the superpage goes to the pool. Huge objects are always watched. */
 void palloc2_watch(uintptr_t base) {
@@ -96,6 +102,9 @@ static inline enum heap_status end_life(void *p, bool reusable) {
   if (unlikely(status != HEAP_OK))
     return status;
   announce_death(object.base);
+  if (unlikely(is_huge(object.base)) && object.size <= MAX_SLOT_OBJECT &&
+      object.size > load_relaxed(growing_huge_threshold))
+    store_relaxed(growing_huge_threshold, object.size);
   struct stay stay = enter_heap(false);
   store_relaxed(*object.trailer, object.size + 1);
   if (reusable)
@@ -157,7 +166,7 @@ static void *alloc(size_t size) {
 static void *alloc_successor(size_t old_size, size_t size) {
   void *p = NULL;
   size_t roomy_size = old_size + old_size / 4;
-  if (size > old_size && old_size >= MIN_GROWING_HUGE_OBJECT) {
+  if (size > old_size && old_size >= load_relaxed(growing_huge_threshold)) {
     p = alloc_growing_huge(size);
   } else if (size > old_size && old_size >= MIN_SIZE_FOR_HEADROOM && size < roomy_size) {
     p = alloc(roomy_size);

@@ -150,6 +150,16 @@ static enum os_map_result map_far_headers(unsigned size_class, uintptr_t needed)
   return extend_area(headers, needed, wanted > zone_start(size_class + 1) ? needed : wanted);
 }
 
+static void set_extent(unsigned size_class, size_t superpage_count, uintptr_t end) {
+  struct zone *zone = &palloc2_zones[size_class];
+  spaces[size_class].next_base = end;
+  store_release(zone->superpage_count, superpage_count);
+  /* The limit leaves out the bytes that a lookup would send on to the unmapped next slot. */
+  uintptr_t limit = zone->slot_size > EXACT_SLOT_LIMIT ? end - SLOT_MARGIN + 1 : end;
+  store_release(zone->limit, limit);
+  store_release(__palloc_zones_v1.limit[zone_of(end)], limit);
+}
+
 enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result) {
   struct zone *zone = &palloc2_zones[size_class];
   struct zone_space *space = &spaces[size_class];
@@ -176,15 +186,19 @@ enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **r
   superpage->free_count = zone->slot_mask + 1;
   for (unsigned word = 0; word < words_in_bitmap(zone); word++)
     superpage->free[word] = full_word(zone);
-  space->next_base = end;
-  store_release(zone->superpage_count, zone->superpage_count + 1);
+  set_extent(size_class, zone->superpage_count + 1, end);
 
-  /* The limit leaves out the bytes that a lookup would send on to the unmapped next slot. */
-  uintptr_t limit = zone->slot_size > EXACT_SLOT_LIMIT ? end - SLOT_MARGIN + 1 : end;
-  store_release(zone->limit, limit);
-  store_release(__palloc_zones_v1.limit[zone_of(superpage->base)], limit);
   *result = superpage;
   return OS_MAPPED;
+}
+
+void palloc2_zone_shrink(unsigned size_class, size_t count) {
+  struct area *slots = &spaces[size_class].slots;
+  uintptr_t end = nth_superpage(&palloc2_zones[size_class], count)->base;
+  set_extent(size_class, count, end);
+  end = align_up(end, os_page_size());
+  if (end < slots->end && os_unmap((void *)end, slots->end - end))
+    slots->end = end;
 }
 
 size_t palloc2_zones_mapped_bytes(void) {

@@ -8,6 +8,10 @@
  * zone is full, or that something else is mapped in its way. */
 enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result);
 
+/* Unmaps all but the first `count` superpages, of which there is at least one. They are clean and
+ * on no list. This lowers the zone's limit, so no lookup may be under way or remembered. */
+void palloc2_zone_shrink(unsigned size_class, size_t count);
+
 /* Turns transparent huge pages on or off in the part of a zone that is worth them. */
 void palloc2_zone_use_huge_pages(unsigned size_class, bool wanted);
 

@@ -5,7 +5,7 @@
 // RUN: ulimit -v 60000 && %run_both limit_from_the_start
 #include "Inputs/test.h"
 
-#define LIMIT (200 * MIB)
+#define LIMIT (120 * MIB)
 
 /* Allocates until the heap refuses, frees it all, and returns how much it got. */
 static size_t exhaust(size_t size) {
@@ -38,13 +38,25 @@ static void limit_while_running(int resource) {
   char *kept = new_filled(2 * MIB, 9);
   REQUIRE(setrlimit(resource, &(struct rlimit){LIMIT, LIMIT}) == 0);
   REQUIRE(!realloc(kept, LIMIT) && is_filled(kept, 9, 2 * MIB));
-  const size_t sizes[] = {3 * MIB, 40 * MIB, 500 * KIB, 3 * MIB, 10 * MIB};
+  const size_t sizes[] = {3 * MIB, 40 * MIB, 500 * KIB, 3 * MIB, 8000, 10 * MIB};
   for (size_t i = 0; i < COUNT_OF(sizes); i++)
     REQUIRE(exhaust(sizes[i]) > LIMIT / 2);
   REQUIRE(is_filled(kept, 9, 2 * MIB));
 }
 
+static void *idle(void *unused) { return unused; }
+
+/* With other threads about, PALLOC2 may not shrink a zone. */
+static void limit_with_threads(void) {
+  run_thread(idle, NULL);
+  REQUIRE(setrlimit(RLIMIT_AS, &(struct rlimit){LIMIT, LIMIT}) == 0);
+  const size_t sizes[] = {3 * MIB, 40 * MIB, 500 * KIB, 3 * MIB};
+  for (size_t i = 0; i < COUNT_OF(sizes); i++)
+    REQUIRE(exhaust(sizes[i]) > LIMIT / 2);
+}
+
 static void address_space_limit(void) { limit_while_running(RLIMIT_AS); }
 static void commit_limit(void) { limit_while_running(RLIMIT_DATA); }
 
-SCENARIOS(SCENARIO(limit_from_the_start), SCENARIO(address_space_limit), SCENARIO(commit_limit))
+SCENARIOS(SCENARIO(limit_from_the_start), SCENARIO(address_space_limit), SCENARIO(commit_limit),
+          SCENARIO(limit_with_threads))

@@ -63,6 +63,19 @@ static void repeated_cycle_keeps_its_memory(void) {
   REQUIRE(resident_bytes() > TOTAL / 2);
 }
 
+static void repeated_growth_stops_faulting(void) {
+  long faults = 0;
+  for (int round = 0; round < 10; round++) {
+    if (round == 4)
+      faults = page_faults();
+    char *p = NULL;
+    for (size_t size = 64 * KIB; size < 2 * MIB; size += size / 2)
+      p = memset(realloc(p, size), 1, size);
+    free(p);
+  }
+  REQUIRE(page_faults() - faults < 100);
+}
+
 static void huge_pages_are_for_large_zones_only(void) {
   fill(NULL);
   FILE *maps = fopen("/proc/self/smaps", "r");
@@ -86,4 +99,5 @@ static void huge_pages_are_for_large_zones_only(void) {
 
 SCENARIOS(SCENARIO(freed_by_its_owner), SCENARIO(freed_while_its_owner_idles),
           SCENARIO(gaps_left_by_a_dead_thread_are_filled),
-          SCENARIO(repeated_cycle_keeps_its_memory), SCENARIO(huge_pages_are_for_large_zones_only))
+          SCENARIO(repeated_cycle_keeps_its_memory), SCENARIO(repeated_growth_stops_faulting),
+          SCENARIO(huge_pages_are_for_large_zones_only))
