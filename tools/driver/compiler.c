@@ -163,8 +163,10 @@ static bool needs_runtime(const struct command_line *line) {
 
 static void add_link_flags(struct list *command, const struct command_line *line,
                            const char *directory) {
-  /* An executable that hid its copy of malloc would leave libc on a different heap. */
-  if (line->shared || (line->hides_symbols && !line->fully_static))
+  /* An executable that hid its copy of malloc would leave libc on a different heap, and one that
+   * picks its own libraries may lack the unwinder that the archive needs. */
+  bool archive_is_unfit = line->hides_symbols || line->omits_libc;
+  if (line->shared || (archive_is_unfit && !line->fully_static))
     add_shared_runtime(command, directory);
   else
     add_static_runtime(command, directory, !line->fully_static);
