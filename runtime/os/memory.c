@@ -110,6 +110,17 @@ bool os_purge(void *address, size_t size) { return advise(address, size, MADV_DO
 
 void os_prefault(void *address, size_t size) { advise(address, size, MADV_POPULATE_WRITE); }
 
+bool os_is_resident(void *address, size_t size) {
+  unsigned char states[256];
+  size_t pages = size / os_page_size();
+  int saved_errno = errno;
+  bool resident = pages <= sizeof states && mincore(address, size, states) == 0;
+  errno = saved_errno;
+  for (size_t page = 0; resident && page < pages; page++)
+    resident = states[page] & 1;
+  return resident;
+}
+
 void os_advise_huge_pages(void *address, size_t size, bool wanted) {
   advise(address, size, wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 }

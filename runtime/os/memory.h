@@ -51,6 +51,9 @@ bool os_purge(void *address, size_t size);
 /* Makes the pages resident and writable now. Only a hint; `size` may be any number. */
 void os_prefault(void *address, size_t size);
 
+/* Whether all of these pages are resident. False for more than 256 pages. */
+bool os_is_resident(void *address, size_t size);
+
 /* Asks for transparent huge pages, or for none. Only a hint. */
 void os_advise_huge_pages(void *address, size_t size, bool wanted);
 

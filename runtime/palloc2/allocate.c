@@ -4,6 +4,7 @@
 #include "palloc2/huge.h"
 #include "palloc2/inspect.h"
 #include "palloc2/pool.h"
+#include "palloc2/prefault.h"
 #include "palloc2/threads.h"
 
 #include <string.h>
@@ -24,7 +25,7 @@ struct request {
 
 struct grant {
   uintptr_t base;
-  bool untouched; /* its whole pages are zero */
+  bool untouched; /* its whole pages are new, or have been purged */
 };
 
 static enum os_map_result take_slot(struct thread_heap *heap, unsigned size_class, enum reach reach,
@@ -39,9 +40,8 @@ static enum os_map_result take_slot(struct thread_heap *heap, unsigned size_clas
   uint64_t *trailer = trailer_of(grant->base, bin->slot_size);
   uintptr_t end = grant->base + request->size;
   /* An exchange faults a new page in once, where a load and a store would do it twice. */
-  if (request->zeroed && request->size >= TABLE_SIZE_LIMIT)
-    grant->untouched =
-        __atomic_exchange_n(trailer, end, __ATOMIC_RELAXED) == 0 && palloc2_pool_purges_to_zero();
+  if (request->size >= TABLE_SIZE_LIMIT)
+    grant->untouched = __atomic_exchange_n(trailer, end, __ATOMIC_RELAXED) == 0;
   else
     store_relaxed(*trailer, end);
   return OS_MAPPED;
@@ -129,8 +129,9 @@ static void clear(struct grant grant, size_t size) {
   uintptr_t end = grant.base + size;
   uintptr_t pages = align_up(grant.base, os_page_size());
   uintptr_t pages_end = align_down(end, os_page_size());
-  if (pages < pages_end && (grant.untouched || (size >= MIN_PURGED_CALLOC &&
-                                                os_purge((void *)pages, pages_end - pages)))) {
+  bool is_zero = grant.untouched && palloc2_pool_purges_to_zero();
+  if (pages < pages_end &&
+      (is_zero || (size >= MIN_PURGED_CALLOC && os_purge((void *)pages, pages_end - pages)))) {
     memset((void *)grant.base, 0, pages - grant.base);
     memset((void *)pages_end, 0, end - pages_end);
   } else {
@@ -153,5 +154,7 @@ void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
   }
   if (zeroed && grant.base < HUGE_START)
     clear(grant, size);
+  else if (!zeroed && grant.untouched)
+    palloc2_prefault_object(grant.base, size);
   return (void *)grant.base;
 }

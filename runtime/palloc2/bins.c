@@ -3,6 +3,7 @@
 
 #include "palloc2/fast_path.h"
 #include "palloc2/pool.h"
+#include "palloc2/prefault.h"
 #include "palloc2/remote.h"
 #include "palloc2/threads.h"
 
@@ -15,11 +16,6 @@
 
 /* A heap that grows by this much first lets go of what it keeps in other classes. */
 #define TIDY_INTERVAL MIB
-
-/* One call for a superpage's pages is cheaper than a fault for each. It wastes little where
- * trailers are close together and the thread is likely to fill the superpage. */
-#define SUPERPAGES_BEFORE_PREFAULT 2
-#define MAX_PREFAULTED_SLOT_SIZE (16 * KIB + CLASS_PAD)
 
 #define ORPHANS_TO_TRY 8
 #define NEVER UINT16_MAX
@@ -212,11 +208,6 @@ static struct superpage *take_from_orphan(struct thread_heap *heap, unsigned siz
   return superpage;
 }
 
-static void prefault(const struct superpage *superpage, size_t bytes) {
-  uintptr_t start = align_down(superpage->base, os_page_size());
-  os_prefault((void *)start, superpage->base + bytes - start);
-}
-
 static enum os_map_result take_from_pool(struct thread_heap *heap, unsigned size_class,
                                          enum reach reach, struct superpage **result) {
   *result = palloc2_pool_take_dirty(size_class);
@@ -232,10 +223,8 @@ static enum os_map_result take_from_pool(struct thread_heap *heap, unsigned size
       return status;
     const struct zone *zone = &palloc2_zones[size_class];
     heap->grown_bytes += superpage_bytes(zone);
-    if (++heap->shelves[size_class].new_superpages > SUPERPAGES_BEFORE_PREFAULT &&
-        zone->slot_size <= MAX_PREFAULTED_SLOT_SIZE)
-      prefault(*result, superpage_bytes(zone));
-    /* A trailer on a page shared with the next slot outlives a purge. Zero tells calloc more. */
+    palloc2_prefault_superpage(*result, heap->shelves[size_class].new_superpages++);
+    /* A trailer on a page shared with the next slot outlives a purge. Zero says "not resident". */
     if (!zone->slot_mask)
       store_relaxed(*trailer_of((*result)->base, zone->slot_size), 0);
   }

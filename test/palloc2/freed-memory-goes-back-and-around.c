@@ -76,6 +76,16 @@ static void repeated_growth_stops_faulting(void) {
   REQUIRE(page_faults() - faults < 100);
 }
 
+static void untouched_buffers_stay_untouched(void) {
+  const size_t size = 256 * KIB;
+  for (int i = 0; i < 20; i++)
+    new_filled(size, 1);
+  size_t before = resident_bytes();
+  for (int i = 0; i < 400; i++)
+    *(char *)malloc(size) = 1;
+  REQUIRE(resident_bytes() - before < 400 * size / 10);
+}
+
 static void huge_pages_are_for_large_zones_only(void) {
   fill(NULL);
   FILE *maps = fopen("/proc/self/smaps", "r");
@@ -100,4 +110,4 @@ static void huge_pages_are_for_large_zones_only(void) {
 SCENARIOS(SCENARIO(freed_by_its_owner), SCENARIO(freed_while_its_owner_idles),
           SCENARIO(gaps_left_by_a_dead_thread_are_filled),
           SCENARIO(repeated_cycle_keeps_its_memory), SCENARIO(repeated_growth_stops_faulting),
-          SCENARIO(huge_pages_are_for_large_zones_only))
+          SCENARIO(untouched_buffers_stay_untouched), SCENARIO(huge_pages_are_for_large_zones_only))
