@@ -49,6 +49,7 @@ private:
   Value *failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits) const;
   Bounds refreshSlots(Bounds Found);
   void emitFilter(const Filter &T);
+  void emitProbe(const Filter &T);
   void emitLookup(const BoundsPlanner::Lookup &L);
 
   Function &F;
@@ -213,36 +214,40 @@ void InlineEmitter::emitFilter(const Filter &T) {
   }
   Value *Fails = T.Compact ? nullptr : Limits.Base ? failsBounds(B, T, Limits) : failsOwnSize(B, T);
 
-  if (First.kind() == Mark::Probe && !Limits.Base) {
-    First.replaceAllUsesWith(B.CreateNot(Fails));
-  } else if (First.kind() == Mark::Probe) {
-    BasicBlock *Before = First.getParent(), *Cold = branchToCold(B, Fails);
-    Bounds Answer = RT.checkAndRefresh(B, slowCheckFor(First, First.address(), Names));
-    Value *Excused = B.CreateIsNotNull(Answer.EndWord);
-    B.SetInsertPoint(&First);
-    PHINode *Passes = B.CreatePHI(B.getInt1Ty(), 2);
-    Passes->addIncoming(B.getTrue(), Before);
-    Passes->addIncoming(Excused, Cold);
-    First.replaceAllUsesWith(Passes);
-  } else {
-    if (Fails)
-      branchToCold(B, Fails);
-    for (Mark *M : T.Marks) {
-      B.SetCurrentDebugLocation(M->getDebugLoc());
-      int64_t Offset = splitAddress(DL, M->address()).Offset;
-      Value *Address = Offset ? B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset)) : T.Stem;
-      SlowCheck Check = slowCheckFor(*M, Address, Names);
-      if (!T.Refreshes || M != T.Marks.back()) {
-        RT.check(B, Check);
-        continue;
-      }
+  if (Fails)
+    branchToCold(B, Fails);
+  for (Mark *M : T.Marks) {
+    B.SetCurrentDebugLocation(M->getDebugLoc());
+    int64_t Offset = splitAddress(DL, M->address()).Offset;
+    Value *Address = Offset ? B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset)) : T.Stem;
+    SlowCheck Check = slowCheckFor(*M, Address, Names);
+    if (T.Refreshes && M == T.Marks.back()) {
       Bounds Answer = RT.checkAndRefresh(B, Check);
       B.CreateStore(Answer.Base, Refreshed.Base);
       B.CreateStore(Answer.EndWord, Refreshed.EndWord);
+    } else {
+      RT.check(B, Check);
     }
   }
   for (Mark *M : T.Marks)
     M->eraseFromParent();
+}
+
+/// A probe is the condition of its block's branch, whose other way is the loop's checked copy.
+void InlineEmitter::emitProbe(const Filter &T) {
+  Mark &Probe = T.first();
+  auto *Branch = cast<BranchInst>(Probe.user_back());
+  BasicBlock *Fallback = Branch->getSuccessor(0), *Passed = Branch->getSuccessor(1);
+  IRBuilder<> B(Branch);
+  if (!T.Found.Base) {
+    Branch->setCondition(failsOwnSize(B, T));
+  } else {
+    Branch->setCondition(failsBounds(B, T, T.Found));
+    Branch->setSuccessor(0, BasicBlock::Create(F.getContext(), "", &F));
+    B.SetInsertPoint(Branch->getSuccessor(0));
+    B.CreateCondBr(RT.probeFails(B, slowCheckFor(Probe, Probe.address(), Names)), Fallback, Passed);
+  }
+  Probe.eraseFromParent();
 }
 
 void InlineEmitter::emitLookup(const BoundsPlanner::Lookup &L) {
@@ -250,18 +255,10 @@ void InlineEmitter::emitLookup(const BoundsPlanner::Lookup &L) {
   IRBuilder<> B(Position);
   // A lookup may run where the program never uses its root, which may then be undefined.
   Value *Root = isGuaranteedNotToBeUndefOrPoison(L.Root) ? L.Root : B.CreateFreeze(L.Root);
-  Value *Zone = RT.zoneOf(B, Root);
-  Value *Elsewhere = RT.isBeyondSlots(B, Root, Zone);
-  BasicBlock *Before = Position->getParent();
+  auto [Slot, Elsewhere] = RT.slotBounds(B, Root);
+  BasicBlock *Usual = Position->getParent();
   BasicBlock *Cold = branchToCold(B, Elsewhere);
   Bounds Other = RT.lookup(B, Root);
-
-  BasicBlock *Rest = Position->getParent();
-  BasicBlock *Usual = BasicBlock::Create(F.getContext(), "", &F, Rest);
-  Before->getTerminator()->replaceSuccessorWith(Rest, Usual);
-  B.SetInsertPoint(Usual);
-  Bounds Slot = RT.slotBounds(B, Root, Zone);
-  B.CreateBr(Rest);
 
   B.SetInsertPoint(Position);
   for (auto Part : {&Bounds::Base, &Bounds::EndWord}) {
@@ -278,7 +275,7 @@ void InlineEmitter::emit() {
   // Splitting a block costs as much as its tail is long, so work backwards. Filters go first,
   // since they use the placeholders that lookups replace.
   for (const Filter &T : reverse(Filters))
-    emitFilter(T);
+    T.first().kind() == Mark::Probe ? emitProbe(T) : emitFilter(T);
   for (const BoundsPlanner::Lookup &L : reverse(Lookups))
     emitLookup(L);
   if (!Slots.empty()) {

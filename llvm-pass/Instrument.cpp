@@ -23,7 +23,9 @@ static bool isWaivedAtHarden(Mark &M) {
   const DataLayout &DL = M.getModule()->getDataLayout();
   auto [Stem, Offset] = splitAddress(DL, M.address());
   std::optional<int64_t> Size = M.fixedSize();
-  return M.kind() == Mark::Read && Stem == M.root() && Size && *Size <= WaivedReadSize &&
+  // Until marks are gathered, each is right before its access.
+  return M.kind() == Mark::Read && !M.getNextNode()->hasMetadata(IndexedTag) && Stem == M.root() &&
+         Size && *Size <= WaivedReadSize &&
          Span{-WaivedReadDistance, WaivedReadDistance}.contains({Offset, Offset + *Size}) &&
          !knownVariable(Stem, DL);
 }

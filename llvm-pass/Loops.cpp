@@ -37,7 +37,8 @@ struct LoopPlan {
   MapVector<std::pair<Value *, const SCEV *>, Sweep> Sweeps;
   /// If a probe fails, the loop is sure to make a bad access.
   bool Decisive = true;
-  Value *Fails = nullptr;
+  /// The probes, and the other conditions that send the loop to its checked copy.
+  SmallVector<Value *> Failures;
 };
 
 } // namespace
@@ -116,9 +117,6 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
     Value *V = Expander.expandCodeFor(S, S->getType(), Entry);
     return isa<Constant, Argument, AllocaInst>(V) ? V : B.CreateFreeze(V);
   };
-  auto FailIf = [&](Value *Condition) {
-    Plan.Fails = Plan.Fails ? B.CreateOr(Plan.Fails, Condition) : Condition;
-  };
   Value *Last = nullptr;
   for (auto &[Key, S] : Plan.Sweeps) {
     Value *Low = B.CreateGEP(B.getInt8Ty(), Expand(S.Start), B.getInt64(S.Bytes.Low));
@@ -127,7 +125,7 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
       if (!Last) {
         Last = Expand(Plan.LastIteration);
         if (SE.getUnsignedRangeMax(Plan.LastIteration).uge(MaxIterations))
-          FailIf(B.CreateICmpUGE(Last, B.getInt64(MaxIterations)));
+          Plan.Failures.push_back(B.CreateICmpUGE(Last, B.getInt64(MaxIterations)));
       }
       Value *Step = Expand(S.Step);
       Value *Down = B.CreateIsNeg(Step);
@@ -135,13 +133,13 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
       Value *Distance = B.CreateMul(Stride, Last);
       Value *TooWide = B.CreateICmpUGE(Stride, B.getInt64(MaxStep));
       if (TooWide != B.getFalse())
-        FailIf(TooWide);
+        Plan.Failures.push_back(TooWide);
       if (Down != B.getFalse())
         Low = B.CreateGEP(B.getInt8Ty(), Low,
                           B.CreateSelect(Down, B.CreateNeg(Distance), B.getInt64(0)));
       Size = B.CreateAdd(Distance, Size);
     }
-    FailIf(B.CreateNot(Mark::create(B, Key.first, Low, Size, Mark::Probe)));
+    Plan.Failures.push_back(Mark::create(B, Key.first, Low, Size, Mark::Probe));
   }
 }
 
@@ -165,8 +163,24 @@ static void addFallback(LoopPlan &Plan, Remarks &Notes) {
           Phi.addIncoming(Copy ? Copy : Phi.getIncomingValue(I),
                           cast<BasicBlock>(CopyOf[Phi.getIncomingBlock(I)]));
         }
-  IRBuilder<> B(Preheader->getTerminator());
-  createColdBranch(B, Plan.Fails, cast<BasicBlock>(CopyOf[L.getHeader()]), L.getHeader());
+
+  // Each condition gets a branch of its own, between blocks that have no phis.
+  auto *CopiedHeader = cast<BasicBlock>(CopyOf[L.getHeader()]);
+  BasicBlock *Fallback = BasicBlock::Create(Preheader->getContext(), "", Preheader->getParent());
+  IRBuilder<> B(Fallback);
+  B.CreateBr(CopiedHeader);
+  CopiedHeader->replacePhiUsesWith(Preheader, Fallback);
+  for (Value *Failure : Plan.Failures) {
+    BasicBlock *Before = Preheader;
+    Preheader = Before->splitBasicBlock(Before->getTerminator());
+    // What is computed in the preheader may be used anywhere after it, so only the probes move.
+    if (auto *Probe = dyn_cast<Mark>(Failure)) {
+      Probe->removeFromParent();
+      IRBuilder<>(Before->getTerminator()).Insert(Probe);
+    }
+    B.SetInsertPoint(Before->getTerminator());
+    createColdBranch(B, Failure, Fallback, Preheader);
+  }
 
   for (BasicBlock *Copy : Copies)
     for (Instruction &I : *Copy)

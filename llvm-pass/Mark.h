@@ -19,7 +19,7 @@ public:
     Read = PALLOC_READ,
     Write = PALLOC_WRITE,
     Escape = PALLOC_ESCAPE,
-    Probe = PALLOC_PROBE, ///< its value says whether the access would pass
+    Probe = PALLOC_PROBE, ///< its value says whether the access would fail
   };
   enum Flag : unsigned {
     /// The address is known not to be below the root.

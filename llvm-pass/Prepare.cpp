@@ -5,6 +5,7 @@
 #include "Runtime.h"
 
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Operator.h"
 
 using namespace llvm;
 
@@ -38,6 +39,13 @@ static void prepareFunction(Function &F, bool Checked) {
       I.setMetadata(LLVMContext::MD_nosanitize, MDNode::get(F.getContext(), {}));
 }
 
+static void tagIndexedLoads(Function &F) {
+  for (Instruction &I : instructions(F))
+    if (auto *Load = dyn_cast<LoadInst>(&I))
+      if (isa<GEPOperator>(Load->getPointerOperand()->stripInBoundsConstantOffsets()))
+        Load->setMetadata(IndexedTag, MDNode::get(F.getContext(), {}));
+}
+
 static Error prepareModule(Module &M) {
   Expected<Options> Opts = Options::fromCommandLine();
   if (!Opts)
@@ -59,6 +67,8 @@ static Error prepareModule(Module &M) {
         !Resolvers.contains(&F))
       prepareFunction(F, !F.hasFnAttribute(Attribute::DisableSanitizerInstrumentation) &&
                              !Ignored.ignores(F));
+  if (Opts->Harden)
+    for_each(M, tagIndexedLoads);
   for (GlobalVariable &G : M.globals())
     if (Ignored.ignores(G))
       G.addAttribute(DoneTag);

@@ -58,12 +58,8 @@ CallInst *Runtime::call(IRBuilder<> &B, StringRef Name, Type *Result, ArrayRef<V
 }
 
 static Bounds unpackBounds(IRBuilder<> &B, Value *Pair) {
-  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
-}
-
-Value *Runtime::zoneOf(IRBuilder<> &B, Value *Root) {
-  return B.CreateAnd(B.CreateLShr(B.CreatePtrToInt(Root, Word), PALLOC_ZONE_SHIFT),
-                     PALLOC_ZONE_COUNT - 1, "zone");
+  return {B.CreateExtractValue(Pair, 0),
+          B.CreateConstGEP1_64(B.getInt64Ty(), B.CreateExtractValue(Pair, 1), 1)};
 }
 
 Value *Runtime::loadZoneColumn(IRBuilder<> &B, size_t Column, Value *Zone) {
@@ -76,24 +72,26 @@ Value *Runtime::loadZoneColumn(IRBuilder<> &B, size_t Column, Value *Zone) {
   return Load;
 }
 
-Value *Runtime::isBeyondSlots(IRBuilder<> &B, Value *Root, Value *Zone) {
-  return B.CreateICmpUGE(B.CreatePtrToInt(Root, Word),
-                         loadZoneColumn(B, offsetof(palloc_zone_table, limit), Zone));
-}
-
-Bounds Runtime::slotBounds(IRBuilder<> &B, Value *Root, Value *Zone) {
+std::pair<Bounds, Value *> Runtime::slotBounds(IRBuilder<> &B, Value *Root) {
+  Value *Address = B.CreatePtrToInt(Root, Word);
+  Value *Zone =
+      B.CreateAnd(B.CreateLShr(Address, PALLOC_ZONE_SHIFT), PALLOC_ZONE_COUNT - 1, "zone");
+  Value *Limit = loadZoneColumn(B, offsetof(palloc_zone_table, limit), Zone);
   Value *Reciprocal = loadZoneColumn(B, offsetof(palloc_zone_table, reciprocal), Zone);
   Value *SlotSize = loadZoneColumn(B, offsetof(palloc_zone_table, slot_size), Zone);
-  Value *Product = B.CreateMul(B.CreateZExt(B.CreatePtrToInt(Root, Word), B.getInt128Ty()),
+  Value *Product = B.CreateMul(B.CreateZExt(Address, B.getInt128Ty()),
                                B.CreateZExt(Reciprocal, B.getInt128Ty()));
-  Value *Base = B.CreateMul(B.CreateTrunc(B.CreateLShr(Product, 64), Word), SlotSize, "base");
-  Value *SlotEnd = B.CreateGEP(B.getInt8Ty(), B.CreateIntToPtr(Base, Pointer), SlotSize);
-  return {Base, B.CreateGEP(B.getInt8Ty(), SlotEnd, B.getInt64(-PALLOC_TRAILER_SIZE), "trailer")};
+  Value *Index = B.CreateTrunc(B.CreateLShr(Product, 64), Word);
+  // Most checks need no base, so it is derived from the end and not the other way round.
+  Value *SlotEnd = B.CreateMul(B.CreateAdd(Index, B.getInt64(1)), SlotSize);
+  return {{B.CreateSub(SlotEnd, SlotSize, "base"), B.CreateIntToPtr(SlotEnd, Pointer, "slot.end")},
+          B.CreateICmpUGE(Address, Limit)};
 }
 
 Value *Runtime::loadEnd(IRBuilder<> &B, Value *EndWord) {
   // Volatile, because LLVM believes that free and realloc leave other memory alone.
-  LoadInst *End = B.CreateLoad(Word, EndWord, /*isVolatile=*/true, "end");
+  LoadInst *End =
+      B.CreateLoad(Word, B.CreateGEP(Word, EndWord, B.getInt64(-1)), /*isVolatile=*/true, "end");
   hideFromSanitizers(End);
   return End;
 }
@@ -120,8 +118,8 @@ static CallInst *emitStubCall(IRBuilder<> &B, StringRef Stub, StringRef Pushes, 
 Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
   if (!HasStubs)
     return unpackBounds(B, call(B, "__palloc_lookup", BoundsType, Root));
-  return unpackBounds(
-      B, emitStubCall(B, "__palloc_lookup_stub", "", BoundsType, "={dx},={ax},1,", Root));
+  Value *Pair = emitStubCall(B, "__palloc_lookup_stub", "", BoundsType, "={dx},={ax},1,", Root);
+  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
 }
 
 Constant *Runtime::how(const SlowCheck &C) const {
@@ -158,12 +156,16 @@ void Runtime::check(IRBuilder<> &B, const SlowCheck &C) {
 }
 
 Bounds Runtime::checkAndRefresh(IRBuilder<> &B, const SlowCheck &C) {
-  return HasStubs ? unpackBounds(B, callStub(B, C, /*Refresh=*/true)) : callCheck(B, C);
+  return unpackBounds(B, HasStubs ? callStub(B, C, /*Refresh=*/true) : callCheck(B, C));
 }
 
-Bounds Runtime::callCheck(IRBuilder<> &B, const SlowCheck &C) {
-  return unpackBounds(B,
-                      call(B, "__palloc_check", BoundsType, {C.Root, C.Address, C.Size, how(C)}));
+Value *Runtime::probeFails(IRBuilder<> &B, const SlowCheck &C) {
+  Value *Answer = HasStubs ? callStub(B, C, /*Refresh=*/true) : callCheck(B, C);
+  return B.CreateIsNull(B.CreateExtractValue(Answer, 1));
+}
+
+CallInst *Runtime::callCheck(IRBuilder<> &B, const SlowCheck &C) {
+  return call(B, "__palloc_check", BoundsType, {C.Root, C.Address, C.Size, how(C)});
 }
 
 Function *Runtime::queryHelper() {

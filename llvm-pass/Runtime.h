@@ -16,7 +16,8 @@
 
 namespace palloc {
 
-/// A palloc_bounds: the object's base as an integer, and the address of its end word.
+/// A palloc_bounds: the object's base as an integer, and the address just past its end word. For a
+/// slot, that is the slot's end, which takes one instruction less to compute.
 struct Bounds {
   llvm::Value *Base = nullptr;
   llvm::Value *EndWord = nullptr;
@@ -45,20 +46,19 @@ class Runtime {
 public:
   Runtime(llvm::Module &M, const Options &Opts);
 
-  /// The inline part of a lookup, in three steps. The last needs a root that is not beyond.
-  llvm::Value *zoneOf(llvm::IRBuilder<> &B, llvm::Value *Root);
-  llvm::Value *isBeyondSlots(llvm::IRBuilder<> &B, llvm::Value *Root, llvm::Value *Zone);
-  Bounds slotBounds(llvm::IRBuilder<> &B, llvm::Value *Root, llvm::Value *Zone);
+  /// The inline part of a lookup: the bounds, and the condition under which they are of no use.
+  std::pair<Bounds, llvm::Value *> slotBounds(llvm::IRBuilder<> &B, llvm::Value *Root);
   llvm::Value *loadEnd(llvm::IRBuilder<> &B, llvm::Value *EndWord);
 
-  /// On x86-64 these three go through stubs that save registers. To the compiler they are no calls,
+  /// On x86-64 these four go through stubs that save registers. To the compiler they are no calls,
   /// so the fast path keeps its registers and a leaf function stays one.
   Bounds lookup(llvm::IRBuilder<> &B, llvm::Value *Root);
   void check(llvm::IRBuilder<> &B, const SlowCheck &C);
   Bounds checkAndRefresh(llvm::IRBuilder<> &B, const SlowCheck &C);
+  llvm::Value *probeFails(llvm::IRBuilder<> &B, const SlowCheck &C);
 
   /// An ordinary call to __palloc_check.
-  Bounds callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
+  llvm::CallInst *callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
   /// A call to a helper that asks palloc_object_base and palloc_object_size first.
   void checkByQueries(llvm::IRBuilder<> &B, const SlowCheck &C);
 

@@ -37,6 +37,9 @@ struct palloc_bounds palloc_find_bounds(uintptr_t root) {
 }
 
 static inline void cache_noted_root(uintptr_t root, const struct object *object) {
+  const struct hull *side = side_of(find_escape_note(object), object, root);
+  if (root != hull_low(side) && root != hull_high(side))
+    return;
   struct noted_root *entry = noted_root_entry(root);
   __atomic_store_n(&entry->root, root, __ATOMIC_RELAXED);
   __atomic_store_n(&entry->base, object->base, __ATOMIC_RELAXED);
@@ -46,21 +49,22 @@ static inline void cache_noted_root(uintptr_t root, const struct object *object)
 /* Whether a note on `landing` lets this root, which lies in `own`, reach it. */
 static inline bool is_excused(uintptr_t root, const struct object *own,
                               const struct object *landing) {
-  const struct escape_note *note = find_escape_note(landing);
-  const struct hull *side = note ? side_of(note, landing, root) : NULL;
-  if (side && hull_holds(side, root)) {
-    if (landing->kind == OBJECT_LIVE && (root == hull_low(side) || root == hull_high(side)))
+  if (may_have_escaped_from(landing, root, own)) {
+    if (landing->kind == OBJECT_LIVE)
       cache_noted_root(root, landing);
     return true;
   }
   /* An object that has both shrunk and grown has a hull across its own zone, neighbours and all. */
   const struct hull *moves = landing->kind == OBJECT_LIVE ? find_move_note(landing->base) : NULL;
-  if (moves && hull_holds(moves, root) &&
-      (zone_of(root) != zone_of(landing->base) || own->kind != OBJECT_LIVE))
-    return true;
+  return moves && hull_holds(moves, root) &&
+         (zone_of(root) != zone_of(landing->base) || own->kind != OBJECT_LIVE);
+}
+
+/* Whether we cannot tell what the root is for: it lies in no object and has no note there, as when
+ * code that we did not see made it, or some note was lost. */
+static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own) {
   if (__atomic_load_n(&palloc_notes_incomplete, __ATOMIC_RELAXED))
     return true;
-  /* A root in no object, and with no note where it lies, was made by code that we did not see. */
   return (own->kind == OBJECT_VACANT || !object_spans(own, root)) && !has_escaped_from(own, root);
 }
 
@@ -82,14 +86,17 @@ check_quickly(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
   if (!escapes && !size)
     return palloc_find_bounds(root);
 
+  /* If the root may be its own object's, then that object needs a note, whatever else it may be. */
+  bool needs_note = escapes && object_holds(&own, root, 0);
+  if (needs_note && !has_escaped_from(&own, address))
+    return undecided;
+
   struct object landing = object_at(address);
-  if (object_holds(&landing, address, size) && is_excused(root, &own, &landing))
+  if (object_holds(&landing, address, size) && (is_excused(root, &own, &landing) || (!escapes && is_of_unknown_origin(root, &own))))
     return bounds_of(&landing);
-  /* Nothing new is to be noted of these. */
-  if (escapes && (address == root || (own.kind == OBJECT_FREED && object_spans(&own, address))))
+  if (escapes && (address == root || (needs_note && root == own.base) ||
+                  (own.kind == OBJECT_FREED && object_spans(&own, address))))
     return palloc_find_bounds(root);
-  if (escapes && root == own.base && has_escaped_from(&own, address))
-    return bounds_of(&own);
   return undecided;
 }
 

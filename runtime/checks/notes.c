@@ -12,8 +12,13 @@ struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
 bool palloc_notes_incomplete;
 
 /* Relaxed atomics. An entry is only a place to look. */
-static uintptr_t far_objects[FAR_OBJECT_CAPACITY];
+static struct far_object {
+  uintptr_t base;
+  uintptr_t low, high; /* of all its noted pointers */
+} far_objects[FAR_OBJECT_CAPACITY];
 static size_t far_object_count;
+
+static uintptr_t load(const uintptr_t *place) { return __atomic_load_n(place, __ATOMIC_RELAXED); }
 
 static void raise_to(uintptr_t *place, uintptr_t value) {
   uintptr_t old = __atomic_load_n(place, __ATOMIC_RELAXED);
@@ -70,12 +75,16 @@ static size_t far_objects_listed(void) {
   return count < FAR_OBJECT_CAPACITY ? count : FAR_OBJECT_CAPACITY;
 }
 
-static void list_far_object(uintptr_t base) {
-  for (size_t i = far_objects_listed(); i-- > 0;)
-    if (__atomic_load_n(&far_objects[i], __ATOMIC_RELAXED) == base)
-      return;
-  size_t turn = __atomic_fetch_add(&far_object_count, 1, __ATOMIC_RELAXED);
-  __atomic_store_n(&far_objects[turn % FAR_OBJECT_CAPACITY], base, __ATOMIC_RELAXED);
+static void list_far_object(uintptr_t base, const struct escape_note *note) {
+  size_t i = far_objects_listed();
+  while (i && load(&far_objects[i - 1].base) != base)
+    i--;
+  i = i ? i - 1 : __atomic_fetch_add(&far_object_count, 1, __ATOMIC_RELAXED) % FAR_OBJECT_CAPACITY;
+  const struct hull *lowest = hull_is_empty(&note->below) ? &note->above : &note->below;
+  const struct hull *highest = hull_is_empty(&note->above) ? &note->below : &note->above;
+  __atomic_store_n(&far_objects[i].base, base, __ATOMIC_RELAXED);
+  __atomic_store_n(&far_objects[i].low, hull_low(lowest), __ATOMIC_RELAXED);
+  __atomic_store_n(&far_objects[i].high, hull_high(highest), __ATOMIC_RELAXED);
 }
 
 /* 0 outside the zones that have slots. */
@@ -91,20 +100,24 @@ void note_escape(const struct object *object, uintptr_t pointer) {
 
   size_t step = object->kind == OBJECT_LIVE ? slot_size_at(object->base) : 0;
   if (zone_of(pointer) != zone_of(object->base) || pointer - (object->base - step) >= 3 * step)
-    list_far_object(object->base);
+    list_far_object(object->base, note);
 }
 
-size_t find_escaped_from(uintptr_t root, struct object *found, size_t capacity) {
+size_t find_escaped_from(uintptr_t root, const struct object *own, struct object *found,
+                         size_t capacity) {
   size_t step = slot_size_at(root), count = 0;
   const uintptr_t neighbours[] = {root, root + step, root - step};
-  const size_t neighbour_count = sizeof neighbours / sizeof *neighbours;
-  for (size_t i = 0, end = neighbour_count + far_objects_listed(); i < end && count < capacity;
-       i++) {
-    found[count] = object_at(
-        i < neighbour_count ? neighbours[i]
-                            : __atomic_load_n(&far_objects[i - neighbour_count], __ATOMIC_RELAXED));
-    if (has_escaped_from(&found[count], root) && (!count || found[0].base != found[count].base))
-      count++;
+  for (size_t i = 0; i < sizeof neighbours / sizeof *neighbours && count < capacity; i++) {
+    found[count] = object_at(neighbours[i]);
+    count += may_have_escaped_from(&found[count], root, own);
+  }
+  bool inside = object_spans(own, root);
+  uintptr_t low = inside ? own->base : root, high = inside ? own->end : root;
+  for (size_t i = 0, listed = far_objects_listed(); i < listed && count < capacity; i++) {
+    if (load(&far_objects[i].low) > high || load(&far_objects[i].high) < low)
+      continue;
+    found[count] = object_at(load(&far_objects[i].base));
+    count += may_have_escaped_from(&found[count], root, own);
   }
   return count;
 }

@@ -80,6 +80,20 @@ static inline bool has_escaped_from(const struct object *object, uintptr_t point
   return note && hull_holds(side_of(note, object, pointer), pointer);
 }
 
+/* Arithmetic that stays inside one object never reaches the slow path. So once a pointer has
+ * escaped into another object, `own`, it may have moved anywhere in there. That object's base is
+ * left out, since it is the root of nearly all of its own accesses. */
+static inline bool may_have_escaped_from(const struct object *object, uintptr_t root,
+                                         const struct object *own) {
+  const struct escape_note *note = find_escape_note(object);
+  if (!note)
+    return false;
+  const struct hull *side = side_of(note, object, root);
+  if (object_is_live(own) && own->base < root && root <= own->end)
+    return hull_low(side) <= own->end && own->base <= hull_high(side);
+  return hull_holds(side, root);
+}
+
 static inline struct hull *find_move_note(uintptr_t base) {
   uintptr_t key = heap_note_key(base);
   struct hull *leaf = sparse_map_leaf(&palloc_heap_moves, key);
@@ -96,8 +110,9 @@ void notes_start(void);
 /* `pointer` was derived from the live object and is outside it. */
 void note_escape(const struct object *object, uintptr_t pointer);
 
-/* Finds the live objects that `root` has escaped from, and returns how many. It can miss one if
- * hundreds of objects have notes far outside themselves. */
-size_t find_escaped_from(uintptr_t root, struct object *found, size_t capacity);
+/* Finds the live objects that `root`, which lies in `own`, may have escaped from, and returns how
+ * many. It can miss one if hundreds of objects have notes far outside themselves. */
+size_t find_escaped_from(uintptr_t root, const struct object *own, struct object *found,
+                         size_t capacity);
 
 #endif

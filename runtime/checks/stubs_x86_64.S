@@ -56,7 +56,8 @@
 
 	.text
 
-/* Takes a root in rax. Returns its bounds: the base in rdx and the end word's address in rax.
+/* Takes a root in rax. Returns its bounds: the base in rdx and in rax the address just past
+ * the end word.
  * This is find_variable and find_huge_slot, without the rare cases. Unlike find_variable it may
  * return a variable that is gone, whose end word lets everything pass. */
 begin __palloc_lookup_stub, 0
@@ -80,7 +81,7 @@ begin __palloc_lookup_stub, 0
 	cmpb $1, LEAF_NEAR(%rcx, %rdx)
 	jne .Linterior
 .Lfound:					/* rax is in the first granule, number rdx */
-	lea LEAF_WORDS(%rcx, %rdx, 8), %rcx
+	lea LEAF_WORDS + 8(%rcx, %rdx, 8), %rcx
 	mov %rax, %rdx
 	and $-(1 << GRANULE_SHIFT), %rdx
 	mov %rcx, %rax
@@ -131,7 +132,7 @@ begin __palloc_lookup_stub, 0
 	jae .Lheap
 .Lunbounded:
 	xor %edx, %edx
-	lea palloc_no_end(%rip), %rax
+	lea palloc_no_end + 8(%rip), %rax
 	mov -8(%rsp), %rcx
 	ret $PALLOC_RED_ZONE
 
@@ -151,7 +152,7 @@ begin __palloc_lookup_stub, 0
 	sub palloc_huge_start(%rip), %rax
 	shr $STUB_CHUNK_SHIFT, %rax
 	shl $STUB_CHUNK_SIZE_SHIFT, %rax
-	lea 8(%rcx, %rax), %rax
+	lea 16(%rcx, %rax), %rax
 	mov -8(%rsp), %rcx
 	ret $PALLOC_RED_ZONE
 
@@ -163,6 +164,7 @@ begin __palloc_lookup_stub, 0
 	mov %rax, %rdi
 	call palloc_find_bounds
 	xchg %rax, %rdx
+	add $8, %rax
 	leave_c
 	ret $PALLOC_RED_ZONE
 finish __palloc_lookup_stub

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* One pointer value is seldom noted for more than one object. */
-#define MAX_OWNERS 4
+#define MAX_OWNERS 16
 
 static const struct palloc_bounds no_bounds = {0, &palloc_no_end};
 
@@ -56,13 +56,12 @@ static size_t find_owners(uintptr_t root, const struct object *own, struct objec
   size_t count = 0;
   if (own->kind != OBJECT_VACANT && object_spans(own, root))
     owners[count++] = *own;
-  return count + find_escaped_from(root, owners + count, MAX_OWNERS - count);
+  return count + find_escaped_from(root, own, owners + count, MAX_OWNERS - count);
 }
 
 static void handle_escape(uintptr_t root, uintptr_t pointer, struct site site) {
-  struct object own = object_at(root), owners[MAX_OWNERS] = {own};
-  bool is_first_escape = object_is_live(&own) && root == own.base;
-  size_t count = is_first_escape ? 1 : find_owners(root, &own, owners);
+  struct object own = object_at(root), landing = object_at(pointer), owners[MAX_OWNERS];
+  size_t count = find_owners(root, &own, owners);
   for (size_t i = 0; i < count; i++) {
     if (!object_is_live(&owners[i]) || object_spans(&owners[i], pointer))
       continue;
@@ -71,6 +70,10 @@ static void handle_escape(uintptr_t root, uintptr_t pointer, struct site site) {
       report_escape(pointer, &object, site.pc);
     }
     note_escape(&owners[i], pointer);
+    /* A pointer that moves while out of bounds may well go on, unseen, to the start of the object
+     * that it is now in. */
+    if (!object_spans(&owners[i], root) && object_holds(&landing, pointer, 0))
+      note_escape(&owners[i], landing.base);
   }
 }
 

@@ -98,6 +98,7 @@ static void add_compile_flags(struct list *command, const struct command_line *l
   list_add(command, format("-fplugin=%s", plugin)); /* early enough to register its options */
   list_add(command, format("-fpass-plugin=%s", plugin));
   list_add(command, "-D__PALLOC__=1");
+  list_add(command, "-fno-discard-value-names"); /* reports name variables even without -g */
   /* Putting /usr/include early would break #include_next in the C++ library. */
   if (!equal(prefix, "/usr"))
     add_pair(command, "-isystem", format("%s/include", prefix));
@@ -106,6 +107,9 @@ static void add_compile_flags(struct list *command, const struct command_line *l
   add_plugin_option(command, "lookup", line->lookup);
   if (line->optimize)
     add_plugin_option(command, "optimize", equal(line->optimize, "on") ? "true" : "false");
+  /* `src:` needs each function's file. Asking for remarks, of no pass, makes clang keep that. */
+  if (line->ignore_lists.count)
+    list_add(command, "-Rpass=^$");
   for (size_t i = 0; i < line->ignore_lists.count; i++) {
     add_plugin_option(command, "ignorelist", line->ignore_lists.items[i]);
     add_pair(command, "-Xclang", format("-fdepfile-entry=%s", line->ignore_lists.items[i]));

@@ -1,0 +1,41 @@
+// RUN: %cases -- %palloc_cc --palloc-level=harden %s
+#include "cases.h"
+
+#define ONE_LINE(kind) "\\ASUMMARY: Palloc: " kind "[^\\n]*\\n\\Z"
+
+struct record {
+  long near[4], padding[60], far;
+};
+static volatile struct record *too_small(void) { return (struct record *)bytes(16); }
+
+REPORTS(field_write, ONE_LINE(HEAP)) { too_small()->near[2] = 1; }
+REPORTS(read_at_a_variable_offset, ONE_LINE(HEAP)) { number(too_small()->near[number(2)]); }
+REPORTS(read_at_a_large_constant_offset, ONE_LINE(HEAP)) { number(too_small()->far); }
+REPORTS(libc_write, ONE_LINE(HEAP)) { unknown(strcpy(bytes(2), unknown("ab"))); }
+
+REPORTS(write_after_a_read_of_the_same_field, ONE_LINE(HEAP)) { too_small()->near[2] += 1; }
+
+REPORTS(read_in_a_loop_that_is_unrolled, ONE_LINE(HEAP)) {
+  long *p = (long *)bytes(16), total = 0;
+  for (int i = 0; i < 3; i++)
+    total = total * 7 + p[i];
+  number(total);
+}
+
+REPORTS(pointer_walk, ONE_LINE(HEAP)) {
+  for (volatile char *p = unterminated("abc"); *p; p++)
+    continue;
+}
+
+REPORTS(stack_write, ONE_LINE(STACK)) {
+  char text[8];
+  write_at(text, 8);
+}
+
+REPORTS(write_after_free, ONE_LINE(FREED)) {
+  volatile char *p = bytes(8);
+  free(unknown((char *)p));
+  *p = 1;
+}
+
+CLEAN(near_field_read_goes_unchecked) { number(too_small()->near[2]); }

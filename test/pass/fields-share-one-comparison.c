@@ -1,0 +1,12 @@
+// RUN: %checked_ir -O2 -fno-slp-vectorize %s | FileCheck %s
+struct point {
+  long x, y, z;
+};
+
+// The fields lie above the root, so there is no lower bound to compare.
+// CHECK-LABEL: define {{.*}} @sum(
+// CHECK: [[HIGH:%[0-9]+]] = add i64 {{.*}}, 24
+// CHECK-NEXT: icmp sgt i64 [[HIGH]], %end
+// CHECK-NOT: icmp s
+// CHECK-COUNT-3: __palloc_check_stub
+long sum(const struct point *p) { return p->x + p->y + p->z; }
