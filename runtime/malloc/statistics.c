@@ -140,8 +140,8 @@ static void print_row(const struct row *row) {
   size_t storage = get(&row->storage_at_peak);
   text_print(" %12zu %12zu %14zu %14zu", get(&row->allocations), get(&row->live_objects),
              get(&row->live_bytes), peak);
-  if (ROWS_PER_DOUBLING_BITS)
-    text_print(" %7u%%\n", share(storage > peak ? storage - peak : 0, storage, 100));
+  if (storage > peak)
+    text_print(" %7u%%\n", share(storage - peak, storage, 100));
   else
     text_print(" %8s\n", "-");
 }

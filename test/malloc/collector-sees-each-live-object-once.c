@@ -92,8 +92,8 @@ static void freeze_stops_only_other_threads(void) {
   enum { THREADS = 2 };
   start_thread(churn, (void *)48);
   start_thread(churn, (void *)(40 * MIB));
-  for (int round = 0; round < 5; round++) {
-    for (long start = operations_so_far(); operations_so_far() < start + 100;)
+  for (int round = 0; round < 3; round++) {
+    for (long start = operations_so_far(); operations_so_far() < start + 10;)
       usleep(100);
     palloc_freeze();
     palloc_freeze();

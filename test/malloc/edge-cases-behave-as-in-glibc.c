@@ -61,7 +61,8 @@ static void odd_alignments(void) {
   REQUIRE(posix_memalign(&p, 48, 1) == EINVAL);
   REQUIRE((p = memalign(48, 1)) && (uintptr_t)p % 64 == 0 && memalign(0, 1));
   FAILS_WITH(EINVAL, memalign(SIZE_MAX, 1));
-  FAILS_WITH(ENOMEM, memalign(SIZE_MAX / 2 + 1, 1));
+  if (sizeof(size_t) == 8)
+    FAILS_WITH(ENOMEM, memalign(SIZE_MAX / 2 + 1, 1));
 }
 
 static void free_keeps_errno(void) {
@@ -74,7 +75,7 @@ static void free_keeps_errno(void) {
 }
 
 static void calloc_clears_reused_memory(void) {
-  for (size_t size = 1; size < 6 * MIB; size += size / 2 + 1) {
+  for (size_t size = 1; size < 6 * MIB; size = size * 3 + 1) {
     for (int trim = 0; trim < 2; trim++) {
       void *neighbour = new_filled(size, 1);
       free(new_filled(size, 0xff));

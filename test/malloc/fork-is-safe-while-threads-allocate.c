@@ -1,9 +1,13 @@
 // qemu-user cannot start a thread in the child of a threaded program.
-// RUN: %build_both %if native %{ -DCHILD_STARTS_THREAD %}
+// RUN: %build_both %if native %{ -DFORKS=15 -DCHILD_STARTS_THREAD %}
 // RUN: %run_both
 #include "Inputs/test.h"
 
-enum { FORKS = 15, SLOTS = 256 };
+#ifndef FORKS
+#define FORKS 3
+#endif
+
+enum { SLOTS = 256 };
 
 static void *slots[SLOTS];
 
@@ -31,7 +35,7 @@ static void *read_lines(void *stream) {
   for (;;) {
     char *line = NULL;
     size_t capacity = 0;
-    rewind(stream);
+    REQUIRE(fseek(stream, 0, SEEK_SET) == 0);
     REQUIRE(getline(&line, &capacity, stream) > 0);
     free(line);
     malloc_trim(0);

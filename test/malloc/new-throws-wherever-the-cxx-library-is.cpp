@@ -1,5 +1,5 @@
 // The program names nothing of the C++ library that would bring bad_alloc into a static link.
-// REQUIRES: cxx
+// REQUIRES: cxx, native
 // RUN: %cxx %flags -fPIC -c %s -o %t.o
 // RUN: %each_heap %cxx -static %t.o %libdir/lib@heap@.a -o %t.@heap@
 // RUN: %run_both

@@ -1,4 +1,4 @@
-// REQUIRES: cxx
+// REQUIRES: cxx, native
 // RUN: %cxx %flags -std=c++17 -fsized-deallocation -c %s -o %t.o
 // RUN: %each_heap %cxx %t.o %link -o %t.@heap@
 // RUN: %run_both

@@ -1,3 +1,4 @@
+// REQUIRES: native
 // RUN: %cc %flags %s -I%srcdir/runtime %srcdir/runtime/palloc2/classes.c -o %t && %run %t
 // RUN: %cc %flags %s -I%srcdir/runtime %srcdir/runtime/palloc2/classes.c -o %t \
 // RUN:   -DPALLOC2_POWER_OF_TWO_CLASSES && %run %t

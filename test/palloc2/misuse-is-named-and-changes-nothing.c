@@ -43,7 +43,8 @@ static void overwritten_trailer_is_damage(void) {
 
 static void retired_slot_is_not_reused(void) {
   void *p = malloc(24);
-  REQUIRE(heap_retire(p) == HEAP_OK && heap_retire(p) == HEAP_ALREADY_FREE);
+  REQUIRE(heap_retire(p) == HEAP_OK);
+  REQUIRE(heap_retire(p) == HEAP_ALREADY_FREE);
   for (int i = 0; i < 2000; i++)
     REQUIRE(malloc(24) != p);
   heap_recycle(p);
