@@ -38,7 +38,7 @@ if(PALLOC_BUILD_PASS)
   endforeach()
 endif()
 
-# Everything that gets installed, without the benchmarks and the tests' programs.
+# Everything that gets installed, without the tests' programs.
 add_custom_target(palloc-product)
 add_dependencies(palloc-product ${commands} ${libraries})
 if(PALLOC_BUILD_PASS)
