@@ -196,7 +196,7 @@ static inline void use_words(struct bitmap *map, uint32_t first, uint32_t count)
     forget_bound(map, first - 1);
   forget_bound(map, last + 1);
   if (map->first_zero == first)
-    map->first_zero = last + 1;
+    advance_first_zero(map, last + 1);
   map->used_words += count;
 }
 

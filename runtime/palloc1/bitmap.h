@@ -34,6 +34,10 @@ struct bitmap {
   uint32_t first_zero;   /* every word below this one is used */
   uint32_t will_not_fit; /* no free run has this many words; 0 if not known */
   uint32_t used_words;   /* in objects */
+  /* The words from the end of the last freed object up to `after_hole` are used. When that hole is
+   * filled, the first-zero index jumps back to where it was. */
+  uint32_t hole_end;
+  uint32_t after_hole;
   /* Each free run of n words touches a chunk whose bound is at least n, or is BOUND_UNKNOWN, and a
    * group's bound is at least that of its chunks. A free only marks its chunk unknown. The search
    * skips what cannot fit, and works out the bounds of the chunks that it visits in vain. */
@@ -92,9 +96,16 @@ static inline void forget_bound(struct bitmap *map, uint32_t word) {
 
 static inline void note_freed_words(struct bitmap *map, uint32_t first, uint32_t count) {
   forget_bound(map, first);
+  map->hole_end = first + count;
+  map->after_hole = map->first_zero > first + count ? map->first_zero : first + count;
   map->first_zero = first < map->first_zero ? first : map->first_zero;
   map->will_not_fit = 0;
   map->used_words -= count;
+}
+
+/* Every word below `end` is now used. */
+static inline void advance_first_zero(struct bitmap *map, uint32_t end) {
+  map->first_zero = end == map->hole_end ? map->after_hole : end;
 }
 
 /* Claims the page's first free words if they fit and end inside their chunk; else NO_WORD. What is
@@ -114,7 +125,7 @@ static inline uint32_t bitmap_claim_quickly(struct bitmap *map, uint32_t count) 
   chunk->used = used | run;
   chunk->starts = (chunk->starts & ~run) | UINT64_C(1) << bit;
   uint32_t first = index * CHUNK_WORDS + bit;
-  map->first_zero = first + count;
+  advance_first_zero(map, first + count);
   map->used_words += count;
   return first;
 }

@@ -9,6 +9,13 @@
 #error "PALLOC1 needs PALLOC_PAGE_SIZE, PALLOC_WORD and PALLOC_FREEBIRD"
 #endif
 
+/* Which page serves a request, of those that could. 1: the one that was mapped first, which keeps
+ * small objects out of the long runs of younger pages. 0: the one that was used last, which is
+ * quicker to find. The guarantee holds either way. */
+#ifndef PALLOC_OLDEST_PAGE_FIRST
+#define PALLOC_OLDEST_PAGE_FIRST 0
+#endif
+
 #define PAGE_WORDS ((uint32_t)(PALLOC_PAGE_SIZE / PALLOC_WORD))
 
 /* A small object's size is stored in the 32 bits before it, which are the last bytes of the word

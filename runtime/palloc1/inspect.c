@@ -1,6 +1,7 @@
 /* Describing, walking and counting: the half of the heap contract that only reads. */
 #include "os/heap.h"
 #include "palloc1/lookup.h"
+#include "palloc1/page_lock.h"
 #include "palloc1/tree.h"
 
 static const struct heap_object no_object = {0, 0, HEAP_OBJECT_NONE};
@@ -43,7 +44,7 @@ struct heap_object heap_describe(uintptr_t p) {
   if (!page)
     return no_object;
   struct heap_object object = object_at(page, p - page->base);
-  drop_lock(&page->lock);
+  unlock_page(page);
   return object;
 }
 
@@ -71,9 +72,9 @@ static struct heap_object first_live(struct thread_record *heap, uintptr_t from)
   palloc1_read_lock(&heap->tree_lock);
   for (struct page_record *page = palloc1_tree_from(heap, from); page && !object.base;
        page = tree_next(heap, page)) {
-    take_lock(&page->lock);
+    lock_page(page);
     object = first_live_in(page, from);
-    drop_lock(&page->lock);
+    unlock_page(page);
   }
   palloc1_read_unlock(&heap->tree_lock);
   return object;
@@ -108,9 +109,9 @@ struct heap_usage heap_usage(void) {
     palloc1_read_lock(&heap->tree_lock);
     for (struct page_record *page = palloc1_tree_from(heap, 0); page;
          page = tree_next(heap, page)) {
-      take_lock(&page->lock);
+      lock_page(page);
       count_page(page, &usage);
-      drop_lock(&page->lock);
+      unlock_page(page);
     }
     palloc1_read_unlock(&heap->tree_lock);
   }

@@ -26,7 +26,7 @@ static void sleep_for(long nanoseconds) {
 }
 
 /* Yielding is not enough: it never lets a holder of lower real-time priority run. */
-static void wait_politely(unsigned *round) {
+void palloc1_wait_politely(unsigned *round) {
   if (*round < SPIN_ROUNDS) {
     for (unsigned i = 0; i < (unsigned)FIRST_SPIN << *round; i++)
       os_pause();
@@ -46,7 +46,7 @@ void palloc1_lock_contended(struct simple_lock *lock) {
   }
   unsigned round = 0;
   do
-    wait_politely(&round);
+    palloc1_wait_politely(&round);
   while (PEEK(lock->held) || !try_lock(lock));
 }
 
@@ -65,7 +65,7 @@ void palloc1_read_unlock(struct tree_lock *lock) {
 void palloc1_write_lock(struct tree_lock *lock) {
   take_lock(&lock->writer);
   for (unsigned round = 0; __atomic_load_n(&lock->readers, __ATOMIC_ACQUIRE);)
-    wait_politely(&round);
+    palloc1_wait_politely(&round);
 }
 
 void palloc1_write_unlock(struct tree_lock *lock) { drop_lock(&lock->writer); }

@@ -2,7 +2,7 @@
  *
  * Taking a free lock costs one atomic instruction and releasing it costs a store, since nobody has
  * to be woken: a waiter spins briefly, then yields its core, then sleeps. Every malloc and free
- * takes a lock, so the second atomic instruction that an os_lock needs would show.
+ * in a shared page takes a lock, so the second atomic instruction that an os_lock needs would show.
  *
  * The thread that froze the heap holds every lock, and passes through them again at will. */
 #ifndef PALLOC_PALLOC1_LOCK_H
@@ -27,6 +27,9 @@ struct tree_lock {
 };
 
 extern INTERNAL OS_THREAD_LOCAL bool palloc1_is_freezer;
+
+/* One step of a wait, longer each time. `round` starts at 0. */
+void palloc1_wait_politely(unsigned *round);
 
 void palloc1_lock_contended(struct simple_lock *lock);
 

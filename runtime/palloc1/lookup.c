@@ -1,6 +1,7 @@
 /* Searches the threads' trees for an address, likeliest owner first. */
 #include "palloc1/lookup.h"
 
+#include "palloc1/page_lock.h"
 #include "palloc1/tree.h"
 
 #define RANKED_OWNERS 8
@@ -45,7 +46,7 @@ static struct page_record *lock_page_in(struct thread_record *heap, uintptr_t ad
   palloc1_read_lock(&heap->tree_lock);
   struct page_record *page = palloc1_tree_from(heap, address);
   if (page && page->base <= address) {
-    take_lock(&page->lock);
+    lock_page(page);
     leave_hint(page);
   } else {
     page = NULL;
@@ -75,10 +76,10 @@ static __attribute__((noinline)) struct page_record *search_trees(uintptr_t addr
 struct page_record *palloc1_lock_page_at(uintptr_t address) {
   struct page_record *page = hinted_page(address);
   if (page) {
-    take_lock(&page->lock);
+    lock_page(page);
     if (page->kind != PAGE_UNUSED && address - page->base < page->length)
       return page;
-    drop_lock(&page->lock);
+    unlock_page(page);
   }
   return search_trees(address);
 }

@@ -3,6 +3,7 @@
 
 #include "palloc1/fast_path.h"
 #include "palloc1/runs.h"
+#include "palloc1/threads.h"
 #include "palloc1/tree.h"
 
 #include <string.h>
@@ -38,11 +39,11 @@ static void *alloc_large(struct thread_record *heap, size_t size, size_t alignme
   take_lock(&heap->lock);
   struct page_record *run = palloc1_take_run(heap, length, alignment, &is_zero);
   if (run) {
-    take_lock(&run->lock);
+    lock_page(run);
     run->kind = PAGE_LARGE;
     run->size = size;
     object = (void *)run->base;
-    drop_lock(&run->lock);
+    unlock_page(run);
   }
   drop_lock(&heap->lock);
   if (object && zeroed && !is_zero && !(size > MAX_KEPT_RUN && os_purge(object, length)))
@@ -127,13 +128,13 @@ static inline enum heap_status hold_object(const void *p, bool retired,
   if (status == HEAP_OK && object->is_retired != retired)
     status = HEAP_ALREADY_FREE;
   if (status != HEAP_OK)
-    drop_lock(&object->page->lock);
+    unlock_page(object->page);
   return status;
 }
 
 static inline void unlock_after_free(struct page_record *page) {
   struct thread_record *reviewer = page_needs_review(page) ? page->owner : NULL;
-  drop_lock(&page->lock);
+  unlock_page(page);
   if (reviewer)
     palloc1_review_page(reviewer, page);
 }
@@ -153,7 +154,7 @@ static inline void release(const struct held_object *object) {
   page->former_kind = PAGE_LARGE;
   bool has_owner_lock = try_lock(&heap->lock); /* out of order, so it may only be tried */
   uint32_t generation = PEEK(heap->generation);
-  drop_lock(&page->lock);
+  unlock_page(page);
   if (!has_owner_lock)
     take_lock(&heap->lock);
   /* A quarantine may recycle an object while its pool is being destroyed. */
@@ -179,7 +180,7 @@ enum heap_status heap_retire(void *p) {
     *header_of(p) |= HEADER_RETIRED;
   else
     object.page->kind = PAGE_RETIRED;
-  drop_lock(&object.page->lock);
+  unlock_page(object.page);
   return HEAP_OK;
 }
 
@@ -197,7 +198,7 @@ static void *resize_small(const struct held_object *object, size_t size) {
   uint32_t words = (uint32_t)words_for(object->size);
   if (size > MAX_SMALL_SIZE ||
       !palloc1_bitmap_resize(&page->map, object->first_word, words, (uint32_t)words_for(size))) {
-    drop_lock(&page->lock);
+    unlock_page(page);
     return NULL;
   }
   void *p = word_address(page, object->first_word);
@@ -206,7 +207,7 @@ static void *resize_small(const struct held_object *object, size_t size) {
   if (words_for(size) < words)
     unlock_after_free(page);
   else
-    drop_lock(&page->lock);
+    unlock_page(page);
   return p;
 }
 
@@ -216,17 +217,17 @@ static void *resize_large(const struct held_object *object, size_t size) {
   size_t length = run_length_for(size);
   if (length != run->length) {
     run->size = size < run->size ? size : run->size; /* never longer than the run */
-    drop_lock(&run->lock);
+    unlock_page(run);
     take_lock(&heap->lock);
     bool is_resized = palloc1_resize_run(heap, run, length);
     drop_lock(&heap->lock);
     if (!is_resized)
       return NULL;
-    take_lock(&run->lock);
+    lock_page(run);
   }
   run->size = size;
   void *p = (void *)run->base;
-  drop_lock(&run->lock);
+  unlock_page(run);
   return p;
 }
 
@@ -236,7 +237,7 @@ static void *resize(const struct held_object *object, size_t size) {
   size_t after = metered_size(size);
   size_t growth = after > before ? after - before : 0;
   if (!charge(heap, growth)) {
-    drop_lock(&object->page->lock);
+    unlock_page(object->page);
     return NULL;
   }
   void *p = object->first_word != NO_WORD ? resize_small(object, size) : resize_large(object, size);
@@ -263,10 +264,10 @@ enum heap_status heap_realloc(void *p, size_t size, void **result) {
   struct thread_record *owner = object.page->owner;
   void *resized = NULL;
   if (size > PTRDIFF_MAX) {
-    drop_lock(&object.page->lock);
+    unlock_page(object.page);
   } else if (object.first_word == NO_WORD && size <= MAX_SMALL_SIZE) {
     /* It no longer needs a page to itself, but can stay there if there is no other room. */
-    drop_lock(&object.page->lock);
+    unlock_page(object.page);
     resized = move(p, object.size, size, owner);
     if (!resized && hold_object(p, false, &object) == HEAP_OK)
       resized = resize(&object, size);
@@ -299,10 +300,10 @@ bool heap_trim(void) {
     take_lock(&heap->lock);
     for (struct page_record *page = palloc1_tree_from(heap, 0); page;
          page = tree_next(heap, page)) {
-      take_lock(&page->lock);
+      lock_page(page);
       if (page->kind == PAGE_SMALL)
         trimmed |= purge_free_words(page);
-      drop_lock(&page->lock);
+      unlock_page(page);
     }
     drop_lock(&heap->lock);
   }

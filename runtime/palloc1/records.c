@@ -2,6 +2,7 @@
 #include "palloc1/records.h"
 
 #include "os/memory.h"
+#include "palloc1/page_lock.h"
 
 #define SLAB_RECORDS 16
 
@@ -79,6 +80,7 @@ void palloc1_lock_all_records(void) {
   take_lock(&allocator_lock);
   for (struct page_record *page = page_records; page; page = page->next_record)
     take_lock(&page->lock);
+  palloc1_withdraw_biases(page_records);
 }
 
 void palloc1_unlock_all_records(void) {

@@ -36,7 +36,12 @@ struct page_record {
   uint32_t subtree_room; /* the largest `room` in this subtree */
   struct page_record *next_record; /* of all there are; set once */
 
+  /* The page's lock: see page_lock.h. `lock` itself guards the four fields after it. */
   _Alignas(CACHE_LINE) struct simple_lock lock;
+  struct thread_record *bias; /* atomic */
+  struct thread_record *last_locker;
+  uint32_t streak;
+  uint8_t streak_doublings;
 
   /* Written under the page's lock and the owner's; the first two also under the writer lock. */
   uintptr_t base; /* atomic */
@@ -63,6 +68,10 @@ struct thread_record {
    * under `lock`, with release order. */
   _Alignas(CACHE_LINE) struct page_record *active;
 
+  /* The page that the record's own thread has locked through a bias. Only that thread writes it,
+   * with release order. */
+  struct page_record *inside;
+
   /* Written under the registry's lock. */
   struct thread_record *next_record; /* of all there are; set once */
   struct thread_record *next_idle;
@@ -84,7 +93,9 @@ struct thread_record {
   size_t free_runs; /* atomic; the length of free_pages */
   uint32_t freebird_counter;
   uint32_t generation; /* atomic; rises each time a pool's last run has been unmapped */
-  bool may_merge;      /* a run has joined free_pages since neighbours were last merged */
+  int32_t upward_maps; /* above 0 if the OS tends to map each run above the last one */
+  uintptr_t last_mapped;
+  bool may_merge; /* a run has joined free_pages since neighbours were last merged */
 };
 
 /* Every thread record there is, newest first. Written with release order; only ever grows. */

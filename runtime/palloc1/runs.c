@@ -5,6 +5,7 @@
 #include "palloc1/runs.h"
 
 #include "palloc1/lookup.h"
+#include "palloc1/page_lock.h"
 #include "palloc1/small.h"
 #include "palloc1/tree.h"
 
@@ -14,13 +15,15 @@
 /* A shorter run is copied, since each remapped run costs the process a mapping of its own. */
 #define MIN_REMAPPED_RUN (256 * KIB)
 
+#define MAX_DIRECTION_VOTES 16
+
 static void lock_extent(struct thread_record *heap, struct page_record *run) {
   palloc1_write_lock(&heap->tree_lock);
-  take_lock(&run->lock);
+  lock_page(run);
 }
 
 static void unlock_extent(struct thread_record *heap, struct page_record *run) {
-  drop_lock(&run->lock);
+  unlock_page(run);
   palloc1_write_unlock(&heap->tree_lock);
 }
 
@@ -187,6 +190,16 @@ static struct page_record *take_run_of_another(struct thread_record *heap, size_
   return NULL;
 }
 
+/* Linux maps downwards, but not with an unlimited stack or under some emulators. A vote, because it
+ * also fills holes. */
+static void note_direction(struct thread_record *heap, uintptr_t base) {
+  if (base > heap->last_mapped && heap->last_mapped)
+    heap->upward_maps += heap->upward_maps < MAX_DIRECTION_VOTES;
+  else if (base < heap->last_mapped)
+    heap->upward_maps -= heap->upward_maps > -MAX_DIRECTION_VOTES;
+  heap->last_mapped = base;
+}
+
 static struct page_record *map_run(struct thread_record *heap, size_t length, size_t alignment) {
   struct page_record *run = palloc1_new_page_record();
   if (!run)
@@ -196,6 +209,7 @@ static struct page_record *map_run(struct thread_record *heap, size_t length, si
     palloc1_recycle_page_record(run);
     return NULL;
   }
+  note_direction(heap, (uintptr_t)memory);
   add_to_tree(heap, run, (uintptr_t)memory, length);
   return run;
 }

@@ -5,6 +5,7 @@
  * So once the lists are empty and the tree has no room, no page has a fitting run. */
 #include "palloc1/small.h"
 
+#include "palloc1/page_lock.h"
 #include "palloc1/runs.h"
 #include "palloc1/tree.h"
 
@@ -18,14 +19,24 @@ struct request {
 };
 
 /* The page is locked. */
-static inline void *alloc_in_page(struct page_record *page, struct request *request) {
+static inline uint32_t claim_lowest_run(struct page_record *page, const struct request *request) {
+  uint32_t quick = request->step <= 1 ? bitmap_claim_quickly(&page->map, request->words) : NO_WORD;
+  if (quick != NO_WORD)
+    return quick;
   uint32_t first = request->step <= 1
                        ? palloc1_bitmap_find(&page->map, request->words)
                        : palloc1_bitmap_find_aligned(&page->map, request->words, request->step,
                                                      (uint32_t)(page->base / PALLOC_WORD));
+  if (first != NO_WORD)
+    palloc1_bitmap_claim(&page->map, first, request->words);
+  return first;
+}
+
+/* The page is locked. */
+static inline void *alloc_in_page(struct page_record *page, struct request *request) {
+  uint32_t first = claim_lowest_run(page, request);
   if (first == NO_WORD)
     return NULL;
-  palloc1_bitmap_claim(&page->map, first, request->words);
   uint32_t dirty_size = first < page->dirty_words ? (page->dirty_words - first) * PALLOC_WORD : 0;
   request->dirty_size = dirty_size < request->size ? dirty_size : request->size;
   note_dirty(page, first + request->words);
@@ -42,14 +53,14 @@ static void choose_active_page(struct thread_record *heap) {
 /* The page ends up at the head of the recent-success list, or on no list. */
 static void *try_page(struct thread_record *heap, struct page_record *page,
                       struct request *request) {
-  take_lock(&page->lock);
+  lock_page(page);
   void *object = alloc_in_page(page, request);
   if (page->list)
     list_remove(page);
   if (object)
     list_push(&heap->recent_successes, page);
   uint32_t room = bitmap_room(&page->map);
-  drop_lock(&page->lock);
+  unlock_page(page);
   if (!object)
     palloc1_tree_set_room(page, room);
   return object;
@@ -60,7 +71,7 @@ static struct page_record *new_page(struct thread_record *heap) {
   struct page_record *page = palloc1_take_run(heap, page_stride(), 1, &is_zero);
   if (!page)
     return NULL;
-  take_lock(&page->lock);
+  lock_page(page);
   if (page->former_kind != PAGE_SMALL) {
     if (page->bitmap_was_used)
       memset(&page->map, 0, sizeof page->map);
@@ -69,11 +80,26 @@ static struct page_record *new_page(struct thread_record *heap) {
     page->dirty_words = is_zero ? 0 : PAGE_WORDS;
   }
   page->kind = PAGE_SMALL;
-  drop_lock(&page->lock);
+  unlock_page(page);
   return page;
 }
 
+/* Leaves it to the tree to choose among the listed pages too. */
+static void move_list_to_tree(struct page_list *list) {
+  for (struct page_record *page; (page = list->newest);) {
+    lock_page(page);
+    list_remove(page);
+    uint32_t room = bitmap_room(&page->map);
+    unlock_page(page);
+    palloc1_tree_set_room(page, room);
+  }
+}
+
 static void *search_pages(struct thread_record *heap, struct request *request, uint32_t room) {
+  if (PALLOC_OLDEST_PAGE_FIRST) {
+    move_list_to_tree(&heap->recent_frees);
+    move_list_to_tree(&heap->recent_successes);
+  }
   for (;;) {
     struct page_record *page = heap->recent_frees.newest;
     if (!page)
@@ -96,10 +122,10 @@ void *palloc1_alloc_small(struct thread_record *heap, size_t size, size_t alignm
   void *object = NULL;
   struct page_record *page = __atomic_load_n(&heap->active, __ATOMIC_ACQUIRE);
   if (page) {
-    take_lock(&page->lock);
+    lock_page(page);
     if (page->owner == heap && page->kind == PAGE_SMALL)
       object = alloc_in_page(page, &request);
-    drop_lock(&page->lock);
+    unlock_page(page);
   }
   if (!object) {
     take_lock(&heap->lock);
@@ -113,14 +139,14 @@ void *palloc1_alloc_small(struct thread_record *heap, size_t size, size_t alignm
 }
 
 static void give_up_if_empty(struct thread_record *heap, struct page_record *page) {
-  take_lock(&page->lock);
+  lock_page(page);
   page->is_kept = false;
   bool is_empty = !page->map.used_words;
   if (is_empty) {
     page->kind = PAGE_FREE;
     page->former_kind = PAGE_SMALL;
   }
-  drop_lock(&page->lock);
+  unlock_page(page);
   if (!is_empty)
     return;
   if (page->list)
@@ -142,12 +168,12 @@ void palloc1_give_up_kept_page(struct thread_record *heap) {
 void palloc1_review_page(struct thread_record *heap, struct page_record *page) {
   const bool keeps_a_page = PALLOC_FREEBIRD > 1;
   take_lock(&heap->lock);
-  take_lock(&page->lock);
+  lock_page(page);
   bool is_ours = page->owner == heap && page->kind == PAGE_SMALL;
   bool has_emptied = is_ours && !page->map.used_words && !page->is_kept;
   if (has_emptied)
     page->is_kept = keeps_a_page;
-  drop_lock(&page->lock);
+  unlock_page(page);
 
   if (is_ours && !page->list) {
     list_push(&heap->recent_frees, page);

@@ -3,6 +3,7 @@
 
 #include "os/heap.h"
 #include "palloc1/lookup.h"
+#include "palloc1/page_lock.h"
 #include "palloc1/runs.h"
 #include "palloc1/small.h"
 
@@ -36,6 +37,7 @@ static void detach_thread(void) {
     palloc1_unmap_free_runs(heap);
   drop_lock(&heap->lock);
 
+  palloc1_self = NULL;
   take_lock(&registry_lock);
   make_idle(heap, &left_by_threads);
   drop_lock(&registry_lock);
@@ -44,7 +46,8 @@ static void detach_thread(void) {
 /* The other threads are gone, so their records are free for the child's own threads. */
 static void thaw_in_child(void) {
   for (struct thread_record *heap = palloc1_thread_records; heap; heap = heap->next_record) {
-    if (heap == palloc1_own_heap)
+    heap->inside = NULL; /* its thread may have been about to find the bias gone */
+    if (heap == palloc1_self)
       heap->thread_id = (uint32_t)os_thread_id();
     else if (heap->role == ROLE_THREAD)
       make_idle(heap, &left_by_threads);
@@ -66,8 +69,11 @@ struct thread_record *palloc1_attach_thread(void) {
   if (!heap)
     return NULL;
 
+  /* Asking about barriers registers the process for them, which is slow once it has threads. */
+  os_can_fence_all_threads();
+
   /* The last two calls may allocate. */
-  palloc1_own_heap = heap;
+  palloc1_own_heap = palloc1_self = heap;
   palloc1_rank_owner_first(heap);
   os_at_fork(&fork_hooks);
   os_at_thread_exit(detach_thread);

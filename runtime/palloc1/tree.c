@@ -105,14 +105,15 @@ struct page_record *palloc1_tree_from(const struct thread_record *heap, uintptr_
 }
 
 struct page_record *palloc1_tree_find_room(const struct thread_record *heap, uint32_t words) {
+  int older = heap->upward_maps > 0 ? LOWER : HIGHER;
   struct page_record *node = heap->root;
   while (node && node->subtree_room >= words) {
-    if (room_in(node->children[LOWER]) >= words)
-      node = node->children[LOWER];
+    if (room_in(node->children[older]) >= words)
+      node = node->children[older];
     else if (node->room >= words)
       return node;
     else
-      node = node->children[HIGHER];
+      node = node->children[!older];
   }
   return NULL;
 }

@@ -13,7 +13,8 @@ void palloc1_tree_remove(struct thread_record *heap, struct page_record *page);
 /* The lowest record that ends above `address`, or NULL. */
 struct page_record *palloc1_tree_from(const struct thread_record *heap, uintptr_t address);
 
-/* The lowest record whose `room` is at least `words`, or NULL. words > 0 */
+/* Of the records whose `room` is at least `words`, the one nearest to where the heap's mappings
+ * began, which is about the oldest; or NULL. words > 0 */
 struct page_record *palloc1_tree_find_room(const struct thread_record *heap, uint32_t words);
 
 void palloc1_tree_set_room(struct page_record *page, uint32_t room);

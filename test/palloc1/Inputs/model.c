@@ -87,7 +87,7 @@ static void survey(size_t in_use_meanwhile) {
   REQUIRE(held <= most_in_use);
   REQUIRE(PALLOC_FREEBIRD > 1 || held == in_use);
 
-  size_t record_size = PAGE_WORDS / 4 + PAGE_WORDS / 32 + PAGE_WORDS / 512 + 320;
+  size_t record_size = PAGE_WORDS / 4 + PAGE_WORDS / 32 + PAGE_WORDS / 512 + 384;
   REQUIRE(sizeof(struct page_record) <= record_size && sizeof(struct thread_record) <= 256);
   most_runs = most_in_use / page_stride();
   REQUIRE(palloc1_record_bytes() <= (most_runs + 15) / 16 * (16 * record_size + os_page_size()) +

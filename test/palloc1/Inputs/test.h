@@ -5,6 +5,7 @@
 #include "os/heap.h"
 #include "palloc1/fast_path.h"
 #include "palloc1/runs.h"
+#include "palloc1/threads.h"
 #include "palloc1/tree.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition))

@@ -18,6 +18,7 @@ static uint32_t validate_bitmap(const struct bitmap *map) {
   uint32_t free_words = 0;
   uint32_t end = 0;
   REQUIRE(word_is_used(map, 0) && word_is_used(map, PAGE_WORDS));
+  REQUIRE(palloc1_bitmap_next_free(map, map->hole_end) >= map->after_hole);
   for (uint32_t first; (first = palloc1_bitmap_next_free(map, end)) < PAGE_WORDS;) {
     end = palloc1_bitmap_next_object(map, first);
     REQUIRE(first >= map->first_zero);
