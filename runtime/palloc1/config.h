@@ -9,11 +9,12 @@
 #error "PALLOC1 needs PALLOC_PAGE_SIZE, PALLOC_WORD and PALLOC_FREEBIRD"
 #endif
 
-/* Which page serves a request, of those that could. 1: the one that was mapped first, which keeps
- * small objects out of the long runs of younger pages. 0: the one that was used last, which is
- * quicker to find. The guarantee holds either way. */
-#ifndef PALLOC_OLDEST_PAGE_FIRST
-#define PALLOC_OLDEST_PAGE_FIRST 0
+/* Set by the memory preset, to spend time on keeping less memory resident. Of the pages that could
+ * serve a request, the oldest does, not the one used last: that keeps small objects out of the long
+ * runs of younger pages. And the memory of a big freed object may be purged. The guarantee holds
+ * either way. */
+#ifndef PALLOC_THRIFTY
+#define PALLOC_THRIFTY 0
 #endif
 
 #define PAGE_WORDS ((uint32_t)(PALLOC_PAGE_SIZE / PALLOC_WORD))

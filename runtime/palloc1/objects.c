@@ -8,6 +8,9 @@
 
 #include <string.h>
 
+#define MIN_PURGED_SIZE (192 * KIB)
+#define PURGED_BYTES_PER_SEARCH 128
+
 size_t palloc1_quick_size_limit = QUICK_SIZE_LIMIT;
 
 void heap_close_fast_paths(void) { POKE(palloc1_quick_size_limit, 0); }
@@ -139,10 +142,24 @@ static inline void unlock_after_free(struct page_record *page) {
     palloc1_review_page(reviewer, page);
 }
 
+/* Gives a dying object's memory back to the OS if the heap has done enough other work to pay for
+ * faulting it in again. So a loop that reuses one big buffer purges nothing. */
+static void purge_if_affordable(const struct held_object *object) {
+  struct thread_record *heap = object->page->owner;
+  if (PEEK(heap->searches) < object->size / PURGED_BYTES_PER_SEARCH)
+    return;
+  POKE(heap->searches, 0);
+  uintptr_t base = (uintptr_t)word_address(object->page, object->first_word);
+  uintptr_t from = align_up(base, os_page_size());
+  os_purge((void *)from, align_down(base + object->size, os_page_size()) - from);
+}
+
 /* Frees the object and unlocks its page. */
 static inline void release(const struct held_object *object) {
   struct page_record *page = object->page;
   struct thread_record *heap = page->owner;
+  if (PALLOC_THRIFTY && object->size >= MIN_PURGED_SIZE && object->size <= MAX_KEPT_RUN)
+    purge_if_affordable(object);
   if (page->is_metered)
     refund(heap, metered_size(object->size));
   if (object->first_word != NO_WORD) {

@@ -81,6 +81,7 @@ struct thread_record {
 
   _Alignas(CACHE_LINE) struct simple_lock lock;
   struct tree_lock tree_lock;
+  size_t searches;      /* atomic, and only roughly right: of the tree, since the last purge */
   size_t metered_bytes; /* atomic; what counts towards `limit` */
 
   /* Guarded by `lock`. The tree may also be read under the reader lock. */

@@ -96,7 +96,8 @@ static void move_list_to_tree(struct page_list *list) {
 }
 
 static void *search_pages(struct thread_record *heap, struct request *request, uint32_t room) {
-  if (PALLOC_OLDEST_PAGE_FIRST) {
+  if (PALLOC_THRIFTY) {
+    POKE(heap->searches, PEEK(heap->searches) + 1);
     move_list_to_tree(&heap->recent_frees);
     move_list_to_tree(&heap->recent_successes);
   }
