@@ -58,11 +58,11 @@ def _history_lines(target: Target, layout: Layout, found: HeapObject) -> Iterato
         return
     bucket = buckets + found.base % layout["history_buckets"] * layout.pointer_size
     for record in layout.chain(layout.integer(bucket, layout.pointer_size), "record.next"):
-        freed = record + layout["record.freed"]
+        allocated, freed = record + layout["record.allocated"], record + layout["record.freed"]
         # Pools record nothing, so the record may be that of an earlier object at this address.
         is_stale = found.is_live and layout.member(freed, "event.stack")
         if layout.member(record, "record.base") == found.base and not is_stale:
-            yield from _event_lines(target, layout, record + layout["record.allocated"], "allocated")
+            yield from _event_lines(target, layout, allocated, "allocated")
             yield from _event_lines(target, layout, freed, "freed")
 
 

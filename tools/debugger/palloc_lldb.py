@@ -57,7 +57,8 @@ class LldbTarget:
         if flags & lldb.eTypeIsArray:
             return self.evaluate(f"&({expression})")
         if not flags & (lldb.eTypeIsPointer | lldb.eTypeIsInteger):
-            raise PallocError(f"expected a pointer or an address, not a value of type {value.type.name}")
+            name = value.type.name
+            raise PallocError(f"expected a pointer or an address, not a value of type {name}")
         return int(value.GetValueAsUnsigned())
 
 
