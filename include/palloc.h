@@ -3,6 +3,7 @@
 #define PALLOC_H
 
 #include "palloc_abi.h"
+#include "palloc_pool.h"
 
 #include <stddef.h>
 #include <stdint.h>

@@ -1,6 +1,7 @@
 /* Allocation and freeing with hooks, recorded stacks and the quarantine. */
 #include "malloc/tracking.h"
 
+#include "fast_path.h"
 #include "leaks/leaks.h"
 #include "malloc/tracking_quarantine.h"
 #include "os/options.h"
@@ -175,13 +176,17 @@ static enum heap_status copy(struct heap_object old, size_t size, void **result,
   return HEAP_OK;
 }
 
+#ifndef HEAP_HAS_POOLS
+#define heap_is_in_pool(p) false
+#endif
+
 enum heap_status tracked_realloc(void *p, size_t size, void **result, uintptr_t pc) {
   decide();
   struct heap_object old = heap_describe((uintptr_t)p);
   if (!is_sound(p, old))
     return heap_realloc(p, size, result);
   struct history_event event = event_at(pc);
-  if (options()->quarantine_size_mb) {
+  if (options()->quarantine_size_mb && !heap_is_in_pool(p)) {
     enum heap_status status = copy(old, size, result, event);
     return status == HEAP_OK && run_free_hooks(p) ? release(p, old.size, event) : status;
   }

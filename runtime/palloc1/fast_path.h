@@ -12,6 +12,10 @@
 /* The fast paths take sizes below this. Atomic; drops to 0 when they are closed. */
 extern INTERNAL size_t palloc1_quick_size_limit;
 
+/* An object of a pool may be resized only by heap_realloc, which keeps it in the pool. */
+#define HEAP_HAS_POOLS
+bool heap_is_in_pool(const void *p);
+
 static inline void *heap_alloc_fast(size_t size) {
   struct thread_record *self = palloc1_self;
   if (size >= PEEK(palloc1_quick_size_limit) || !self)

@@ -160,7 +160,7 @@ static inline void release(const struct held_object *object) {
   struct thread_record *heap = page->owner;
   if (PALLOC_THRIFTY && object->size >= MIN_PURGED_SIZE && object->size <= MAX_KEPT_RUN)
     purge_if_affordable(object);
-  if (page->is_metered)
+  if (page->is_metered && !object->is_retired)
     refund(heap, metered_size(object->size));
   if (object->first_word != NO_WORD) {
     palloc1_bitmap_release(&page->map, object->first_word, (uint32_t)words_for(object->size));
@@ -193,6 +193,7 @@ enum heap_status heap_retire(void *p) {
   enum heap_status status = hold_object(p, false, &object);
   if (status != HEAP_OK)
     return status;
+  refund(object.page->owner, metered_size(object.size));
   if (object.first_word != NO_WORD)
     *header_of(p) |= HEADER_RETIRED;
   else
@@ -260,6 +261,15 @@ static void *resize(const struct held_object *object, size_t size) {
   void *p = object->first_word != NO_WORD ? resize_small(object, size) : resize_large(object, size);
   refund(heap, p ? before + growth - after : growth);
   return p;
+}
+
+bool heap_is_in_pool(const void *p) {
+  struct page_record *page = palloc1_lock_page_at((uintptr_t)p);
+  if (!page)
+    return false;
+  bool is_in_pool = page->is_metered;
+  unlock_page(page);
+  return is_in_pool;
 }
 
 /* An object of a pool stays in that pool. */

@@ -64,6 +64,7 @@ static const struct {
     {"linear-fill", test_linear_fill},
     {"failing-maps", test_failing_maps},
     {"freeze", test_freeze},
+    {"bias", test_bias},
 };
 
 int main(int argc, char **argv) {

@@ -124,3 +124,40 @@ void test_stress(uint64_t seed, unsigned count) {
   heap_trim();
   REQUIRE(heap_usage().mapped_bytes == palloc1_record_bytes());
 }
+
+enum { BATCH = 64 };
+
+/* Keeps one page busy, and now and then leaves an object of it in slots[0]. */
+static void *work_in_one_page(void *unused) {
+  while (PEEK(running)) {
+    char *objects[BATCH];
+    for (size_t i = 0; i < BATCH; i++)
+      objects[i] = marked(allocate(sizeof(size_t) + 1 + i), sizeof(size_t) + 1 + i);
+    objects[BATCH / 2] = __atomic_exchange_n(&slots[0], objects[BATCH / 2], __ATOMIC_ACQ_REL);
+    for (size_t i = 0; i < BATCH; i++)
+      REQUIRE(!objects[i] || release(objects[i]) == HEAP_OK);
+  }
+  return unused;
+}
+
+/* Each round waits for the page to be biased to its thread, and then barges in. */
+void test_bias(uint64_t seed, unsigned count) {
+  pthread_t thread;
+  running = 1;
+  REQUIRE(pthread_create(&thread, NULL, work_in_one_page, NULL) == 0);
+  for (unsigned round = 0; round < count; round++) {
+    char *object;
+    while (!(object = __atomic_exchange_n(&slots[0], NULL, __ATOMIC_ACQ_REL)))
+      os_yield();
+    struct page_record *page = palloc1_lock_page_at((uintptr_t)object);
+    page->streak_doublings = 0;
+    unlock_page(page);
+    while (os_can_fence_all_threads() && !PEEK(page->bias))
+      os_yield();
+    if (round % 4 == 0)
+      validate_heap(false);
+    dispose(object, &seed);
+  }
+  POKE(running, 0);
+  pthread_join(thread, NULL);
+}

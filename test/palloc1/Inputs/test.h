@@ -10,7 +10,7 @@
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fail(__FILE__, __LINE__, #condition))
 #define FOR_EACH_RUN(run, heap)                                                                    \
-  for (struct page_record *run = palloc1_tree_from(heap, 0); (run); (run) = tree_next(heap, run))
+  for (struct page_record * (run) = palloc1_tree_from(heap, 0); (run); (run) = tree_next(heap, run))
 
 _Noreturn void fail(const char *file, int line, const char *what);
 
@@ -27,7 +27,8 @@ void validate_heap(bool at_rest);
 /* Each takes a seed and a count, if it has a use for them. */
 typedef void test_function(uint64_t seed, unsigned count);
 test_function test_model, test_stress, test_misuse, test_large_runs, test_freebird,
-    test_owner_order, test_thread_records, test_linear_fill, test_failing_maps, test_freeze;
+    test_owner_order, test_thread_records, test_linear_fill, test_failing_maps, test_freeze,
+    test_bias;
 
 static inline uint32_t random_below(uint64_t *state, uint32_t limit) {
   *state = *state * 6364136223846793005U + 1442695040888963407U;
