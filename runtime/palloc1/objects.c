@@ -72,7 +72,7 @@ static bool unmap_all_free_runs(void) {
 }
 
 void *palloc1_alloc_in(struct thread_record *heap, size_t size, size_t alignment, bool zeroed) {
-  if (size > PTRDIFF_MAX || !charge(heap, metered_size(size)))
+  if (size > PTRDIFF_MAX || alignment > PTRDIFF_MAX - size || !charge(heap, metered_size(size)))
     return NULL;
   void *object = alloc_once(heap, size, alignment, zeroed);
   if (!object && unmap_all_free_runs())
@@ -120,10 +120,11 @@ static inline enum heap_status check_large(struct held_object *object, const voi
   return run->kind == PAGE_FREE ? HEAP_ALREADY_FREE : HEAP_OK;
 }
 
-/* Finds the live, or else the retired, object at p. Only HEAP_OK leaves its page locked. */
-static inline enum heap_status hold_object(const void *p, bool retired,
-                                           struct held_object *object) {
-  *object = (struct held_object){.page = palloc1_lock_page_at((uintptr_t)p)};
+/* Finds the live, or else the retired, object at p, in a locked page or NULL. Only HEAP_OK leaves
+ * the page locked. */
+static inline enum heap_status hold_object_in(struct page_record *page, const void *p, bool retired,
+                                              struct held_object *object) {
+  *object = (struct held_object){.page = page};
   if (!object->page)
     return HEAP_FOREIGN;
   enum heap_status status =
@@ -133,6 +134,10 @@ static inline enum heap_status hold_object(const void *p, bool retired,
   if (status != HEAP_OK)
     unlock_page(object->page);
   return status;
+}
+
+static enum heap_status hold_object(const void *p, bool retired, struct held_object *object) {
+  return hold_object_in(palloc1_lock_page_at((uintptr_t)p), p, retired, object);
 }
 
 static inline void unlock_after_free(struct page_record *page) {
@@ -181,8 +186,13 @@ static inline void release(const struct held_object *object) {
 }
 
 enum heap_status heap_free(void *p) {
+  struct page_record *page = palloc1_lock_page_at((uintptr_t)p);
+  if (page && free_quickly(page, p)) {
+    unlock_after_free(page);
+    return HEAP_OK;
+  }
   struct held_object object;
-  enum heap_status status = hold_object(p, false, &object);
+  enum heap_status status = hold_object_in(page, p, false, &object);
   if (status == HEAP_OK)
     release(&object);
   return status;

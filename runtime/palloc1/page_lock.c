@@ -2,7 +2,7 @@
 #include "palloc1/page_lock.h"
 
 /* A withdrawal costs about as much as a thousand locks, so each makes the next grant harder. */
-enum { FIRST_STREAK = 256, MAX_STREAK_DOUBLINGS = 10, DOUBLINGS_PER_WITHDRAWAL = 2 };
+enum { FIRST_STREAK = 256, MAX_STREAK_DOUBLINGS = 5 };
 
 OS_THREAD_LOCAL struct thread_record *palloc1_self;
 
@@ -20,7 +20,7 @@ void palloc1_lock_unbiased_page(struct page_record *page) {
     os_fence_all_threads();
     wait_until_outside(favoured, page);
     if (page->streak_doublings < MAX_STREAK_DOUBLINGS)
-      page->streak_doublings += DOUBLINGS_PER_WITHDRAWAL;
+      page->streak_doublings++;
   }
   if (page->last_locker != palloc1_self || !palloc1_self) {
     page->last_locker = palloc1_self;

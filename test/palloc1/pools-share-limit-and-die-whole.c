@@ -10,7 +10,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #define REQUIRE(condition)                                                                         \
@@ -66,7 +65,8 @@ static void destroy_unmaps_its_objects_and_no_others(void) {
   REQUIRE(small && !small[99] && large && (uintptr_t)large % (1 << 16) == 0);
   palloc_free(palloc_pool_malloc(pool, 1)); /* which a quarantine may still hold */
   palloc_pool_destroy(pool);
-  REQUIRE(msync(large, 1, MS_ASYNC) != 0 && errno == ENOMEM);
+  int ends[2];
+  REQUIRE(pipe(ends) == 0 && write(ends[1], large, 1) < 0 && errno == EFAULT);
   REQUIRE(!palloc_object_base(small) && !palloc_object_base(large));
   REQUIRE(palloc_object_base(survivor) == survivor);
   palloc_pool_destroy(other);

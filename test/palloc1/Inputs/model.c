@@ -36,8 +36,8 @@ static size_t first_object_from(uintptr_t address) {
   return low;
 }
 
-/* 0 if the page has no fitting run. */
-static uintptr_t lowest_fit(uintptr_t page, size_t bytes, size_t alignment) {
+/* 0 if the page has no fitting run. `bytes` is wide, since a page may end near the last address. */
+static uintptr_t lowest_fit(uintptr_t page, uint64_t bytes, size_t alignment) {
   uintptr_t end = page + PALLOC_PAGE_SIZE;
   uintptr_t candidate = align_up(page + PALLOC_WORD, alignment);
   for (size_t i = first_object_from(page); i < object_count; i++) {
