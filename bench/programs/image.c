@@ -16,12 +16,16 @@ enum { PNG_DECODES = 24, JPEG_DECODES = 120, CHECKSUM_STRIDE = 61 };
 
 struct buffer {
   unsigned char *bytes;
-  size_t length;
+  size_t length, capacity;
 };
 
+/* The JPEG writer sends single bytes, so the buffer grows by doubling. */
 static void append(void *context, void *bytes, int count) {
   struct buffer *buffer = context;
-  buffer->bytes = allocated(realloc(buffer->bytes, buffer->length + (size_t)count));
+  if (buffer->length + (size_t)count > buffer->capacity) {
+    buffer->capacity = 2 * buffer->length + (size_t)count;
+    buffer->bytes = allocated(realloc(buffer->bytes, buffer->capacity));
+  }
   memcpy(buffer->bytes + buffer->length, bytes, (size_t)count);
   buffer->length += (size_t)count;
 }
@@ -51,7 +55,7 @@ int main(int argc, char **argv) {
   size_t size = (size_t)WIDTH * (size_t)height * CHANNELS;
   unsigned char *pixels = paint(height);
 
-  struct buffer file = {NULL, 0};
+  struct buffer file = {NULL, 0, 0};
   require(
       is_png ? stbi_write_png_to_func(append, &file, WIDTH, height, CHANNELS, pixels, 0)
              : stbi_write_jpg_to_func(append, &file, WIDTH, height, CHANNELS, pixels, JPEG_QUALITY),
