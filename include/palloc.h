@@ -49,12 +49,12 @@ size_t palloc_bytes_left(const void *p) PALLOC_ADDRESS_ONLY;
 PALLOC_UNCHECKED static inline struct palloc_extent palloc_object_extent_inline(const void *p) {
 #if defined(__GNUC__) && defined(__SIZEOF_INT128__) && UINTPTR_MAX == UINT64_MAX
   __extension__ typedef unsigned __int128 palloc_product;
-  const struct palloc_zone_table *zones = &__palloc_zones_v1;
+  const struct palloc_zone *zones = __palloc_zones_v1;
   uint64_t address = (uintptr_t)p;
   size_t zone = (address >> PALLOC_ZONE_SHIFT) % PALLOC_ZONE_COUNT;
-  if (__builtin_expect(address < __atomic_load_n(&zones->limit[zone], __ATOMIC_ACQUIRE), 1)) {
-    uint64_t slot_size = zones->slot_size[zone];
-    uint64_t index = (uint64_t)(((palloc_product)address * zones->reciprocal[zone]) >> 64);
+  if (__builtin_expect(address < __atomic_load_n(&zones[zone].limit, __ATOMIC_ACQUIRE), 1)) {
+    uint64_t slot_size = zones[zone].slot_size;
+    uint64_t index = (uint64_t)(((palloc_product)address * zones[zone].reciprocal) >> 64);
     uint64_t base = index * slot_size;
     uint64_t room = slot_size - PALLOC_TRAILER_SIZE;
     uint64_t size = __atomic_load_n((const uint64_t *)(base + room), __ATOMIC_RELAXED) - base;

@@ -14,9 +14,6 @@
 #endif
 #define PALLOC_ZONE_COUNT 2048
 
-/* The spare entries keep the three columns of one zone in different cache sets. */
-#define PALLOC_ZONE_COLUMN (PALLOC_ZONE_COUNT + 40)
-
 /* The last bytes of a slot. They hold the address just past the object while it is live, and a
  * value that is below every heap address, compared as signed, at all other times. */
 #define PALLOC_TRAILER_SIZE 8
@@ -24,27 +21,27 @@
 #ifndef __ASSEMBLER__
 #include <stdint.h>
 
-/* For an address p below limit[zone]:
+/* For an address p below its zone's limit:
  *
- *   base    = (high 64 bits of p * reciprocal[zone]) * slot_size[zone]
- *   trailer = base + slot_size[zone] - PALLOC_TRAILER_SIZE
+ *   base    = (high 64 bits of p * reciprocal) * slot_size
+ *   trailer = base + slot_size - PALLOC_TRAILER_SIZE
  *
  * and the trailer stays readable for the rest of the process's life. Every other address, huge
  * objects included, is looked up by the runtime. An all-zero entry is a zone with no slots.
  *
  * The heap alone writes the table. It sets a zone's reciprocal and slot size once, before the
- * first limit, and only ever raises a limit, with release order, after mapping the memory. (It may
- * lower one where nothing can tell: in a process with one thread and no checked code.) */
-struct palloc_zone_table {
-  uint64_t limit[PALLOC_ZONE_COLUMN];
-  uint64_t reciprocal[PALLOC_ZONE_COLUMN];
-  uint64_t slot_size[PALLOC_ZONE_COLUMN];
+ * first limit, and only ever raises a limit, with release order, after mapping the memory. */
+struct palloc_zone {
+  uint64_t limit;
+  uint64_t reciprocal;
+  uint64_t slot_size;
+  uint64_t unused;
 };
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-extern struct palloc_zone_table __palloc_zones_v1;
+extern struct palloc_zone __palloc_zones_v1[PALLOC_ZONE_COUNT];
 #ifdef __cplusplus
 }
 #endif

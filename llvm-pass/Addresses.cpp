@@ -55,7 +55,9 @@ bool mayFree(const Instruction &I) {
     return false;
   if (isa<IntrinsicInst>(Call) && Call->hasFnAttr(Attribute::NoCallback))
     return false;
-  bool Quiet = Call->hasFnAttr(Attribute::NoSync) || Call->onlyAccessesArgMemory();
+  // Functions of libm only write errno.
+  bool Quiet = Call->hasFnAttr(Attribute::NoSync) || Call->onlyAccessesArgMemory() ||
+               Call->onlyWritesMemory();
   return !Call->onlyReadsMemory() && !(Quiet && Call->hasFnAttr(Attribute::NoFree));
 }
 

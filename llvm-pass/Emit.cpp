@@ -15,8 +15,10 @@ using namespace llvm;
 namespace palloc {
 namespace {
 
-/// Outside loops, a block that runs this many times less often than its function is an error path.
-constexpr uint64_t ErrorPathRarity = 1 << 16;
+/// How often a block runs for each call of its function, by LLVM's estimate or by a profile. Below
+/// the first figure it is an error path. Below the second, a stub that takes about twice as long as
+/// a lookup and a filter is worth the fifth of the code that it needs. From the third on it is hot.
+constexpr double ErrorPathFrequency = 1.0 / 65536, InlineFrequency = 1.0 / 16, HotFrequency = 4;
 /// A declared size this small is often a stand-in, as in `extern char start[1]`.
 constexpr uint64_t SmallestTrustedDeclaration = 17;
 
@@ -28,6 +30,7 @@ struct Filter {
   bool Upward = true;   ///< no mark's address is below the root
   bool Compact = false; ///< no filter at all, only the slow path
   Bounds Found;         ///< set if the root is looked up
+  bool Hot = false;
   bool Refreshes = false;
 
   Mark &first() const { return *Marks.front(); }
@@ -38,7 +41,7 @@ public:
   InlineEmitter(Function &F, Runtime &RT, Descriptors &Names)
       : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names) {}
 
-  void collect(BasicBlock &Block, bool Seldom);
+  void collect(BasicBlock &Block, double Frequency);
   void plan(const DominatorTree &DT, const LoopInfo &Loops, const BlockFrequencyInfo &Frequencies);
   void emit();
 
@@ -94,7 +97,7 @@ void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
   }
 }
 
-void InlineEmitter::collect(BasicBlock &Block, bool Seldom) {
+void InlineEmitter::collect(BasicBlock &Block, double Frequency) {
   bool CanJoin = false;
   for (Instruction &I : Block) {
     auto *M = dyn_cast<Mark>(&I);
@@ -114,7 +117,11 @@ void InlineEmitter::collect(BasicBlock &Block, bool Seldom) {
     T.Stem = Stem;
     T.Bytes.include({Offset, Offset + M->fixedSize().value_or(0)});
     T.Upward &= M->has(Mark::Upward) || (Stem == M->root() && Offset >= 0);
-    T.Compact = M->kind() != Mark::Probe && (Seldom || M->has(Mark::Compact));
+    bool StubIsQuick = M->fixedSize() && !hasOwnSize(M->root());
+    T.Compact =
+        M->kind() != Mark::Probe &&
+        (M->has(Mark::Compact) || Frequency < (StubIsQuick ? InlineFrequency : ErrorPathFrequency));
+    T.Hot = !T.Compact && Frequency >= HotFrequency;
   }
 }
 
@@ -219,8 +226,13 @@ void InlineEmitter::emitFilter(const Filter &T) {
   for (Mark *M : T.Marks) {
     B.SetCurrentDebugLocation(M->getDebugLoc());
     int64_t Offset = splitAddress(DL, M->address()).Offset;
-    Value *Address = Offset ? B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset)) : T.Stem;
-    SlowCheck Check = slowCheckFor(*M, Address, Names);
+    SlowCheck Check = slowCheckFor(*M, T.Stem, Names);
+    // The longer forms are quick for a stored 1-based pointer, which fails its filter every time.
+    if (!T.Refreshes && !(T.Hot && T.Stem != M->root())) {
+      RT.checkCompactly(B, Check, Offset);
+      continue;
+    }
+    Check.Address = B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset));
     if (T.Refreshes && M == T.Marks.back()) {
       Bounds Answer = RT.checkAndRefresh(B, Check);
       B.CreateStore(Answer.Base, Refreshed.Base);
@@ -287,12 +299,20 @@ void InlineEmitter::emit() {
 void emitInline(Function &F, const DominatorTree &DT, const LoopInfo &Loops,
                 const BlockFrequencyInfo &Frequencies, Runtime &RT, Descriptors &Names) {
   InlineEmitter Emitter(F, RT, Names);
-  uint64_t Rare = Frequencies.getBlockFreq(&F.getEntryBlock()).getFrequency() / ErrorPathRarity;
+  RT.startFunction(F);
+  auto Raw = [&](BasicBlock &Block) {
+    return double(Frequencies.getBlockFreq(&Block).getFrequency());
+  };
   bool SeldomCalled = F.hasMinSize() || F.hasFnAttribute(Attribute::Cold);
-  for (BasicBlock &Block : F)
-    Emitter.collect(Block,
-                    !Loops.getLoopFor(&Block) &&
-                        (SeldomCalled || Frequencies.getBlockFreq(&Block).getFrequency() < Rare));
+  for (BasicBlock &Block : F) {
+    double Frequency = Raw(Block) / Raw(F.getEntryBlock());
+    // However unlikely a loop is to be reached, it may run for long once it is.
+    if (Loop *L = Loops.getLoopFor(&Block))
+      Frequency = std::max(Frequency, HotFrequency * Raw(Block) / Raw(*L->getHeader()));
+    else if (SeldomCalled)
+      Frequency = 0;
+    Emitter.collect(Block, Frequency);
+  }
   Emitter.plan(DT, Loops, Frequencies);
   Emitter.emit();
 }

@@ -18,7 +18,9 @@ namespace {
 /// A loop is copied only if it has at most this many instructions for each check that it loses.
 constexpr unsigned InstructionsPerCheck = 24;
 /// A loop that never runs more often than this is cheaper with its checks inside.
-constexpr unsigned ShortTripCount = 4;
+constexpr unsigned ShortTripCount = 8;
+/// A constant limit above this comes from the counter's type, and says nothing about the data.
+constexpr uint64_t LargestTellingLimit = 4096;
 /// A step and an iteration count within these limits give a distance within MaxOffset.
 constexpr int64_t MaxStep = int64_t(1) << 22;
 constexpr int64_t MaxIterations = MaxOffset / MaxStep;
@@ -36,7 +38,7 @@ struct LoopPlan {
   const SCEV *LastIteration = nullptr; ///< null if there is no known limit
   MapVector<std::pair<Value *, const SCEV *>, Sweep> Sweeps;
   /// If a probe fails, the loop is sure to make a bad access.
-  bool Decisive = true;
+  bool Decisive = false;
   /// The probes, and the other conditions that send the loop to its checked copy.
   SmallVector<Value *> Failures;
 };
@@ -85,7 +87,10 @@ static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorT
   LoopPlan Plan;
   Plan.L = &L;
   const SCEV *Last = SE.getSymbolicMaxBackedgeTakenCount(&L);
-  if (!isa<SCEVCouldNotCompute>(Last) && SE.getTypeSizeInBits(Last->getType()) <= 64 &&
+  Plan.Decisive = Last == SE.getBackedgeTakenCount(&L);
+  auto *Limit = dyn_cast<SCEVConstant>(Last);
+  bool Telling = Plan.Decisive || !Limit || Limit->getAPInt().ule(LargestTellingLimit);
+  if (Telling && !isa<SCEVCouldNotCompute>(Last) && SE.getTypeSizeInBits(Last->getType()) <= 64 &&
       Expander.isSafeToExpandAt(Last, L.getLoopPreheader()->getTerminator()))
     Plan.LastIteration = SE.getNoopOrZeroExtend(Last, Type::getInt64Ty(SE.getContext()));
 

@@ -1,10 +1,13 @@
 // Emits calls to the runtime and reads of its tables. The only file that knows their names.
 #include "Runtime.h"
 
+#include "Mark.h"
 #include "Passes.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/InlineAsm.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/MDBuilder.h"
 
 using namespace llvm;
@@ -62,23 +65,32 @@ static Bounds unpackBounds(IRBuilder<> &B, Value *Pair) {
           B.CreateConstGEP1_64(B.getInt64Ty(), B.CreateExtractValue(Pair, 1), 1)};
 }
 
-Value *Runtime::loadZoneColumn(IRBuilder<> &B, size_t Column, Value *Zone) {
-  // In an executable the linker turns the GOT load into a plain address.
-  Constant *Table = M.getOrInsertGlobal(
-      "__palloc_zones_v1", ArrayType::get(Word, sizeof(palloc_zone_table) / sizeof(uint64_t)));
-  Value *Entry = B.CreateConstGEP1_64(B.getInt8Ty(), B.CreateGEP(Word, Table, Zone), Column);
-  LoadInst *Load = B.CreateLoad(Word, Entry);
-  hideFromSanitizers(Load);
-  return Load;
+void Runtime::startFunction(const Function &F) {
+  InLeaf = none_of(instructions(F), [](const Instruction &I) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    return Call && !isa<IntrinsicInst, Mark>(Call) && !Call->isInlineAsm() &&
+           !(Call->isTailCall() && Call->getNextNode()->isTerminator());
+  });
 }
 
 std::pair<Bounds, Value *> Runtime::slotBounds(IRBuilder<> &B, Value *Root) {
+  // In an executable the linker turns the GOT load into a plain address.
+  auto *EntryType = ArrayType::get(Word, sizeof(palloc_zone) / sizeof(uint64_t));
+  Constant *Table =
+      M.getOrInsertGlobal("__palloc_zones_v1", ArrayType::get(EntryType, PALLOC_ZONE_COUNT));
   Value *Address = B.CreatePtrToInt(Root, Word);
-  Value *Zone =
-      B.CreateAnd(B.CreateLShr(Address, PALLOC_ZONE_SHIFT), PALLOC_ZONE_COUNT - 1, "zone");
-  Value *Limit = loadZoneColumn(B, offsetof(palloc_zone_table, limit), Zone);
-  Value *Reciprocal = loadZoneColumn(B, offsetof(palloc_zone_table, reciprocal), Zone);
-  Value *SlotSize = loadZoneColumn(B, offsetof(palloc_zone_table, slot_size), Zone);
+  Value *Position =
+      B.CreateAnd(B.CreateLShr(Address, PALLOC_ZONE_SHIFT - Log2_64(sizeof(palloc_zone))),
+                  (PALLOC_ZONE_COUNT - 1) * sizeof(palloc_zone));
+  Value *Entry = B.CreateGEP(B.getInt8Ty(), Table, Position, "zone");
+  auto Field = [&](size_t Offset) {
+    LoadInst *Load = B.CreateLoad(Word, B.CreateConstGEP1_64(B.getInt8Ty(), Entry, Offset));
+    hideFromSanitizers(Load);
+    return Load;
+  };
+  Value *Limit = Field(offsetof(palloc_zone, limit));
+  Value *Reciprocal = Field(offsetof(palloc_zone, reciprocal));
+  Value *SlotSize = Field(offsetof(palloc_zone, slot_size));
   Value *Product = B.CreateMul(B.CreateZExt(Address, B.getInt128Ty()),
                                B.CreateZExt(Reciprocal, B.getInt128Ty()));
   Value *Index = B.CreateTrunc(B.CreateLShr(Product, 64), Word);
@@ -96,29 +108,72 @@ Value *Runtime::loadEnd(IRBuilder<> &B, Value *EndWord) {
   return End;
 }
 
-/// Calls a stub, which pops what was pushed for it and the red zone as it returns. Going through
-/// the GOT keeps the lazy binder, which changes registers, out of the way.
-static CallInst *emitStubCall(IRBuilder<> &B, StringRef Stub, StringRef Pushes, Type *Result,
-                              StringRef Constraints, ArrayRef<Value *> Operands) {
-  SmallVector<Type *> Types;
-  for (Value *Operand : Operands)
-    Types.push_back(Operand->getType());
-  std::string Code = ("addq $$-" + Twine(PALLOC_RED_ZONE) + ", %rsp\n" + Pushes + "\tcallq *" +
-                      Stub + "@GOTPCREL(%rip)")
-                         .str();
-  CallInst *Call = B.CreateCall(InlineAsm::get(FunctionType::get(Result, Types, false), Code,
-                                               (Constraints + "~{flags}").str(),
-                                               /*hasSideEffects=*/true),
-                                Operands);
-  Call->setDoesNotThrow();
-  Call->addFnAttr(Attribute::NoMerge);
-  return Call;
-}
+namespace {
+/// A call to a stub, as inline assembly. The stub pops what was pushed for it. Going through the
+/// GOT keeps the lazy binder, which changes registers, out of the way.
+class StubCall {
+public:
+  /// A leaf steps over its red zone. Elsewhere it is shorter, and free, to tell the compiler that
+  /// the assembly needs a stack, which it then keeps the red zone clear for.
+  explicit StubCall(bool AsLeaf) : AsLeaf(AsLeaf) {
+    if (AsLeaf)
+      Code = "addq $$-" + utostr(PALLOC_RED_ZONE) + ", %rsp\n\t";
+  }
+
+  void addOutput(StringRef Register) { addConstraint("={" + Register + "}"); }
+
+  void addInput(Value *V, const Twine &Constraint) {
+    addConstraint(Constraint);
+    Inputs.push_back(V);
+  }
+
+  void push(Value *V) {
+    auto *Number = dyn_cast<ConstantInt>(V);
+    if (Number && isInt<32>(Number->getSExtValue())) {
+      Code += "pushq $$" + itostr(Number->getSExtValue()) + "\n\t";
+      return;
+    }
+    if (Inputs.empty() || Inputs.back() != V)
+      addInput(V, "r");
+    Code += "pushq $" + utostr(OperandCount - 1) + "\n\t";
+  }
+
+  CallInst *emit(IRBuilder<> &B, StringRef Stub, Type *Result) {
+    SmallVector<Type *> Types;
+    for (Value *Input : Inputs)
+      Types.push_back(Input->getType());
+    auto *Assembly = InlineAsm::get(FunctionType::get(Result, Types, false),
+                                    Code + "callq *" + Stub.str() + "@GOTPCREL(%rip)",
+                                    Constraints + "~{flags}", /*hasSideEffects=*/true,
+                                    /*isAlignStack=*/!AsLeaf);
+    CallInst *Call = B.CreateCall(Assembly, Inputs);
+    Call->setDoesNotThrow();
+    Call->addFnAttr(Attribute::NoMerge);
+    return Call;
+  }
+
+private:
+  void addConstraint(const Twine &Constraint) {
+    Constraints += (Constraint + ",").str();
+    ++OperandCount;
+  }
+
+  bool AsLeaf;
+  std::string Code, Constraints;
+  unsigned OperandCount = 0;
+  SmallVector<Value *> Inputs;
+};
+} // namespace
 
 Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
   if (!HasStubs)
     return unpackBounds(B, call(B, "__palloc_lookup", BoundsType, Root));
-  Value *Pair = emitStubCall(B, "__palloc_lookup_stub", "", BoundsType, "={dx},={ax},1,", Root);
+  StubCall Stub(InLeaf);
+  Stub.addOutput("dx");
+  Stub.addOutput("ax");
+  Stub.addInput(Root, "1");
+  Value *Pair =
+      Stub.emit(B, InLeaf ? "__palloc_lookup_leaf_stub" : "__palloc_lookup_stub", BoundsType);
   return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
 }
 
@@ -131,21 +186,35 @@ Constant *Runtime::how(const SlowCheck &C) const {
 }
 
 CallInst *Runtime::callStub(IRBuilder<> &B, const SlowCheck &C, bool Refresh) {
-  constexpr unsigned RefreshOutputs = 2;
-  std::string Pushes, Constraints = Refresh ? "={ax},={dx}," : "";
-  SmallVector<Value *> Operands;
-  for (Value *V : {static_cast<Value *>(how(C)), C.Size, C.Address, C.Root}) {
-    auto *Number = dyn_cast<ConstantInt>(V);
-    if (Number && isUInt<31>(Number->getZExtValue())) {
-      Pushes += "\tpushq $$" + utostr(Number->getZExtValue()) + "\n";
-      continue;
-    }
-    Pushes += "\tpushq $" + utostr(Operands.size() + (Refresh ? RefreshOutputs : 0)) + "\n";
-    Constraints += "r,";
-    Operands.push_back(V);
+  StubCall Stub(/*AsLeaf=*/true);
+  if (Refresh) {
+    Stub.addOutput("ax");
+    Stub.addOutput("dx");
   }
-  return emitStubCall(B, Refresh ? "__palloc_refresh_stub" : "__palloc_check_stub", Pushes,
-                      Refresh ? BoundsType : B.getVoidTy(), Constraints, Operands);
+  for (Value *Operand : {static_cast<Value *>(how(C)), C.Size, C.Address, C.Root})
+    Stub.push(Operand);
+  return Refresh ? Stub.emit(B, "__palloc_refresh_stub", BoundsType)
+                 : Stub.emit(B, "__palloc_check_stub", B.getVoidTy());
+}
+
+void Runtime::checkCompactly(IRBuilder<> &B, SlowCheck C, int64_t Offset) {
+  constexpr unsigned SizeBits = PALLOC_PACKED_OFFSET_SHIFT - PALLOC_PACKED_SIZE_SHIFT;
+  auto *Size = dyn_cast<ConstantInt>(C.Size);
+  bool Packs = HasStubs && !C.Variable && Size && isUInt<SizeBits>(Size->getZExtValue());
+  if (Offset && !(Packs && isInt<32 - PALLOC_PACKED_OFFSET_SHIFT>(Offset))) {
+    C.Address = B.CreateGEP(B.getInt8Ty(), C.Address, B.getInt64(Offset));
+    Offset = 0;
+  }
+  if (!Packs) {
+    check(B, C);
+    return;
+  }
+  StubCall Stub(InLeaf);
+  Stub.push(B.getInt64(Offset * (1 << PALLOC_PACKED_OFFSET_SHIFT) |
+                       Size->getZExtValue() << PALLOC_PACKED_SIZE_SHIFT | C.Kind | LevelBits));
+  Stub.push(C.Address);
+  Stub.push(C.Root);
+  Stub.emit(B, InLeaf ? "__palloc_access_leaf_stub" : "__palloc_access_stub", B.getVoidTy());
 }
 
 void Runtime::check(IRBuilder<> &B, const SlowCheck &C) {

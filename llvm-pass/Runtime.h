@@ -46,6 +46,9 @@ class Runtime {
 public:
   Runtime(llvm::Module &M, const Options &Opts);
 
+  /// Call this before emitting stub calls in a function.
+  void startFunction(const llvm::Function &F);
+
   /// The inline part of a lookup: the bounds, and the condition under which they are of no use.
   std::pair<Bounds, llvm::Value *> slotBounds(llvm::IRBuilder<> &B, llvm::Value *Root);
   llvm::Value *loadEnd(llvm::IRBuilder<> &B, llvm::Value *EndWord);
@@ -56,6 +59,9 @@ public:
   void check(llvm::IRBuilder<> &B, const SlowCheck &C);
   Bounds checkAndRefresh(llvm::IRBuilder<> &B, const SlowCheck &C);
   llvm::Value *probeFails(llvm::IRBuilder<> &B, const SlowCheck &C);
+
+  /// Checks C.Address + Offset in the least code. It needs no filter before it to be quick.
+  void checkCompactly(llvm::IRBuilder<> &B, SlowCheck C, int64_t Offset);
 
   /// An ordinary call to __palloc_check.
   llvm::CallInst *callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
@@ -77,13 +83,13 @@ private:
   llvm::CallInst *call(llvm::IRBuilder<> &B, llvm::StringRef Name, llvm::Type *Result,
                        llvm::ArrayRef<llvm::Value *> Arguments);
   llvm::CallInst *callStub(llvm::IRBuilder<> &B, const SlowCheck &C, bool Refresh);
-  llvm::Value *loadZoneColumn(llvm::IRBuilder<> &B, size_t Column, llvm::Value *Zone);
   llvm::Constant *how(const SlowCheck &C) const;
   llvm::Function *queryHelper();
 
   llvm::Module &M;
   unsigned LevelBits;
   bool HasStubs;
+  bool InLeaf = true;
   llvm::IntegerType *Word;
   llvm::PointerType *Pointer;
   llvm::StructType *BoundsType;

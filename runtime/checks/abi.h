@@ -23,8 +23,13 @@
 /* In the top byte of an end word, this puts the end above every address. */
 #define PALLOC_GONE_BYTE 0x7f
 
-/* On x86-64, checked code steps over the red zone before it calls a register-saving stub. */
+/* On x86-64, a leaf function steps over its red zone before it calls a register-saving stub. */
 #define PALLOC_RED_ZONE 128
+
+/* The access stubs take one 32-bit operand in place of three: `how` in its low bits, then the size,
+ * and in its high half a signed offset to add to the address. */
+#define PALLOC_PACKED_SIZE_SHIFT 3
+#define PALLOC_PACKED_OFFSET_SHIFT 16
 
 /* One byte per hash of a function's address: not zero if a function of libc_table.def may be
  * there. */

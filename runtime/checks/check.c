@@ -10,6 +10,9 @@
 
 #include "checks/notes.h"
 
+_Static_assert(sizeof(struct palloc_zone) == 1 << ZONE_SIZE_SHIFT, "layout.h");
+_Static_assert(offsetof(struct palloc_zone, reciprocal) == ZONE_RECIPROCAL, "layout.h");
+_Static_assert(offsetof(struct palloc_zone, slot_size) == ZONE_SLOT_SIZE, "layout.h");
 _Static_assert(sizeof(struct huge_chunk) == 1 << STUB_CHUNK_SIZE_SHIFT, "layout.h");
 _Static_assert(HUGE_CHUNK_SHIFT == STUB_CHUNK_SHIFT, "layout.h");
 _Static_assert(sizeof(struct noted_root) == 1 << NOTED_ROOT_SIZE_SHIFT, "layout.h");
@@ -92,7 +95,8 @@ check_quickly(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
     return undecided;
 
   struct object landing = object_at(address);
-  if (object_holds(&landing, address, size) && (is_excused(root, &own, &landing) || (!escapes && is_of_unknown_origin(root, &own))))
+  if (object_holds(&landing, address, size) &&
+      (is_excused(root, &own, &landing) || (!escapes && is_of_unknown_origin(root, &own))))
     return bounds_of(&landing);
   if (escapes && (address == root || (needs_note && root == own.base) ||
                   (own.kind == OBJECT_FREED && object_spans(&own, address))))
@@ -110,8 +114,9 @@ struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds
 static __attribute__((noinline)) struct palloc_bounds
 check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
   struct palloc_bounds bounds = palloc_check_quickly(root, address, size, how);
-  return bounds.end ? bounds
-                    : palloc_check_fully(root, address, size, how, (struct site){pc, NULL});
+  if (bounds.end || (how & PALLOC_KIND_MASK) == PALLOC_PROBE)
+    return bounds;
+  return palloc_check_fully(root, address, size, how, (struct site){pc, NULL});
 }
 
 /* Unoptimised code calls this for every access, so the usual case comes first. */

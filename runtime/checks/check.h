@@ -19,7 +19,8 @@ extern INTERNAL const uint64_t palloc_no_end, palloc_no_room;
 
 INTERNAL struct palloc_bounds palloc_find_bounds(uintptr_t root);
 
-/* The result's `end` is NULL if the second stage has to decide. */
+/* The result's `end` is NULL if the second stage has to decide. A loop's probe
+ * stops here: the checked copy of the loop will ask again. */
 INTERNAL struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
                                                    uintptr_t how);
 

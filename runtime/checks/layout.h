@@ -5,6 +5,12 @@
 
 #include "checks/abi.h"
 
+/* struct palloc_zone */
+#define ZONE_SIZE_SHIFT 5
+#define ZONE_LIMIT 0
+#define ZONE_RECIPROCAL 8
+#define ZONE_SLOT_SIZE 16
+
 /* A sparse map has a cell for each granule, in leaves that cover 1 MiB of addresses. */
 #define GRANULE_SHIFT 4
 #define LEAF_SHIFT 20

@@ -88,7 +88,7 @@ static void list_far_object(uintptr_t base, const struct escape_note *note) {
 }
 
 /* 0 outside the zones that have slots. */
-static size_t slot_size_at(uintptr_t p) { return __palloc_zones_v1.slot_size[zone_of(p)]; }
+static size_t slot_size_at(uintptr_t p) { return __palloc_zones_v1[zone_of(p)].slot_size; }
 
 void note_escape(const struct object *object, uintptr_t pointer) {
   struct escape_note *note = make_escape_note(object);

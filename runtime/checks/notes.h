@@ -50,7 +50,7 @@ static inline uintptr_t heap_note_key(uintptr_t base) {
   uint64_t index =
       base >= HUGE_START
           ? base >> HUGE_CHUNK_SHIFT
-          : (uint64_t)(((unsigned __int128)base * __palloc_zones_v1.reciprocal[zone_of(base)]) >>
+          : (uint64_t)(((unsigned __int128)base * __palloc_zones_v1[zone_of(base)].reciprocal) >>
                        64);
   return (base & ~in_zone) | ((index * PALLOC_GRANULE) & in_zone);
 }

@@ -6,7 +6,7 @@
 
 #ifndef HEAP_HAS_FAST_QUERY
 /* With no zone in the table, the inline query always calls the function. */
-EXPORT struct palloc_zone_table __palloc_zones_v1;
+EXPORT _Alignas(sizeof(struct palloc_zone)) struct palloc_zone __palloc_zones_v1[PALLOC_ZONE_COUNT];
 
 static struct heap_object heap_find_live(uintptr_t p) {
   struct heap_object object = heap_describe(p);

@@ -57,12 +57,12 @@ static inline struct slot find_huge_slot(uintptr_t p) {
 }
 
 static inline struct slot find_slot(uintptr_t p) {
-  const struct palloc_zone_table *zones = &__palloc_zones_v1;
+  const struct palloc_zone *zones = __palloc_zones_v1;
   size_t zone = zone_of(p);
-  if (p >= __atomic_load_n(&zones->limit[zone], __ATOMIC_ACQUIRE))
+  if (p >= __atomic_load_n(&zones[zone].limit, __ATOMIC_ACQUIRE))
     return find_huge_slot(p);
-  uint64_t size = zones->slot_size[zone];
-  uintptr_t base = (uint64_t)(((unsigned __int128)p * zones->reciprocal[zone]) >> 64) * size;
+  uint64_t size = zones[zone].slot_size;
+  uintptr_t base = (uint64_t)(((unsigned __int128)p * zones[zone].reciprocal) >> 64) * size;
   return (struct slot){base, (const uint64_t *)(base + size - PALLOC_TRAILER_SIZE)};
 }
 

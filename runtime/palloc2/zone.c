@@ -26,7 +26,7 @@
 #define HUGE_PAGES_FROM (4 * MIB)
 #define HUGE_PAGES_MAX_SLOT_SIZE (8 * KIB)
 
-EXPORT struct palloc_zone_table __palloc_zones_v1;
+EXPORT _Alignas(sizeof(struct palloc_zone)) struct palloc_zone __palloc_zones_v1[PALLOC_ZONE_COUNT];
 struct zone palloc2_zones[SLOT_ZONE_COUNT];
 
 /* The mapped part of an area that grows upwards. */
@@ -80,8 +80,8 @@ static void set_up_zone(unsigned size_class) {
   zone->header_bias[1] = space->headers.start - zone->first_far * sizeof(struct superpage);
 
   size_t entry = zone_of(zone_start(size_class));
-  __palloc_zones_v1.reciprocal[entry] = zone->reciprocal;
-  __palloc_zones_v1.slot_size[entry] = slot_size;
+  __palloc_zones_v1[entry].reciprocal = zone->reciprocal;
+  __palloc_zones_v1[entry].slot_size = slot_size;
 }
 
 /* Maps the area up to `needed`, and if possible up to `wanted`. */
@@ -157,7 +157,7 @@ static void set_extent(unsigned size_class, size_t superpage_count, uintptr_t en
   /* The limit leaves out the bytes that a lookup would send on to the unmapped next slot. */
   uintptr_t limit = zone->slot_size > EXACT_SLOT_LIMIT ? end - SLOT_MARGIN + 1 : end;
   store_release(zone->limit, limit);
-  store_release(__palloc_zones_v1.limit[zone_of(end)], limit);
+  store_release(__palloc_zones_v1[zone_of(end)].limit, limit);
 }
 
 enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result) {

@@ -44,7 +44,7 @@ static void check_wild(uintptr_t near) {
   check(next_random(&seed) >> below(64));
   check(near ^ UINT64_C(1) << below(64));
   check((below(PALLOC_ZONE_COUNT) << PALLOC_ZONE_SHIFT) + below(MIB) - 64);
-  check(__palloc_zones_v1.limit[(near >> PALLOC_ZONE_SHIFT) % PALLOC_ZONE_COUNT] - 200 +
+  check(__palloc_zones_v1[(near >> PALLOC_ZONE_SHIFT) % PALLOC_ZONE_COUNT].limit - 200 +
         below(400));
 }
 

@@ -8,5 +8,5 @@ struct point {
 // CHECK: [[HIGH:%[0-9]+]] = add i64 {{.*}}, 24
 // CHECK-NEXT: icmp sgt i64 [[HIGH]], %end
 // CHECK-NOT: icmp s
-// CHECK-COUNT-3: __palloc_check_stub
+// CHECK-COUNT-3: __palloc_access_leaf_stub
 long sum(const struct point *p) { return p->x + p->y + p->z; }

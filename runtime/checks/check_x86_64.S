@@ -1,0 +1,189 @@
+/* The stubs that check one access. */
+#include "checks/stubs_x86_64.inc"
+
+/* The x87, SSE, AVX and AVX-512 state, and its size in XSAVE's standard format. */
+#define VECTOR_STATE 0xe7
+#define VECTOR_STATE_SIZE 2688
+#define XSAVE_HEADER 512
+
+#define WORDS(n) (8 * (n))
+
+.macro load_operands
+	mov 16(%rbp), %rdi
+	mov 24(%rbp), %rsi
+	mov 32(%rbp), %rdx
+	mov 40(%rbp), %rcx
+.endm
+
+/* Leaves the bounds in rsi and rdi. */
+.macro check_fully
+	emms					/* C expects an empty x87 stack */
+	load_operands
+	mov 48(%rbp), %r8			/* the site: a return address and no function */
+	xor %r9d, %r9d
+	call palloc_check_fully
+	mov %rax, %rsi
+	mov %rdx, %rdi
+.endm
+
+/* Runs both stages of the slow path. On the stack are the root (pushed last), address, size, `how`
+ * and the program's return address. Returns the bounds in rax and rdx. */
+	.type slow_path, @function
+slow_path:
+	.cfi_startproc
+	enter_c
+	load_operands
+	call palloc_check_quickly
+	test %rdx, %rdx
+	jz .Lundecided
+.Ldecided:
+	.cfi_remember_state
+	leave_c
+	ret $WORDS(5)
+	.cfi_restore_state
+
+.Lundecided:
+	mov 40(%rbp), %ecx
+	and $PALLOC_KIND_MASK, %ecx
+	cmp $PALLOC_PROBE, %ecx
+	je .Ldecided
+	sub $VECTOR_STATE_SIZE, %rsp
+	and $-64, %rsp
+	cmpb $0, palloc_has_xsave(%rip)
+	je .Lwithout_xsave
+	.irp word, 0, 1, 2, 3, 4, 5, 6, 7
+	movq $0, XSAVE_HEADER + WORDS(\word)(%rsp)
+	.endr
+	mov $VECTOR_STATE, %eax
+	xor %edx, %edx
+	xsave (%rsp)
+	check_fully
+	mov $VECTOR_STATE, %eax
+	xor %edx, %edx
+	xrstor (%rsp)
+	jmp .Lrestored
+.Lwithout_xsave:
+	fxsave (%rsp)
+	check_fully
+	fxrstor (%rsp)
+.Lrestored:
+	mov %rsi, %rax
+	mov %rdi, %rdx
+	jmp .Ldecided
+	finish slow_path
+
+.macro call_slow_path
+	call slow_path
+	.cfi_adjust_cfa_offset -WORDS(5)
+.endm
+
+/* For a failed filter. Takes the four operands of __palloc_check, the root pushed last, and always
+ * has the leaf form. With `saved` at 0 it returns the bounds in rax and rdx. */
+.macro filter_stub name, saved
+begin \name, (WORDS(4) + PALLOC_RED_ZONE)
+	.if \saved
+	save %rax, %rdx
+	.endif
+	/* Is this a root that has been let through before? */
+	mov \saved + 8(%rsp), %rdx
+	imul $NOTED_ROOT_MULTIPLIER, %edx, %eax
+	shr $32 - NOTED_ROOT_BITS, %eax
+	shl $NOTED_ROOT_SIZE_SHIFT, %eax
+	add .Lnoted_roots(%rip), %rax
+	cmp (%rax), %rdx
+	jne 3f
+	mov 16(%rax), %rdx			/* its end word */
+	test %rdx, %rdx
+	jz 3f
+	mov 8(%rax), %rax			/* its base */
+	mov %rcx, -8(%rsp)
+	mov \saved + 16(%rsp), %rcx
+	cmp %rax, %rcx
+	jb 2f
+	add \saved + 24(%rsp), %rcx
+	jc 2f
+	js 2f
+	cmp (%rdx), %rcx
+	jg 2f
+	mov -8(%rsp), %rcx
+1:	.cfi_remember_state
+	.if \saved
+	restore %rdx, %rax
+	.endif
+	return (WORDS(4) + PALLOC_RED_ZONE)
+	.cfi_restore_state
+
+2:	mov -8(%rsp), %rcx
+3:	pushq \saved(%rsp)
+	.cfi_adjust_cfa_offset 8
+	.rept 4
+	pushq \saved + WORDS(5)(%rsp)
+	.cfi_adjust_cfa_offset 8
+	.endr
+	call_slow_path
+	jmp 1b
+finish \name
+.endm
+
+	filter_stub __palloc_check_stub, WORDS(2)
+	filter_stub __palloc_refresh_stub, 0
+
+/* A whole check, lookup and filter included, in the fewest bytes of the caller's. Takes the root
+ * (pushed last), an address and a packed operand. */
+#define RETURN_ADDRESS WORDS(3)
+#define ROOT WORDS(4)
+#define ADDRESS WORDS(5)
+#define PACKED WORDS(6)
+
+.macro access_stub name, skipped
+begin \name, (WORDS(3) + \skipped)
+	save %rax, %rdx, %rcx
+	mov ROOT(%rsp), %rax
+	mov %rax, %rcx
+	shr $PALLOC_ZONE_SHIFT - ZONE_SIZE_SHIFT, %rcx
+	and $(PALLOC_ZONE_COUNT - 1) << ZONE_SIZE_SHIFT, %ecx
+	add __palloc_zones_v1@GOTPCREL(%rip), %rcx
+	cmp ZONE_LIMIT(%rcx), %rax
+	jae 3f
+	mulq ZONE_RECIPROCAL(%rcx)
+	mov ZONE_SLOT_SIZE(%rcx), %rax
+	imul %rax, %rdx
+	add %rdx, %rax
+1:	movswq PACKED + PALLOC_PACKED_OFFSET_SHIFT / 8(%rsp), %rcx
+	add ADDRESS(%rsp), %rcx
+	cmp %rdx, %rcx
+	movzwl PACKED(%rsp), %edx
+	jl 4f
+	shr $PALLOC_PACKED_SIZE_SHIFT, %edx
+	add %rcx, %rdx
+	cmp -8(%rax), %rdx
+	jg 4f
+2:	.cfi_remember_state
+	restore %rcx, %rdx, %rax
+	return (WORDS(3) + \skipped)
+	.cfi_restore_state
+
+3:	call palloc_lookup_stub
+	jmp 1b
+
+4:	movzwl PACKED(%rsp), %edx
+	mov %edx, %eax
+	and $PALLOC_HOW_MASK, %eax
+	shr $PALLOC_PACKED_SIZE_SHIFT, %edx
+	pushq RETURN_ADDRESS(%rsp)
+	.cfi_adjust_cfa_offset 8
+	save %rax, %rdx, %rcx
+	pushq ROOT + WORDS(4)(%rsp)
+	.cfi_adjust_cfa_offset 8
+	call_slow_path
+	jmp 2b
+finish \name
+.endm
+
+	access_stub __palloc_access_stub, 0
+	access_stub __palloc_access_leaf_stub, PALLOC_RED_ZONE
+
+	.section .data.rel.ro, "aw"
+	.p2align 3
+.Lnoted_roots:
+	.quad palloc_noted_roots
