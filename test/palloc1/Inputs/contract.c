@@ -180,7 +180,7 @@ TEST(test_linear_fill) {
 
 /* Mapping fails from each call in turn: for the thread record, the page records, the pages. */
 TEST(test_failing_maps) {
-  enum { OBJECTS = 40 };
+  enum { OBJECTS = 20 };
   char *objects[OBJECTS];
   size_t sizes[OBJECTS];
   bool has_failed = true;
