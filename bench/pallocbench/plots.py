@@ -17,6 +17,7 @@ COLOURS = ["#777777", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#56B4E9", "#D
 MARKERS = "osD^vP*X"
 WIDTH_INCHES = 11
 TITLE_COLUMNS = 34
+LONGEST_RATIO_BAR = 10  # one outlier must not flatten the other bars
 SETTINGS = {
     "font.size": 9,
     "text.parse_math": False,
@@ -56,9 +57,14 @@ def _add_legend(figure: Any, results: Results, columns: list[str]) -> None:
     figure.legend(patches, labels, loc="lower center", ncol=len(columns), frameon=False)
 
 
-def _draw_bar(axes: Any, place: float, thickness: float, colour: str, at: Estimate | None) -> None:
+def _draw_bar(
+    axes: Any, place: float, thickness: float, colour: str, at: Estimate | None, as_ratio: bool
+) -> None:
     end, label = 0.0, "no result"
-    if at:
+    if at and as_ratio and at.value > LONGEST_RATIO_BAR:
+        end, label = LONGEST_RATIO_BAR, f"{number(at.value)} (cut)"
+        axes.barh(place, end, thickness, color=colour, hatch="//", edgecolor="white", linewidth=0)
+    elif at:
         end, label = max(at.high, at.value), number(at.value)
         axes.barh(place, at.value, thickness, color=colour)
         axes.plot([at.low, at.high], [place, place], color="#1c2430", linewidth=0.8)
@@ -66,7 +72,7 @@ def _draw_bar(axes: Any, place: float, thickness: float, colour: str, at: Estima
 
 
 def _finish_bars(axes: Any, title: str, labels: list[str], mark_one: bool) -> None:
-    axes.set_title(textwrap.fill(printable(title), TITLE_COLUMNS), size=10)
+    axes.set_title(title, size=10)
     axes.set_yticks(range(len(labels)), [printable(label) for label in labels])
     axes.set_ylim(len(labels) - 0.5, -0.5)
     axes.set_xlim(0, axes.get_xlim()[1] * 1.12)
@@ -80,8 +86,8 @@ def _means(results: Results, parts: list[tuple[str, list[Row]]]) -> Any:
     for axes, (metric, rows) in zip(panels, parts):
         for place, column in enumerate(results.columns):
             mean = mean_ratio(rows, column, baseline, metric)
-            _draw_bar(axes, place, 0.7, _colour(results, column), mean)
-        title = f"{METRICS[metric].title} over {baseline}"
+            _draw_bar(axes, place, 0.7, _colour(results, column), mean, True)
+        title = f"{METRICS[metric].title} over {printable(baseline)}"
         _finish_bars(axes, title + ", geometric mean" * (len(rows) > 1), results.columns, True)
     return figure
 
@@ -99,9 +105,10 @@ def _bars(results: Results, parts: list[tuple[str, list[Row]]]) -> Any:
             for index, name in enumerate(columns):
                 at = ratio(row, name, baseline, key) if as_ratio else absolute(row, name, key)
                 offset = (index - (len(columns) - 1) / 2) * step
-                _draw_bar(axes, place + offset, step, _colour(results, name), at)
+                _draw_bar(axes, place + offset, step, _colour(results, name), at, as_ratio)
         metric = METRICS[key]
-        _finish_bars(axes, metric.title, [row.label for row in rows], as_ratio)
+        title = textwrap.fill(metric.title, TITLE_COLUMNS)
+        _finish_bars(axes, title, [row.label for row in rows], as_ratio)
         axes.set_xlabel(f"multiple of {printable(baseline)}" if as_ratio else metric.unit)
     _add_legend(figure, results, columns)
     return figure
