@@ -3,11 +3,11 @@
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
-# Runs a command, and shows its output only if it fails.
+# Runs a command, and shows its output only if it fails, without the build's progress lines.
 quietly() {
   local output
   output=$("$@" 2>&1) || {
-    echo "$output" >&2
+    grep -vE '^\[[0-9/ %]+\] ' <<<"$output" >&2
     return 1
   }
 }
