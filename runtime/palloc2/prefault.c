@@ -3,12 +3,12 @@
 
 /* Up to this size, trailers and first bytes alone touch many of a superpage's pages. */
 #define MAX_DENSE_SLOT_SIZE (16 * KIB + CLASS_PAD)
-#define SUPERPAGES_BEFORE_PREFAULT 2
+#define SUPERPAGES_BEFORE_PREFAULT 1
 
 /* A larger object may be a buffer that stays mostly untouched. So one is left alone as a sample,
  * and if the program writes all of it, the next few are prefaulted. A wrong guess costs at most
  * OBJECTS_PER_SAMPLE * MAX_PREFAULTED_OBJECT. */
-#define OBJECTS_PER_SAMPLE 8
+#define OBJECTS_PER_SAMPLE 16
 #define MAX_PREFAULTED_OBJECT (512 * KIB)
 
 static OS_THREAD_LOCAL struct {
