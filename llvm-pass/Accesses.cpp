@@ -1,6 +1,7 @@
 // Finds a function's accesses and escapes, and marks each.
 #include "Accesses.h"
 
+#include "Addresses.h"
 #include "LibCalls.h"
 
 #include "llvm/Analysis/VectorUtils.h"
@@ -105,11 +106,15 @@ static bool releasesArgument(const CallBase &Call) {
 static void markArgumentEscapes(CallBase &Call, Marker &M) {
   if (isa<IntrinsicInst>(Call) || releasesArgument(Call))
     return;
-  for (unsigned I = 0; I < Call.arg_size(); ++I)
-    // A C++ reference or `this` is in bounds in any working program.
-    if (!Call.isByValArgument(I) && !Call.getParamDereferenceableBytes(I) &&
-        !Call.paramHasAttr(I, Attribute::StructRet))
-      M.escape(Call.getArgOperand(I));
+  for (unsigned I = 0; I < Call.arg_size(); ++I) {
+    // A C++ reference or `this` is in bounds in a working program, unless it was made by going
+    // back from a member, as intrusive lists do with their heads.
+    bool IsReference =
+        Call.getParamDereferenceableBytes(I) || Call.paramHasAttr(I, Attribute::StructRet);
+    Value *Argument = Call.getArgOperand(I);
+    if (!Call.isByValArgument(I) && (!IsReference || splitAddress(M.DL, Argument).Offset < 0))
+      M.escape(Argument);
+  }
 }
 
 static void markEscapes(Instruction &I, Marker &M) {

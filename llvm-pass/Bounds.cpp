@@ -42,7 +42,7 @@ BoundsPlanner::Choice BoundsPlanner::choose(Value *Root, const Needs &Uses) cons
       if (Node == Top)
         break;
     }
-  stable_sort(Nodes, [](auto *A, auto *B) { return A->getLevel() > B->getLevel(); });
+  llvm::sort(Nodes, [](auto *A, auto *B) { return A->getLevel() > B->getLevel(); });
 
   for (const DomTreeNode *Node : Nodes) {
     Subtree &Here = Subtrees[Node];

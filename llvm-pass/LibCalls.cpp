@@ -50,7 +50,7 @@ static bool isTerminatedConstant(Value *V, unsigned CharacterSize) {
 static bool onlyReadsString(const libc_effect &Effect) {
   return is_contained({LIBC_STRING, LIBC_STRING_FIND, LIBC_SPAN, LIBC_BREAK, LIBC_SEARCH,
                        LIBC_SEARCH_CASE, LIBC_INTEGER, LIBC_REAL},
-                      Effect.rule);
+                      libc_rule(Effect.rule));
 }
 
 /// Whether a constant printf format has no conversion that follows a pointer.
@@ -94,11 +94,11 @@ bool LibCalls::checkDirectCall(CallBase &Call, Marker &M) {
   for (const libc_effect &Effect : Row.effects) {
     if (Effect.rule == LIBC_END)
       break;
-    bool IsCounted = is_contained({LIBC_READ, LIBC_WRITE}, Effect.rule);
-    bool IsInput = is_contained({LIBC_INPUT, LIBC_INPUT_LINE}, Effect.rule);
+    bool IsCounted = is_contained({LIBC_READ, LIBC_WRITE}, libc_rule(Effect.rule));
+    bool IsInput = is_contained({LIBC_INPUT, LIBC_INPUT_LINE}, libc_rule(Effect.rule));
     Counted[Effect.pointer - 1] = IsCounted || IsInput || Effect.rule == LIBC_FIND;
     AllCounted &= IsCounted;
-    TakesInput |= IsInput;
+    TakesInput |= IsInput || Effect.rule == LIBC_SCAN;
     AllSafe &=
         isTerminatedConstant(Call.getArgOperand(Effect.pointer - 1), Row.character_size) &&
         (onlyReadsString(Effect) || (Effect.rule == LIBC_FORMAT && formatIsHarmless(Call, Effect)));

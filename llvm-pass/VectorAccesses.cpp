@@ -52,7 +52,7 @@ static void markOneLane(Marker &M, Value *Address, Value *Origin, Value *LaneSiz
 }
 
 static bool markGenericIntrinsic(IntrinsicInst &Call, Marker &M) {
-  Intrinsic::ID ID = Call.getIntrinsicID();
+  auto ID = Intrinsic::IndependentIntrinsics(Call.getIntrinsicID());
   bool Writes = is_contained(
       {Intrinsic::masked_store, Intrinsic::masked_scatter, Intrinsic::masked_compressstore}, ID);
   bool Reads = is_contained(

@@ -3,6 +3,7 @@
 
 #include "checks/callees.h"
 #include "checks/object.h"
+#include "os/thread.h"
 #include "palloc2/bounds.h"
 
 #include <limits.h>
@@ -23,6 +24,15 @@ void require_room(const struct libc_call *call, const struct buffer *buffer, siz
     palloc_check_fully(buffer->pointer.root, buffer->pointer.value,
                        saturating_product(characters, buffer->width), kind | call->level_bits,
                        (struct site){call->pc, call->function->name});
+}
+
+static OS_THREAD_LOCAL uintptr_t pending_result;
+
+static uintptr_t return_pending_result(void) { return pending_result; }
+
+void replace_call(struct libc_call *call, uintptr_t result) {
+  pending_result = result;
+  call->callee = (void *)return_pending_result;
 }
 
 static void check_counted(struct libc_call *call, const struct libc_effect *effect) {

@@ -64,6 +64,10 @@ static inline size_t saturating_product(size_t a, size_t b) {
 void require_room(const struct libc_call *call, const struct buffer *buffer, size_t characters,
                   unsigned kind);
 
+/* For a rule that has made the call itself: the program then calls a function that only returns
+ * `result`. */
+void replace_call(struct libc_call *call, uintptr_t result);
+
 /* The call reads up to the terminator, or `limit` characters. */
 void check_string(const struct libc_call *call, const struct buffer *string, size_t limit);
 

@@ -9,7 +9,7 @@ enum libc_rule {
   LIBC_READ,         /* count, [item size] */
   LIBC_WRITE,        /* count, [item size] */
   LIBC_INPUT,        /* count, [item size]: writes as much as arrives, and returns how much */
-  LIBC_INPUT_LINE,   /* count: writes one line and a terminator */
+  LIBC_INPUT_LINE,   /* count: writes text and a terminator, unless it returns 0 */
   LIBC_STRING,       /* [limit]: reads to the terminator */
   LIBC_FIND,         /* character, [limit]: reads to that character */
   LIBC_STRING_FIND,  /* character: reads to that character or the terminator */
@@ -25,7 +25,7 @@ enum libc_rule {
   LIBC_APPEND,       /* source, [limit]: reads the string, and writes more after it */
   LIBC_FORMAT,       /* [va_list]: a printf format, with what its %s, %ls and %n touch */
   LIBC_PRINT,        /* format, [limit], [va_list]: writes formatted text */
-  LIBC_SCAN,         /* [va_list], [input string]: a scanf format, with what it stores */
+  LIBC_SCAN,         /* [va_list], [string], [stream]: a scanf format, with what it stores */
   LIBC_GATHER,       /* count: an array of iovec, and the buffers that it names */
   LIBC_CONTEXT,      /* a ucontext_t whose stack is about to be used */
   LIBC_SIGNAL_STACK, /* a stack_t, the same */

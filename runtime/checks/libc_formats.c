@@ -90,14 +90,16 @@ static size_t unpack_list(struct format_reader reader, va_list *list,
   size_t count = 0;
   for (; count < LIST_CAPACITY && types[count + 1] != VALUE_UNUSED; count++) {
     uintptr_t value = 0;
+    // NOLINTBEGIN(bugprone-branch-clone): the branches differ in va_arg's type
     if (types[count + 1] == VALUE_WORD)
       value = va_arg(copy, uintptr_t);
     else if (types[count + 1] == VALUE_INT)
       value = va_arg(copy, int);
-    else if (types[count + 1] == VALUE_DOUBLE) // NOLINT(bugprone-branch-clone): the types differ
+    else if (types[count + 1] == VALUE_DOUBLE)
       (void)va_arg(copy, double);
     else
       (void)va_arg(copy, long double);
+    // NOLINTEND(bugprone-branch-clone)
     arguments[count] = (struct palloc_argument){value, value};
   }
   va_end(copy);

@@ -1,11 +1,10 @@
 /* The rules for read, fgets and the like, whose count says only how much they might write.
  *
  * If the count is beyond the buffer, the call is made here, into scratch memory. What arrived is
- * checked and then copied, and the program calls a function that just returns the result. */
+ * checked and then copied. */
 #include "checks/libc_calls.h"
 
 #include "os/memory.h"
-#include "os/thread.h"
 
 #include <string.h>
 
@@ -16,10 +15,6 @@
 
 /* These functions take only integers and pointers, which all travel in the same registers. */
 typedef uintptr_t input_function(uintptr_t, uintptr_t, uintptr_t, uintptr_t, uintptr_t, uintptr_t);
-
-static OS_THREAD_LOCAL uintptr_t pending_result;
-
-static uintptr_t return_pending_result(void) { return pending_result; }
 
 struct detour {
   struct buffer target;
@@ -64,8 +59,7 @@ static void finish_detour(struct libc_call *call, const struct detour *detour, s
   require_room(call, &detour->target, arrived, PALLOC_WRITE);
   memcpy((void *)detour->target.pointer.value, detour->scratch, arrived * detour->target.width);
   os_unmap(detour->scratch, detour->scratch_size);
-  pending_result = result;
-  call->callee = (void *)return_pending_result;
+  replace_call(call, result);
 }
 
 void check_input(struct libc_call *call, const struct libc_effect *effect) {
@@ -86,8 +80,10 @@ void check_input_line(struct libc_call *call, const struct libc_effect *effect) 
     return;
   /* A line may hold zeros of its own. Against this background, the last zero is the terminator. */
   memset(detour.scratch, 1, detour.capacity * detour.target.width);
-  size_t arrived = call_into_scratch(call, effect, &detour) ? detour.capacity : 0;
+  uintptr_t result = call_into_scratch(call, effect, &detour);
+  size_t arrived = result ? detour.capacity : 0;
   while (arrived && character_at((uintptr_t)detour.scratch, detour.target.width, arrived - 1))
     arrived--;
-  finish_detour(call, &detour, arrived, arrived ? detour.target.pointer.value : 0);
+  finish_detour(call, &detour, arrived,
+                result == (uintptr_t)detour.scratch ? detour.target.pointer.value : result);
 }

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <coroutine>
+#include <cstddef>
 #include <map>
 #include <string>
 #include <vector>
@@ -84,6 +85,16 @@ REPORTS(the_catching_frame_stays_checked, STACK) {
   } catch (...) {
     write_at(text, 10);
   }
+}
+
+struct Item {
+  long payload[5], link;
+};
+__attribute__((noinline, weak)) long linkOf(const Item &item) { return item.link; }
+CLEAN(list_head_passed_as_a_reference_to_an_item) {
+  bytes(56);
+  char *head = bytes(56);
+  EXPECT(linkOf(*reinterpret_cast<Item *>(head - offsetof(Item, link))) == 0);
 }
 
 CLEAN(containers) {

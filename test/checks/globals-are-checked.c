@@ -3,6 +3,7 @@
 // RUN: %cases --build='-O0 -g' --build='-O2 -g' --build='-O2 -no-pie -fno-pic' \
 // RUN:   --build='-O2 -fPIC' -- %palloc_cc %s %t.o %S/Inputs/other_globals.c \
 // RUN:   -DLIBRARY='"%t.so"'
+// LINT-FLAGS: -DLIBRARY='""'
 #include "cases.h"
 
 #include <dlfcn.h>

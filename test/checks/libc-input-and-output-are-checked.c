@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <sys/socket.h>
 #include <sys/uio.h>
+#include <time.h>
 #include <wchar.h>
 
 #define READS(size) HEAP ".*READ of size " #size " "
@@ -63,6 +64,13 @@ REPORTS(fgets_, WRITES(5)) { fgets(bytes(4), 100, stream("abc\nmore")); }
 REPORTS(fread_part_of_an_item, WRITES(5)) { fread(bytes(4), 4, 2, stream("hello")); }
 REPORTS(sscanf_string, WRITES(6)) { sscanf(text("1 hello"), "%*d %s", bytes(5)); }
 REPORTS(sscanf_set, WRITES(4)) { sscanf(text("x=abc;"), "%c=%[^;]", bytes(1), bytes(3)); }
+REPORTS(fscanf_string, WRITES(6)) { fscanf(stream("hello"), "%9s", bytes(5)); }
+REPORTS(scanf_string, WRITES(6)) {
+  dup2(source("hello"), STDIN_FILENO);
+  scanf("%s", bytes(5));
+}
+REPORTS(strftime_, WRITES(5)) { strftime(bytes(4), 100, "%Y", &(struct tm){.tm_year = 100}); }
+REPORTS(getcwd_, HEAP) { getcwd(bytes(1), 4096); }
 REPORTS(sscanf_number, WRITES(8)) { sscanf(text("12"), "%ld", (long *)bytes(4)); }
 
 CLEAN(output_that_fits) {
@@ -100,4 +108,9 @@ CLEAN(scanned_text_that_fits) {
   EXPECT(sscanf(text("100% hello x"), "%*d%% %s%n %ms", word, &used, &allocated) == 2);
   EXPECT(strcmp(word, "hello") == 0 && used == 10 && strcmp(allocated, "x") == 0);
   EXPECT(sscanf(text("no match"), "%d %s", &used, bytes(1)) == 0);
+  FILE *words = stream("ab cd");
+  EXPECT(fscanf(words, "%s", word) == 1 && strcmp(word, "ab") == 0 && fgetc(words) == ' ');
+  EXPECT(fscanf(words, "%s %s", word, word) == 1 && fscanf(words, "%s", word) == EOF);
+  EXPECT(strcmp(word, "cd") == 0);
+  EXPECT(strftime(word, 100, "%Y", &(struct tm){.tm_year = 100}) == 4 && strcmp(word, "2000") == 0);
 }

@@ -1,5 +1,6 @@
 // RUN: %clang --target=aarch64-linux-gnu -ffreestanding -fpass-plugin=%plugin -O1 -c -o /dev/null \
 // RUN:   -Rpass-missed=palloc %s 2>&1 | FileCheck %s
+// LINT-FLAGS: --target=aarch64-linux-gnu -ffreestanding
 #include <arm_neon.h>
 
 // CHECK: check of a read of size 48 remains
