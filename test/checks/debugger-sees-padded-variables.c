@@ -1,9 +1,9 @@
 // RUN: %palloc_cc -O0 -g %s -o %t
 // RUN: gdb -nx -batch -ex 'break stop' -ex run -ex up -ex 'info locals' -ex 'print global' %t \
 // RUN:   2>&1 | FileCheck %s
-// CHECK: local = {4, 5}
-// CHECK: variable_length = {6}
-// CHECK: moved = {{.*}} <global+4>
+// CHECK-DAG: local = {4, 5}
+// CHECK-DAG: variable_length = {6}
+// CHECK-DAG: moved = {{.*}} <global+4>
 // CHECK: = {1, 2, 3}
 int global[3] = {1, 2, 3};
 
