@@ -108,8 +108,8 @@ uint64_t Extents::extentOf(Value *Pointer, unsigned Depth) const {
   uint64_t Extent = 0;
   if (std::optional<KnownVariable> Variable = knownVariable(Stem, DL)) {
     Extent = Variable->Size;
-  } else if (isa<PHINode, SelectInst>(Stem)) {
-    auto Inputs = drop_begin(cast<User>(Stem)->operands(), isa<SelectInst>(Stem) ? 1 : 0);
+  } else if (isJoin(Stem)) {
+    auto Inputs = joinInputs(cast<Instruction>(Stem));
     Extent = Depth < MaxDepth && size(Inputs) <= MaxInputs ? MaxOffset : 0;
     for (auto *Input = Inputs.begin(); Extent && Input != Inputs.end(); ++Input)
       Extent = std::min(Extent, extentOf(*Input, Depth + 1));
@@ -140,28 +140,10 @@ bool Extents::cannotFail(const Mark &M, ScalarEvolution &SE) const {
   return Offset.ule(Extent) && Size.ule(Extent - Offset.getZExtValue());
 }
 
-/// Whether the offset is at least 0 and too small to wrap an address.
-static bool goesUp(ScalarEvolution &SE, const SCEV *Offset) {
-  if (SE.getUnsignedRangeMax(Offset).ule(MaxOffset))
-    return true;
-  // No program runs long enough to wrap in small steps.
-  constexpr uint64_t SmallStep = 256;
-  auto *Walk = dyn_cast<SCEVAddRecExpr>(Offset);
-  return Walk && Walk->isAffine() && goesUp(SE, Walk->getStart()) &&
-         SE.getUnsignedRangeMax(Walk->getStepRecurrence(SE)).ule(SmallStep);
-}
-
 void Extents::settle(Function &F, ScalarEvolution &SE, Remarks &Notes) const {
-  for (Mark *M : Mark::allIn(F)) {
-    if (cannotFail(*M, SE)) {
+  for (Mark *M : Mark::allIn(F))
+    if (cannotFail(*M, SE))
       Notes.drop(*M, Remarks::Proven);
-      continue;
-    }
-    const SCEV *Address = SE.getSCEV(M->address());
-    if (SE.getPointerBase(Address) == SE.getSCEV(M->root()) &&
-        goesUp(SE, SE.removePointerBase(Address)))
-      M->set(Mark::Upward);
-  }
 }
 
 void Extents::settleConstantOffsets(Function &F, Remarks &Notes) const {

@@ -30,7 +30,7 @@ public:
   /// Follows variables into the functions whose callers are all in the module.
   explicit Extents(llvm::Module &M);
 
-  /// Erases the marks that cannot fail, and flags those that only go up from their root.
+  /// Erases the marks that cannot fail.
   void settle(llvm::Function &F, llvm::ScalarEvolution &SE, Remarks &Notes) const;
 
   /// The part of that which needs no analysis, for unoptimised code.

@@ -1,5 +1,6 @@
 // The order of the work: mark accesses, drop and merge checks, register variables, emit.
 #include "Addresses.h"
+#include "Direction.h"
 #include "Emit.h"
 #include "Extents.h"
 #include "Globals.h"
@@ -55,6 +56,7 @@ static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
     Notes.drop(*M, Remarks::Waived);
 
   if (Optimize && !Opts.CallQueries) {
+    flagUpwardMarks(F, Evolution());
     gatherNearbyMarks(F, Evolution());
     if (!F.hasOptSize())
       hoistLoopMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),

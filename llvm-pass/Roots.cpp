@@ -43,12 +43,6 @@ Value *stripArithmetic(Value *Pointer) {
   return Pointer;
 }
 
-static bool isJoin(const Value *V) { return isa<PHINode, SelectInst>(V) && isPlainPointer(V); }
-
-static auto joinInputs(Instruction *Join) {
-  return drop_begin(Join->operands(), isa<SelectInst>(Join) ? 1 : 0);
-}
-
 RootFinder::RootFinder(Function &F) {
   SmallVector<Instruction *> Joins;
   for (BasicBlock *Block : ReversePostOrderTraversal<Function *>(&F))

@@ -14,6 +14,15 @@ bool isPlainPointer(const llvm::Value *V);
 /// Follows GEPs and other operations that keep the object, up to a phi, a select or a root.
 llvm::Value *stripArithmetic(llvm::Value *Pointer);
 
+/// Whether V is a phi or select of pointers.
+inline bool isJoin(const llvm::Value *V) {
+  return llvm::isa<llvm::PHINode, llvm::SelectInst>(V) && isPlainPointer(V);
+}
+
+inline auto joinInputs(llvm::Instruction *Join) {
+  return llvm::drop_begin(Join->operands(), llvm::isa<llvm::SelectInst>(Join) ? 1 : 0);
+}
+
 class RootFinder {
 public:
   /// The function must have no unreachable blocks.

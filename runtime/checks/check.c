@@ -71,8 +71,8 @@ static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own
   return (own->kind == OBJECT_VACANT || !object_spans(own, root)) && !has_escaped_from(own, root);
 }
 
-static inline __attribute__((always_inline)) struct palloc_bounds
-check_quickly(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
+struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
+                                          uintptr_t how) {
   const struct palloc_bounds unbounded = {0, &palloc_no_end};
   const struct palloc_variable *variable = (const void *)(how & ~(uintptr_t)PALLOC_HOW_MASK);
   if (variable) {
@@ -104,11 +104,6 @@ check_quickly(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
   return undecided;
 }
 
-struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
-                                          uintptr_t how) {
-  return check_quickly(root, address, size, how);
-}
-
 struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds(root); }
 
 static __attribute__((noinline)) struct palloc_bounds
@@ -119,22 +114,25 @@ check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, u
   return palloc_check_fully(root, address, size, how, (struct site){pc, NULL});
 }
 
+/* The bytes from `address` to the end of the slot's object; negative if it is not inside. */
+static inline int64_t room_in_slot(struct slot slot, uintptr_t address) {
+  if (!slot.trailer || (int64_t)address < (int64_t)slot.base)
+    return -1;
+  int64_t end = (int64_t)__atomic_load_n(slot.trailer, __ATOMIC_RELAXED);
+  return end < (int64_t)address ? -1 : end - (int64_t)address;
+}
+
 /* Unoptimised code calls this for every access, so the usual case comes first. */
 struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
   struct slot slot = find_slot(root);
-  if (slot.trailer && how <= PALLOC_HOW_MASK) {
-    int64_t end = (int64_t)__atomic_load_n(slot.trailer, __ATOMIC_RELAXED);
-    if (slot.base <= address && (int64_t)address >= 0 && (int64_t)address <= end &&
-        size <= end - address)
-      return (struct palloc_bounds){slot.base, slot.trailer};
-  }
+  int64_t room = room_in_slot(slot, address);
+  if (room >= 0 && size <= (uint64_t)room && how <= PALLOC_HOW_MASK)
+    return (struct palloc_bounds){slot.base, slot.trailer};
   return check_in_stages(root, address, size, how, (uintptr_t)__builtin_return_address(0));
 }
 
-size_t room_at(uintptr_t root, uintptr_t address) {
-  if (!root)
-    return SIZE_MAX;
-  struct palloc_bounds bounds = check_quickly(root, address, 1, PALLOC_PROBE);
+static __attribute__((noinline)) size_t room_in_stages(uintptr_t root, uintptr_t address) {
+  struct palloc_bounds bounds = palloc_check_quickly(root, address, 1, PALLOC_PROBE);
   if (!bounds.end)
     bounds = palloc_check_fully(root, address, 1, PALLOC_PROBE, (struct site){0, NULL});
   if (!bounds.end)
@@ -143,6 +141,14 @@ size_t room_at(uintptr_t root, uintptr_t address) {
     return SIZE_MAX;
   uintptr_t end = __atomic_load_n(bounds.end, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
   return end > address ? end - address : 0;
+}
+
+size_t room_at(uintptr_t root, uintptr_t address) {
+  if (!root)
+    return SIZE_MAX;
+  struct slot slot = find_slot(root);
+  int64_t room = room_in_slot(slot.trailer ? slot : find_variable(root), address);
+  return room > 0 ? (size_t)room : room_in_stages(root, address);
 }
 
 #if defined(__x86_64__) && defined(__clang__)

@@ -87,6 +87,15 @@ REPORTS(walk_down, HEAP) {
   number(total);
 }
 
+REPORTS(walk_up_with_one_step_down, HEAP) {
+  const char *moves = unknown("uuuddu");
+  char *p = bytes(16);
+  for (; *moves; moves++) {
+    p += *moves == 'u' ? 1 : -2;
+    *(volatile char *)p = 1;
+  }
+}
+
 REPORTS(variable_stride, HEAP) {
   long stride = number(7), total = 0;
   char *p = bytes(7 * 19);

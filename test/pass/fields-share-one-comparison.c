@@ -10,3 +10,14 @@ struct point {
 // CHECK-NOT: icmp s
 // CHECK-COUNT-3: __palloc_access_leaf_stub
 long sum(const struct point *p) { return p->x + p->y + p->z; }
+
+// Nor is there for a pointer that only moves up.
+// CHECK-LABEL: define {{.*}} @skip_records(
+// CHECK-NOT: icmp slt
+// CHECK: {{^}}}
+long skip_records(const unsigned char *p) {
+  long count = 0;
+  for (; *p; p += *p)
+    count++;
+  return count;
+}
