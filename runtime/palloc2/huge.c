@@ -15,12 +15,16 @@
 
 #define NO_RUN SIZE_MAX
 
+/* The runtime's own data holds the arena's start. To the leak check, or to a collector, that would
+ * be a pointer to an object in chunk 0. */
+#define FIRST_CHUNK 1
+
 struct os_lock palloc2_huge_lock;
 struct huge_chunk *palloc2_huge_chunks;
 
 /* Under the huge lock. */
 static uint64_t taken[HUGE_CHUNK_COUNT / WORD_BITS];
-static size_t cursor;
+static size_t cursor = FIRST_CHUNK;
 static struct huge_usage usage;
 
 /* Both leave room for the one-past pointer. */
@@ -92,7 +96,7 @@ static enum os_map_result map_run(size_t size, size_t alignment, uintptr_t *resu
   size_t count = chunks_for(size);
   for (unsigned tries = 0; tries < PLACEMENT_TRIES; tries++) {
     size_t run = find_run(cursor, count, alignment);
-    if (run == NO_RUN && (run = find_run(0, count, alignment)) == NO_RUN)
+    if (run == NO_RUN && (run = find_run(FIRST_CHUNK, count, alignment)) == NO_RUN)
       return OS_NO_MEMORY;
     *result = address_of(run);
     enum os_map_result status = os_map_at((void *)*result, palloc2_huge_mapped_size(size));

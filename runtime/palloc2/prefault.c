@@ -12,7 +12,7 @@
 #define MAX_PREFAULTED_OBJECT (512 * KIB)
 
 static OS_THREAD_LOCAL struct {
-  uintptr_t base;
+  uintptr_t page; /* not an address, which the leak check would take for a pointer to the object */
   uint32_t size;
   uint32_t objects_left;
 } sample;
@@ -31,14 +31,15 @@ void palloc2_prefault_superpage(const struct superpage *superpage, size_t earlie
 void palloc2_prefault_object(uintptr_t base, size_t size) {
   if (size <= MAX_DENSE_SLOT_SIZE || size > MAX_PREFAULTED_OBJECT)
     return;
-  if (sample.base && os_is_resident((void *)sample.base, sample.size))
+  if (sample.page && os_is_resident((void *)(sample.page * os_page_size()), sample.size))
     sample.objects_left = OBJECTS_PER_SAMPLE;
-  sample.base = 0;
+  sample.page = 0;
   if (sample.objects_left) {
     sample.objects_left--;
     prefault(base, size);
   } else if (size >= 4 * os_page_size()) {
-    sample.base = align_up(base, os_page_size());
-    sample.size = align_down(base + size, os_page_size()) - sample.base;
+    uintptr_t start = align_up(base, os_page_size());
+    sample.page = start / os_page_size();
+    sample.size = align_down(base + size, os_page_size()) - start;
   }
 }
