@@ -144,8 +144,11 @@ static void tidy_class(struct thread_heap *heap, unsigned size_class) {
   if (bin->word)
     return_slots(heap, bin->word_base, bin->word);
   bin->word = 0;
-  if (shelves->active)
+  if (shelves->active) {
+    if (shelves->active->free_count > palloc2_zones[size_class].slot_mask)
+      shelves->new_superpages = 0;
     shelve(heap, shelves->active);
+  }
   shelves->active = NULL;
   while (shelves->lists[SHELF_EMPTY]) {
     struct superpage *superpage = shelves->lists[SHELF_EMPTY];

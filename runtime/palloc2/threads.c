@@ -15,7 +15,7 @@
 
 #define SPINS_BEFORE_YIELD 100
 
-struct thread_heap palloc2_shared_heap = {.fast_owner = GATE_CLOSED};
+struct thread_heap palloc2_shared_heap; /* all zero, which keeps it out of the file */
 struct thread_heap *palloc2_heaps = &palloc2_shared_heap;
 OS_THREAD_LOCAL struct thread_heap *palloc2_my_heap = &palloc2_shared_heap;
 
@@ -147,6 +147,7 @@ static void set_up(void) {
   os_lock_acquire(&registry_lock);
   if (!is_set_up) {
     palloc2_set_up_classes();
+    store_relaxed(palloc2_shared_heap.fast_owner, GATE_CLOSED);
     if (!os_can_fence_all_threads())
       store_relaxed(gates_stay_closed, true);
     store_release(is_set_up, true);

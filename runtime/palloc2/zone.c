@@ -23,7 +23,7 @@
 /* A huge page is resident as a whole. That wastes little only in a zone that is already large, and
  * whose objects are too small to have many pages that the program never touches. */
 #define HUGE_PAGE_BYTES (2 * MIB)
-#define HUGE_PAGES_FROM (4 * MIB)
+#define HUGE_PAGES_FROM (16 * MIB)
 #define HUGE_PAGES_MAX_SLOT_SIZE (8 * KIB)
 
 EXPORT _Alignas(sizeof(struct palloc_zone)) struct palloc_zone __palloc_zones_v1[PALLOC_ZONE_COUNT];
