@@ -1,8 +1,9 @@
 # The clang plugin. It takes LLVM's symbols from the compiler that loads it.
 add_library(palloc-pass MODULE
   Accesses.cpp Addresses.cpp Bounds.cpp Descriptors.cpp Direction.cpp Emit.cpp Extents.cpp
-  Globals.cpp IgnoreList.cpp Instrument.cpp LibCalls.cpp Loops.cpp Mark.cpp Options.cpp Plugin.cpp Prepare.cpp
-  Redundancy.cpp Registration.cpp Remarks.cpp Roots.cpp Runtime.cpp Stack.cpp VectorAccesses.cpp)
+  Frequency.cpp Globals.cpp IgnoreList.cpp Instrument.cpp LibCalls.cpp Loops.cpp Mark.cpp
+  Options.cpp Plugin.cpp Prepare.cpp Redundancy.cpp Registration.cpp Remarks.cpp Roots.cpp
+  Runtime.cpp Stack.cpp VectorAccesses.cpp)
 target_link_libraries(palloc-pass PRIVATE palloc_llvm)
 target_include_directories(palloc-pass PRIVATE
   "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/runtime")

@@ -4,6 +4,7 @@
 #include "Addresses.h"
 #include "Bounds.h"
 #include "Extents.h"
+#include "Frequency.h"
 #include "Mark.h"
 
 #include "llvm/Analysis/Utils/Local.h"
@@ -15,10 +16,6 @@ using namespace llvm;
 namespace palloc {
 namespace {
 
-/// How often a block runs for each call of its function, by LLVM's estimate or by a profile. Below
-/// the first figure it is an error path. Below the second, a stub that takes about twice as long as
-/// a lookup and a filter is worth the fifth of the code that it needs. From the third on it is hot.
-constexpr double ErrorPathFrequency = 1.0 / 65536, InlineFrequency = 1.0 / 16, HotFrequency = 4;
 /// A declared size this small is often a stand-in, as in `extern char start[1]`.
 constexpr uint64_t SmallestTrustedDeclaration = 17;
 
@@ -32,6 +29,7 @@ struct Filter {
   Bounds Found;         ///< set if the root is looked up
   bool Hot = false;
   bool Refreshes = false;
+  bool ByAddress = false; ///< looks up its own address, and not its root
 
   Mark &first() const { return *Marks.front(); }
 };
@@ -50,6 +48,8 @@ private:
   Value *ownSize(IRBuilder<> &B, Value *Root) const;
   Value *failsOwnSize(IRBuilder<> &B, const Filter &T) const;
   Value *failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits) const;
+  void chooseByAddress(const LoopInfo &Loops);
+  void filterByAddress(IRBuilder<> &B, const Filter &T) const;
   Bounds refreshSlots(Bounds Found);
   void emitFilter(const Filter &T);
   void emitProbe(const Filter &T);
@@ -138,9 +138,28 @@ Value *InlineEmitter::ownSize(IRBuilder<> &B, Value *Root) const {
   return allocationSize(B, *cast<AllocaInst>(Root));
 }
 
+/// An inner loop that loads a root for a single indexed access, as a walk down a matrix's column
+/// does, has no lookup to share. Looking up the address costs about the same, and also finds the
+/// right object when the root is a stored 1-based pointer.
+void InlineEmitter::chooseByAddress(const LoopInfo &Loops) {
+  DenseMap<Value *, unsigned> FilterCounts;
+  for (Filter &T : Filters)
+    FilterCounts[T.first().root()] += !T.Compact;
+  for (Filter &T : Filters) {
+    Loop *L = Loops.getLoopFor(T.first().getParent());
+    auto *Root = dyn_cast<LoadInst>(T.first().root());
+    T.ByAddress = T.Hot && L && L->isInnermost() && Root && L->contains(Root) && T.Stem != Root &&
+                  FilterCounts[Root] == 1 && T.first().fixedSize() &&
+                  all_of(T.Marks, [](Mark *M) { return M->kind() <= Mark::Write; });
+  }
+}
+
 void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
                          const BlockFrequencyInfo &Frequencies) {
-  auto NeedsLookup = [&](Filter &T) { return !T.Compact && !hasOwnSize(T.first().root()); };
+  chooseByAddress(Loops);
+  auto NeedsLookup = [&](Filter &T) {
+    return !T.Compact && !T.ByAddress && !hasOwnSize(T.first().root());
+  };
   BoundsPlanner Planner(DT, Frequencies);
   for (Filter &T : make_filter_range(Filters, NeedsLookup))
     Planner.need(T.first().root(), &T.first());
@@ -210,6 +229,33 @@ Value *InlineEmitter::failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits
   return T.Upward ? Fails : B.CreateOr(Fails, B.CreateICmpSLT(Low, Limits.Base));
 }
 
+/// Leaves B where the slow path goes, as branchToCold does.
+void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
+  auto NewBlock = [&](StringRef Name) { return BasicBlock::Create(F.getContext(), Name, &F); };
+  auto Split = [&](Value *Condition, BasicBlock *Cold) {
+    BasicBlock *Rest = B.GetInsertBlock()->splitBasicBlock(&T.first());
+    createColdBranch(B, Condition, Cold, Rest);
+    B.SetInsertPoint(&T.first());
+    return Rest;
+  };
+  Value *Root = T.first().root();
+  BasicBlock *NoSlot = NewBlock("no.slot"), *Outside = NewBlock("root.outside"),
+             *Slow = NewBlock("");
+  Slot Found = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)));
+  Split(Found.Elsewhere, NoSlot);
+  // In a large class, the lookup of an address just below a slot gives that slot.
+  Split(failsBounds(B, T, Found.Limits), Slow);
+  Value *Offset = B.CreateSub(B.CreatePtrToInt(Root, B.getInt64Ty()), Found.Limits.Base);
+  BasicBlock *Passed = Split(B.CreateICmpUGE(Offset, Found.Size), Outside);
+
+  B.SetInsertPoint(Outside);
+  createColdBranch(B, RT.isNoGuest(B, Root, Found), Slow, Passed);
+  B.SetInsertPoint(NoSlot);
+  createColdBranch(B, failsBounds(B, T, RT.lookup(B, Root)), Slow, Passed);
+  B.SetInsertPoint(Slow);
+  B.SetInsertPoint(B.CreateBr(Passed));
+}
+
 void InlineEmitter::emitFilter(const Filter &T) {
   Mark &First = T.first();
   IRBuilder<> B(&First);
@@ -219,10 +265,10 @@ void InlineEmitter::emitFilter(const Filter &T) {
     Limits = {B.CreateLoad(B.getInt64Ty(), Refreshed.Base),
               B.CreateLoad(B.getPtrTy(), Refreshed.EndWord)};
   }
-  Value *Fails = T.Compact ? nullptr : Limits.Base ? failsBounds(B, T, Limits) : failsOwnSize(B, T);
-
-  if (Fails)
-    branchToCold(B, Fails);
+  if (T.ByAddress)
+    filterByAddress(B, T);
+  else if (!T.Compact)
+    branchToCold(B, Limits.Base ? failsBounds(B, T, Limits) : failsOwnSize(B, T));
   for (Mark *M : T.Marks) {
     B.SetCurrentDebugLocation(M->getDebugLoc());
     int64_t Offset = splitAddress(DL, M->address()).Offset;
@@ -267,15 +313,15 @@ void InlineEmitter::emitLookup(const BoundsPlanner::Lookup &L) {
   IRBuilder<> B(Position);
   // A lookup may run where the program never uses its root, which may then be undefined.
   Value *Root = isGuaranteedNotToBeUndefOrPoison(L.Root) ? L.Root : B.CreateFreeze(L.Root);
-  auto [Slot, Elsewhere] = RT.slotBounds(B, Root);
+  Slot Found = RT.findSlot(B, Root);
   BasicBlock *Usual = Position->getParent();
-  BasicBlock *Cold = branchToCold(B, Elsewhere);
+  BasicBlock *Cold = branchToCold(B, Found.Elsewhere);
   Bounds Other = RT.lookup(B, Root);
 
   B.SetInsertPoint(Position);
   for (auto Part : {&Bounds::Base, &Bounds::EndWord}) {
-    PHINode *Phi = B.CreatePHI((Slot.*Part)->getType(), 2);
-    Phi->addIncoming(Slot.*Part, Usual);
+    PHINode *Phi = B.CreatePHI((Found.Limits.*Part)->getType(), 2);
+    Phi->addIncoming(Found.Limits.*Part, Usual);
     Phi->addIncoming(Other.*Part, Cold);
     (L.Placeholders.*Part)->replaceAllUsesWith(Phi);
   }
@@ -300,19 +346,9 @@ void emitInline(Function &F, const DominatorTree &DT, const LoopInfo &Loops,
                 const BlockFrequencyInfo &Frequencies, Runtime &RT, Descriptors &Names) {
   InlineEmitter Emitter(F, RT, Names);
   RT.startFunction(F);
-  auto Raw = [&](BasicBlock &Block) {
-    return double(Frequencies.getBlockFreq(&Block).getFrequency());
-  };
-  bool SeldomCalled = F.hasMinSize() || F.hasFnAttribute(Attribute::Cold);
-  for (BasicBlock &Block : F) {
-    double Frequency = Raw(Block) / Raw(F.getEntryBlock());
-    // However unlikely a loop is to be reached, it may run for long once it is.
-    if (Loop *L = Loops.getLoopFor(&Block))
-      Frequency = std::max(Frequency, HotFrequency * Raw(Block) / Raw(*L->getHeader()));
-    else if (SeldomCalled)
-      Frequency = 0;
-    Emitter.collect(Block, Frequency);
-  }
+  DenseMap<const BasicBlock *, double> Weights = weighBlocks(F, DT, Loops, Frequencies);
+  for (BasicBlock &Block : F)
+    Emitter.collect(Block, Weights.lookup(&Block));
   Emitter.plan(DT, Loops, Frequencies);
   Emitter.emit();
 }

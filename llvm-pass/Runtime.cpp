@@ -73,31 +73,49 @@ void Runtime::startFunction(const Function &F) {
   });
 }
 
-std::pair<Bounds, Value *> Runtime::slotBounds(IRBuilder<> &B, Value *Root) {
+static Value *loadField(IRBuilder<> &B, Value *Entry, size_t Offset, bool Volatile = false) {
+  LoadInst *Load =
+      B.CreateLoad(B.getInt64Ty(), B.CreateConstGEP1_64(B.getInt8Ty(), Entry, Offset), Volatile);
+  hideFromSanitizers(Load);
+  return Load;
+}
+
+Slot Runtime::findSlot(IRBuilder<> &B, Value *Within) {
   // In an executable the linker turns the GOT load into a plain address.
   auto *EntryType = ArrayType::get(Word, sizeof(palloc_zone) / sizeof(uint64_t));
   Constant *Table =
       M.getOrInsertGlobal("__palloc_zones_v1", ArrayType::get(EntryType, PALLOC_ZONE_COUNT));
-  Value *Address = B.CreatePtrToInt(Root, Word);
+  Value *Address = B.CreatePtrToInt(Within, Word);
   Value *Position =
       B.CreateAnd(B.CreateLShr(Address, PALLOC_ZONE_SHIFT - Log2_64(sizeof(palloc_zone))),
                   (PALLOC_ZONE_COUNT - 1) * sizeof(palloc_zone));
   Value *Entry = B.CreateGEP(B.getInt8Ty(), Table, Position, "zone");
-  auto Field = [&](size_t Offset) {
-    LoadInst *Load = B.CreateLoad(Word, B.CreateConstGEP1_64(B.getInt8Ty(), Entry, Offset));
-    hideFromSanitizers(Load);
-    return Load;
-  };
-  Value *Limit = Field(offsetof(palloc_zone, limit));
-  Value *Reciprocal = Field(offsetof(palloc_zone, reciprocal));
-  Value *SlotSize = Field(offsetof(palloc_zone, slot_size));
+  Value *Limit = loadField(B, Entry, offsetof(palloc_zone, limit));
+  Value *Reciprocal = loadField(B, Entry, offsetof(palloc_zone, reciprocal));
+  Value *SlotSize = loadField(B, Entry, offsetof(palloc_zone, slot_size));
   Value *Product = B.CreateMul(B.CreateZExt(Address, B.getInt128Ty()),
                                B.CreateZExt(Reciprocal, B.getInt128Ty()));
   Value *Index = B.CreateTrunc(B.CreateLShr(Product, 64), Word);
   // Most checks need no base, so it is derived from the end and not the other way round.
   Value *SlotEnd = B.CreateMul(B.CreateAdd(Index, B.getInt64(1)), SlotSize);
   return {{B.CreateSub(SlotEnd, SlotSize, "base"), B.CreateIntToPtr(SlotEnd, Pointer, "slot.end")},
+          Index,
+          SlotSize,
           B.CreateICmpUGE(Address, Limit)};
+}
+
+Value *Runtime::isNoGuest(IRBuilder<> &B, Value *Root, const Slot &Host) {
+  auto *EntryType = ArrayType::get(Word, sizeof(palloc_slot_guest) / sizeof(uint64_t));
+  Constant *Table = M.getOrInsertGlobal("__palloc_slot_guests",
+                                        ArrayType::get(EntryType, PALLOC_SLOT_GUEST_COUNT));
+  Value *Entry =
+      B.CreateGEP(EntryType, Table, B.CreateAnd(Host.Index, PALLOC_SLOT_GUEST_COUNT - 1));
+  auto Differs = [&](size_t Offset, Value *Expected) {
+    Value *Found = loadField(B, Entry, Offset, /*Volatile=*/true);
+    return B.CreateICmpNE(Found, B.CreatePtrToInt(Expected, Word));
+  };
+  Value *OtherRoot = Differs(offsetof(palloc_slot_guest, root), Root);
+  return B.CreateOr(OtherRoot, Differs(offsetof(palloc_slot_guest, slot_end), Host.Limits.EndWord));
 }
 
 Value *Runtime::loadEnd(IRBuilder<> &B, Value *EndWord) {

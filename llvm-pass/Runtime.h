@@ -23,6 +23,14 @@ struct Bounds {
   llvm::Value *EndWord = nullptr;
 };
 
+/// What the zone table says of an address.
+struct Slot {
+  Bounds Limits;
+  llvm::Value *Index;
+  llvm::Value *Size;
+  llvm::Value *Elsewhere; ///< the address is in no slot, and the rest means nothing
+};
+
 /// The operands of __palloc_check.
 struct SlowCheck {
   llvm::Value *Root;
@@ -49,8 +57,10 @@ public:
   /// Call this before emitting stub calls in a function.
   void startFunction(const llvm::Function &F);
 
-  /// The inline part of a lookup: the bounds, and the condition under which they are of no use.
-  std::pair<Bounds, llvm::Value *> slotBounds(llvm::IRBuilder<> &B, llvm::Value *Root);
+  /// The inline part of a lookup.
+  Slot findSlot(llvm::IRBuilder<> &B, llvm::Value *Within);
+  /// Whether the runtime has yet to let this root, which is outside the slot, reach its object.
+  llvm::Value *isNoGuest(llvm::IRBuilder<> &B, llvm::Value *Root, const Slot &Host);
   llvm::Value *loadEnd(llvm::IRBuilder<> &B, llvm::Value *EndWord);
 
   /// On x86-64 these four go through stubs that save registers. To the compiler they are no calls,

@@ -36,6 +36,9 @@
 #define PALLOC_CALLEE_FILTER_SHIFT 4
 #define PALLOC_CALLEE_FILTER_SIZE 8192
 
+/* A slot's entry in __palloc_slot_guests is its index modulo this. */
+#define PALLOC_SLOT_GUEST_COUNT 16384
+
 /* The row of __palloc_check_call that says: find the row from the callee's address. */
 #define PALLOC_ROW_BY_ADDRESS 0xffff
 
@@ -46,6 +49,14 @@
 struct palloc_bounds {
   uintptr_t base;
   const uint64_t *end;
+};
+
+/* A root outside a slot that may reach the slot's object, as a 1-based array's does. The runtime
+ * writes entries with relaxed atomics. A torn one can only let an access into a live object pass.
+ */
+struct palloc_slot_guest {
+  uintptr_t root;
+  uintptr_t slot_end;
 };
 
 /* Describes a stack or global variable. The name and then the place follow it, each terminated. */
@@ -94,6 +105,7 @@ void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argum
                           size_t count, ...);
 
 extern unsigned char __palloc_callee_filter[PALLOC_CALLEE_FILTER_SIZE];
+extern struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];
 
 #pragma GCC visibility pop
 #endif

@@ -9,6 +9,7 @@
 #include "checks/check.h"
 
 #include "checks/notes.h"
+#include "palloc2/classes.h"
 
 _Static_assert(sizeof(struct palloc_zone) == 1 << ZONE_SIZE_SHIFT, "layout.h");
 _Static_assert(offsetof(struct palloc_zone, reciprocal) == ZONE_RECIPROCAL, "layout.h");
@@ -47,6 +48,14 @@ static inline void cache_noted_root(uintptr_t root, const struct object *object)
   __atomic_store_n(&entry->root, root, __ATOMIC_RELAXED);
   __atomic_store_n(&entry->base, object->base, __ATOMIC_RELAXED);
   __atomic_store_n(&entry->end_word, object->end_word, __ATOMIC_RELAXED);
+
+  /* In a larger class, the lookup of an address just below the object also gives its slot. */
+  size_t slot_size = slot_size_at(object->base);
+  if (slot_size && slot_size <= EXACT_SLOT_LIMIT) {
+    struct palloc_slot_guest *guest = slot_guest_entry(object->base);
+    __atomic_store_n(&guest->root, root, __ATOMIC_RELAXED);
+    __atomic_store_n(&guest->slot_end, object->base + slot_size, __ATOMIC_RELAXED);
+  }
 }
 
 /* Whether a note on `landing` lets this root, which lies in `own`, reach it. */

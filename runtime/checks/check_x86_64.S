@@ -77,6 +77,21 @@ slow_path:
 	.cfi_adjust_cfa_offset -WORDS(5)
 .endm
 
+/* Has the root in rdx been let through before? If so, leaves the base of the object that it reached
+ * in rax, and the end word's address in rdx. */
+.macro find_noted_root otherwise
+	imul $NOTED_ROOT_MULTIPLIER, %edx, %eax
+	shr $32 - NOTED_ROOT_BITS, %eax
+	shl $NOTED_ROOT_SIZE_SHIFT, %eax
+	add .Lnoted_roots(%rip), %rax
+	cmp (%rax), %rdx
+	jne \otherwise
+	mov 16(%rax), %rdx
+	test %rdx, %rdx
+	jz \otherwise
+	mov 8(%rax), %rax
+.endm
+
 /* For a failed filter. Takes the four operands of __palloc_check, the root pushed last, and always
  * has the leaf form. With `saved` at 0 it returns the bounds in rax and rdx. */
 .macro filter_stub name, saved
@@ -84,18 +99,8 @@ begin \name, (WORDS(4) + PALLOC_RED_ZONE)
 	.if \saved
 	save %rax, %rdx
 	.endif
-	/* Is this a root that has been let through before? */
 	mov \saved + 8(%rsp), %rdx
-	imul $NOTED_ROOT_MULTIPLIER, %edx, %eax
-	shr $32 - NOTED_ROOT_BITS, %eax
-	shl $NOTED_ROOT_SIZE_SHIFT, %eax
-	add .Lnoted_roots(%rip), %rax
-	cmp (%rax), %rdx
-	jne 3f
-	mov 16(%rax), %rdx			/* its end word */
-	test %rdx, %rdx
-	jz 3f
-	mov 8(%rax), %rax			/* its base */
+	find_noted_root 3f
 	mov %rcx, -8(%rsp)
 	mov \saved + 16(%rsp), %rcx
 	cmp %rax, %rcx
@@ -149,11 +154,13 @@ begin \name, (WORDS(3) + \skipped)
 	mov ZONE_SLOT_SIZE(%rcx), %rax
 	imul %rax, %rdx
 	add %rdx, %rax
-1:	movswq PACKED + PALLOC_PACKED_OFFSET_SHIFT / 8(%rsp), %rcx
+1:	mov PACKED(%rsp), %rcx			/* Whole words come fastest from a recent push. */
+	sar $PALLOC_PACKED_OFFSET_SHIFT, %rcx
 	add ADDRESS(%rsp), %rcx
 	cmp %rdx, %rcx
-	movzwl PACKED(%rsp), %edx
 	jl 4f
+	mov PACKED(%rsp), %rdx
+	movzwl %dx, %edx
 	shr $PALLOC_PACKED_SIZE_SHIFT, %edx
 	add %rcx, %rdx
 	cmp -8(%rax), %rdx
@@ -166,7 +173,18 @@ begin \name, (WORDS(3) + \skipped)
 3:	call palloc_lookup_stub
 	jmp 1b
 
-4:	movzwl PACKED(%rsp), %edx
+4:	mov ROOT(%rsp), %rdx
+	find_noted_root 5f
+	cmp %rax, %rcx
+	jl 5f
+	movzwl PACKED(%rsp), %eax
+	shr $PALLOC_PACKED_SIZE_SHIFT, %eax
+	add %rcx, %rax
+	jo 5f
+	cmp (%rdx), %rax
+	jle 2b
+
+5:	movzwl PACKED(%rsp), %edx
 	mov %edx, %eax
 	and $PALLOC_HOW_MASK, %eax
 	shr $PALLOC_PACKED_SIZE_SHIFT, %edx

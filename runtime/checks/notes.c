@@ -9,6 +9,7 @@
 
 struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
 struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
+struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];
 bool palloc_notes_incomplete;
 
 /* Relaxed atomics. An entry is only a place to look. */
@@ -87,9 +88,6 @@ static void list_far_object(uintptr_t base, const struct escape_note *note) {
   __atomic_store_n(&far_objects[i].high, hull_high(highest), __ATOMIC_RELAXED);
 }
 
-/* 0 outside the zones that have slots. */
-static size_t slot_size_at(uintptr_t p) { return __palloc_zones_v1[zone_of(p)].slot_size; }
-
 void note_escape(const struct object *object, uintptr_t pointer) {
   struct escape_note *note = make_escape_note(object);
   if (!note)
@@ -125,6 +123,9 @@ size_t find_escaped_from(uintptr_t root, const struct object *own, struct object
 static void erase_notes(uintptr_t base) {
   struct escape_note *note = escape_note_at(&palloc_heap_escapes, heap_note_key(base));
   if (note) {
+    uintptr_t *guest_of = &slot_guest_entry(base)->slot_end;
+    if (load(guest_of) == base + slot_size_at(base))
+      __atomic_store_n(guest_of, 0, __ATOMIC_RELAXED);
     forget_cached_ends(&note->below);
     forget_cached_ends(&note->above);
     hull_clear(&note->below);

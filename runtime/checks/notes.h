@@ -44,14 +44,16 @@ static inline bool hull_holds(const struct hull *hull, uintptr_t p) {
   return hull_low(hull) <= p && p <= hull_high(hull);
 }
 
+/* 0 outside the zones that have slots. */
+static inline size_t slot_size_at(uintptr_t p) { return __palloc_zones_v1[zone_of(p)].slot_size; }
+static inline uint64_t slot_index_at(uintptr_t p) {
+  return (uint64_t)(((unsigned __int128)p * __palloc_zones_v1[zone_of(p)].reciprocal) >> 64);
+}
+
 /* An address in the same zone that gives neighbouring heap objects neighbouring cells. */
 static inline uintptr_t heap_note_key(uintptr_t base) {
   const uintptr_t in_zone = ((uintptr_t)1 << PALLOC_ZONE_SHIFT) - 1;
-  uint64_t index =
-      base >= HUGE_START
-          ? base >> HUGE_CHUNK_SHIFT
-          : (uint64_t)(((unsigned __int128)base * __palloc_zones_v1[zone_of(base)].reciprocal) >>
-                       64);
+  uint64_t index = base >= HUGE_START ? base >> HUGE_CHUNK_SHIFT : slot_index_at(base);
   return (base & ~in_zone) | ((index * PALLOC_GRANULE) & in_zone);
 }
 
@@ -102,6 +104,10 @@ static inline struct hull *find_move_note(uintptr_t base) {
 
 static inline struct noted_root *noted_root_entry(uintptr_t root) {
   return &palloc_noted_roots[((uint32_t)root * NOTED_ROOT_MULTIPLIER) >> (32 - NOTED_ROOT_BITS)];
+}
+
+static inline struct palloc_slot_guest *slot_guest_entry(uintptr_t base) {
+  return &__palloc_slot_guests[slot_index_at(base) % PALLOC_SLOT_GUEST_COUNT];
 }
 
 /* Starts to follow frees and reallocs. */

@@ -46,3 +46,13 @@ int known_size(long i) {
   volatile int local[10];
   return local[i];
 }
+
+// CHECK-LABEL: define {{.*}} @down_a_column(
+// CHECK: {{^}}root.outside:
+// CHECK: @__palloc_slot_guests
+double down_a_column(double **rows, long count, long column) {
+  double sum = 0;
+  for (long i = 0; i < count; i++)
+    sum += rows[i][column];
+  return sum;
+}
