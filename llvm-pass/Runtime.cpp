@@ -199,9 +199,8 @@ Constant *Runtime::how(const SlowCheck &C) const {
   Constant *Bits = ConstantInt::get(Word, C.Kind | LevelBits);
   if (!C.Variable)
     return Bits;
-  IRBuilder<> Folder(M.getContext());
   return ConstantExpr::getPtrToInt(
-      cast<Constant>(Folder.CreateGEP(Folder.getInt8Ty(), C.Variable, Bits)), Word);
+      ConstantExpr::getGetElementPtr(Type::getInt8Ty(M.getContext()), C.Variable, Bits), Word);
 }
 
 CallInst *Runtime::callStub(IRBuilder<> &B, const SlowCheck &C, bool Refresh) {
