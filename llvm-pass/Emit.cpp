@@ -243,10 +243,15 @@ void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
              *Slow = NewBlock("");
   Slot Found = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)));
   Split(Found.Elsewhere, NoSlot);
+  // Here the base is always needed, so the end is derived from it.
+  Value *Base = B.CreateMul(Found.Index, Found.Size);
+  Found.Limits = {Base, B.CreateIntToPtr(B.CreateAdd(Base, Found.Size), B.getPtrTy())};
   // In a large class, the lookup of an address just below a slot gives that slot.
   Split(failsBounds(B, T, Found.Limits), Slow);
-  Value *Offset = B.CreateSub(B.CreatePtrToInt(Root, B.getInt64Ty()), Found.Limits.Base);
-  BasicBlock *Passed = Split(B.CreateICmpUGE(Offset, Found.Size), Outside);
+  Value *From = B.CreatePtrToInt(Root, B.getInt64Ty());
+  BasicBlock *Passed = Split(T.Upward ? B.CreateICmpULT(From, Base)
+                                      : B.CreateICmpUGE(B.CreateSub(From, Base), Found.Size),
+                             Outside);
 
   B.SetInsertPoint(Outside);
   createColdBranch(B, RT.isNoGuest(B, Root, Found), Slow, Passed);

@@ -11,6 +11,13 @@ __attribute__((noinline, weak)) void fill_column(char **matrix, long count, long
     matrix[i][column] = 1;
 }
 
+/* An unsigned column needs no comparison with the row's start. */
+__attribute__((noinline, weak)) void fill_later_column(char **matrix, long count, unsigned column) {
+#pragma clang loop unroll(disable)
+  for (long i = 0; i < count; i++)
+    matrix[i][column] = 1;
+}
+
 /* The first walk over a shifted row asks the runtime, and the second finds its answer cached. */
 static void walk(long column) {
   fill_column(rows, ROWS, column);
@@ -59,6 +66,14 @@ REPORTS(past_a_row, HEAP) {
 REPORTS(into_the_next_row, HEAP) {
   make_rows(56, 0);
   fill_column(rows, ROWS - 1, rows[1] - rows[0]);
+}
+
+REPORTS(into_the_next_row_by_an_unsigned_column, REACHED HEAP) {
+  make_rows(56, -8);
+  fill_later_column(rows, ROWS, 8);
+  fill_later_column(rows, ROWS, 63);
+  reached();
+  fill_later_column(rows, ROWS - 1, rows[1] - rows[0] + 8);
 }
 
 REPORTS(into_memory_that_is_not_the_heap, HEAP) {
