@@ -60,7 +60,7 @@ struct superpage {
 /* A class's first headers are in one mapping with those of all other classes, so that a little-used
  * class needs no page or page table of its own for them. The rest are in an array at the end of its
  * zone. */
-#define NEAR_HEADERS 2
+#define NEAR_HEADERS 8
 
 /* What free needs to know of a class. Superpages are numbered from address 0. The fields with no
  * note are set before the first limit is. */
