@@ -67,8 +67,8 @@ static Constant *padGlobal(GlobalVariable &G, uint64_t Size) {
   Whole->setAlignment(Alignment);
   Whole->addAttribute(DoneTag);
   Whole->copyMetadata(&G, Alignment.value());
-  auto *Inside = cast<Constant>(
-      IRBuilder<>(M.getContext()).CreateConstInBoundsGEP1_64(Byte, Whole, Alignment.value()));
+  Constant *Inside = ConstantExpr::getInBoundsGetElementPtr(
+      Byte, Whole, ConstantInt::get(Type::getInt64Ty(M.getContext()), Alignment.value()));
 
   GlobalAlias *Alias = GlobalAlias::create(G.getValueType(), 0, G.getLinkage(), "", Inside, &M);
   Alias->setVisibility(G.getVisibility());
