@@ -1,0 +1,361 @@
+// Replaces marks with lookups, inline filters and calls to the slow path.
+#include "emit/Emit.h"
+
+#include "emit/Bounds.h"
+#include "emit/Frequency.h"
+#include "reduce/Extents.h"
+#include "support/Addresses.h"
+#include "support/Mark.h"
+
+#include "llvm/Analysis/Utils/Local.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/Transforms/Utils/PromoteMemToReg.h"
+
+using namespace llvm;
+
+namespace palloc {
+namespace {
+
+/// A declared size this small is often a stand-in, as in `extern char start[1]`.
+constexpr uint64_t SmallestTrustedDeclaration = 17;
+
+/// Neighbouring marks at constant distances from each other, which share one filter.
+struct Filter {
+  SmallVector<Mark *, 2> Marks;
+  Value *Stem = nullptr;
+  Span Bytes;           ///< from the stem; its High is meaningless if the size varies
+  bool Upward = true;   ///< no mark's address is below the root
+  bool Compact = false; ///< no filter at all, only the slow path
+  Bounds Found;         ///< set if the root is looked up
+  bool Hot = false;
+  bool Refreshes = false;
+  bool ByAddress = false; ///< looks up its own address, and not its root
+
+  Mark &first() const { return *Marks.front(); }
+};
+
+class InlineEmitter {
+public:
+  InlineEmitter(Function &F, Runtime &RT, Descriptors &Names)
+      : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names) {}
+
+  void collect(BasicBlock &Block, double Frequency);
+  void plan(const DominatorTree &DT, const LoopInfo &Loops, const BlockFrequencyInfo &Frequencies);
+  void emit();
+
+private:
+  bool hasOwnSize(Value *Root) const;
+  Value *ownSize(IRBuilder<> &B, Value *Root) const;
+  Value *failsOwnSize(IRBuilder<> &B, const Filter &T) const;
+  Value *failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits) const;
+  void chooseByAddress(const LoopInfo &Loops);
+  void filterByAddress(IRBuilder<> &B, const Filter &T) const;
+  Bounds refreshSlots(Bounds Found);
+  void emitFilter(const Filter &T);
+  void emitProbe(const Filter &T);
+  void emitLookup(const BoundsPlanner::Lookup &L);
+
+  Function &F;
+  const DataLayout &DL;
+  Runtime &RT;
+  Descriptors &Names;
+  std::vector<Filter> Filters;
+  SmallVector<BoundsPlanner::Lookup> Lookups;
+  /// For a lookup's base: two locals with its bounds as the slow path last corrected them.
+  DenseMap<Value *, Bounds> RefreshSlots;
+  SmallVector<AllocaInst *> Slots;
+};
+
+} // namespace
+
+static SlowCheck slowCheckFor(Mark &M, Value *Address, Descriptors &Names) {
+  std::optional<KnownVariable> Variable = knownVariable(M.root(), M.getModule()->getDataLayout());
+  // An escape leaves a note on the registered variable, which the runtime finds by address.
+  bool Described = Variable && Variable->Exact && M.kind() != Mark::Escape;
+  return {M.root(), Address, M.size(), M.kind(),
+          Described ? Names.describe(stripThreadLocal(M.root()), Variable->Size) : nullptr};
+}
+
+/// `inbounds` would make the very addresses that we look for poison.
+static void keepAddressDefined(Value *Address) {
+  while (auto *GEP = dyn_cast<GetElementPtrInst>(Address)) {
+    GEP->dropPoisonGeneratingFlags();
+    Address = GEP->getPointerOperand();
+  }
+}
+
+void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
+  for (Mark *M : Mark::allIn(F)) {
+    IRBuilder<> B(M);
+    keepAddressDefined(M->address());
+    SlowCheck Check = slowCheckFor(*M, M->address(), Names);
+    if (ByQueries && !Check.Variable)
+      RT.checkByQueries(B, Check);
+    else
+      RT.callCheck(B, Check);
+    M->eraseFromParent();
+  }
+}
+
+void InlineEmitter::collect(BasicBlock &Block, double Frequency) {
+  bool CanJoin = false;
+  for (Instruction &I : Block) {
+    auto *M = dyn_cast<Mark>(&I);
+    if (!M) {
+      CanJoin &= isa<GetElementPtrInst>(I);
+      continue;
+    }
+    keepAddressDefined(M->address());
+    auto [Stem, Offset] = splitAddress(DL, M->address());
+    bool Shares = M->fixedSize() && M->kind() != Mark::Probe;
+    if (!CanJoin || !Shares || Filters.back().Stem != Stem ||
+        Filters.back().first().root() != M->root())
+      Filters.emplace_back();
+    CanJoin = Shares;
+    Filter &T = Filters.back();
+    T.Marks.push_back(M);
+    T.Stem = Stem;
+    T.Bytes.include({Offset, Offset + M->fixedSize().value_or(0)});
+    T.Upward &= M->has(Mark::Upward) || (Stem == M->root() && Offset >= 0);
+    bool StubIsQuick = M->fixedSize() && !hasOwnSize(M->root());
+    T.Compact =
+        M->kind() != Mark::Probe &&
+        (M->has(Mark::Compact) || Frequency < (StubIsQuick ? InlineFrequency : ErrorPathFrequency));
+    T.Hot = !T.Compact && Frequency >= HotFrequency;
+  }
+}
+
+bool InlineEmitter::hasOwnSize(Value *Root) const {
+  if (std::optional<KnownVariable> Variable = knownVariable(Root, DL))
+    return Variable->Exact || Variable->Size >= SmallestTrustedDeclaration;
+  auto *Local = dyn_cast<AllocaInst>(Root);
+  return Local && !DL.getTypeAllocSize(Local->getAllocatedType()).isScalable();
+}
+
+Value *InlineEmitter::ownSize(IRBuilder<> &B, Value *Root) const {
+  if (std::optional<KnownVariable> Variable = knownVariable(Root, DL))
+    return B.getInt64(Variable->Size);
+  return allocationSize(B, *cast<AllocaInst>(Root));
+}
+
+/// An inner loop that loads a root for a single indexed access, as a walk down a matrix's column
+/// does, has no lookup to share. Looking up the address costs about the same, and also finds the
+/// right object when the root is a stored 1-based pointer.
+void InlineEmitter::chooseByAddress(const LoopInfo &Loops) {
+  DenseMap<Value *, unsigned> FilterCounts;
+  for (Filter &T : Filters)
+    FilterCounts[T.first().root()] += !T.Compact;
+  for (Filter &T : Filters) {
+    Loop *L = Loops.getLoopFor(T.first().getParent());
+    auto *Root = dyn_cast<LoadInst>(T.first().root());
+    T.ByAddress = T.Hot && L && L->isInnermost() && Root && L->contains(Root) && T.Stem != Root &&
+                  FilterCounts[Root] == 1 && T.first().fixedSize() &&
+                  all_of(T.Marks, [](Mark *M) { return M->kind() <= Mark::Write; });
+  }
+}
+
+void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
+                         const BlockFrequencyInfo &Frequencies) {
+  chooseByAddress(Loops);
+  auto NeedsLookup = [&](Filter &T) {
+    return !T.Compact && !T.ByAddress && !hasOwnSize(T.first().root());
+  };
+  BoundsPlanner Planner(DT, Frequencies);
+  for (Filter &T : make_filter_range(Filters, NeedsLookup))
+    Planner.need(T.first().root(), &T.first());
+  Lookups = Planner.place();
+
+  for (Filter &T : make_filter_range(Filters, NeedsLookup)) {
+    T.Found = Planner.boundsAt(T.first().root(), T.first().getParent());
+    // A stored 1-based pointer has the wrong object's bounds. In a loop, the slow path's answer
+    // replaces them, so that it runs only once. They may then lie above the root.
+    Loop *L = Loops.getLoopFor(T.first().getParent());
+    auto *Lookup = dyn_cast<FreezeInst>(T.Found.Base);
+    T.Refreshes = L && Lookup && !L->contains(Lookup) && !T.Upward && T.Stem != T.first().root() &&
+                  T.first().kind() != Mark::Probe;
+    if (T.Refreshes)
+      refreshSlots(T.Found);
+  }
+}
+
+Bounds InlineEmitter::refreshSlots(Bounds Found) {
+  Bounds &Known = RefreshSlots[Found.Base];
+  if (Known.Base)
+    return Known;
+  IRBuilder<> B(&*F.getEntryBlock().begin());
+  Slots.push_back(B.CreateAlloca(B.getInt64Ty()));
+  Slots.push_back(B.CreateAlloca(B.getPtrTy()));
+  Known = {Slots.end()[-2], Slots.back()};
+  B.SetInsertPoint(cast<Instruction>(Found.EndWord)->getNextNode());
+  B.CreateStore(Found.Base, Known.Base);
+  B.CreateStore(Found.EndWord, Known.EndWord);
+  return Known;
+}
+
+static Value *addOffset(IRBuilder<> &B, Value *Integer, int64_t Offset) {
+  return Offset ? B.CreateAdd(Integer, B.getInt64(Offset)) : Integer;
+}
+
+Value *InlineEmitter::failsOwnSize(IRBuilder<> &B, const Filter &T) const {
+  Value *Root = T.first().root(), *Limit = ownSize(B, Root);
+  // Adding up the indices keeps the variable's address out of the comparison.
+  Value *Start = T.Stem, *Offset = nullptr;
+  auto Add = [&](Value *Part) { Offset = Offset ? B.CreateAdd(Offset, Part) : Part; };
+  for (; Start != Root && isa<GEPOperator>(Start); Start = cast<User>(Start)->getOperand(0))
+    Add(emitGEPOffset(&B, DL, cast<User>(Start), /*NoAssumptions=*/true));
+  if (Start != Root)
+    Add(B.CreateSub(B.CreatePtrToInt(Start, B.getInt64Ty()),
+                    B.CreatePtrToInt(Root, B.getInt64Ty())));
+  Offset = addOffset(B, Offset ? Offset : B.getInt64(0), T.Bytes.Low);
+
+  Value *Size = T.first().fixedSize() ? B.getInt64(T.Bytes.High - T.Bytes.Low) : T.first().size();
+  Value *Beyond = B.CreateICmpUGT(Offset, B.CreateSub(Limit, Size));
+  Value *TooLarge = B.CreateICmpUGT(Size, Limit);
+  return TooLarge == B.getFalse() ? Beyond : B.CreateOr(TooLarge, Beyond);
+}
+
+Value *InlineEmitter::failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits) const {
+  Value *Stem = B.CreatePtrToInt(T.Stem, B.getInt64Ty());
+  Value *Low = addOffset(B, Stem, T.Bytes.Low);
+  Value *End = RT.loadEnd(B, Limits.EndWord);
+  Value *Fails;
+  if (!T.first().fixedSize())
+    Fails = B.CreateOr(B.CreateICmpSGT(Low, End),
+                       B.CreateICmpUGT(T.first().size(), B.CreateSub(End, Low)));
+  else if (T.Bytes.High == 1)
+    Fails = B.CreateICmpSGE(Stem, End);
+  else
+    Fails = B.CreateICmpSGT(addOffset(B, Stem, T.Bytes.High), End);
+  return T.Upward ? Fails : B.CreateOr(Fails, B.CreateICmpSLT(Low, Limits.Base));
+}
+
+/// Leaves B where the slow path goes, as branchToCold does.
+void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
+  auto NewBlock = [&](StringRef Name) { return BasicBlock::Create(F.getContext(), Name, &F); };
+  auto Split = [&](Value *Condition, BasicBlock *Cold) {
+    BasicBlock *Rest = B.GetInsertBlock()->splitBasicBlock(&T.first());
+    createColdBranch(B, Condition, Cold, Rest);
+    B.SetInsertPoint(&T.first());
+    return Rest;
+  };
+  Value *Root = T.first().root();
+  BasicBlock *NoSlot = NewBlock("no.slot"), *Outside = NewBlock("root.outside"),
+             *Slow = NewBlock("");
+  Slot Found = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)));
+  Split(Found.Elsewhere, NoSlot);
+  // Here the base is always needed, so the end is derived from it.
+  Value *Base = B.CreateMul(Found.Index, Found.Size);
+  Found.Limits = {Base, B.CreateIntToPtr(B.CreateAdd(Base, Found.Size), B.getPtrTy())};
+  // In a large class, the lookup of an address just below a slot gives that slot.
+  Split(failsBounds(B, T, Found.Limits), Slow);
+  Value *From = B.CreatePtrToInt(Root, B.getInt64Ty());
+  BasicBlock *Passed = Split(T.Upward ? B.CreateICmpULT(From, Base)
+                                      : B.CreateICmpUGE(B.CreateSub(From, Base), Found.Size),
+                             Outside);
+
+  B.SetInsertPoint(Outside);
+  createColdBranch(B, RT.isNoGuest(B, Root, Found), Slow, Passed);
+  B.SetInsertPoint(NoSlot);
+  createColdBranch(B, failsBounds(B, T, RT.lookup(B, Root)), Slow, Passed);
+  B.SetInsertPoint(Slow);
+  B.SetInsertPoint(B.CreateBr(Passed));
+}
+
+void InlineEmitter::emitFilter(const Filter &T) {
+  Mark &First = T.first();
+  IRBuilder<> B(&First);
+  Bounds Limits = T.Found, Refreshed;
+  if (T.Refreshes) {
+    Refreshed = refreshSlots(T.Found);
+    Limits = {B.CreateLoad(B.getInt64Ty(), Refreshed.Base),
+              B.CreateLoad(B.getPtrTy(), Refreshed.EndWord)};
+  }
+  if (T.ByAddress)
+    filterByAddress(B, T);
+  else if (!T.Compact)
+    branchToCold(B, Limits.Base ? failsBounds(B, T, Limits) : failsOwnSize(B, T));
+  for (Mark *M : T.Marks) {
+    B.SetCurrentDebugLocation(M->getDebugLoc());
+    int64_t Offset = splitAddress(DL, M->address()).Offset;
+    SlowCheck Check = slowCheckFor(*M, T.Stem, Names);
+    // The longer forms are quick for a stored 1-based pointer, which fails its filter every time.
+    if (!T.Refreshes && !(T.Hot && T.Stem != M->root())) {
+      RT.checkCompactly(B, Check, Offset);
+      continue;
+    }
+    Check.Address = B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset));
+    if (T.Refreshes && M == T.Marks.back()) {
+      Bounds Answer = RT.checkAndRefresh(B, Check);
+      B.CreateStore(Answer.Base, Refreshed.Base);
+      B.CreateStore(Answer.EndWord, Refreshed.EndWord);
+    } else {
+      RT.check(B, Check);
+    }
+  }
+  for (Mark *M : T.Marks)
+    M->eraseFromParent();
+}
+
+/// A probe is the condition of its block's branch, whose other way is the loop's checked copy.
+void InlineEmitter::emitProbe(const Filter &T) {
+  Mark &Probe = T.first();
+  auto *Branch = cast<BranchInst>(Probe.user_back());
+  BasicBlock *Fallback = Branch->getSuccessor(0), *Passed = Branch->getSuccessor(1);
+  IRBuilder<> B(Branch);
+  if (!T.Found.Base) {
+    Branch->setCondition(failsOwnSize(B, T));
+  } else {
+    Branch->setCondition(failsBounds(B, T, T.Found));
+    Branch->setSuccessor(0, BasicBlock::Create(F.getContext(), "", &F));
+    B.SetInsertPoint(Branch->getSuccessor(0));
+    B.CreateCondBr(RT.probeFails(B, slowCheckFor(Probe, Probe.address(), Names)), Fallback, Passed);
+  }
+  Probe.eraseFromParent();
+}
+
+void InlineEmitter::emitLookup(const BoundsPlanner::Lookup &L) {
+  auto *Position = cast<Instruction>(L.Placeholders.Base);
+  IRBuilder<> B(Position);
+  // A lookup may run where the program never uses its root, which may then be undefined.
+  Value *Root = isGuaranteedNotToBeUndefOrPoison(L.Root) ? L.Root : B.CreateFreeze(L.Root);
+  Slot Found = RT.findSlot(B, Root);
+  BasicBlock *Usual = Position->getParent();
+  BasicBlock *Cold = branchToCold(B, Found.Elsewhere);
+  Bounds Other = RT.lookup(B, Root);
+
+  B.SetInsertPoint(Position);
+  for (auto Part : {&Bounds::Base, &Bounds::EndWord}) {
+    PHINode *Phi = B.CreatePHI((Found.Limits.*Part)->getType(), 2);
+    Phi->addIncoming(Found.Limits.*Part, Usual);
+    Phi->addIncoming(Other.*Part, Cold);
+    (L.Placeholders.*Part)->replaceAllUsesWith(Phi);
+  }
+  cast<Instruction>(L.Placeholders.EndWord)->eraseFromParent();
+  Position->eraseFromParent();
+}
+
+void InlineEmitter::emit() {
+  // Splitting a block costs as much as its tail is long, so work backwards. Filters go first,
+  // since they use the placeholders that lookups replace.
+  for (const Filter &T : reverse(Filters))
+    T.first().kind() == Mark::Probe ? emitProbe(T) : emitFilter(T);
+  for (const BoundsPlanner::Lookup &L : reverse(Lookups))
+    emitLookup(L);
+  if (!Slots.empty()) {
+    DominatorTree DT(F);
+    PromoteMemToReg(Slots, DT);
+  }
+}
+
+void emitInline(Function &F, const DominatorTree &DT, const LoopInfo &Loops,
+                const BlockFrequencyInfo &Frequencies, Runtime &RT, Descriptors &Names) {
+  InlineEmitter Emitter(F, RT, Names);
+  RT.startFunction(F);
+  DenseMap<const BasicBlock *, double> Weights = weighBlocks(F, DT, Loops, Frequencies);
+  for (BasicBlock &Block : F)
+    Emitter.collect(Block, Weights.lookup(&Block));
+  Emitter.plan(DT, Loops, Frequencies);
+  Emitter.emit();
+}
+
+} // namespace palloc

@@ -1,0 +1,48 @@
+// Estimates how much each block's speed matters.
+#include "emit/Frequency.h"
+
+#include "llvm/ADT/DepthFirstIterator.h"
+#include "llvm/IR/Instructions.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+/// LLVM shares an interpreter's time evenly among its opcodes, but a few of them take most of it.
+/// So each case of a dispatch in a loop counts as running at least this often.
+static constexpr double CaseFrequency = 1.0 / 2;
+
+DenseMap<const BasicBlock *, double> weighBlocks(Function &F, const DominatorTree &DT,
+                                                 const LoopInfo &Loops,
+                                                 const BlockFrequencyInfo &Frequencies) {
+  auto Raw = [&](const BasicBlock *Block) {
+    return double(Frequencies.getBlockFreq(Block).getFrequency());
+  };
+  // For each block, the first block of the outermost such case that it is in.
+  DenseMap<const BasicBlock *, const BasicBlock *> Cases;
+  DenseMap<const BasicBlock *, double> Weights;
+  bool SeldomCalled = F.hasMinSize() || F.hasFnAttribute(Attribute::Cold);
+  for (const DomTreeNode *Node : depth_first(DT.getRootNode())) {
+    const BasicBlock *Block = Node->getBlock();
+    double Weight = Raw(Block) / Raw(&F.getEntryBlock());
+    if (const Loop *L = Loops.getLoopFor(Block)) {
+      // However unlikely a loop is to be reached, it may run for long once it is.
+      Weight = std::max(Weight, HotFrequency * Raw(Block) / Raw(L->getHeader()));
+      const BasicBlock *Above = Node->getIDom()->getBlock(), *Case = Cases.lookup(Above);
+      if (!Case && !F.hasProfileData() && L->contains(Above) &&
+          isa<SwitchInst, IndirectBrInst>(Above->getTerminator()) &&
+          is_contained(predecessors(Block), Above))
+        Case = Block;
+      if (Case) {
+        Cases[Block] = Case;
+        Weight = std::max(Weight, CaseFrequency * std::min(Raw(Block) / Raw(Case), 1.0));
+      }
+    } else if (SeldomCalled) {
+      Weight = 0;
+    }
+    Weights[Block] = Weight;
+  }
+  return Weights;
+}
+
+} // namespace palloc

@@ -1,0 +1,85 @@
+// Chooses what to check, before the optimiser has mixed functions into each other.
+#include "Passes.h"
+#include "prepare/IgnoreList.h"
+#include "support/Options.h"
+#include "support/Runtime.h"
+
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Operator.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+static Error checkModuleIsSupported(const Module &M) {
+  Triple Target(M.getTargetTriple());
+  bool Supported = Target.getArch() == Triple::x86_64 || Target.getArch() == Triple::aarch64;
+  if (!Supported || !Target.isOSLinux() || M.getDataLayout().getPointerSizeInBits() != 64)
+    return createStringError(inconvertibleErrorCode(),
+                             "checks need 64-bit Linux on x86-64 or AArch64, not " + Target.str());
+  for (const Function &F : M)
+    if (F.hasFnAttribute(Attribute::SanitizeAddress) && !F.hasFnAttribute(PendingTag))
+      return createStringError(inconvertibleErrorCode(),
+                               "-fsanitize=address cannot be combined with Palloc: each needs "
+                               "its own malloc");
+  return Error::success();
+}
+
+static void prepareFunction(Function &F, bool Checked) {
+  F.addFnAttr(PendingTag);
+  // With this attribute LLVM neither widens loads nor moves them to paths that lack them, and
+  // inlines only between functions that agree on it. InstrumentPass takes it off again.
+  if (Checked) {
+    F.addFnAttr(Attribute::SanitizeAddress);
+    return;
+  }
+  // An always_inline function is inlined all the same, so its accesses carry the choice too.
+  for (Instruction &I : instructions(F))
+    if (I.mayReadOrWriteMemory())
+      I.setMetadata(LLVMContext::MD_nosanitize, MDNode::get(F.getContext(), {}));
+}
+
+static void tagIndexedLoads(Function &F) {
+  for (Instruction &I : instructions(F))
+    if (auto *Load = dyn_cast<LoadInst>(&I))
+      if (isa<GEPOperator>(Load->getPointerOperand()->stripInBoundsConstantOffsets()))
+        Load->setMetadata(IndexedTag, MDNode::get(F.getContext(), {}));
+}
+
+static Error prepareModule(Module &M) {
+  Expected<Options> Opts = Options::fromCommandLine();
+  if (!Opts)
+    return Opts.takeError();
+  if (Error Failure = checkModuleIsSupported(M))
+    return Failure;
+  IgnoreList Ignored;
+  for (const std::string &Path : Opts->IgnoreLists)
+    if (Error Failure = Ignored.load(Path))
+      return Failure;
+
+  // A resolver runs while the program is being relocated, before it can reach the runtime.
+  SmallPtrSet<const Function *, 4> Resolvers;
+  for (GlobalIFunc &Indirect : M.ifuncs())
+    Resolvers.insert(Indirect.getResolverFunction());
+
+  for (Function &F : M)
+    if (!F.isDeclaration() && !F.hasFnAttribute(DoneTag) && !F.hasFnAttribute(Attribute::Naked) &&
+        !Resolvers.contains(&F))
+      prepareFunction(F, !F.hasFnAttribute(Attribute::DisableSanitizerInstrumentation) &&
+                             !Ignored.ignores(F));
+  if (Opts->Harden)
+    for_each(M, tagIndexedLoads);
+  for (GlobalVariable &G : M.globals())
+    if (Ignored.ignores(G))
+      G.addAttribute(DoneTag);
+  M.getOrInsertNamedMetadata(PendingTag);
+  return Error::success();
+}
+
+PreservedAnalyses PreparePass::run(Module &M, ModuleAnalysisManager &) {
+  if (Error Failure = prepareModule(M))
+    M.getContext().emitError("palloc: " + toString(std::move(Failure)));
+  return PreservedAnalyses::none();
+}
+
+} // namespace palloc

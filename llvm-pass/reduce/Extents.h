@@ -1,0 +1,49 @@
+// Sizes that are known at compile time, and the checks that they settle.
+#ifndef PALLOC_PASS_EXTENTS_H
+#define PALLOC_PASS_EXTENTS_H
+
+#include "support/Remarks.h"
+
+#include "llvm/Analysis/ScalarEvolution.h"
+
+namespace palloc {
+
+/// A stack or global variable whose size needs no lookup.
+struct KnownVariable {
+  uint64_t Size;
+  /// False if the definition that the program ends up with may be larger. An access beyond Size
+  /// is then for the runtime to judge.
+  bool Exact;
+};
+
+std::optional<KnownVariable> knownVariable(llvm::Value *Root, const llvm::DataLayout &DL);
+
+/// The size in bytes of an alloca that is not scalable. A constant, unless it is a VLA or the like.
+llvm::Value *allocationSize(llvm::IRBuilder<> &B, llvm::AllocaInst &Local);
+
+/// The thread-local variable whose address V is, or else V.
+llvm::Value *stripThreadLocal(llvm::Value *V);
+
+/// How many bytes are valid at a pointer for as long as a function can hold it.
+class Extents {
+public:
+  /// Follows variables into the functions whose callers are all in the module.
+  explicit Extents(llvm::Module &M);
+
+  /// Erases the marks that cannot fail.
+  void settle(llvm::Function &F, llvm::ScalarEvolution &SE, Remarks &Notes) const;
+
+  /// The part of that which needs no analysis, for unoptimised code.
+  void settleConstantOffsets(llvm::Function &F, Remarks &Notes) const;
+
+private:
+  uint64_t extentOf(llvm::Value *Pointer, unsigned Depth = 0) const;
+  bool cannotFail(const Mark &M, llvm::ScalarEvolution &SE) const;
+
+  const llvm::DataLayout &DL;
+  llvm::DenseMap<const llvm::Value *, uint64_t> Parameters;
+};
+
+} // namespace palloc
+
+#endif

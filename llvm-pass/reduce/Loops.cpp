@@ -1,0 +1,231 @@
+// Replaces the checks inside a loop with one before it.
+#include "reduce/Loops.h"
+
+#include "support/Addresses.h"
+#include "support/Runtime.h"
+
+#include "llvm/ADT/MapVector.h"
+#include "llvm/Analysis/ScalarEvolutionExpressions.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+#include "llvm/Transforms/Utils/LoopUtils.h"
+#include "llvm/Transforms/Utils/ScalarEvolutionExpander.h"
+
+using namespace llvm;
+
+namespace palloc {
+namespace {
+
+/// A loop is copied only if it has at most this many instructions for each check that it loses.
+constexpr unsigned InstructionsPerCheck = 24;
+/// A loop that never runs more often than this is cheaper with its checks inside.
+constexpr unsigned ShortTripCount = 8;
+/// A constant limit above this comes from the counter's type, and says nothing about the data.
+constexpr uint64_t LargestTellingLimit = 4096;
+/// A step and an iteration count within these limits give a distance within MaxOffset.
+constexpr int64_t MaxStep = int64_t(1) << 22;
+constexpr int64_t MaxIterations = MaxOffset / MaxStep;
+
+/// The marks of one loop that share a root and a stem.
+struct Sweep {
+  const SCEV *Start = nullptr;
+  const SCEV *Step = nullptr; ///< null if the address stays the same
+  Span Bytes;
+  SmallVector<Mark *, 4> Marks;
+};
+
+struct LoopPlan {
+  Loop *L = nullptr;
+  const SCEV *LastIteration = nullptr; ///< null if there is no known limit
+  MapVector<std::pair<Value *, const SCEV *>, Sweep> Sweeps;
+  /// If a probe fails, the loop is sure to make a bad access.
+  bool Decisive = false;
+  /// The probes, and the other conditions that send the loop to its checked copy.
+  SmallVector<Value *> Failures;
+};
+
+} // namespace
+
+static bool canCopyLoop(const Loop &L) {
+  if (!L.isSafeToClone() || !L.getLoopLatch())
+    return false;
+  for (BasicBlock *Block : L.blocks())
+    for (Instruction &I : *Block)
+      if (mayFree(I) || isa<AllocaInst, CallBrInst>(I) || I.getType()->isTokenTy() ||
+          I.isLifetimeStartOrEnd() || (isa<CallBase>(I) && cast<CallBase>(I).isInlineAsm()))
+        return false;
+  return true;
+}
+
+static void planMark(LoopPlan &Plan, Mark &M, ScalarEvolution &SE, const SCEVExpander &Expander) {
+  Loop *L = Plan.L;
+  std::optional<int64_t> Size = M.fixedSize();
+  if (!Size || !L->isLoopInvariant(M.root()))
+    return;
+  auto [Stem, Offset] = splitAddress(SE, M.address());
+  const SCEV *Start = Stem, *Step = nullptr;
+  auto *Walk = dyn_cast<SCEVAddRecExpr>(Stem);
+  if (Walk && Walk->getLoop() == L && Walk->isAffine() && Plan.LastIteration) {
+    Start = Walk->getStart();
+    Step = Walk->getStepRecurrence(SE);
+  }
+  Instruction *Entry = L->getLoopPreheader()->getTerminator();
+  if (!SE.isLoopInvariant(Start, L) || !Expander.isSafeToExpandAt(Start, Entry) ||
+      (Step && !Expander.isSafeToExpandAt(Step, Entry)))
+    return;
+  Sweep &S = Plan.Sweeps[{M.root(), Stem}];
+  S.Start = Start;
+  S.Step = Step;
+  S.Bytes.include({Offset, Offset + *Size});
+  S.Marks.push_back(&M);
+}
+
+static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorTree &DT,
+                                        const SCEVExpander &Expander) {
+  unsigned MaxTrips = SE.getSmallConstantMaxTripCount(&L);
+  if (MaxTrips && MaxTrips <= ShortTripCount)
+    return std::nullopt;
+  LoopPlan Plan;
+  Plan.L = &L;
+  const SCEV *Last = SE.getSymbolicMaxBackedgeTakenCount(&L);
+  Plan.Decisive = Last == SE.getBackedgeTakenCount(&L);
+  auto *Limit = dyn_cast<SCEVConstant>(Last);
+  bool Telling = Plan.Decisive || !Limit || Limit->getAPInt().ule(LargestTellingLimit);
+  if (Telling && !isa<SCEVCouldNotCompute>(Last) && SE.getTypeSizeInBits(Last->getType()) <= 64 &&
+      Expander.isSafeToExpandAt(Last, L.getLoopPreheader()->getTerminator()))
+    Plan.LastIteration = SE.getNoopOrZeroExtend(Last, Type::getInt64Ty(SE.getContext()));
+
+  unsigned Instructions = 0;
+  for (BasicBlock *Block : L.blocks())
+    for (Instruction &I : *Block) {
+      if (auto *M = dyn_cast<Mark>(&I))
+        planMark(Plan, *M, SE, Expander);
+      else if (!I.isDebugOrPseudoInst() && !isa<PHINode, GetElementPtrInst>(I))
+        ++Instructions;
+    }
+  if (Plan.Sweeps.size() * InstructionsPerCheck < Instructions || Plan.Sweeps.empty())
+    return std::nullopt;
+
+  for (auto &[Key, S] : Plan.Sweeps)
+    for (Mark *M : S.Marks)
+      Plan.Decisive &= M->kind() != Mark::Escape && L.getExitingBlock() == L.getLoopLatch() &&
+                       DT.dominates(M->getParent(), L.getLoopLatch()) &&
+                       (!S.Step || isa<SCEVConstant>(S.Step));
+  return Plan;
+}
+
+/// Adds the probes to the loop's preheader.
+static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expander) {
+  Instruction *Entry = Plan.L->getLoopPreheader()->getTerminator();
+  IRBuilder<> B(Entry);
+  // The loop itself may never use these values, so they may be poison.
+  auto Expand = [&](const SCEV *S) {
+    Value *V = Expander.expandCodeFor(S, S->getType(), Entry);
+    return isa<Constant, Argument, AllocaInst>(V) ? V : B.CreateFreeze(V);
+  };
+  Value *Last = nullptr;
+  for (auto &[Key, S] : Plan.Sweeps) {
+    Value *Low = B.CreateGEP(B.getInt8Ty(), Expand(S.Start), B.getInt64(S.Bytes.Low));
+    Value *Size = B.getInt64(S.Bytes.High - S.Bytes.Low);
+    if (S.Step) {
+      if (!Last) {
+        Last = Expand(Plan.LastIteration);
+        if (SE.getUnsignedRangeMax(Plan.LastIteration).uge(MaxIterations))
+          Plan.Failures.push_back(B.CreateICmpUGE(Last, B.getInt64(MaxIterations)));
+      }
+      Value *Step = Expand(S.Step);
+      Value *Down = B.CreateIsNeg(Step);
+      Value *Stride = B.CreateSelect(Down, B.CreateNeg(Step), Step);
+      Value *Distance = B.CreateMul(Stride, Last);
+      Value *TooWide = B.CreateICmpUGE(Stride, B.getInt64(MaxStep));
+      if (TooWide != B.getFalse())
+        Plan.Failures.push_back(TooWide);
+      if (Down != B.getFalse())
+        Low = B.CreateGEP(B.getInt8Ty(), Low,
+                          B.CreateSelect(Down, B.CreateNeg(Distance), B.getInt64(0)));
+      Size = B.CreateAdd(Distance, Size);
+    }
+    Plan.Failures.push_back(Mark::create(B, Key.first, Low, Size, Mark::Probe));
+  }
+}
+
+/// The loop must be in LCSSA form, so that only phis in its exit blocks use its values.
+static void addFallback(LoopPlan &Plan, Remarks &Notes) {
+  Loop &L = *Plan.L;
+  BasicBlock *Preheader = L.getLoopPreheader();
+  SmallVector<BasicBlock *> Exits, Copies;
+  L.getUniqueExitBlocks(Exits);
+  ValueToValueMapTy CopyOf;
+  for (BasicBlock *Block : L.blocks()) {
+    Copies.push_back(CloneBasicBlock(Block, CopyOf, ".checked", Block->getParent()));
+    CopyOf[Block] = Copies.back();
+  }
+  remapInstructionsInBlocks(Copies, CopyOf);
+  for (BasicBlock *Exit : Exits)
+    for (PHINode &Phi : Exit->phis())
+      for (unsigned I = 0, Count = Phi.getNumIncomingValues(); I < Count; ++I)
+        if (L.contains(Phi.getIncomingBlock(I))) {
+          Value *Copy = CopyOf.lookup(Phi.getIncomingValue(I));
+          Phi.addIncoming(Copy ? Copy : Phi.getIncomingValue(I),
+                          cast<BasicBlock>(CopyOf[Phi.getIncomingBlock(I)]));
+        }
+
+  // Each condition gets a branch of its own, between blocks that have no phis.
+  auto *CopiedHeader = cast<BasicBlock>(CopyOf[L.getHeader()]);
+  BasicBlock *Fallback = BasicBlock::Create(Preheader->getContext(), "", Preheader->getParent());
+  IRBuilder<> B(Fallback);
+  B.CreateBr(CopiedHeader);
+  CopiedHeader->replacePhiUsesWith(Preheader, Fallback);
+  for (Value *Failure : Plan.Failures) {
+    BasicBlock *Before = Preheader;
+    Preheader = Before->splitBasicBlock(Before->getTerminator());
+    // What is computed in the preheader may be used anywhere after it, so only the probes move.
+    if (auto *Probe = dyn_cast<Mark>(Failure)) {
+      Probe->removeFromParent();
+      IRBuilder<>(Before->getTerminator()).Insert(Probe);
+    }
+    B.SetInsertPoint(Before->getTerminator());
+    createColdBranch(B, Failure, Fallback, Preheader);
+  }
+
+  for (BasicBlock *Copy : Copies)
+    for (Instruction &I : *Copy)
+      if (auto *M = dyn_cast<Mark>(&I)) {
+        M->set(Mark::Fallback);
+        if (Plan.Decisive)
+          M->set(Mark::Compact);
+      }
+  for (auto &[Key, S] : Plan.Sweeps)
+    for (Mark *M : S.Marks)
+      Notes.drop(*M, Remarks::Hoisted);
+}
+
+void hoistLoopMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT, LoopInfo &Loops,
+                    Remarks &Notes) {
+  SmallVector<Loop *> Candidates;
+  for (Loop *L : Loops.getLoopsInPreorder())
+    if (L->isInnermost() && canCopyLoop(*L) &&
+        (L->getLoopPreheader() || InsertPreheaderForLoop(L, &DT, &Loops, nullptr, false)))
+      Candidates.push_back(L);
+
+  std::vector<LoopPlan> Plans;
+  {
+#if LLVM_VERSION_MAJOR >= 22
+    (void)F;
+    SCEVExpander Expander(SE, "palloc", /*PreserveLCSSA=*/false);
+#else
+    SCEVExpander Expander(SE, F.getParent()->getDataLayout(), "palloc", /*PreserveLCSSA=*/false);
+#endif
+    for (Loop *L : Candidates)
+      if (std::optional<LoopPlan> Plan = planLoop(*L, SE, DT, Expander))
+        Plans.push_back(std::move(*Plan));
+    for (LoopPlan &Plan : Plans)
+      emitProbes(Plan, SE, Expander);
+  }
+  // One loop's probes may use another's results, so all probes come before any copy.
+  for (LoopPlan &Plan : Plans)
+    formLCSSA(*Plan.L, DT, &Loops, nullptr);
+  for (LoopPlan &Plan : Plans)
+    addFallback(Plan, Notes);
+}
+
+} // namespace palloc

@@ -1,0 +1,73 @@
+// Relates addresses to each other, and says what may happen between two of them being used.
+#include "support/Addresses.h"
+
+#include "support/Mark.h"
+
+#include "llvm/Analysis/ScalarEvolutionExpressions.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/IntrinsicInst.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+static bool isModest(const APInt &Offset) { return Offset.abs().ule(MaxOffset); }
+
+static SplitAddress<const SCEV> splitExpression(ScalarEvolution &SE, const SCEV *S) {
+  if (auto *Sum = dyn_cast<SCEVAddExpr>(S)) {
+    auto *Constant = dyn_cast<SCEVConstant>(Sum->getOperand(0));
+    if (Constant && isModest(Constant->getAPInt())) {
+      SmallVector<const SCEV *> Rest(drop_begin(Sum->operands()));
+      return {SE.getAddExpr(Rest), Constant->getAPInt().getSExtValue()};
+    }
+  } else if (auto *Walk = dyn_cast<SCEVAddRecExpr>(S)) {
+    auto [Start, Offset] = splitExpression(SE, Walk->getStart());
+    SmallVector<const SCEV *> Operands(Walk->operands());
+    Operands[0] = Start;
+    return {SE.getAddRecExpr(Operands, Walk->getLoop(), SCEV::FlagAnyWrap), Offset};
+  }
+  return {S, 0};
+}
+
+SplitAddress<const SCEV> splitAddress(ScalarEvolution &SE, Value *Address) {
+  return splitExpression(SE, SE.getSCEV(Address));
+}
+
+SplitAddress<Value> splitAddress(const DataLayout &DL, Value *Address) {
+  APInt Total(64, 0);
+  while (auto *GEP = dyn_cast<GEPOperator>(Address)) {
+    APInt Sum = Total;
+    if (!GEP->accumulateConstantOffset(DL, Sum) || !isModest(Sum))
+      break;
+    Total = Sum;
+    Address = GEP->getPointerOperand();
+  }
+  return {Address, Total.getSExtValue()};
+}
+
+bool mayFree(const Instruction &I) {
+  if (auto *Load = dyn_cast<LoadInst>(&I))
+    return isStrongerThanMonotonic(Load->getOrdering());
+  auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call)
+    return I.isAtomic() && !isa<StoreInst>(I);
+  if (isa<AnyMemIntrinsic>(Call) || Call->doesNotAccessMemory())
+    return false;
+  if (isa<IntrinsicInst>(Call) && Call->hasFnAttr(Attribute::NoCallback))
+    return false;
+  // Functions of libm only write errno.
+  bool Quiet = Call->hasFnAttr(Attribute::NoSync) || Call->onlyAccessesArgMemory() ||
+               Call->onlyWritesMemory();
+  return !Call->onlyReadsMemory() && !(Quiet && Call->hasFnAttr(Attribute::NoFree));
+}
+
+bool stopsChecks(const Instruction &I) {
+  if (isa<Mark>(I))
+    return false;
+  if (I.isVolatile() || I.isAtomic() || mayFree(I) ||
+      !isGuaranteedToTransferExecutionToSuccessor(&I))
+    return true;
+  return isa<CallBase>(I) && !isa<IntrinsicInst>(I) && I.mayWriteToMemory();
+}
+
+} // namespace palloc

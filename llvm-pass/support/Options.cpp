@@ -1,0 +1,35 @@
+// The plugin's options.
+#include "support/Options.h"
+
+#include "llvm/Support/CommandLine.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+static cl::opt<std::string> LevelOption("palloc-level", cl::init("full"),
+                                        cl::desc("What to check: full or harden"));
+static cl::opt<std::string>
+    LookupOption("palloc-lookup", cl::init("inline"),
+                 cl::desc("How to find bounds: inline, or call for calls to the two queries"));
+static cl::opt<bool> OptimizeOption("palloc-optimize", cl::init(true),
+                                    cl::desc("Drop, merge and hoist checks"));
+static cl::list<std::string> IgnoreListOption("palloc-ignorelist", cl::value_desc("file"),
+                                              cl::desc("Functions and files to leave unchecked"));
+
+Expected<Options> Options::fromCommandLine() {
+  if (LevelOption != "full" && LevelOption != "harden")
+    return createStringError(inconvertibleErrorCode(),
+                             "unknown level '" + LevelOption + "'; the levels are full and harden");
+  if (LookupOption != "inline" && LookupOption != "call")
+    return createStringError(inconvertibleErrorCode(), "unknown lookup '" + LookupOption +
+                                                           "'; the lookups are inline and call");
+  Options Result;
+  Result.Harden = LevelOption == "harden";
+  Result.CallQueries = LookupOption == "call";
+  Result.Optimize = OptimizeOption;
+  Result.IgnoreLists.assign(IgnoreListOption.begin(), IgnoreListOption.end());
+  return Result;
+}
+
+} // namespace palloc

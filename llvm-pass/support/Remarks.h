@@ -1,0 +1,31 @@
+// Tells the user what became of each check: -Rpass=palloc, -Rpass-missed and -Rpass-analysis.
+#ifndef PALLOC_PASS_REMARKS_H
+#define PALLOC_PASS_REMARKS_H
+
+#include "support/Mark.h"
+
+#include "llvm/Analysis/LoopInfo.h"
+
+namespace palloc {
+
+class Remarks {
+public:
+  enum Fate { Proven, Covered, Hoisted, Waived, FateCount };
+
+  explicit Remarks(llvm::Function &F);
+
+  /// Erases the mark, and says why.
+  void drop(Mark &M, Fate Why);
+
+  /// Names each check that remains, and sums up the function.
+  void finish(const llvm::LoopInfo &Loops);
+
+private:
+  llvm::Function &F;
+  bool Wanted;
+  unsigned Counts[FateCount] = {};
+};
+
+} // namespace palloc
+
+#endif

@@ -1,0 +1,110 @@
+// Emits calls to the runtime and reads of its tables. The only file that knows their names.
+#ifndef PALLOC_PASS_RUNTIME_H
+#define PALLOC_PASS_RUNTIME_H
+
+#include "support/Options.h"
+
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/Module.h"
+#if __has_include("llvm/TargetParser/Triple.h")
+#include "llvm/TargetParser/Triple.h"
+#else
+#include "llvm/ADT/Triple.h"
+#endif
+
+#include "checks/abi.h"
+
+namespace palloc {
+
+/// A palloc_bounds: the object's base as an integer, and the address just past its end word. For a
+/// slot, that is the slot's end, which takes one instruction less to compute.
+struct Bounds {
+  llvm::Value *Base = nullptr;
+  llvm::Value *EndWord = nullptr;
+};
+
+/// What the zone table says of an address.
+struct Slot {
+  Bounds Limits;
+  llvm::Value *Index;
+  llvm::Value *Size;
+  llvm::Value *Elsewhere; ///< the address is in no slot, and the rest means nothing
+};
+
+/// The operands of __palloc_check.
+struct SlowCheck {
+  llvm::Value *Root;
+  llvm::Value *Address;
+  llvm::Value *Size;
+  unsigned Kind;
+  llvm::Constant *Variable; ///< the root's descriptor, or null
+};
+
+/// Splits the block at B's position, and branches to a new, seldom-run block if `Condition` holds.
+/// That block rejoins the rest. B is left inside it, before its branch.
+llvm::BasicBlock *branchToCold(llvm::IRBuilder<> &B, llvm::Value *Condition);
+
+/// Makes B's block end in a branch that seldom goes to `Cold`.
+void createColdBranch(llvm::IRBuilder<> &B, llvm::Value *Condition, llvm::BasicBlock *Cold,
+                      llvm::BasicBlock *Usual);
+
+void hideFromSanitizers(llvm::Instruction *I);
+
+class Runtime {
+public:
+  Runtime(llvm::Module &M, const Options &Opts);
+
+  /// Call this before emitting stub calls in a function.
+  void startFunction(const llvm::Function &F);
+
+  /// The inline part of a lookup.
+  Slot findSlot(llvm::IRBuilder<> &B, llvm::Value *Within);
+  /// Whether the runtime has yet to let this root, which is outside the slot, reach its object.
+  llvm::Value *isNoGuest(llvm::IRBuilder<> &B, llvm::Value *Root, const Slot &Host);
+  llvm::Value *loadEnd(llvm::IRBuilder<> &B, llvm::Value *EndWord);
+
+  /// On x86-64 these four go through stubs that save registers. To the compiler they are no calls,
+  /// so the fast path keeps its registers and a leaf function stays one.
+  Bounds lookup(llvm::IRBuilder<> &B, llvm::Value *Root);
+  void check(llvm::IRBuilder<> &B, const SlowCheck &C);
+  Bounds checkAndRefresh(llvm::IRBuilder<> &B, const SlowCheck &C);
+  llvm::Value *probeFails(llvm::IRBuilder<> &B, const SlowCheck &C);
+
+  /// Checks C.Address + Offset in the least code. It needs no filter before it to be quick.
+  void checkCompactly(llvm::IRBuilder<> &B, SlowCheck C, int64_t Offset);
+
+  /// An ordinary call to __palloc_check.
+  llvm::CallInst *callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
+  /// A call to a helper that asks palloc_object_base and palloc_object_size first.
+  void checkByQueries(llvm::IRBuilder<> &B, const SlowCheck &C);
+
+  llvm::Value *mayBeListedCallee(llvm::IRBuilder<> &B, llvm::Value *Callee);
+  /// Passes the call's arguments from `FirstExtra` on a second time, as variadic ones.
+  llvm::Value *checkCall(llvm::IRBuilder<> &B, unsigned Row, llvm::CallBase &Call,
+                         llvm::Value *Arguments, unsigned FirstExtra);
+
+  llvm::Value *enterVariable(llvm::IRBuilder<> &B, llvm::Value *Base, llvm::Value *Size,
+                             llvm::Constant *Variable);
+  void leaveStack(llvm::IRBuilder<> &B, llvm::Value *Low, llvm::Value *High);
+  void registerGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
+  void unregisterGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
+
+private:
+  llvm::CallInst *call(llvm::IRBuilder<> &B, llvm::StringRef Name, llvm::Type *Result,
+                       llvm::ArrayRef<llvm::Value *> Arguments);
+  llvm::CallInst *callStub(llvm::IRBuilder<> &B, const SlowCheck &C, bool Refresh);
+  llvm::Constant *how(const SlowCheck &C) const;
+  llvm::Function *queryHelper();
+
+  llvm::Module &M;
+  unsigned LevelBits;
+  bool HasStubs;
+  bool InLeaf = true;
+  llvm::IntegerType *Word;
+  llvm::PointerType *Pointer;
+  llvm::StructType *BoundsType;
+};
+
+} // namespace palloc
+
+#endif
