@@ -1,9 +1,9 @@
-// Checks calls to the functions of libc_table.def.
+// Checks calls to the functions of libc/table.def.
 #include "mark/LibCalls.h"
 
 #include "llvm/Analysis/ValueTracking.h"
 
-#include "checks/libc_effects.h"
+#include "checks/libc/effects.h"
 
 using namespace llvm;
 
@@ -11,7 +11,7 @@ namespace palloc {
 
 static const libc_function LibcTable[] = {
 #define LIBC LIBC_ROW
-#include "checks/libc_table.def"
+#include "checks/libc/table.def"
 #undef LIBC
 };
 

@@ -1,4 +1,4 @@
-// Checks calls to the functions of libc_table.def.
+// Checks calls to the functions of libc/table.def.
 #ifndef PALLOC_PASS_LIBCALLS_H
 #define PALLOC_PASS_LIBCALLS_H
 

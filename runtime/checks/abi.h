@@ -31,7 +31,7 @@
 #define PALLOC_PACKED_SIZE_SHIFT 3
 #define PALLOC_PACKED_OFFSET_SHIFT 16
 
-/* One byte per hash of a function's address: not zero if a function of libc_table.def may be
+/* One byte per hash of a function's address: not zero if a function of libc/table.def may be
  * there. */
 #define PALLOC_CALLEE_FILTER_SHIFT 4
 #define PALLOC_CALLEE_FILTER_SIZE 8192
@@ -100,7 +100,7 @@ uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,
 void __palloc_leave_stack(uintptr_t low, uintptr_t high);
 
 /* Checks a call before it is made, and returns the function to call. `how` is the row of
- * libc_table.def, shifted past the low bits. A variadic call's extra arguments come again. */
+ * libc/table.def, shifted past the low bits. A variadic call's extra arguments come again. */
 void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
                           size_t count, ...);
 

@@ -1,6 +1,6 @@
 /* What happens as a checked module is loaded and unloaded. The loader runs one at a time. */
-#include "checks/callees.h"
-#include "checks/notes.h"
+#include "checks/libc/callees.h"
+#include "checks/slow_path/notes.h"
 #include "report/report.h"
 
 #ifdef __x86_64__

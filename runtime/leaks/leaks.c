@@ -1,9 +1,9 @@
 /* Runs the leak check and prints its report. */
 #include "leaks/leaks.h"
 
+#include "heap/heap.h"
 #include "leaks/exit_caller.h"
 #include "leaks/roots.h"
-#include "os/heap.h"
 #include "os/options.h"
 #include "os/text.h"
 #include "report/arena.h"

@@ -1,7 +1,7 @@
 /* Conservative marking: any aligned word that points into an object keeps it. */
 #include "leaks/marking.h"
 
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "os/memory.h"
 #include "report/session.h"
 

@@ -6,7 +6,7 @@
 #ifndef PALLOC_MALLOC_TRACKING_H
 #define PALLOC_MALLOC_TRACKING_H
 
-#include "os/heap.h"
+#include "heap/heap.h"
 
 enum tracking_mode { TRACKING_UNDECIDED, TRACKING_OFF, TRACKING_ON };
 

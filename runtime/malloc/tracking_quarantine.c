@@ -1,7 +1,7 @@
 /* The queue lives outside the freed objects, so a write to one of them cannot damage it. */
 #include "malloc/tracking_quarantine.h"
 
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "os/lock.h"
 #include "os/memory.h"
 #include "os/options.h"

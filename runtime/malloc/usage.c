@@ -1,6 +1,6 @@
 /* glibc's functions for asking about the heap and tuning it. */
+#include "heap/heap.h"
 #include "os/export.h"
-#include "os/heap.h"
 #include "os/text.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* Describing, walking and counting: the half of the heap contract that only reads. */
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc1/lookup.h"
 #include "palloc1/page_lock.h"
 #include "palloc1/tree.h"

@@ -2,7 +2,7 @@
 #ifndef PALLOC_PALLOC1_OBJECTS_H
 #define PALLOC_PALLOC1_OBJECTS_H
 
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc1/records.h"
 
 /* heap_alloc, from this thread record and within its limit. */

@@ -1,7 +1,7 @@
 /* Hands out thread records and takes them back; freezes the heap, for fork among others. */
 #include "palloc1/threads.h"
 
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc1/lookup.h"
 #include "palloc1/page_lock.h"
 #include "palloc1/runs.h"

@@ -2,7 +2,7 @@
 #ifndef PALLOC_PALLOC2_FAST_PATH_H
 #define PALLOC_PALLOC2_FAST_PATH_H
 
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc2/layout.h"
 
 /* The processor may still read the gate before it publishes `busy`. A visitor makes up for that

@@ -3,7 +3,7 @@
 #ifndef PALLOC_PALLOC2_HUGE_H
 #define PALLOC_PALLOC2_HUGE_H
 
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc2/layout.h"
 
 #define MAX_HUGE_OBJECT (HEAP_END - HUGE_START - 1)

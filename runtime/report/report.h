@@ -2,7 +2,7 @@
 #ifndef PALLOC_REPORT_REPORT_H
 #define PALLOC_REPORT_REPORT_H
 
-#include "os/heap.h"
+#include "heap/heap.h"
 
 enum region { REGION_HEAP, REGION_STACK, REGION_GLOBAL };
 

@@ -5,7 +5,7 @@
 // RUN: %python %S/../checks/Inputs/run_cases.py %t --build=-O0 -- %palloc_cc %s %t.o
 //
 // Objects name a libc function by its row, so rows may only be added at the end.
-// RUN: sed -n 's/^LIBC(\([^,]*\),.*/\1/p' %srcdir/runtime/checks/libc_table.def > %t.rows
+// RUN: sed -n 's/^LIBC(\([^,]*\),.*/\1/p' %srcdir/runtime/checks/libc/table.def > %t.rows
 // RUN: xargs -n 1 < %S/Inputs/version1-libc-rows.txt > %t.expected
 // RUN: head -n $(wc -l < %t.expected) %t.rows | diff %t.expected -
 #include "../checks/Inputs/cases.h"

@@ -1,5 +1,5 @@
 # Programs that test PALLOC1 from the inside. They link the heap and no malloc entry point, and call
-# the contract of os/heap.h.
+# the contract of heap/heap.h.
 
 get_target_property(heap_sources palloc1_sources INTERFACE_SOURCES)
 set(runtime "${PROJECT_SOURCE_DIR}/runtime")

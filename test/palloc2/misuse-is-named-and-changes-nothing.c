@@ -1,6 +1,6 @@
 // RUN: %cc %flags %s %S/Inputs/validate.c %insides -o %t && %run %t
 #include "Inputs/validate.h"
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc.h"
 #include "palloc2/lookup.h"
 

@@ -2,7 +2,7 @@
 #ifndef PALLOC_TEST_PALLOC1_TEST_H
 #define PALLOC_TEST_PALLOC1_TEST_H
 
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc1/fast_path.h"
 #include "palloc1/runs.h"
 #include "palloc1/threads.h"

@@ -4,7 +4,7 @@
  *   stress no-fence SEED STEPS one run, as on a kernel without membarrier
  *   stress sabotage SEED STEPS one run that loses a slot
  * Link with --wrap for mmap, mremap and os_can_fence_all_threads. */
-#include "os/heap.h"
+#include "heap/heap.h"
 #include "palloc.h"
 #include "validate.h"
 

@@ -1,5 +1,5 @@
 /* The rules for the printf family. */
-#include "checks/libc_format_text.h"
+#include "checks/libc/format_text.h"
 
 #include "os/memory.h"
 

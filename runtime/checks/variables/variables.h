@@ -7,7 +7,7 @@
 #define PALLOC_CHECKS_VARIABLES_H
 
 #include "checks/abi.h"
-#include "checks/sparse_map.h"
+#include "checks/variables/sparse_map.h"
 #include "os/export.h"
 
 #define BLOCK_SIZE ((uintptr_t)1 << BLOCK_SHIFT)

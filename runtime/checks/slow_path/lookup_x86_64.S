@@ -2,7 +2,7 @@
  *
  * Takes the root in rax. Returns the base in rdx, and in rax the address just past the end word.
  * Unlike find_variable it may return a variable that is gone, whose end word lets all pass. */
-#include "checks/stubs_x86_64.inc"
+#include "checks/slow_path/stubs_x86_64.inc"
 
 .macro lookup_stub name, skipped
 begin \name, \skipped

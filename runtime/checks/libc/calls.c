@@ -1,8 +1,8 @@
 /* Checks a call to libc by its row of the table, before the call is made. */
-#include "checks/libc_calls.h"
+#include "checks/libc/calls.h"
 
-#include "checks/callees.h"
-#include "checks/object.h"
+#include "checks/libc/callees.h"
+#include "checks/slow_path/object.h"
 #include "os/thread.h"
 #include "palloc2/bounds.h"
 
@@ -14,7 +14,7 @@
 
 static const struct libc_function functions[] = {
 #define LIBC LIBC_ROW
-#include "checks/libc_table.def"
+#include "checks/libc/table.def"
 #undef LIBC
 };
 

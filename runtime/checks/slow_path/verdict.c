@@ -1,8 +1,8 @@
 /* The second stage of the slow path: notes escapes, and reports what nothing excuses. */
-#include "checks/check.h"
+#include "checks/slow_path/verdict.h"
 
-#include "checks/notes.h"
-#include "checks/stale.h"
+#include "checks/slow_path/notes.h"
+#include "checks/variables/stale.h"
 #include "os/options.h"
 #include "report/report.h"
 

@@ -1,5 +1,5 @@
 /* Writes the table of stack and global variables. */
-#include "checks/variables.h"
+#include "checks/variables/variables.h"
 
 #include "os/memory.h"
 

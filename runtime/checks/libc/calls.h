@@ -1,9 +1,9 @@
-/* What the checks of libc calls share. Each rule of libc_effects.h has a function here. */
+/* What the checks of libc calls share. Each rule of libc/effects.h has a function here. */
 #ifndef PALLOC_CHECKS_LIBC_CALLS_H
 #define PALLOC_CHECKS_LIBC_CALLS_H
 
-#include "checks/check.h"
-#include "checks/libc_effects.h"
+#include "checks/libc/effects.h"
+#include "checks/slow_path/check.h"
 
 #include <stdarg.h>
 #include <wchar.h>

@@ -10,8 +10,8 @@
  * also has these, for which the layers above otherwise use heap_describe and an estimate:
  *   static inline struct heap_object heap_find_live(uintptr_t p);   all zero if there is none
  *   size_t heap_storage_size(const void *base, size_t size);        the object with its rounding */
-#ifndef PALLOC_OS_HEAP_H
-#define PALLOC_OS_HEAP_H
+#ifndef PALLOC_HEAP_HEAP_H
+#define PALLOC_HEAP_HEAP_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* The rules for functions that stop at something in the data. Each looks, within bounds, for what
  * would stop the function. If nothing does, the function would touch one character more. */
-#include "checks/libc_calls.h"
+#include "checks/libc/calls.h"
 
 #include "palloc2/lookup.h"
 

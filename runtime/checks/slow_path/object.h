@@ -2,7 +2,7 @@
 #ifndef PALLOC_CHECKS_OBJECT_H
 #define PALLOC_CHECKS_OBJECT_H
 
-#include "checks/variables.h"
+#include "checks/variables/variables.h"
 
 enum object_kind {
   OBJECT_UNKNOWN, /* memory that we have no bounds for */

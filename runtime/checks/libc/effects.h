@@ -1,4 +1,4 @@
-/* The terms in which libc_table.def says what a function touches. The pass includes this file. */
+/* The terms in which libc/table.def says what a function touches. The pass includes this file. */
 #ifndef PALLOC_CHECKS_LIBC_EFFECTS_H
 #define PALLOC_CHECKS_LIBC_EFFECTS_H
 

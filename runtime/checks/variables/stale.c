@@ -1,7 +1,7 @@
 /* Tells a live stack variable from one whose frame is gone. */
-#include "checks/stale.h"
+#include "checks/variables/stale.h"
 
-#include "checks/variables.h"
+#include "checks/variables/variables.h"
 #include "os/memory.h"
 
 #include <unwind.h>

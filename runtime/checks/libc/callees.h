@@ -1,4 +1,4 @@
-/* Recognises the functions of libc_table.def by their addresses, for calls through pointers. */
+/* Recognises the functions of libc/table.def by their addresses, for calls through pointers. */
 #ifndef PALLOC_CHECKS_CALLEES_H
 #define PALLOC_CHECKS_CALLEES_H
 

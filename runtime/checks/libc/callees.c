@@ -1,17 +1,17 @@
-/* Recognises the functions of libc_table.def by their addresses. It includes no header that
+/* Recognises the functions of libc/table.def by their addresses. It includes no header that
  * declares them. */
-#include "checks/callees.h"
+#include "checks/libc/callees.h"
 
 #include "checks/abi.h"
 
 /* Weak, since an older libc lacks some, and a static link should not take in the unused ones. */
 #define LIBC(name, ...) extern void libc_##name(void) __asm__(#name) __attribute__((weak));
-#include "checks/libc_table.def"
+#include "checks/libc/table.def"
 #undef LIBC
 
 static void (*const addresses[])(void) = {
 #define LIBC(name, ...) libc_##name,
-#include "checks/libc_table.def"
+#include "checks/libc/table.def"
 #undef LIBC
 };
 

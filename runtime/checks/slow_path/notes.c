@@ -1,5 +1,5 @@
 /* Writes the notes on objects, and erases them as objects die. */
-#include "checks/notes.h"
+#include "checks/slow_path/notes.h"
 
 #include "palloc2/bounds.h"
 

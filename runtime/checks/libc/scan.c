@@ -1,7 +1,7 @@
 /* The rule for the scanf family. How much a %s or %[ stores depends on the input. Where its target
  * may be too small, the call is made here with %ms in its place, and the text is checked and then
  * copied. */
-#include "checks/libc_format_text.h"
+#include "checks/libc/format_text.h"
 
 #include "os/text.h"
 

@@ -2,7 +2,7 @@
 #ifndef PALLOC_CHECKS_LIBC_FORMAT_TEXT_H
 #define PALLOC_CHECKS_LIBC_FORMAT_TEXT_H
 
-#include "checks/libc_calls.h"
+#include "checks/libc/calls.h"
 
 #include <string.h>
 

@@ -6,9 +6,9 @@
 #pragma GCC target("general-regs-only")
 #endif
 
-#include "checks/check.h"
+#include "checks/slow_path/quick.h"
 
-#include "checks/notes.h"
+#include "checks/slow_path/notes.h"
 #include "palloc2/classes.h"
 
 _Static_assert(sizeof(struct palloc_zone) == 1 << ZONE_SIZE_SHIFT, "layout.h");
@@ -111,53 +111,6 @@ struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, siz
                   (own.kind == OBJECT_FREED && object_spans(&own, address))))
     return palloc_find_bounds(root);
   return undecided;
-}
-
-struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds(root); }
-
-static __attribute__((noinline)) struct palloc_bounds
-check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
-  struct palloc_bounds bounds = palloc_check_quickly(root, address, size, how);
-  if (bounds.end || (how & PALLOC_KIND_MASK) == PALLOC_PROBE)
-    return bounds;
-  return palloc_check_fully(root, address, size, how, (struct site){pc, NULL});
-}
-
-/* The bytes from `address` to the end of the slot's object; negative if it is not inside. */
-static inline int64_t room_in_slot(struct slot slot, uintptr_t address) {
-  if (!slot.trailer || (int64_t)address < (int64_t)slot.base)
-    return -1;
-  int64_t end = (int64_t)__atomic_load_n(slot.trailer, __ATOMIC_RELAXED);
-  return end < (int64_t)address ? -1 : end - (int64_t)address;
-}
-
-/* Unoptimised code calls this for every access, so the usual case comes first. */
-struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
-  struct slot slot = find_slot(root);
-  int64_t room = room_in_slot(slot, address);
-  if (room >= 0 && size <= (uint64_t)room && how <= PALLOC_HOW_MASK)
-    return (struct palloc_bounds){slot.base, slot.trailer};
-  return check_in_stages(root, address, size, how, (uintptr_t)__builtin_return_address(0));
-}
-
-static __attribute__((noinline)) size_t room_in_stages(uintptr_t root, uintptr_t address) {
-  struct palloc_bounds bounds = palloc_check_quickly(root, address, 1, PALLOC_PROBE);
-  if (!bounds.end)
-    bounds = palloc_check_fully(root, address, 1, PALLOC_PROBE, (struct site){0, NULL});
-  if (!bounds.end)
-    return 0;
-  if (bounds.end == &palloc_no_end)
-    return SIZE_MAX;
-  uintptr_t end = __atomic_load_n(bounds.end, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
-  return end > address ? end - address : 0;
-}
-
-size_t room_at(uintptr_t root, uintptr_t address) {
-  if (!root)
-    return SIZE_MAX;
-  struct slot slot = find_slot(root);
-  int64_t room = room_in_slot(slot.trailer ? slot : find_variable(root), address);
-  return room > 0 ? (size_t)room : room_in_stages(root, address);
 }
 
 #if defined(__x86_64__) && defined(__clang__)

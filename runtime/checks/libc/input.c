@@ -2,7 +2,7 @@
  *
  * If the count is beyond the buffer, the call is made here, into scratch memory. What arrived is
  * checked and then copied. */
-#include "checks/libc_calls.h"
+#include "checks/libc/calls.h"
 
 #include "os/memory.h"
 

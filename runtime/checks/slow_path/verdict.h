@@ -1,0 +1,21 @@
+/* The second stage of the slow path, which decides all that the first leaves. */
+#ifndef PALLOC_CHECKS_VERDICT_H
+#define PALLOC_CHECKS_VERDICT_H
+
+#include "checks/slow_path/quick.h"
+
+#include <stdbool.h>
+
+/* Where in the program a check is made. */
+struct site {
+  uintptr_t pc;
+  const char *function; /* the libc function that is being called, or NULL */
+};
+
+INTERNAL struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t address, size_t size,
+                                                 uintptr_t how, struct site site);
+
+/* False if the root's bounds are those of a stale variable, which is then forgotten. */
+bool confirm_bounds(uintptr_t root);
+
+#endif
