@@ -5,7 +5,6 @@
 #include "palloc2/pool.h"
 #include "palloc2/prefault.h"
 #include "palloc2/remote.h"
-#include "palloc2/threads.h"
 
 /* What a bin may cache. A larger slot is cached alone, up to MAX_CACHED_SLOT_SIZE. */
 #define BIN_CACHE_BYTES (128 * KIB)
@@ -188,7 +187,7 @@ static void change_owner(struct superpage *superpage, struct thread_heap *from,
 /* An orphan may never be adopted, so a heap that is about to grow looks at a few of them. */
 static struct superpage *take_from_orphan(struct thread_heap *heap, unsigned size_class) {
   static struct thread_heap *resume_at; /* atomic; any heap will do */
-  if (!palloc2_have_orphans())
+  if (!load_relaxed(palloc2_orphans))
     return NULL;
   struct thread_heap *orphan = load_acquire(resume_at);
   struct superpage *superpage = NULL;

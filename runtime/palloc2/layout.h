@@ -147,6 +147,9 @@ extern INTERNAL struct zone palloc2_zones[SLOT_ZONE_COUNT];
 extern INTERNAL struct thread_heap *palloc2_heaps;
 extern INTERNAL struct thread_heap palloc2_shared_heap;
 
+/* The heaps whose threads have gone. Written under the registry's lock, and read relaxed. */
+extern INTERNAL struct thread_heap *palloc2_orphans;
+
 /* The calling thread's heap, or the shared one, whose gate is always closed. */
 extern INTERNAL OS_THREAD_LOCAL struct thread_heap *palloc2_my_heap;
 

@@ -17,6 +17,7 @@
 
 struct thread_heap palloc2_shared_heap; /* all zero, which keeps it out of the file */
 struct thread_heap *palloc2_heaps = &palloc2_shared_heap;
+struct thread_heap *palloc2_orphans;
 OS_THREAD_LOCAL struct thread_heap *palloc2_my_heap = &palloc2_shared_heap;
 
 static OS_THREAD_LOCAL bool thread_has_exited;
@@ -24,12 +25,9 @@ static OS_THREAD_LOCAL uint8_t frees_without_heap;
 
 static struct os_lock registry_lock;
 /* These are written under the registry's lock, and read relaxed. */
-static struct thread_heap *orphans;
 static bool gates_stay_closed;
 static bool is_set_up; /* in release order */
 static unsigned freeze_depth;
-
-bool palloc2_have_orphans(void) { return load_relaxed(orphans) != NULL; }
 
 /* The three functions on gates need the heap's lock. */
 static void open_gate(struct thread_heap *heap) {
@@ -77,8 +75,8 @@ static void set_state(struct thread_heap *heap, enum thread_heap_state state) {
 }
 
 static void add_orphan(struct thread_heap *heap) {
-  heap->next_orphan = orphans;
-  store_relaxed(orphans, heap);
+  heap->next_orphan = palloc2_orphans;
+  store_relaxed(palloc2_orphans, heap);
 }
 
 static void detach(void) {
@@ -116,7 +114,7 @@ static void after_fork(void) {
 
 /* The other threads are gone. A heap that nobody was inside is whole, and becomes an orphan. */
 static void after_fork_in_child(void) {
-  store_relaxed(orphans, NULL);
+  store_relaxed(palloc2_orphans, NULL);
   for (struct thread_heap *heap = palloc2_heaps; heap->next; heap = heap->next) {
     if (heap == palloc2_my_heap) {
       set_state(heap, THREAD_HEAP_OWNED);
@@ -157,9 +155,9 @@ static void set_up(void) {
 }
 
 static struct thread_heap *adopt_or_create(void) {
-  struct thread_heap *heap = orphans;
+  struct thread_heap *heap = palloc2_orphans;
   if (heap) {
-    store_relaxed(orphans, heap->next_orphan);
+    store_relaxed(palloc2_orphans, heap->next_orphan);
     return heap;
   }
   heap = os_map(align_up(sizeof *heap, os_page_size()));

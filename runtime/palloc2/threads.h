@@ -11,8 +11,6 @@ struct thread_heap *palloc2_attach(bool to_allocate);
 /* Drains the inbox of a heap whose owner does not. The caller is inside no heap. */
 void palloc2_relieve(struct thread_heap *heap);
 
-bool palloc2_have_orphans(void);
-
 /* A stay inside the calling thread's heap. A thread that is inside may wait for the huge and pool
  * locks, but only try any other. */
 struct stay {
