@@ -1,6 +1,7 @@
 // The order of the work: mark accesses, drop and merge checks, register variables, emit.
 #include "Passes.h"
 #include "emit/Emit.h"
+#include "mark/Allocations.h"
 #include "mark/LibCalls.h"
 #include "reduce/Direction.h"
 #include "reduce/Extents.h"
@@ -130,6 +131,10 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   std::vector<StackVariables> Frames;
   for (Function *F : Functions)
     Frames.emplace_back(*F, Lookups);
+
+  for (Function *F : Functions)
+    if (F->hasFnAttribute(Attribute::SanitizeAddress))
+      redirectAllocations(*F, RT);
 
   Descriptors Names(M);
   for (auto [F, Frame] : zip(Functions, Frames)) {

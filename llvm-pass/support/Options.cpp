@@ -8,24 +8,28 @@ using namespace llvm;
 namespace palloc {
 
 static cl::opt<std::string> LevelOption("palloc-level", cl::init("full"),
-                                        cl::desc("What to check: full or harden"));
+                                        cl::desc("What to check: harden, full or strict"));
 static cl::opt<std::string>
     LookupOption("palloc-lookup", cl::init("inline"),
                  cl::desc("How to find bounds: inline, or call for calls to the two queries"));
 static cl::opt<bool> OptimizeOption("palloc-optimize", cl::init(true),
                                     cl::desc("Drop, merge and hoist checks"));
+static cl::opt<bool> AsanOption("palloc-as-asan", cl::desc("Stand in for AddressSanitizer"));
 static cl::list<std::string> IgnoreListOption("palloc-ignorelist", cl::value_desc("file"),
                                               cl::desc("Functions and files to leave unchecked"));
 
 Expected<Options> Options::fromCommandLine() {
-  if (LevelOption != "full" && LevelOption != "harden")
+  if (LevelOption != "full" && LevelOption != "harden" && LevelOption != "strict")
     return createStringError(inconvertibleErrorCode(),
-                             "unknown level '" + LevelOption + "'; the levels are full and harden");
+                             "unknown level '" + LevelOption +
+                                 "'; the levels are full, harden and strict");
   if (LookupOption != "inline" && LookupOption != "call")
     return createStringError(inconvertibleErrorCode(), "unknown lookup '" + LookupOption +
                                                            "'; the lookups are inline and call");
   Options Result;
   Result.Harden = LevelOption == "harden";
+  Result.Strict = LevelOption == "strict";
+  Result.AsAddressSanitizer = AsanOption;
   Result.CallQueries = LookupOption == "call";
   Result.Optimize = OptimizeOption;
   Result.IgnoreLists.assign(IgnoreListOption.begin(), IgnoreListOption.end());

@@ -11,6 +11,9 @@ namespace palloc {
 
 struct Options {
   bool Harden = false;
+  bool Strict = false;
+  /// The front end was given -fsanitize=address, for Palloc to stand in for that tool.
+  bool AsAddressSanitizer = false;
   bool CallQueries = false;
   bool Optimize = true;
   std::vector<std::string> IgnoreLists;

@@ -1,4 +1,4 @@
-// Emits calls to the runtime and reads of its tables. The only file that knows their names.
+// Emits calls to the runtime and reads of its tables.
 #include "support/Runtime.h"
 
 #include "Passes.h"
@@ -42,7 +42,7 @@ void hideFromSanitizers(Instruction *I) {
 }
 
 Runtime::Runtime(Module &M, const Options &Opts)
-    : M(M), LevelBits(Opts.Harden ? PALLOC_BRIEF : 0),
+    : Opts(Opts), M(M), LevelBits(Opts.Harden ? PALLOC_BRIEF : 0),
       HasStubs(Triple(M.getTargetTriple()).getArch() == Triple::x86_64),
       Word(Type::getInt64Ty(M.getContext())), Pointer(PointerType::getUnqual(M.getContext())),
       BoundsType(StructType::get(Word, Pointer)) {}
@@ -328,6 +328,9 @@ void Runtime::leaveStack(IRBuilder<> &B, Value *Low, Value *High) {
 
 void Runtime::registerGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {
   call(B, "__palloc_checked_code_needs_libpalloc2_v1", B.getVoidTy(), {Table, B.getInt64(Count)});
+  if (!Opts.Harden)
+    call(B, "__palloc_announce_level", B.getVoidTy(),
+         B.getInt64(Opts.Strict ? PALLOC_LEVEL_STRICT : PALLOC_LEVEL_FULL));
 }
 
 void Runtime::unregisterGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {

@@ -1,4 +1,4 @@
-// Emits calls to the runtime and reads of its tables. The only file that knows their names.
+// Emits calls to the runtime and reads of its tables.
 #ifndef PALLOC_PASS_RUNTIME_H
 #define PALLOC_PASS_RUNTIME_H
 
@@ -89,9 +89,13 @@ public:
   void registerGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
   void unregisterGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
 
-private:
+  /// An ordinary call to the runtime, which does not throw and is never merged with another.
   llvm::CallInst *call(llvm::IRBuilder<> &B, llvm::StringRef Name, llvm::Type *Result,
                        llvm::ArrayRef<llvm::Value *> Arguments);
+
+  const Options &Opts;
+
+private:
   llvm::CallInst *callStub(llvm::IRBuilder<> &B, const SlowCheck &C, bool Refresh);
   llvm::Constant *how(const SlowCheck &C) const;
   llvm::Function *queryHelper();

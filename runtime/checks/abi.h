@@ -42,6 +42,10 @@
 /* The row of __palloc_check_call that says: find the row from the callee's address. */
 #define PALLOC_ROW_BY_ADDRESS 0xffff
 
+/* The levels that turn on more than their own checks. */
+#define PALLOC_LEVEL_FULL 1
+#define PALLOC_LEVEL_STRICT 2
+
 #ifndef __ASSEMBLER__
 #include <stddef.h>
 
@@ -85,6 +89,9 @@ struct palloc_argument {
  * linker prints if the runtime is missing. */
 void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count);
 void __palloc_unregister_globals(const struct palloc_global *globals, size_t count);
+
+/* A module of a level above harden calls this next. */
+void __palloc_announce_level(uintptr_t level);
 
 struct palloc_bounds __palloc_lookup(uintptr_t root);
 

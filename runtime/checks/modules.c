@@ -37,6 +37,8 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
                       (const struct palloc_variable *)(origin + globals[i].variable));
 }
 
+void __palloc_announce_level(uintptr_t level) { (void)level; }
+
 void __palloc_unregister_globals(const struct palloc_global *globals, size_t count) {
   for (size_t i = 0; i < count; i++)
     unregister_variable((uintptr_t)globals + globals[i].base);

@@ -21,10 +21,12 @@ enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, READ_SIZE = 256, BAD_OPTION_
 /* Written by the one thread that moves `state` to READING, and read-only once it is READY. */
 static struct options values = {
 #define FLAG(name, initial, help) .name = (initial),
+#define AUTO(name, help) .name = OPTION_UNSET,
 #define NUMBER(name, initial, maximum, help) .name = (initial),
 #define PATH(name, initial, help) .name = (initial),
 #include "os/options.def"
 #undef FLAG
+#undef AUTO
 #undef NUMBER
 #undef PATH
 };
@@ -35,7 +37,8 @@ struct option {
   const char *name;
   const char *initial;
   const char *help;
-  bool *flag; /* one of these three is set */
+  bool *flag; /* one of these four is set */
+  unsigned *automatic;
   unsigned *number;
   const char **path;
   unsigned maximum;
@@ -43,11 +46,13 @@ struct option {
 
 static const struct option table[] = {
 #define FLAG(id, start, text) {.name = #id, .initial = #start, .help = (text), .flag = &values.id},
+#define AUTO(id, text) {.name = #id, .initial = "auto", .help = (text), .automatic = &values.id},
 #define NUMBER(id, start, most, text)                                                              \
   {.name = #id, .initial = #start, .help = (text), .number = &values.id, .maximum = (most)},
 #define PATH(id, start, text) {.name = #id, .initial = (start), .help = (text), .path = &values.id},
 #include "os/options.def"
 #undef FLAG
+#undef AUTO
 #undef NUMBER
 #undef PATH
 };
@@ -107,6 +112,8 @@ static unsigned parse_number(const struct option *option, const char *value) {
 static void set_option(const struct option *option, const char *value) {
   if (option->flag)
     *option->flag = parse_flag(option, value);
+  else if (option->automatic)
+    *option->automatic = strcmp(value, "auto") ? parse_flag(option, value) : OPTION_UNSET;
   else if (option->number)
     *option->number = parse_number(option, value);
   else if (strlen(value) < OPTION_PATH_CAPACITY)

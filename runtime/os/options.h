@@ -9,10 +9,12 @@
 
 struct options {
 #define FLAG(name, initial, help) bool name;
+#define AUTO(name, help) unsigned name;
 #define NUMBER(name, initial, maximum, help) unsigned name;
 #define PATH(name, initial, help) const char *name;
 #include "os/options.def"
 #undef FLAG
+#undef AUTO
 #undef NUMBER
 #undef PATH
 };
@@ -20,5 +22,10 @@ struct options {
 /* The first call reads the environment, and ends the process if an option is wrong. Any thread may
  * call it at any time, from inside the first malloc too. It leaves errno alone. */
 const struct options *options(void);
+
+/* The value of an AUTO option. */
+static inline bool option_or(unsigned value, bool automatic) {
+  return value == OPTION_UNSET ? automatic : value;
+}
 
 #endif

@@ -30,6 +30,8 @@ struct error {
   const struct report_access *access; /* NULL unless the action is an access */
   const char *function;               /* for a release, like `status` */
   enum heap_status status;
+  const char *action; /* for a misuse */
+  const char *note;   /* or NULL */
 };
 
 static const char *plural(size_t count) { return count == 1 ? "" : "s"; }
@@ -52,6 +54,10 @@ static void describe_release(const struct error *error, struct text *text) {
               : error->status == HEAP_DAMAGED    ? "whose end an earlier write has overrun"
               : error->status == HEAP_FOREIGN    ? "which is not in the heap"
                                                  : "which is not the start of an object");
+}
+
+static void describe_misuse(const struct error *error, struct text *text) {
+  text_append(text, "%s", error->action);
 }
 
 /* A record outlives its object, and another may have been lost for want of memory. */
@@ -122,6 +128,8 @@ static void print_in_full(const struct wording *wording) {
   frames_print_current(error->pc);
   if (error->object)
     text_print("%p is located %s\n", (void *)error->address, wording->position.data);
+  if (error->note)
+    text_print("%s\n", error->note);
   const struct history_record *record = find_history(error->object);
   if (record) {
     if (error->object->freed)
@@ -178,12 +186,24 @@ static void report(struct error *error) {
 }
 
 void report_bad_access(const struct report_access *access, const struct report_object *object) {
-  report(&(struct error){.kind = object->freed ? use_after_free : overflow_kinds[object->region],
+  const char *implied = object->freed ? use_after_free : overflow_kinds[object->region];
+  report(&(struct error){.kind = access->kind ? access->kind : implied,
+                         .note = access->note,
                          .address = access->address,
                          .pc = access->pc,
                          .describe_action = describe_access,
                          .object = object,
                          .access = access});
+}
+
+void report_misuse_of(const struct report_misuse *misuse) {
+  report(&(struct error){.kind = misuse->kind,
+                         .address = misuse->address,
+                         .pc = misuse->pc,
+                         .describe_action = describe_misuse,
+                         .object = misuse->object,
+                         .action = misuse->action,
+                         .note = misuse->note});
 }
 
 void report_escape(uintptr_t pointer, const struct report_object *object, uintptr_t pc) {

@@ -23,6 +23,8 @@ struct report_access {
   bool brief;           /* one line and no stack: the harden level */
   const char *function; /* the libc function that would make the access, or NULL */
   uintptr_t pc;         /* the return address into the program, where the stack starts */
+  const char *kind;     /* a constant string, or NULL for the kind that the object implies */
+  const char *note;     /* a line to print after the object's, or NULL */
 };
 
 /* Each of these ends the process, unless the options say to continue. Then it returns with errno
@@ -37,6 +39,17 @@ void report_escape(uintptr_t pointer, const struct report_object *object, uintpt
 /* `function` (free, realloc, ...) was given `pointer`, and the heap answered `status`. */
 void report_bad_release(const char *function, uintptr_t pointer, enum heap_status status,
                         struct heap_object object, uintptr_t pc);
+
+/* An error that is neither an access nor a release that the heap has refused. */
+struct report_misuse {
+  const char *kind; /* a constant string */
+  uintptr_t address, pc;
+  const char *action;                 /* the report's second line: what the program did */
+  const char *note;                   /* a line to print after the object's, or NULL */
+  const struct report_object *object; /* the one at `address`, or NULL */
+};
+
+void report_misuse_of(const struct report_misuse *misuse);
 
 /* Called as each checked module starts. Gives a fatal signal a stack, unless the program has a
  * handler of its own. */

@@ -1,6 +1,6 @@
 // RUN: refused() { not %clang -fplugin=%plugin -fpass-plugin=%plugin -S -o - "$@" %s 2>&1; }
 // RUN: refused -mllvm -palloc-level=most | FileCheck %s --check-prefix=LEVEL
-// LEVEL: error: palloc: unknown level 'most'; the levels are full and harden
+// LEVEL: error: palloc: unknown level 'most'; the levels are full, harden and strict
 // RUN: refused -mllvm -palloc-lookup=x | FileCheck %s --check-prefix=LOOKUP
 // LOOKUP: error: palloc: unknown lookup 'x'; the lookups are inline and call
 // RUN: refused --target=i686-linux-gnu | FileCheck %s --check-prefix=TARGET
