@@ -22,12 +22,22 @@ static const char early_stops[] =
 static const char header_extensions[] = "h H hh hpp hxx";
 static const char binary_extensions[] = "o a so lo obj";
 
-static const char *choice(const char *option, const char *value, const char *first,
-                          const char *second) {
+/* Puts `prefix` before each of `choices`, and joins them as a sentence would. */
+static const char *spell_out(const char *choices, const char *prefix, const char *conjunction) {
+  struct list words = split(choices, " ");
+  const char *text = format("%s%s", prefix, words.items[0]);
+  for (size_t i = 1; i < words.count; i++)
+    text = format("%s%s%s%s", text, i + 1 < words.count ? ", " : conjunction, prefix,
+                  words.items[i]);
+  return text;
+}
+
+static const char *choice(const char *option, const char *value, const char *choices) {
   if (!value)
-    fail("%s needs a value: %s=%s or %s=%s", option, option, first, option, second);
-  if (!equal(value, first) && !equal(value, second))
-    fail("unknown value '%s' for %s; the valid ones are %s and %s", value, option, first, second);
+    fail("%s needs a value: %s", option, spell_out(choices, format("%s=", option), " or "));
+  if (!one_of(value, choices))
+    fail("unknown value '%s' for %s; the valid ones are %s", value, option,
+         spell_out(choices, "", " and "));
   return value;
 }
 
@@ -41,11 +51,11 @@ static void read_palloc_option(struct command_line *line, const char *word) {
   const char *option = format("%.*s", (int)strcspn(word, "="), word);
   const char *value = after(word + strlen(option), "=");
   if (equal(option, "--palloc-level"))
-    line->level = choice(option, value, "full", "harden");
+    line->level = choice(option, value, "full harden strict");
   else if (equal(option, "--palloc-lookup"))
-    line->lookup = choice(option, value, "inline", "call");
+    line->lookup = choice(option, value, "inline call");
   else if (equal(option, "--palloc-optimize"))
-    line->optimize = choice(option, value, "on", "off");
+    line->optimize = choice(option, value, "on off");
   else if (equal(option, "--palloc-ignorelist"))
     list_add(&line->ignore_lists, path(option, value));
   else if (equal(option, "--palloc-runtime-dir"))
