@@ -1,5 +1,7 @@
 // The entry point that clang and opt call when they load the plugin.
 #include "Passes.h"
+#include "prepare/StandIn.h"
+#include "support/Options.h"
 
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Passes/PassBuilder.h"
@@ -12,6 +14,11 @@
 using namespace llvm;
 
 static void registerPasses(PassBuilder &Builder) {
+  // PreparePass reports bad options.
+  if (expectedToStdOptional(palloc::Options::fromCommandLine())
+          .value_or(palloc::Options())
+          .AsAddressSanitizer)
+    palloc::disarmAddressSanitizer();
   // The callbacks' later parameters differ between LLVM versions.
   Builder.registerPipelineStartEPCallback(
       [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::PreparePass()); });

@@ -1,6 +1,9 @@
 // Chooses what to check, before the optimiser has mixed functions into each other.
 #include "Passes.h"
 #include "prepare/IgnoreList.h"
+#include "prepare/OptOuts.h"
+#include "prepare/Resolvers.h"
+#include "prepare/StandIn.h"
 #include "support/Options.h"
 #include "support/Runtime.h"
 
@@ -11,17 +14,18 @@ using namespace llvm;
 
 namespace palloc {
 
-static Error checkModuleIsSupported(const Module &M) {
+static Error checkModuleIsSupported(const Module &M, const Options &Opts) {
   Triple Target(M.getTargetTriple());
   bool Supported = Target.getArch() == Triple::x86_64 || Target.getArch() == Triple::aarch64;
   if (!Supported || !Target.isOSLinux() || M.getDataLayout().getPointerSizeInBits() != 64)
     return createStringError(inconvertibleErrorCode(),
                              "checks need 64-bit Linux on x86-64 or AArch64, not " + Target.str());
   for (const Function &F : M)
-    if (F.hasFnAttribute(Attribute::SanitizeAddress) && !F.hasFnAttribute(PendingTag))
+    if (F.hasFnAttribute(Attribute::SanitizeAddress) && !F.hasFnAttribute(PendingTag) &&
+        !Opts.AsAddressSanitizer)
       return createStringError(inconvertibleErrorCode(),
                                "-fsanitize=address cannot be combined with Palloc: each needs "
-                               "its own malloc");
+                               "its own malloc. Compile with palloc-cc, which takes that flag");
   return Error::success();
 }
 
@@ -33,6 +37,7 @@ static void prepareFunction(Function &F, bool Checked) {
     F.addFnAttr(Attribute::SanitizeAddress);
     return;
   }
+  F.removeFnAttr(Attribute::SanitizeAddress);
   // An always_inline function is inlined all the same, so its accesses carry the choice too.
   for (Instruction &I : instructions(F))
     if (I.mayReadOrWriteMemory())
@@ -50,28 +55,29 @@ static Error prepareModule(Module &M) {
   Expected<Options> Opts = Options::fromCommandLine();
   if (!Opts)
     return Opts.takeError();
-  if (Error Failure = checkModuleIsSupported(M))
+  if (Error Failure = checkModuleIsSupported(M, *Opts))
     return Failure;
   IgnoreList Ignored;
   for (const std::string &Path : Opts->IgnoreLists)
     if (Error Failure = Ignored.load(Path))
       return Failure;
 
-  // A resolver runs while the program is being relocated, before it can reach the runtime.
-  SmallPtrSet<const Function *, 4> Resolvers;
-  for (GlobalIFunc &Indirect : M.ifuncs())
-    Resolvers.insert(Indirect.getResolverFunction());
-
-  for (Function &F : M)
-    if (!F.isDeclaration() && !F.hasFnAttribute(DoneTag) && !F.hasFnAttribute(Attribute::Naked) &&
-        !Resolvers.contains(&F))
-      prepareFunction(F, !F.hasFnAttribute(Attribute::DisableSanitizerInstrumentation) &&
-                             !Ignored.ignores(F));
+  SmallPtrSet<const GlobalValue *, 8> OptedOut = takeOptOuts(M, Opts->AsAddressSanitizer);
+  SmallPtrSet<Function *, 4> Early = isolateResolvers(M);
+  for (Function &F : M) {
+    if (F.isDeclaration() || F.hasFnAttribute(DoneTag) || F.hasFnAttribute(Attribute::Naked) ||
+        Early.contains(&F))
+      F.removeFnAttr(Attribute::SanitizeAddress);
+    else
+      prepareFunction(F, !OptedOut.contains(&F) && !Ignored.ignores(F));
+  }
   if (Opts->Harden)
     for_each(M, tagIndexedLoads);
   for (GlobalVariable &G : M.globals())
-    if (Ignored.ignores(G))
+    if (Ignored.ignores(G) || OptedOut.contains(&G))
       G.addAttribute(DoneTag);
+  if (Opts->AsAddressSanitizer)
+    announceStandIn(M);
   M.getOrInsertNamedMetadata(PendingTag);
   return Error::success();
 }

@@ -47,12 +47,21 @@ Runtime::Runtime(Module &M, const Options &Opts)
       Word(Type::getInt64Ty(M.getContext())), Pointer(PointerType::getUnqual(M.getContext())),
       BoundsType(StructType::get(Word, Pointer)) {}
 
+/// The loader fills in the GOT before it runs any ifunc resolver, and the PLT only afterwards. Its
+/// lazy binder also takes kilobytes of stack.
+static FunctionCallee declare(Module &M, StringRef Name, FunctionType *Type) {
+  FunctionCallee Callee = M.getOrInsertFunction(Name, Type);
+  if (auto *F = dyn_cast<Function>(Callee.getCallee()); F && F->isDeclaration())
+    F->addFnAttr(Attribute::NonLazyBind);
+  return Callee;
+}
+
 CallInst *Runtime::call(IRBuilder<> &B, StringRef Name, Type *Result, ArrayRef<Value *> Arguments) {
   SmallVector<Type *> Types;
   for (Value *Argument : Arguments)
     Types.push_back(Argument->getType());
   CallInst *Call =
-      B.CreateCall(M.getOrInsertFunction(Name, FunctionType::get(Result, Types, false)), Arguments);
+      B.CreateCall(declare(M, Name, FunctionType::get(Result, Types, false)), Arguments);
   Call->setDoesNotThrow();
   // Each site keeps its own return address, so that a report has the right line.
   Call->addFnAttr(Attribute::NoMerge);
@@ -310,7 +319,7 @@ Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *A
     Attributes.push_back(Call.getAttributes().getParamAttrs(I));
   }
   auto *Type = FunctionType::get(Pointer, {Word, Pointer, Pointer, Word}, /*isVarArg=*/true);
-  CallInst *Check = B.CreateCall(M.getOrInsertFunction("__palloc_check_call", Type), Operands);
+  CallInst *Check = B.CreateCall(declare(M, "__palloc_check_call", Type), Operands);
   Check->setAttributes(AttributeList::get(M.getContext(), {}, {}, Attributes));
   Check->addFnAttr(Attribute::NoMerge);
   Check->addFnAttr(Attribute::NoFree);

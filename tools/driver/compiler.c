@@ -98,6 +98,9 @@ static void add_compile_flags(struct list *command, const struct command_line *l
   const char *plugin = installed(format("%s/lib/palloc/palloc-pass.so", prefix));
   list_add(command, format("-fplugin=%s", plugin)); /* early enough to register its options */
   list_add(command, format("-fpass-plugin=%s", plugin));
+  const char *front_end = format("%s/lib/palloc/palloc-front-end.so", prefix);
+  if (access(front_end, R_OK) == 0) /* a build without clang's headers has none */
+    list_add(command, format("-fplugin=%s", front_end));
   list_add(command, "-D__PALLOC__=1");
   list_add(command, "-fno-discard-value-names"); /* reports name variables even without -g */
   /* Putting /usr/include early would break #include_next in the C++ library. */

@@ -1,0 +1,55 @@
+// Finds the code that runs while the program is being relocated, before it can reach the runtime.
+#include "prepare/Resolvers.h"
+
+#include "Passes.h"
+
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Instructions.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+static bool canStandInFor(const Function &F) {
+  return !F.isDeclaration() && !F.isInterposable() && !F.hasFnAttribute(DoneTag) &&
+         !F.hasFnAttribute(Attribute::Naked) &&
+         none_of(F, [](const BasicBlock &Block) { return Block.hasAddressTaken(); });
+}
+
+static Function *privateCopy(Function &F) {
+  ValueToValueMapTy Unused;
+  Function *Copy = CloneFunction(&F, Unused);
+  Copy->setName(F.getName() + ".early");
+  Copy->setLinkage(GlobalValue::InternalLinkage);
+  Copy->setComdat(nullptr);
+  return Copy;
+}
+
+SmallPtrSet<Function *, 4> isolateResolvers(Module &M) {
+  SmallPtrSet<Function *, 4> Early;
+  SmallVector<Function *> Work;
+  for (GlobalIFunc &Indirect : M.ifuncs())
+    if (Function *Resolver = Indirect.getResolverFunction())
+      if (!Resolver->hasFnAttribute(DoneTag) && Early.insert(Resolver).second)
+        Work.push_back(Resolver);
+
+  DenseMap<Function *, Function *> Copies;
+  while (!Work.empty())
+    for (Instruction &I : instructions(*Work.pop_back_val())) {
+      auto *Call = dyn_cast<CallBase>(&I);
+      Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+      if (!Callee || Early.contains(Callee) || !canStandInFor(*Callee))
+        continue;
+      Function *&Copy = Copies[Callee];
+      if (!Copy) {
+        Copy = privateCopy(*Callee);
+        Early.insert(Copy);
+        Work.push_back(Copy);
+      }
+      Call->setCalledFunction(Copy);
+    }
+  return Early;
+}
+
+} // namespace palloc

@@ -1,0 +1,35 @@
+// Stands in for AddressSanitizer when the front end has been given -fsanitize=address.
+#include "prepare/StandIn.h"
+
+#include "Passes.h"
+
+#include "llvm/IR/Constants.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+void disarmAddressSanitizer() {
+  static const std::pair<StringRef, StringRef> Settings[] = {
+      {"asan-globals", "0"}, {"asan-constructor-kind", "none"}, {"asan-destructor-kind", "none"}};
+  for (auto [Name, Value] : Settings)
+    if (cl::Option *Option = cl::getRegisteredOptions().lookup(Name)) {
+      Option->reset();
+      Option->addOccurrence(0, Name, Value);
+    }
+}
+
+void announceStandIn(Module &M) {
+  constexpr StringLiteral Name = "__palloc_as_asan";
+  if (M.getNamedValue(Name))
+    return;
+  Type *Byte = Type::getInt8Ty(M.getContext());
+  auto *Flag = new GlobalVariable(M, Byte, /*isConstant=*/true, GlobalValue::WeakAnyLinkage,
+                                  ConstantInt::get(Byte, 1), Name);
+  Flag->addAttribute(DoneTag);
+  appendToCompilerUsed(M, Flag);
+}
+
+} // namespace palloc
