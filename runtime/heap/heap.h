@@ -6,8 +6,13 @@
  * Each heap also has a header "fast_path.h", found through the include path, with:
  *   static inline void *heap_alloc_fast(size_t size);   NULL means: call heap_alloc
  *   static inline bool heap_free_fast(void *p);         false means: call heap_free
- * heap_free_fast takes any pointer, NULL included. If the header defines HEAP_HAS_FAST_QUERY, it
- * also has these, for which the layers above otherwise use heap_describe and an estimate:
+ * heap_free_fast takes any pointer, NULL included.
+ *
+ * If the header defines HEAP_HAS_TRACKED_PATHS, heap_alloc_tracked and heap_free_tracked are the
+ * same two, but go on working after heap_close_fast_paths.
+ *
+ * If it defines HEAP_HAS_FAST_QUERY, it also has these, for which the layers above otherwise use
+ * heap_describe and an estimate:
  *   static inline struct heap_object heap_find_live(uintptr_t p);   all zero if there is none
  *   size_t heap_storage_size(const void *base, size_t size);        the object with its rounding */
 #ifndef PALLOC_HEAP_HEAP_H

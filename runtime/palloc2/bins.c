@@ -115,6 +115,18 @@ void palloc2_release_slot(struct thread_heap *heap, uintptr_t slot) {
   }
 }
 
+void palloc2_release_slots(struct thread_heap *heap, struct superpage *superpage, unsigned word,
+                           uint64_t bits) {
+  if (!zone_of_superpage(superpage)->slot_mask) {
+    palloc2_release_slot(heap, superpage->base);
+  } else if (owner_of(superpage) != heap) {
+    palloc2_send_slots(heap, superpage, &superpage->remote[word], bits);
+  } else {
+    set_free_bits(superpage, word, bits);
+    reshelve_if_due(heap, superpage);
+  }
+}
+
 void palloc2_drain_inbox(struct thread_heap *heap) {
   if (!load_relaxed(heap->inbox))
     return;

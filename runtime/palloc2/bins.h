@@ -14,6 +14,10 @@ enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class,
 /* Makes a slot available again, whichever heap owns it. Its trailer already says "freed". */
 void palloc2_release_slot(struct thread_heap *heap, uintptr_t slot);
 
+/* The same for the slots in `bits` of one word of a superpage's bitmap. */
+void palloc2_release_slots(struct thread_heap *heap, struct superpage *superpage, unsigned word,
+                           uint64_t bits);
+
 /* Takes in the slots that other threads have freed. */
 void palloc2_drain_inbox(struct thread_heap *heap);
 

@@ -5,6 +5,8 @@
 #include "heap/heap.h"
 #include "palloc2/layout.h"
 
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+
 /* The processor may still read the gate before it publishes `busy`. A visitor makes up for that
  * with os_fence_all_threads. */
 static inline void mark_busy(struct thread_heap *heap) {
@@ -30,10 +32,13 @@ static inline uintptr_t bin_take(struct bin *bin) {
   return slot;
 }
 
-static inline void *heap_alloc_fast(size_t size) {
+/* A `tracked` caller goes by the gate itself, which heap_close_fast_paths leaves open. */
+static ALWAYS_INLINE void *alloc_from_bin(size_t size, bool tracked) {
   struct thread_heap *heap = palloc2_my_heap;
   mark_busy(heap);
-  size_t fast_limit = load_acquire(heap->fast_limit);
+  size_t fast_limit = !tracked                   ? load_acquire(heap->fast_limit)
+                      : load_acquire(heap->gate) ? TABLE_SIZE_LIMIT
+                                                 : 0;
   unsigned size_class;
   if (likely(size < fast_limit)) {
     size_class = class_of_small(size);
@@ -79,7 +84,19 @@ static inline bool join_batch(struct remote_batch *batch, const struct zone *zon
   return true;
 }
 
-static inline bool heap_free_fast(void *pointer) {
+/* The slot's trailer already says "freed", since a sweep may release it at once. */
+static inline void mark_held(const struct zone *zone, struct superpage *superpage, uint64_t index,
+                             bool is_owner) {
+  uint64_t position = index & zone->slot_mask;
+  uint64_t bit = UINT64_C(1) << position % WORD_BITS;
+  uint64_t *own_word = &superpage->owner_flips[position / WORD_BITS];
+  if (likely(is_owner))
+    store_release(*own_word, *own_word ^ bit);
+  else
+    __atomic_fetch_xor(&superpage->other_flips[position / WORD_BITS], bit, __ATOMIC_RELEASE);
+}
+
+static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked) {
   uintptr_t p = (uintptr_t)pointer;
   size_t size_class = class_of_address(p);
   if (unlikely(size_class >= SLOT_ZONE_COUNT))
@@ -99,16 +116,35 @@ static inline bool heap_free_fast(void *pointer) {
   struct superpage *superpage = superpage_of_slot(zone, index);
   struct thread_heap *heap = palloc2_my_heap;
   mark_busy(heap);
-  uintptr_t me = load_acquire(heap->fast_owner);
+  uintptr_t me = tracked ? load_acquire(heap->gate) ?: GATE_CLOSED : load_acquire(heap->fast_owner);
   uintptr_t owner = load_relaxed(superpage->owner);
-  bool done = likely(owner == me) ? keep_slot(&heap->bins[size_class], zone, superpage, p, index)
-                                  : me != GATE_CLOSED && !(owner & OWNER_WATCHED) &&
-                                        join_batch(&heap->batch, zone, superpage, index);
+  bool done;
+  if (likely(owner == me)) {
+    done = keep_slot(&heap->bins[size_class], zone, superpage, p, index);
+  } else if (me == GATE_CLOSED || owner & OWNER_WATCHED) {
+    done = false;
+  } else if (!(me & GATE_HOLDING)) {
+    done = join_batch(&heap->batch, zone, superpage, index);
+  } else if ((done = likely(heap->hold_credit >= slot_size))) {
+    heap->hold_credit -= slot_size;
+    store_relaxed(*trailer, size + 1);
+    mark_held(zone, superpage, index, owner == (uintptr_t)heap);
+    mark_idle(heap);
+    return true;
+  }
   if (likely(done))
     store_relaxed(*trailer, size + 1);
   mark_idle(heap);
   return done;
 }
+
+static inline void *heap_alloc_fast(size_t size) { return alloc_from_bin(size, false); }
+static inline bool heap_free_fast(void *p) { return free_slot(p, false); }
+
+#define HEAP_HAS_TRACKED_PATHS
+
+static inline void *heap_alloc_tracked(size_t size) { return alloc_from_bin(size, true); }
+static inline bool heap_free_tracked(void *p) { return free_slot(p, true); }
 
 #define HEAP_HAS_FAST_QUERY
 

@@ -176,7 +176,7 @@ uintptr_t palloc2_huge_resize(uintptr_t base, size_t size) {
   return result;
 }
 
-void palloc2_huge_release(uintptr_t base, bool still_mapped) {
+void palloc2_huge_release(uintptr_t base, bool still_mapped, bool keep_addresses) {
   os_lock_acquire(&palloc2_huge_lock);
   size_t size = load_relaxed(*trailer_of_huge(base)) - 1;
   /* Two threads that free one object at the same instant can both get here. */
@@ -187,9 +187,16 @@ void palloc2_huge_release(uintptr_t base, bool still_mapped) {
         os_purge((void *)base, bytes);
       count_bytes(bytes, 0);
     }
-    give_up(chunk_of(base), chunk_of(base) + chunks_for(size));
+    if (!keep_addresses)
+      give_up(chunk_of(base), chunk_of(base) + chunks_for(size));
     usage.count--;
   }
+  os_lock_release(&palloc2_huge_lock);
+}
+
+void palloc2_huge_reuse(uintptr_t base) {
+  os_lock_acquire(&palloc2_huge_lock);
+  give_up(chunk_of(base), chunk_of(base) + chunks_for(load_relaxed(*trailer_of_huge(base)) - 1));
   os_lock_release(&palloc2_huge_lock);
 }
 

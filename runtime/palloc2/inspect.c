@@ -121,8 +121,8 @@ static size_t free_bytes_in_superpages(const struct zone *zone) {
     if (load_relaxed(superpage->state) != SUPERPAGE_OWNED)
       continue;
     slots += superpage->free_count;
-    for (unsigned word = 0; superpage->queued && word < words_in_bitmap(zone); word++)
-      slots += __builtin_popcountll(superpage->remote[word]);
+    for (unsigned word = 0; word < words_in_bitmap(zone); word++)
+      slots += __builtin_popcountll(superpage->remote[word] | held_slots(superpage, word));
   }
   return slots * zone->slot_size;
 }

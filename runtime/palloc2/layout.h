@@ -55,6 +55,9 @@ struct superpage {
   struct superpage *inbox_next;
   uint64_t free[BITMAP_WORDS];   /* also read relaxed by other threads */
   uint64_t remote[BITMAP_WORDS]; /* atomic: slots that other threads have freed */
+  /* A slot is held while its bits in these two differ; see hold.h. */
+  uint64_t owner_flips[BITMAP_WORDS]; /* also read relaxed by other threads */
+  uint64_t other_flips[BITMAP_WORDS]; /* atomic */
 };
 
 /* A class's first headers are in one mapping with those of all other classes, so that a little-used
@@ -113,9 +116,12 @@ enum thread_heap_state {
  * the gate and waiting for `busy` to clear. */
 struct thread_heap {
   bool busy; /* atomic; written by the owner */
-  /* The gate, in the two forms that the fast paths compare with anyway. Written under the lock. */
+  /* Written under the lock: if open, the heap's own address and any GATE_HOLDING; else 0. */
+  uintptr_t gate;
+  /* The same, in the two forms that the fast paths compare with anyway. They may stay closed. */
   size_t fast_limit;    /* TABLE_SIZE_LIMIT if open, else 0 */
-  uintptr_t fast_owner; /* the heap's own address if open, else GATE_CLOSED */
+  uintptr_t fast_owner; /* as `gate` if open, else GATE_CLOSED */
+  size_t hold_credit;   /* the bytes that may be held before the next are counted */
   struct remote_batch batch;
   struct thread_heap *neglected; /* a heap to visit on the way out of this one */
   size_t empty_bytes;            /* on SHELF_EMPTY */
@@ -139,6 +145,12 @@ struct thread_heap {
 
 /* Equal to no owner, watched or not. */
 #define GATE_CLOSED ((uintptr_t)2)
+
+/* Added to an open gate, it makes frees hold their slots. */
+#define GATE_HOLDING ((uintptr_t)4)
+
+/* GATE_HOLDING once freed objects are held, else 0. Written during a freeze, read relaxed. */
+extern INTERNAL uintptr_t palloc2_holding;
 
 extern INTERNAL struct zone palloc2_zones[SLOT_ZONE_COUNT];
 
@@ -209,6 +221,10 @@ static inline uint64_t full_word(const struct zone *zone) {
 
 static inline unsigned words_in_bitmap(const struct zone *zone) {
   return zone->slot_mask / WORD_BITS + 1;
+}
+
+static inline uint64_t held_slots(const struct superpage *superpage, unsigned word) {
+  return load_acquire(superpage->owner_flips[word]) ^ load_acquire(superpage->other_flips[word]);
 }
 
 static inline void list_push(struct superpage **list, struct superpage *superpage) {

@@ -1,6 +1,7 @@
 /* Freeing and resizing, where the fast path declines, and the watcher that follows both. */
 #include "palloc2/bins.h"
 #include "palloc2/bounds.h"
+#include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/inspect.h"
 #include "palloc2/threads.h"
@@ -89,9 +90,18 @@ void heap_note_move(const void *old, size_t old_size, const void *fresh) {
   announce_move(&(struct live_object){(uintptr_t)old, old_size, NULL}, (uintptr_t)fresh);
 }
 
+static void recycle_huge(uintptr_t base, bool still_mapped) {
+  if (load_relaxed(palloc2_holding))
+    palloc2_hold_huge(base, still_mapped);
+  else
+    palloc2_huge_release(base, still_mapped, false);
+}
+
 static inline void recycle(struct thread_heap *heap, uintptr_t base) {
   if (unlikely(is_huge(base)))
-    palloc2_huge_release(base, true);
+    recycle_huge(base, true);
+  else if (load_relaxed(palloc2_holding))
+    palloc2_hold_slot(heap, base);
   else
     palloc2_release_slot(heap, base);
 }
@@ -140,7 +150,7 @@ static void *resize_huge(const struct live_object *object, size_t size) {
     announce_move(object, base);
     announce_death(object->base);
     stay = enter_heap(true);
-    palloc2_huge_release(object->base, false);
+    recycle_huge(object->base, false);
     leave_heap(stay);
   }
   return (void *)base;
@@ -158,7 +168,7 @@ static void *alloc_growing_huge(size_t size) {
 }
 
 static void *alloc(size_t size) {
-  void *p = heap_alloc_fast(size);
+  void *p = heap_alloc_tracked(size);
   return p ? p : heap_alloc(size, HEAP_MIN_ALIGNMENT, false);
 }
 
@@ -209,7 +219,7 @@ enum heap_status heap_realloc(void *p, size_t size, void **result) {
   }
   memcpy(moved, p, size < object.size ? size : object.size);
   announce_move(&object, (uintptr_t)moved);
-  if (!heap_free_fast(p))
+  if (!heap_free_tracked(p))
     heap_free(p);
   *result = moved;
   return HEAP_OK;

@@ -48,8 +48,8 @@ static bool looks_empty(const struct zone *zone, const struct superpage *superpa
   return true;
 }
 
-static void send(struct thread_heap *heap, struct superpage *superpage, uint64_t *word,
-                 uint64_t bits) {
+void palloc2_send_slots(struct thread_heap *heap, struct superpage *superpage, uint64_t *word,
+                        uint64_t bits) {
   const struct zone *zone = zone_of_superpage(superpage);
   struct thread_heap *owner = owner_of(superpage);
   __atomic_fetch_or(word, bits, __ATOMIC_SEQ_CST);
@@ -66,7 +66,7 @@ static void send(struct thread_heap *heap, struct superpage *superpage, uint64_t
 void palloc2_send_batch(struct thread_heap *heap) {
   struct remote_batch *batch = &heap->batch;
   if (batch->word)
-    send(heap, batch->superpage, batch->word, batch->bits);
+    palloc2_send_slots(heap, batch->superpage, batch->word, batch->bits);
   batch->word = NULL;
 }
 
@@ -76,7 +76,7 @@ void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage
   uint64_t *word = &superpage->remote[position / WORD_BITS];
   uint64_t bit = UINT64_C(1) << position % WORD_BITS;
   if (zone->slot_size > MAX_BATCHED_SLOT_SIZE) {
-    send(heap, superpage, word, bit);
+    palloc2_send_slots(heap, superpage, word, bit);
   } else if (heap->batch.word == word) {
     heap->batch.bits |= bit;
   } else {

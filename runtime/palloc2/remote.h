@@ -12,4 +12,8 @@ void palloc2_send_batch(struct thread_heap *heap);
 /* Sees to it that a superpage with remote frees is in an inbox. */
 void palloc2_notify_owner(struct superpage *superpage);
 
+/* Frees the slots in `bits` of `word`, which is in superpage->remote, with no batch. */
+void palloc2_send_slots(struct thread_heap *heap, struct superpage *superpage, uint64_t *word,
+                        uint64_t bits);
+
 #endif

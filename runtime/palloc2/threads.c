@@ -25,21 +25,25 @@ static OS_THREAD_LOCAL uint8_t frees_without_heap;
 
 static struct os_lock registry_lock;
 /* These are written under the registry's lock, and read relaxed. */
-static bool gates_stay_closed;
+static bool gates_stay_closed, fast_paths_stay_closed;
 static bool is_set_up; /* in release order */
 static unsigned freeze_depth;
 
 /* The three functions on gates need the heap's lock. */
 static void open_gate(struct thread_heap *heap) {
   if (heap->state == THREAD_HEAP_OWNED && !heap->frozen && !load_relaxed(gates_stay_closed)) {
-    store_release(heap->fast_owner, (uintptr_t)heap);
-    store_release(heap->fast_limit, TABLE_SIZE_LIMIT);
+    store_release(heap->gate, (uintptr_t)heap | load_relaxed(palloc2_holding));
+    if (!load_relaxed(fast_paths_stay_closed)) {
+      store_release(heap->fast_owner, heap->gate);
+      store_release(heap->fast_limit, TABLE_SIZE_LIMIT);
+    }
   }
 }
 
 /* True if the owner may be inside. Then fence all threads and call await_owner. */
 static bool close_gate(struct thread_heap *heap) {
-  heap->awaited = heap->fast_limit && heap != palloc2_my_heap;
+  heap->awaited = heap->gate && heap != palloc2_my_heap;
+  store_relaxed(heap->gate, 0);
   store_relaxed(heap->fast_limit, 0);
   store_relaxed(heap->fast_owner, GATE_CLOSED);
   return heap->awaited;
@@ -230,7 +234,7 @@ void heap_thaw(void) {
 
 void heap_close_fast_paths(void) {
   heap_freeze();
-  store_relaxed(gates_stay_closed, true);
+  store_relaxed(fast_paths_stay_closed, true);
   heap_thaw();
 }
 

@@ -23,7 +23,7 @@ static inline struct stay enter_heap(bool to_allocate) {
   if (unlikely(heap == &palloc2_shared_heap))
     heap = palloc2_attach(to_allocate);
   mark_busy(heap);
-  if (likely(load_acquire(heap->fast_limit)))
+  if (likely(load_acquire(heap->gate)))
     return (struct stay){heap, false};
   mark_idle(heap);
   os_lock_acquire(&heap->lock);

@@ -5,8 +5,8 @@
 
 #define ZONE_BYTES ((uintptr_t)1 << PALLOC_ZONE_SHIFT)
 
-/* Enough for the smallest class, where a header is 1/42 of its superpage. */
-#define HEADER_AREA_BYTES (ZONE_BYTES / 32)
+/* Enough for the smallest class, where a header is 1/25 of its superpage. */
+#define HEADER_AREA_BYTES (ZONE_BYTES / 16)
 
 /* The spare headers spread the classes' first ones over the cache's sets. */
 #define NEAR_HEADERS_STRIDE (NEAR_HEADERS + 1)
