@@ -64,6 +64,10 @@ enum heap_status heap_realloc(void *p, size_t size, void **result);
 enum heap_status heap_retire(void *p);
 void heap_recycle(void *p);
 
+/* How much a realloc from `old_size` to `size` has to copy. That can be more than `old_size`, since
+ * an overflow by unchecked code may have lowered the size on record. */
+size_t heap_bytes_to_copy(const void *base, size_t old_size, size_t size);
+
 /* The caller has made a realloc of its own: `fresh` is a copy of `old`, which is still live. */
 void heap_note_move(const void *old, size_t old_size, const void *fresh);
 

@@ -169,7 +169,7 @@ static enum heap_status copy(struct heap_object old, size_t size, void **result,
   void *fresh = allocate(size, HEAP_MIN_ALIGNMENT, false);
   if (!fresh)
     return HEAP_NO_MEMORY;
-  memcpy(fresh, (void *)old.base, size < old.size ? size : old.size);
+  memcpy(fresh, (void *)old.base, heap_bytes_to_copy((void *)old.base, old.size, size));
   heap_note_move((void *)old.base, old.size, fresh);
   announce(fresh, size, event);
   *result = fresh;

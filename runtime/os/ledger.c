@@ -2,8 +2,8 @@
 #include "os/ledger.h"
 
 #include "os/options.h"
+#include "os/syscall.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <sys/mman.h>
 
@@ -27,21 +27,21 @@ static struct leaf *find_leaf(uintptr_t number, bool create) {
       leaf = leaf->next;
     if (leaf || !create)
       return leaf;
-    leaf = mmap(NULL, sizeof *leaf, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (leaf == MAP_FAILED)
+    leaf = (struct leaf *)os_syscall(OS_SYS_MMAP, NULL, sizeof *leaf, PROT_READ | PROT_WRITE,
+                                     MAP_PRIVATE | MAP_ANONYMOUS, -1);
+    if (os_syscall_failed((long)leaf))
       return NULL; /* Unlisted pages can hide a leak, but cannot invent one. */
     leaf->next = head;
     leaf->number = number;
     if (__atomic_compare_exchange_n(bucket, &head, leaf, false, __ATOMIC_RELEASE, __ATOMIC_RELAXED))
       return leaf;
-    munmap(leaf, sizeof *leaf);
+    os_syscall(SYS_munmap, leaf, sizeof *leaf);
   }
 }
 
 static void enter(const void *address, size_t size, bool ours) {
   if (!address || !size || !options()->detect_leaks)
     return;
-  int saved_errno = errno;
   uintptr_t unit = (uintptr_t)address >> UNIT_SHIFT;
   for (uintptr_t end = (((uintptr_t)address + size - 1) >> UNIT_SHIFT) + 1; unit < end;) {
     size_t bit = unit % WORD_BITS;
@@ -54,7 +54,6 @@ static void enter(const void *address, size_t size, bool ours) {
       __atomic_fetch_and(&leaf->words[unit % LEAF_UNITS / WORD_BITS], ~mask, __ATOMIC_RELAXED);
     unit += count;
   }
-  errno = saved_errno;
 }
 
 void ledger_add(const void *address, size_t size) { enter(address, size, true); }

@@ -1,29 +1,27 @@
 /* The contended side of the lock, over Linux futexes. */
 #include "os/lock.h"
 
-#include <errno.h>
+#include "os/syscall.h"
+#include "os/thread.h"
+
 #include <linux/futex.h>
-#include <pthread.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 /* A few microseconds: longer than most critical sections, shorter than a sleep and a wake-up. */
 #define SPIN_LIMIT 100
 
-static void futex(uint32_t *word, int operation, uint32_t value) {
-  int saved_errno = errno;
-  syscall(SYS_futex, word, operation, value, NULL, NULL, 0);
-  errno = saved_errno;
+void os_futex_wait(uint32_t *word, uint32_t expected) {
+  os_syscall(SYS_futex, word, FUTEX_WAIT_PRIVATE, expected);
 }
-
-void os_futex_wait(uint32_t *word, uint32_t expected) { futex(word, FUTEX_WAIT_PRIVATE, expected); }
 
 void os_futex_wake(uint32_t *word, int sleepers) {
-  futex(word, FUTEX_WAKE_PRIVATE, (uint32_t)sleepers);
+  os_syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, sleepers);
 }
 
-/* Unlike the kernel's thread id, pthread_self is the same in the child of a fork. */
-static uintptr_t caller(void) { return (uintptr_t)pthread_self(); }
+/* Unlike the kernel's thread id, this is the same in the child of a fork. */
+static uintptr_t caller(void) {
+  static OS_THREAD_LOCAL char mark;
+  return (uintptr_t)&mark;
+}
 
 bool os_lock_is_held_by_caller(const struct os_lock *lock) {
   uintptr_t holder = __atomic_load_n(&lock->holder, __ATOMIC_RELAXED);

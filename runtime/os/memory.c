@@ -2,43 +2,98 @@
 #include "os/memory.h"
 
 #include "os/ledger.h"
+#include "os/sandbox.h"
 
-#include <errno.h>
-#include <signal.h>
-#include <sys/auxv.h>
+#include <elf.h>
+#include <linux/futex.h>
 #include <sys/mman.h>
-#include <sys/syscall.h>
-#include <unistd.h>
+#include <sys/prctl.h>
 
 #ifndef MADV_POPULATE_WRITE
 #define MADV_POPULATE_WRITE 23 /* Linux 5.14; older kernels refuse it */
 #endif
 
+/* Linux merges neighbouring mappings, and refuses to fork if one that it accounts for is larger
+ * than all memory and swap, even if none of it is resident. So ours are not accounted for. Strict
+ * overcommit ignores the flag. */
+#define MAPPING_FLAGS (MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE)
+
+/* No machine is too small for this much. */
+#define ALWAYS_AFFORDABLE (64 * MIB)
+
+/* libc's second name for it, which programs leave alone. */
+extern unsigned long libc_getauxval(unsigned long type) __asm__("__getauxval");
+
+unsigned long os_auxiliary_value(unsigned long type) {
+  int saved_errno = errno;
+  unsigned long value = libc_getauxval(type);
+  errno = saved_errno;
+  return value;
+}
+
 size_t os_page_size(void) {
   static size_t known; /* relaxed; every writer stores the same value */
   size_t size = __atomic_load_n(&known, __ATOMIC_RELAXED);
   if (!size) {
-    size = getauxval(AT_PAGESZ);
+    size = os_auxiliary_value(AT_PAGESZ);
     __atomic_store_n(&known, size, __ATOMIC_RELAXED);
   }
   return size;
 }
 
-/* NULL on failure, with the cause in *error. */
-static void *map(void *address, size_t size, int flags, int *error) {
-  int saved_errno = errno;
-  void *p = mmap(address, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
-  *error = errno;
-  errno = saved_errno;
-  if (p == MAP_FAILED)
-    return NULL;
-  ledger_add(p, size);
-  return p;
+static long map_pages(uintptr_t address, size_t size, int flags) {
+  return os_syscall(OS_SYS_MMAP, address, size, PROT_READ | PROT_WRITE, flags, -1);
 }
 
-void *os_map(size_t size) {
-  int error;
-  return map(NULL, size, 0, &error);
+/* Whether the kernel would grant this much if it did account for it, as it does for glibc. */
+static bool is_affordable(size_t size) {
+  if (size <= ALWAYS_AFFORDABLE)
+    return true;
+  long trial = map_pages(0, size, MAPPING_FLAGS & ~MAP_NORESERVE);
+  if (os_syscall_failed(trial))
+    return false;
+  os_syscall(SYS_munmap, trial, size);
+  return true;
+}
+
+/* The address, or a negated error number. */
+static long map(uintptr_t address, size_t size, int flags) {
+  long result = is_affordable(size) ? map_pages(address, size, MAPPING_FLAGS | flags) : -ENOMEM;
+  if (!os_syscall_failed(result))
+    ledger_add((void *)result, size);
+  return result;
+}
+
+static void *address_or_null(long result) {
+  return os_syscall_failed(result) ? NULL : (void *)result;
+}
+
+void *os_map(size_t size) { return address_or_null(map(0, size, 0)); }
+
+/* The clusters lie well below the kernel's first choice. Each is filled downwards, and then again
+ * from its top. The address is only a hint, so where it is taken the kernel chooses. */
+void *os_map_in_cluster(size_t size, enum os_cluster cluster) {
+#if UINTPTR_MAX > UINT32_MAX
+  const size_t span = (size_t)32 << 30;
+  static uintptr_t origin;              /* relaxed; set once */
+  static size_t used[OS_CLUSTER_COUNT]; /* relaxed */
+  if (!__atomic_load_n(&origin, __ATOMIC_RELAXED)) {
+    uintptr_t none = 0;
+    void *first_choice = os_map(os_page_size());
+    if (!first_choice)
+      return NULL;
+    os_unmap(first_choice, os_page_size());
+    __atomic_compare_exchange_n(&origin, &none, (uintptr_t)first_choice, false, __ATOMIC_RELAXED,
+                                __ATOMIC_RELAXED);
+  }
+  size_t depth =
+      (2 * cluster + 2) * span + __atomic_add_fetch(&used[cluster], size, __ATOMIC_RELAXED) % span;
+  uintptr_t top = __atomic_load_n(&origin, __ATOMIC_RELAXED);
+  if (top > 2 * depth)
+    return address_or_null(map(top - depth, size, 0));
+#endif
+  (void)cluster;
+  return os_map(size);
 }
 
 void *os_map_aligned(size_t size, size_t alignment) {
@@ -57,65 +112,75 @@ void *os_map_aligned(size_t size, size_t alignment) {
 }
 
 enum os_map_result os_map_at(void *address, size_t size) {
-  int error;
-  void *p = map(address, size, MAP_FIXED_NOREPLACE, &error);
-  if (p == address)
+  long result = map((uintptr_t)address, size, MAP_FIXED_NOREPLACE);
+  if ((void *)result == address)
     return OS_MAPPED;
-  if (!p)
-    return error == ENOMEM || error == EAGAIN ? OS_NO_MEMORY : OS_ADDRESS_UNAVAILABLE;
+  if (os_syscall_failed(result))
+    return result == -ENOMEM || result == -EAGAIN ? OS_NO_MEMORY : OS_ADDRESS_UNAVAILABLE;
   /* Kernels before 4.17, and some emulators, take the address as a hint. */
-  os_unmap(p, size);
+  os_unmap((void *)result, size);
   return OS_ADDRESS_UNAVAILABLE;
 }
 
 bool os_unmap(void *address, size_t size) {
-  int saved_errno = errno;
   ledger_remove(address, size);
-  bool done = munmap(address, size) == 0;
+  bool done = os_syscall(SYS_munmap, address, size) == 0;
   if (!done)
     ledger_add(address, size);
-  errno = saved_errno;
   return done;
 }
 
 void *os_remap(void *address, size_t old_size, size_t new_size, bool may_move) {
-  int saved_errno = errno;
+  if (new_size > old_size && !is_affordable(new_size - old_size))
+    return NULL;
   ledger_remove(address, old_size);
-  void *p = mremap(address, old_size, new_size, may_move ? MREMAP_MAYMOVE : 0);
-  ledger_add(p == MAP_FAILED ? address : p, p == MAP_FAILED ? old_size : new_size);
-  errno = saved_errno;
-  return p == MAP_FAILED ? NULL : p;
+  void *p = address_or_null(
+      os_syscall(SYS_mremap, address, old_size, new_size, may_move ? MREMAP_MAYMOVE : 0));
+  ledger_add(p ? p : address, p ? new_size : old_size);
+  return p;
 }
 
 bool os_remap_onto(void *address, size_t old_size, void *target, size_t new_size) {
-  int saved_errno = errno;
   ledger_remove(address, old_size);
-  bool done = mremap(address, old_size, new_size, MREMAP_MAYMOVE | MREMAP_FIXED, target) == target;
+  bool done = (void *)os_syscall(SYS_mremap, address, old_size, new_size,
+                                 MREMAP_MAYMOVE | MREMAP_FIXED, target) == target;
   if (!done) {
     ledger_add(address, old_size);
     os_unmap(target, new_size);
   }
-  errno = saved_errno;
   return done;
 }
 
-static bool advise(void *address, size_t size, int advice) {
-  int saved_errno = errno;
-  bool done = madvise(address, size, advice) == 0;
-  errno = saved_errno;
-  return done;
+static long advise(void *address, size_t size, int advice) {
+  return os_optional_syscall(SYS_madvise, address, size, advice);
 }
 
-bool os_purge(void *address, size_t size) { return advise(address, size, MADV_DONTNEED); }
+/* New pages in the place of the old do as well, and a reader never finds a gap. */
+bool os_purge(void *address, size_t size) {
+  long result = advise(address, size, MADV_DONTNEED);
+  if (result == -ENOSYS || result == -EPERM)
+    result = map_pages((uintptr_t)address, size, MAPPING_FLAGS | MAP_FIXED);
+  return !os_syscall_failed(result);
+}
 
 void os_prefault(void *address, size_t size) { advise(address, size, MADV_POPULATE_WRITE); }
 
+/* A filter that the process inherited is likely to allow prctl and madvise, but not mincore. */
+static bool has_seccomp_filter(void) {
+  enum { UNKNOWN, FILTERED, UNFILTERED };
+  static int known; /* relaxed; every writer stores the same value */
+  if (__atomic_load_n(&known, __ATOMIC_RELAXED) == UNKNOWN)
+    __atomic_store_n(&known,
+                     os_optional_syscall(SYS_prctl, PR_GET_SECCOMP) > 0 ? FILTERED : UNFILTERED,
+                     __ATOMIC_RELAXED);
+  return __atomic_load_n(&known, __ATOMIC_RELAXED) == FILTERED;
+}
+
 bool os_is_resident(void *address, size_t size) {
-  unsigned char states[256];
+  unsigned char states[256] = {0};
   size_t pages = size / os_page_size();
-  int saved_errno = errno;
-  bool resident = pages <= sizeof states && mincore(address, size, states) == 0;
-  errno = saved_errno;
+  bool resident = pages <= sizeof states && !has_seccomp_filter() &&
+                  os_optional_syscall(SYS_mincore, address, size, states) == 0;
   for (size_t page = 0; resident && page < pages; page++)
     resident = states[page] & 1;
   return resident;
@@ -125,15 +190,10 @@ void os_advise_huge_pages(void *address, size_t size, bool wanted) {
   advise(address, size, wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 }
 
-/* The kernel reads a new signal mask before it rejects an invalid request to install it, so the
- * error tells whether the read worked. Sandboxes that forbid process_vm_readv allow this call. */
+/* The kernel reads a futex's word before it decides whether to wait. Every sandbox allows that. */
 bool os_is_readable(uintptr_t address) {
-  enum { INVALID_REQUEST = -1, KERNEL_MASK_SIZE = 8 };
-  if (!address)
-    return false;
-  int saved_errno = errno;
-  syscall(SYS_rt_sigprocmask, INVALID_REQUEST, address, NULL, (size_t)KERNEL_MASK_SIZE);
-  bool readable = errno != EFAULT;
-  errno = saved_errno;
-  return readable;
+  enum { UNLIKELY_VALUE = 0x5bd1e995 };
+  const long no_time[2] = {0, 0};
+  return os_syscall(SYS_futex, align_down(address, sizeof(uint32_t)), FUTEX_WAIT_PRIVATE,
+                    UNLIKELY_VALUE, no_time) != -EFAULT;
 }

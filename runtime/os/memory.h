@@ -1,4 +1,4 @@
-/* Address space and pages. Nothing here allocates or changes errno.
+/* Address space and pages. Nothing here allocates, changes errno or can be replaced by the program.
  *
  * Addresses and sizes are multiples of the page size, and new memory is zeroed and writable. */
 #ifndef PALLOC_OS_MEMORY_H
@@ -17,6 +17,9 @@ static inline uintptr_t align_up(uintptr_t value, size_t unit) {
   return align_down(value + (unit - 1), unit);
 }
 
+/* As getauxval: what the kernel told the process as it started, or 0. */
+unsigned long os_auxiliary_value(unsigned long type);
+
 size_t os_page_size(void);
 
 /* Maps wherever the kernel likes. NULL on failure. */
@@ -24,6 +27,14 @@ void *os_map(size_t size);
 
 /* The same, at a multiple of `alignment`, which is a power of two. */
 void *os_map_aligned(size_t size, size_t alignment);
+
+/* The kernel puts a new mapping beside the last, which is often a thread's stack. There it costs
+ * the process one of its 65,530 mappings, and is in reach of a neighbour's overflow. Within a
+ * cluster, mappings touch only each other, and count as one. */
+enum os_cluster { OS_CLUSTER_RECORDS, OS_CLUSTER_OBJECTS, OS_CLUSTER_COUNT };
+
+/* As os_map, but in the cluster if there is room for one, as there is with 64-bit addresses. */
+void *os_map_in_cluster(size_t size, enum os_cluster cluster);
 
 enum os_map_result {
   OS_MAPPED,
@@ -51,7 +62,8 @@ bool os_purge(void *address, size_t size);
 /* Makes the pages resident and writable now. Only a hint; `size` may be any number. */
 void os_prefault(void *address, size_t size);
 
-/* Whether all of these pages are resident. False for more than 256 pages. */
+/* Whether all of these pages are resident. False for more than 256 pages, and under a seccomp
+ * filter. */
 bool os_is_resident(void *address, size_t size);
 
 /* Asks for transparent huge pages, or for none. Only a hint. */

@@ -19,6 +19,13 @@ static inline bool os_syscall_failed(long result) {
   return (unsigned long)result >= (unsigned long)-MAX_ERROR_NUMBER;
 }
 
+/* mmap, for an offset of 0. */
+#ifdef SYS_mmap2
+#define OS_SYS_MMAP SYS_mmap2
+#else
+#define OS_SYS_MMAP SYS_mmap
+#endif
+
 static inline long os_syscall6(long number, long a, long b, long c, long d, long e, long f) {
 #if defined(__x86_64__)
   register long r10 __asm__("r10") = d;

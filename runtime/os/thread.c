@@ -1,25 +1,61 @@
-/* Threads, fork and time, on Linux with glibc. */
+/* Threads and waiting, on Linux with glibc. */
 #include "os/thread.h"
 
-#include <errno.h>
+#include "os/lock.h"
+#include "os/sandbox.h"
+
+#include <linux/futex.h>
 #include <linux/membarrier.h>
 #include <pthread.h>
-#include <sched.h>
-#include <sys/syscall.h>
 #include <time.h>
-#include <unistd.h>
 
-#define MS_PER_SECOND 1000
-#define NS_PER_MS 1000000
+int os_thread_id(void) {
+  long id = os_optional_syscall(SYS_gettid);
+  if (!os_syscall_failed(id))
+    return (int)id;
+  /* libc remembers the id, and Linux defines a thread's clock as its complement above three bits.
+   */
+  enum { CLOCK_KIND_BITS = 3 };
+  clockid_t clock = 0;
+  pthread_getcpuclockid(pthread_self(), &clock);
+  return ~(clock >> CLOCK_KIND_BITS);
+}
 
-int os_thread_id(void) { return (int)syscall(SYS_gettid); }
+void os_yield(void) { os_optional_syscall(SYS_sched_yield); }
 
-void os_yield(void) { sched_yield(); }
+/* For less than a second. False if a signal cut it short. */
+static bool sleep_for(long nanoseconds) {
+  uint32_t never_woken = 0;
+  const long duration[2] = {0, nanoseconds};
+  return os_syscall(SYS_futex, &never_woken, FUTEX_WAIT_PRIVATE, 0, duration) != -EINTR;
+}
 
-uint64_t os_now_ms(void) {
-  struct timespec now = {0, 0};
-  clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-  return (uint64_t)now.tv_sec * MS_PER_SECOND + (uint64_t)now.tv_nsec / NS_PER_MS;
+/* Yielding is not enough: it never lets a thread of lower real-time priority run. */
+void os_wait_politely(unsigned *round) {
+  enum {
+    SPIN_ROUNDS = 6, /* each twice as long as the last */
+    FIRST_SPIN = 4,
+    YIELD_ROUNDS = 8,
+    FIRST_SLEEP_NS = 16000,
+    SLEEP_DOUBLINGS = 6,
+  };
+  if (*round < SPIN_ROUNDS) {
+    for (unsigned i = 0; i < (unsigned)FIRST_SPIN << *round; i++)
+      os_pause();
+  } else if (*round < SPIN_ROUNDS + YIELD_ROUNDS) {
+    os_yield();
+  } else {
+    sleep_for((long)FIRST_SLEEP_NS << (*round - SPIN_ROUNDS - YIELD_ROUNDS));
+  }
+  if (*round < SPIN_ROUNDS + YIELD_ROUNDS + SLEEP_DOUBLINGS)
+    ++*round;
+}
+
+/* In short naps, so that frequent signals cannot make it start over for ever. */
+void os_let_threads_settle(void) {
+  enum { NAPS = 16, NAP_NS = 100000 };
+  for (int naps = 0; naps < NAPS;)
+    naps += sleep_for(NAP_NS);
 }
 
 static pthread_once_t exit_key_once = PTHREAD_ONCE_INIT;
@@ -40,50 +76,7 @@ void os_at_thread_exit(void (*hook)(void)) {
   errno = saved_errno;
 }
 
-/* glibc's fork takes this recursive lock after the fork handlers have run. A thread that has it may
- * be waiting for a stream whose user is inside malloc, so it has to come before the heap's locks.
- */
-extern void stdio_lock_list(void) __asm__("_IO_list_lock") __attribute__((weak));
-extern void stdio_unlock_list(void) __asm__("_IO_list_unlock") __attribute__((weak));
-extern void stdio_reset_list_lock(void) __asm__("_IO_list_resetlock") __attribute__((weak));
-
-static const struct os_fork_hooks *fork_hooks; /* atomic; set once */
-
-static void before_fork(void) {
-  if (stdio_lock_list)
-    stdio_lock_list();
-  fork_hooks->before();
-}
-
-static void after_fork_in_parent(void) {
-  fork_hooks->in_parent();
-  if (stdio_unlock_list)
-    stdio_unlock_list();
-}
-
-static void after_fork_in_child(void) {
-  fork_hooks->in_child();
-  if (stdio_reset_list_lock)
-    stdio_reset_list_lock();
-}
-
-void os_at_fork(const struct os_fork_hooks *hooks) {
-  const struct os_fork_hooks *none = NULL;
-  if (__atomic_load_n(&fork_hooks, __ATOMIC_RELAXED) ||
-      !__atomic_compare_exchange_n(&fork_hooks, &none, hooks, false, __ATOMIC_RELEASE,
-                                   __ATOMIC_RELAXED))
-    return;
-  int saved_errno = errno;
-  pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
-  errno = saved_errno;
-}
-
-static bool membarrier(int command) {
-  int saved_errno = errno;
-  bool done = syscall(SYS_membarrier, command, 0, 0) == 0;
-  errno = saved_errno;
-  return done;
-}
+static bool membarrier(int command) { return os_optional_syscall(SYS_membarrier, command) == 0; }
 
 bool os_can_fence_all_threads(void) {
   enum { UNKNOWN, AVAILABLE, MISSING };
@@ -93,19 +86,11 @@ bool os_can_fence_all_threads(void) {
     state = membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) ? AVAILABLE : MISSING;
     __atomic_store_n(&known, state, __ATOMIC_RELAXED);
   }
-  return state == AVAILABLE;
+  return state == AVAILABLE && !os_is_sandboxed();
 }
 
 void os_fence_all_threads(void) {
-  if (membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED))
-    return;
-  /* The call is missing, or a seccomp filter has taken it away. Stores leave a processor's buffer
-   * within microseconds, so a wait of milliseconds has the same effect. The raw call is no
-   * cancellation point. */
-  int saved_errno = errno;
-  struct timespec left = {0, 2L * NS_PER_MS};
-
-  while (syscall(SYS_nanosleep, &left, &left) != 0 && errno == EINTR)
-    continue;
-  errno = saved_errno;
+  /* Stores leave a processor's buffer within microseconds, so a wait has the same effect. */
+  if (!membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED))
+    os_let_threads_settle();
 }

@@ -9,10 +9,17 @@
  * loaded by dlopen has to fit them in the loader's spare room. */
 #define OS_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
 
-/* The kernel's id of the calling thread. */
+/* The kernel's id of the calling thread. In a sandbox it asks libc, so hold no heap lock. */
 int os_thread_id(void);
 
 void os_yield(void);
+
+/* One step of a wait for another thread: it spins at first, then yields, then sleeps for up to a
+ * millisecond. `round` starts at 0. */
+void os_wait_politely(unsigned *round);
+
+/* Sleeps for about two milliseconds, in which a running thread finishes any short step. */
+void os_let_threads_settle(void);
 
 /* Milliseconds since an arbitrary moment, in steps of a clock tick. Cheap. */
 uint64_t os_now_ms(void);
@@ -28,12 +35,12 @@ struct os_fork_hooks {
   void (*in_child)(void);
 };
 
-/* Installs the heap's fork hooks; calls after the first do nothing. Call it as early as possible,
- * with no lock held. `before` runs with stdio's list lock taken, so it cannot deadlock with a
- * thread that allocates inside stdio. */
+/* Installs the heap's fork hooks: always pass the same ones, with no lock held. `before` runs after
+ * the handlers of pthread_atfork, and with stdio's list lock taken, so it cannot deadlock with a
+ * thread that allocates under a lock of theirs or inside stdio. */
 void os_at_fork(const struct os_fork_hooks *hooks);
 
-/* Whether os_fence_all_threads works here. The answer does not change. */
+/* Whether os_fence_all_threads is quick here. Otherwise it takes milliseconds. */
 bool os_can_fence_all_threads(void);
 
 /* Returns once every thread of the process has passed a full memory barrier. */

@@ -28,9 +28,6 @@ struct tree_lock {
 
 extern INTERNAL OS_THREAD_LOCAL bool palloc1_is_freezer;
 
-/* One step of a wait, longer each time. `round` starts at 0. */
-void palloc1_wait_politely(unsigned *round);
-
 void palloc1_lock_contended(struct simple_lock *lock);
 
 static inline bool try_lock(struct simple_lock *lock) {

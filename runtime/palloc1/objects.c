@@ -282,12 +282,19 @@ bool heap_is_in_pool(const void *p) {
   return is_in_pool;
 }
 
+/* A damaged header passes for sound if it gives the same number of words. */
+size_t heap_bytes_to_copy(const void *base, size_t old_size, size_t size) {
+  (void)base;
+  size_t most = old_size > MAX_SMALL_SIZE ? old_size : metered_size(old_size) - HEADER_SIZE;
+  return size < most ? size : most;
+}
+
 /* An object of a pool stays in that pool. */
 static void *move(void *p, size_t old_size, size_t size, struct thread_record *owner) {
   struct thread_record *heap = PEEK(owner->role) == ROLE_POOL ? owner : own_heap();
   void *moved = heap ? palloc1_alloc_in(heap, size, HEAP_MIN_ALIGNMENT, false) : NULL;
   if (moved) {
-    memcpy(moved, p, size < old_size ? size : old_size);
+    memcpy(moved, p, heap_bytes_to_copy(p, old_size, size));
     heap_free(p);
   }
   return moved;

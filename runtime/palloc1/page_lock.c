@@ -9,7 +9,7 @@ OS_THREAD_LOCAL struct thread_record *palloc1_self;
 static void wait_until_outside(const struct thread_record *favoured,
                                const struct page_record *page) {
   for (unsigned round = 0; __atomic_load_n(&favoured->inside, __ATOMIC_ACQUIRE) == page;)
-    palloc1_wait_politely(&round);
+    os_wait_politely(&round);
 }
 
 void palloc1_lock_unbiased_page(struct page_record *page) {
@@ -45,5 +45,5 @@ void palloc1_withdraw_biases(struct page_record *all_records) {
   os_fence_all_threads();
   for (const struct thread_record *heap = first_thread_record(); heap; heap = heap->next_record)
     for (unsigned round = 0; __atomic_load_n(&heap->inside, __ATOMIC_ACQUIRE);)
-      palloc1_wait_politely(&round);
+      os_wait_politely(&round);
 }

@@ -20,13 +20,16 @@ static struct page_record *page_records; /* all there are, linked by next_record
 static struct page_record *spare_pages;  /* linked by older */
 static size_t mapped_bytes;              /* atomic */
 
+/* A slab has a spare OS page at each end. Where the OS puts it beside a run, a small overflow or
+ * underflow of an object ends there. */
 static void *cut_record(struct slab *slab, size_t record_size) {
   if (!slab->records_left) {
-    size_t size = align_up(SLAB_RECORDS * record_size, os_page_size());
-    char *memory = os_map(size);
+    size_t margin = os_page_size();
+    size_t size = align_up(SLAB_RECORDS * record_size, margin) + 2 * margin;
+    char *memory = os_map_in_cluster(size, OS_CLUSTER_RECORDS);
     if (!memory)
       return NULL;
-    *slab = (struct slab){memory, SLAB_RECORDS};
+    *slab = (struct slab){memory + margin, SLAB_RECORDS};
     POKE(mapped_bytes, mapped_bytes + size);
   }
   void *record = slab->next;

@@ -4,6 +4,7 @@
  * neighbours, and lets a second free of a large object be told from a wild one. */
 #include "palloc1/runs.h"
 
+#include "os/options.h"
 #include "palloc1/lookup.h"
 #include "palloc1/page_lock.h"
 #include "palloc1/small.h"
@@ -17,6 +18,13 @@
 
 #define MAX_DIRECTION_VOTES 16
 
+static size_t free_bytes; /* relaxed atomic: on the free-page lists of all threads and pools */
+static bool is_shedding;  /* atomic: a thread is bringing free_bytes down */
+
+static void count_free_bytes(size_t change) {
+  __atomic_fetch_add(&free_bytes, change, __ATOMIC_RELAXED);
+}
+
 static void lock_extent(struct thread_record *heap, struct page_record *run) {
   palloc1_write_lock(&heap->tree_lock);
   lock_page(run);
@@ -28,6 +36,8 @@ static void unlock_extent(struct thread_record *heap, struct page_record *run) {
 }
 
 static void set_length(struct thread_record *heap, struct page_record *run, size_t length) {
+  if (run->list == &heap->free_pages)
+    count_free_bytes(length - run->length);
   lock_extent(heap, run);
   run->length = length;
   unlock_extent(heap, run);
@@ -52,12 +62,14 @@ static void add_to_tree(struct thread_record *heap, struct page_record *run, uin
 static void push_free_run(struct thread_record *heap, struct page_record *run) {
   list_push(&heap->free_pages, run);
   POKE(heap->free_runs, heap->free_runs + 1);
+  count_free_bytes(run->length);
   heap->may_merge = true;
 }
 
 static void remove_free_run(struct thread_record *heap, struct page_record *run) {
   list_remove(run);
   POKE(heap->free_runs, heap->free_runs - 1);
+  count_free_bytes(-run->length);
 }
 
 /* Takes the record off its list and out of the tree. The memory stays mapped. */
@@ -96,12 +108,31 @@ bool palloc1_unmap_free_runs(struct thread_record *heap) {
   return had_any;
 }
 
+/* FREEBIRD counts runs of any length, and counts for each thread alone. So the process also has a
+ * limit in bytes. Past it the other threads, which may be idle, give up their lists first. */
+static void shed_if_over_limit(struct thread_record *heap) {
+  uint64_t limit = (uint64_t)options()->max_retained_mb * MIB;
+  if (PEEK(free_bytes) <= limit || __atomic_exchange_n(&is_shedding, true, __ATOMIC_ACQUIRE))
+    return;
+  for (struct thread_record *other = first_thread_record(); other; other = other->next_record) {
+    if (other != heap && try_lock(&other->lock)) {
+      palloc1_give_up_kept_page(other);
+      palloc1_unmap_free_runs(other);
+      end_try_lock(&other->lock);
+    }
+  }
+  while (PEEK(free_bytes) > limit && heap->free_pages.oldest)
+    palloc1_unmap_run(heap, heap->free_pages.oldest);
+  __atomic_store_n(&is_shedding, false, __ATOMIC_RELEASE);
+}
+
 void palloc1_give_run(struct thread_record *heap, struct page_record *run) {
   if (run->length > MAX_KEPT_RUN + page_stride()) {
     palloc1_unmap_run(heap, run);
     return;
   }
   push_free_run(heap, run);
+  shed_if_over_limit(heap);
   if (++heap->freebird_counter < PALLOC_FREEBIRD)
     return;
   heap->freebird_counter = 0;
@@ -204,7 +235,11 @@ static struct page_record *map_run(struct thread_record *heap, size_t length, si
   struct page_record *run = palloc1_new_page_record();
   if (!run)
     return NULL;
-  void *memory = os_map_aligned(length, alignment);
+  /* Most threads of a large process need only one page, which would lie between two stacks. */
+  bool is_first_page = !heap->run_count && heap->next_record && length == page_stride() &&
+                       alignment <= os_page_size();
+  void *memory = is_first_page ? os_map_in_cluster(length, OS_CLUSTER_OBJECTS)
+                               : os_map_aligned(length, alignment);
   if (!memory) {
     palloc1_recycle_page_record(run);
     return NULL;

@@ -66,6 +66,13 @@ static void *try_page(struct thread_record *heap, struct page_record *page,
   return object;
 }
 
+/* Not memset, which a program may replace: the page is locked. */
+static void clear_bitmap(struct bitmap *map) {
+  _Static_assert(sizeof *map % sizeof(uint32_t) == 0, "a bitmap is made of whole words");
+  for (volatile uint32_t *word = (uint32_t *)map; word < (uint32_t *)(map + 1); word++)
+    *word = 0;
+}
+
 static struct page_record *new_page(struct thread_record *heap) {
   bool is_zero;
   struct page_record *page = palloc1_take_run(heap, page_stride(), 1, &is_zero);
@@ -74,7 +81,7 @@ static struct page_record *new_page(struct thread_record *heap) {
   lock_page(page);
   if (page->former_kind != PAGE_SMALL) {
     if (page->bitmap_was_used)
-      memset(&page->map, 0, sizeof page->map);
+      clear_bitmap(&page->map);
     page->bitmap_was_used = true;
     palloc1_bitmap_init(&page->map);
     page->dirty_words = is_zero ? 0 : PAGE_WORDS;

@@ -2,6 +2,7 @@
 #include "palloc1/threads.h"
 
 #include "heap/heap.h"
+#include "os/sandbox.h"
 #include "palloc1/lookup.h"
 #include "palloc1/page_lock.h"
 #include "palloc1/runs.h"
@@ -47,17 +48,18 @@ static void detach_thread(void) {
 static void thaw_in_child(void) {
   for (struct thread_record *heap = palloc1_thread_records; heap; heap = heap->next_record) {
     heap->inside = NULL; /* its thread may have been about to find the bias gone */
-    if (heap == palloc1_self)
-      heap->thread_id = (uint32_t)os_thread_id();
-    else if (heap->role == ROLE_THREAD)
+    if (heap != palloc1_self && heap->role == ROLE_THREAD)
       make_idle(heap, &left_by_threads);
   }
   heap_thaw();
+  if (palloc1_self)
+    palloc1_self->thread_id = (uint32_t)os_thread_id();
 }
 
 static const struct os_fork_hooks fork_hooks = {heap_freeze, heap_thaw, thaw_in_child};
 
 struct thread_record *palloc1_attach_thread(void) {
+  os_check_for_sandbox();
   uint32_t thread_id = (uint32_t)os_thread_id();
   take_lock(&registry_lock);
   struct thread_record *heap = reuse_or_make(&left_by_threads);
@@ -81,6 +83,7 @@ struct thread_record *palloc1_attach_thread(void) {
 }
 
 struct thread_record *palloc1_open_pool(size_t limit) {
+  os_check_for_sandbox();
   os_at_fork(&fork_hooks);
   take_lock(&registry_lock);
   struct thread_record *heap = reuse_or_make(&left_by_pools);

@@ -8,7 +8,6 @@
 #include "palloc2/threads.h"
 
 #include <string.h>
-#include <sys/single_threaded.h>
 
 /* calloc purges a reused slot of this size, where it would clear a smaller one. */
 #define MIN_PURGED_CALLOC (4 * MIB)
@@ -71,11 +70,15 @@ static enum os_map_result place(struct thread_heap *heap, const struct request *
   if (size_class < CLASS_COUNT && request->size >= MIN_BORROWING_SIZE &&
       request->alignment == HEAP_MIN_ALIGNMENT && borrow(heap, size_class, request, grant))
     return OS_MAPPED;
-  for (; size_class < CLASS_COUNT; size_class++) {
-    size_t slot_size = palloc2_slot_sizes[size_class];
-    if (slot_size & (request->alignment - 1) || slot_capacity(slot_size) < request->size)
+  for (unsigned next = size_class; next < CLASS_COUNT; next++) {
+    size_t slot_size = palloc2_slot_sizes[next];
+    if (slot_size & (request->alignment - 1) || slot_capacity(slot_size) < request->size ||
+        (next != size_class && !uses_class(heap, next) && palloc2_pool_is_exhausted(next)))
       continue;
-    enum os_map_result status = take_slot(heap, size_class, reach, request, grant);
+    enum os_map_result status = take_slot(heap, next, reach, request, grant);
+    if (status == OS_MAPPED && next != size_class && request->alignment == HEAP_MIN_ALIGNMENT &&
+        palloc2_pool_is_exhausted(size_class))
+      heap->shelves[size_class].spill = &heap->bins[next];
     if (status == OS_MAPPED || (status == OS_NO_MEMORY && reach == REACH_ANY))
       return status;
   }
@@ -107,12 +110,21 @@ static void stop_if_unusable(void) {
                (void *)HEAP_START, (void *)HEAP_END);
 }
 
+static void give_back_address_space(void) {
+  /* In a fork handler, a freeze would wait for threads that wait for us. */
+  if (os_lock_is_held_by_caller(&palloc2_pool_lock)) {
+    palloc2_pool_unmap(false);
+    return;
+  }
+  heap_freeze();
+  heap_trim();
+  palloc2_pool_unmap(true);
+  heap_thaw();
+}
+
 static __attribute__((cold, noinline)) bool place_in_shortage(const struct request *request,
                                                               struct grant *grant) {
-  /* In a fork handler, a freeze would wait for threads that wait for us. */
-  if (!os_lock_is_held_by_caller(&palloc2_pool_lock))
-    heap_trim();
-  palloc2_pool_unmap(__libc_single_threaded && !palloc2_serves_checked_code());
+  give_back_address_space();
   struct stay stay = enter_heap(true);
   enum os_map_result status = place(stay.heap, request, REACH_ANY, grant);
   if (status != OS_MAPPED) {

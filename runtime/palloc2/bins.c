@@ -13,11 +13,20 @@
 /* A thread keeps this much in empty superpages, which are warm in its processor's cache. */
 #define MAX_EMPTY_BYTES (512 * KIB)
 
+/* An idle thread keeps both for good. So all threads share this much for each. */
+#define SHARED_KEEPING_BYTES (32 * MIB)
+
 /* A heap that grows by this much first lets go of what it keeps in other classes. */
 #define TIDY_INTERVAL MIB
 
 #define ORPHANS_TO_TRY 8
 #define NEVER UINT16_MAX
+
+size_t palloc2_owned_heap_count;
+
+static bool is_within_share(size_t bytes) {
+  return bytes * load_relaxed(palloc2_owned_heap_count) <= SHARED_KEEPING_BYTES;
+}
 
 static struct shelves *shelves_of(struct thread_heap *heap, const struct superpage *superpage) {
   return &heap->shelves[class_of_address(superpage->base)];
@@ -32,7 +41,7 @@ static void unshelve(struct thread_heap *heap, struct superpage *superpage) {
 
 static bool keeps_empty(const struct thread_heap *heap, size_t bytes) {
   return load_relaxed(heap->state) == THREAD_HEAP_OWNED &&
-         heap->empty_bytes + bytes <= MAX_EMPTY_BYTES;
+         heap->empty_bytes + bytes <= MAX_EMPTY_BYTES && is_within_share(heap->empty_bytes + bytes);
 }
 
 /* Puts a superpage that is on no list where its free count says. */
@@ -108,7 +117,8 @@ void palloc2_release_slot(struct thread_heap *heap, uintptr_t slot) {
     return_slots(heap, slot, 1);
     /* The program is freeing in bulk, and each cached slot could pin a whole superpage. The next
      * refill turns the cache on again. */
-    if (empties && zone->slot_mask >= WORD_BITS - 1) {
+    if (empties &&
+        (zone->slot_mask >= WORD_BITS - 1 || (zone->slot_mask && owner_of(superpage) != heap))) {
       flush_cache(heap, bin);
       bin->capacity = 0;
     }
@@ -251,7 +261,7 @@ static uint32_t cache_capacity(size_t slot_size) {
     return BIN_CACHE_SLOTS;
   if (slot_size <= BIN_CACHE_BYTES)
     return (uint32_t)BIN_CACHE_BYTES / (uint32_t)slot_size;
-  return slot_size <= MAX_CACHED_SLOT_SIZE;
+  return slot_size <= MAX_CACHED_SLOT_SIZE && is_within_share(slot_size);
 }
 
 /* Moves the lowest word that has free slots into the bin. */

@@ -5,6 +5,9 @@
 
 #include "palloc2/layout.h"
 
+/* Relaxed atomic: the heaps that have a thread. */
+extern INTERNAL size_t palloc2_owned_heap_count;
+
 /* How far a refill may go for memory. */
 enum reach { REACH_RESIDENT, REACH_MAPPED, REACH_ANY };
 

@@ -50,6 +50,8 @@ static ALWAYS_INLINE void *alloc_from_bin(size_t size, bool tracked) {
   }
   struct bin *bin = &heap->bins[size_class];
   uintptr_t slot = bin_take(bin);
+  if (unlikely(!slot) && (bin = heap->shelves[size_class].spill))
+    slot = bin_take(bin);
   if (likely(slot))
     store_relaxed(*trailer_of(slot, bin->slot_size), slot + size);
   mark_idle(heap);

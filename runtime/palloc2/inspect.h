@@ -7,7 +7,4 @@
 /* Why p, which is not the base of a live object, cannot be freed. Never HEAP_OK. */
 enum heap_status palloc2_diagnose(uintptr_t p) __attribute__((cold));
 
-/* If so, the program may keep the address of any trailer. */
-bool palloc2_serves_checked_code(void);
-
 #endif

@@ -94,6 +94,7 @@ struct bin {
 struct shelves {
   struct superpage *active;
   struct superpage *lists[SHELF_COUNT];
+  struct bin *spill; /* NULL, or that of a larger class which serves while the zone cannot grow */
   size_t new_superpages; /* taken while not resident, since the class was last found idle */
 };
 

@@ -3,10 +3,16 @@
  * Two rules purge. When superpages come back, the dirty ones may not far outweigh those in use:
  * that returns memory to the OS. When the heap takes new pages, the two kinds together may not far
  * exceed the most ever in use: that lets one class reuse what another has freed. Both rules relax
- * by the amount that was lately purged only to be needed again, so that neither thrashes. */
+ * by the amount that was lately purged only to be needed again, so that neither thrashes.
+ *
+ * A process that goes idle runs none of this code, so the first rule relaxes only as far as it is
+ * acceptable to stay for good: the option max_retained_mb. */
 #include "palloc2/pool.h"
 
+#include "os/options.h"
 #include "palloc2/zone.h"
+
+#include <sys/single_threaded.h>
 
 #define IDLE_ALLOWANCE (24 * MIB)
 #define IDLE_SHARE_OF_OWNED 4
@@ -30,11 +36,12 @@
 
 struct os_lock palloc2_pool_lock;
 
+static size_t retained_limit; /* written once, before any thread has a heap */
+
 /* Everything below is under palloc2_pool_lock. */
 static struct class_pool {
-  struct superpage *dirty; /* its head is also read relaxed, without the lock */
-  struct superpage *clean, *hollow;
-  size_t next_clean; /* the position after the last one taken from `clean` */
+  struct superpage *dirty, *clean, *hollow; /* the heads are also read relaxed, without the lock */
+  size_t next_clean;                        /* the position after the last one taken from `clean` */
   uint64_t purged_at_ms;
   size_t regrown_bytes; /* since the last purge */
 } pools[CLASS_COUNT];
@@ -48,6 +55,8 @@ static size_t hollow_count, hollow_bytes;
 static bool purge_has_failed; /* read relaxed, without the lock */
 
 static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
+
+void palloc2_pool_set_up(void) { retained_limit = options()->max_retained_mb * MIB; }
 
 static struct class_pool *pool_of(const struct superpage *superpage) {
   return &pools[class_of_address(superpage->base)];
@@ -137,12 +146,12 @@ static size_t current_regret(void) {
 }
 
 static void purge_after_release(void) {
-  size_t budget = IDLE_ALLOWANCE + owned_bytes / IDLE_SHARE_OF_OWNED;
-  if (dirty_bytes <= budget)
+  size_t share = owned_bytes / IDLE_SHARE_OF_OWNED;
+  if (dirty_bytes <= share + smaller(IDLE_ALLOWANCE, retained_limit))
     return;
-  budget += current_regret();
+  size_t budget = share + smaller(IDLE_ALLOWANCE + current_regret(), retained_limit);
   if (dirty_bytes > budget)
-    purge_down_to(budget - IDLE_PURGE_BATCH);
+    purge_down_to(budget - smaller(budget, IDLE_PURGE_BATCH));
 }
 
 static void purge_after_growth(void) {
@@ -164,6 +173,12 @@ static void hand_out(struct superpage *superpage) {
 }
 
 bool palloc2_pool_has_dirty(unsigned size_class) { return load_relaxed(pools[size_class].dirty); }
+
+bool palloc2_pool_is_exhausted(unsigned size_class) {
+  const struct class_pool *pool = &pools[size_class];
+  return palloc2_zone_is_blocked(size_class) && !load_relaxed(pool->dirty) &&
+         !load_relaxed(pool->clean) && !load_relaxed(pool->hollow);
+}
 
 struct superpage *palloc2_pool_take_dirty(unsigned size_class) {
   if (!palloc2_pool_has_dirty(size_class))
@@ -217,7 +232,7 @@ static struct superpage *take_clean(unsigned size_class) {
   pool->next_clean = superpage_position(zone, superpage->base) + 1;
 
   if (os_now_ms() - pool->purged_at_ms < REGRET_MS)
-    regret_bytes = smaller(current_regret() + superpage_bytes(zone), MAX_REGRET);
+    regret_bytes = smaller(current_regret() + superpage_bytes(zone), MAX_REGRET + retained_limit);
   return superpage;
 }
 
@@ -291,22 +306,35 @@ static void hollow_out(struct class_pool *pool) {
   }
 }
 
-static void shrink_zone(unsigned size_class) {
+/* One clean superpage stays, for the sake of pointers that have strayed past a live object. */
+static bool shorten_zone(unsigned size_class) {
   const struct zone *zone = &palloc2_zones[size_class];
   size_t count = zone->superpage_count;
-  while (count > 1 && is_in_state(zone, count - 1, SUPERPAGE_CLEAN))
+  while (count > 1 && is_in_state(zone, count - 1, SUPERPAGE_CLEAN) &&
+         nth_superpage(zone, count - 2)->state != SUPERPAGE_OWNED)
     list_remove(&pools[size_class].clean, nth_superpage(zone, --count));
-  if (count < zone->superpage_count)
-    palloc2_zone_shrink(size_class, count);
+  if (count == zone->superpage_count)
+    return false;
+  palloc2_zone_shorten(size_class, count);
+  return true;
+}
+
+static void shrink_zones(void) {
+  bool any_shorter = false;
+  for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++)
+    any_shorter |= shorten_zone(size_class);
+  if (any_shorter && !__libc_single_threaded)
+    os_let_threads_settle(); /* A lookup of a stale pointer may have read the old limit. */
+  palloc2_zones_unmap_past_limits();
 }
 
 void palloc2_pool_unmap(bool may_shrink_zones) {
   os_lock_acquire(&palloc2_pool_lock);
   purge_down_to(0);
+  if (may_shrink_zones)
+    shrink_zones();
   for (unsigned size_class = CLASS_COUNT; size_class-- > 0;) {
     const struct zone *zone = &palloc2_zones[size_class];
-    if (may_shrink_zones)
-      shrink_zone(size_class);
     if (zone->slot_mask == 0 && zone->slot_size >= MIN_HOLLOW_PAGES * os_page_size())
       hollow_out(&pools[size_class]);
   }

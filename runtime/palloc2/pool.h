@@ -7,8 +7,12 @@
 /* Guards the pool and the zones. It comes after every other lock. */
 extern INTERNAL struct os_lock palloc2_pool_lock;
 
-/* Only a hint; takes no lock. */
+/* Reads the options. Comes before all else here. */
+void palloc2_pool_set_up(void);
+
+/* These two are only hints, and take no lock. An exhausted class has no superpage to give. */
 bool palloc2_pool_has_dirty(unsigned size_class);
+bool palloc2_pool_is_exhausted(unsigned size_class);
 
 /* An empty superpage that is still resident, or NULL. */
 struct superpage *palloc2_pool_take_dirty(unsigned size_class);
@@ -27,7 +31,7 @@ void palloc2_pool_count_huge(size_t old_bytes, size_t new_bytes);
 bool palloc2_pool_purge(void);
 
 /* For a process that has run out of address space: unmaps most of each large empty slot and, if the
- * caller can rule out lookups by anyone else, the empty end of each zone. */
+ * caller has frozen the heap, the empty end of each zone. */
 void palloc2_pool_unmap(bool may_shrink_zones);
 
 /* Whether the whole pages of a slot with a zero trailer are sure to be zero too. */

@@ -54,8 +54,6 @@ void palloc2_set_watcher(const struct palloc2_watcher *new_watcher) {
   store_release(watcher, new_watcher);
 }
 
-bool palloc2_serves_checked_code(void) { return load_relaxed(watcher); }
-
 /* The mark stays until the superpage goes to the pool. Huge objects are always watched. */
 void palloc2_watch(uintptr_t base) {
   if (is_huge(base))
@@ -190,6 +188,14 @@ static void *alloc_successor(size_t old_size, size_t size) {
   return p ? p : alloc(size);
 }
 
+/* A damaged trailer passes for sound if it points anywhere in its slot. */
+size_t heap_bytes_to_copy(const void *base, size_t old_size, size_t size) {
+  uintptr_t p = (uintptr_t)base;
+  size_t most =
+      is_huge(p) ? old_size : palloc2_zones[class_of_address(p)].slot_size - PALLOC_TRAILER_SIZE;
+  return size < most ? size : most;
+}
+
 enum heap_status heap_realloc(void *p, size_t size, void **result) {
   struct live_object object;
   enum heap_status status = find_object(p, &object);
@@ -217,7 +223,7 @@ enum heap_status heap_realloc(void *p, size_t size, void **result) {
     *result = p;
     return HEAP_OK;
   }
-  memcpy(moved, p, size < object.size ? size : object.size);
+  memcpy(moved, p, heap_bytes_to_copy(p, object.size, size));
   announce_move(&object, (uintptr_t)moved);
   if (!heap_free_tracked(p))
     heap_free(p);

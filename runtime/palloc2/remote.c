@@ -11,7 +11,22 @@
 /* When this much of a heap is empty and only waits in its inbox, the freeing thread steps in. To
  * visit a live thread costs an interrupt on each processor; to visit an orphan costs a lock. */
 #define NEGLECT_LIMIT (4 * MIB)
-#define ORPHAN_NEGLECT_LIMIT (128 * KIB)
+#define LOW_NEGLECT_LIMIT (128 * KIB)
+
+/* Many idle threads could each stay just under their limit. So each time that remote frees have
+ * emptied this much, in whichever heaps, the low limit applies to all. */
+#define SURVEY_INTERVAL (16 * MIB)
+
+static size_t emptied_since_survey; /* relaxed atomic */
+
+bool palloc2_claim_survey(void) {
+  return load_relaxed(emptied_since_survey) >= SURVEY_INTERVAL &&
+         __atomic_exchange_n(&emptied_since_survey, 0, __ATOMIC_RELAXED) >= SURVEY_INTERVAL;
+}
+
+bool palloc2_is_worth_a_visit(const struct thread_heap *heap) {
+  return load_relaxed(heap->reclaimable_bytes) >= LOW_NEGLECT_LIMIT;
+}
 
 static bool has_remote_frees(const struct superpage *superpage) {
   for (unsigned word = 0; word < BITMAP_WORDS; word++)
@@ -57,8 +72,10 @@ void palloc2_send_slots(struct thread_heap *heap, struct superpage *superpage, u
   if (owner && looks_empty(zone, superpage)) {
     size_t reclaimable =
         __atomic_add_fetch(&owner->reclaimable_bytes, superpage_bytes(zone), __ATOMIC_RELAXED);
+    size_t emptied =
+        __atomic_add_fetch(&emptied_since_survey, superpage_bytes(zone), __ATOMIC_RELAXED);
     bool orphan = load_relaxed(owner->state) == THREAD_HEAP_ORPHAN;
-    if (reclaimable >= (orphan ? ORPHAN_NEGLECT_LIMIT : NEGLECT_LIMIT))
+    if (reclaimable >= (orphan ? LOW_NEGLECT_LIMIT : NEGLECT_LIMIT) || emptied >= SURVEY_INTERVAL)
       heap->neglected = owner;
   }
 }

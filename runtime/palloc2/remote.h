@@ -9,6 +9,10 @@
 void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage, uint64_t index);
 void palloc2_send_batch(struct thread_heap *heap);
 
+/* Whether it is the caller's turn to visit every heap that is worth it. */
+bool palloc2_claim_survey(void);
+bool palloc2_is_worth_a_visit(const struct thread_heap *heap);
+
 /* Sees to it that a superpage with remote frees is in an inbox. */
 void palloc2_notify_owner(struct superpage *superpage);
 

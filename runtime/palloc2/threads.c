@@ -4,16 +4,17 @@
  * holder of the registry's lock may wait for a second heap's. */
 #include "palloc2/threads.h"
 
-#include "os/options.h"
+#include "os/sandbox.h"
 #include "palloc2/bins.h"
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
+#include "palloc2/remote.h"
 
 /* libc frees a few blocks after a thread's exit hooks have run. If that gave the thread a heap,
  * nothing would ever take it back. */
 #define FREES_BEFORE_ATTACHING 32
 
-#define SPINS_BEFORE_YIELD 100
+#define VISITS_PER_FENCE 32
 
 struct thread_heap palloc2_shared_heap; /* all zero, which keeps it out of the file */
 struct thread_heap *palloc2_heaps = &palloc2_shared_heap;
@@ -50,32 +51,59 @@ static bool close_gate(struct thread_heap *heap) {
 }
 
 static void await_owner(struct thread_heap *heap) {
-  for (unsigned spins = 0; heap->awaited && load_acquire(heap->busy); spins++) {
-    if (spins < SPINS_BEFORE_YIELD)
-      os_pause();
-    else
-      os_yield();
-  }
+  for (unsigned round = 0; heap->awaited && load_acquire(heap->busy);)
+    os_wait_politely(&round);
   heap->awaited = false;
+}
+
+/* Passes over a heap that someone else has locked. */
+static void visit(struct thread_heap **heaps, size_t count) {
+  bool any_inside = false;
+  for (size_t i = 0; i < count; i++) {
+    if (load_relaxed(heaps[i]->state) != THREAD_HEAP_LOST && os_lock_try(&heaps[i]->lock))
+      any_inside |= close_gate(heaps[i]);
+    else
+      heaps[i] = NULL;
+  }
+  if (any_inside)
+    os_fence_all_threads();
+  for (size_t i = 0; i < count; i++) {
+    if (!heaps[i])
+      continue;
+    await_owner(heaps[i]);
+    if (heaps[i]->state == THREAD_HEAP_OWNED)
+      palloc2_tidy(heaps[i]); /* or it would keep empty superpages for its idle owner */
+    else
+      palloc2_drain_inbox(heaps[i]);
+    open_gate(heaps[i]);
+    os_lock_release(&heaps[i]->lock);
+  }
 }
 
 void palloc2_relieve(struct thread_heap *heap) {
   /* In a fork handler, the owner may be inside and waiting for us, or may not exist. */
-  if (os_lock_is_held_by_caller(&palloc2_pool_lock) || !os_lock_try(&heap->lock))
+  if (os_lock_is_held_by_caller(&palloc2_pool_lock))
     return;
-  if (heap->state != THREAD_HEAP_LOST) {
-    if (close_gate(heap))
-      os_fence_all_threads();
-    await_owner(heap);
-    palloc2_drain_inbox(heap);
-    open_gate(heap);
+  if (!palloc2_claim_survey()) {
+    visit(&heap, 1);
+    return;
   }
-  os_lock_release(&heap->lock);
+  for (heap = load_acquire(palloc2_heaps); heap;) {
+    struct thread_heap *heaps[VISITS_PER_FENCE];
+    size_t count = 0;
+    for (; heap && count < VISITS_PER_FENCE; heap = heap->next)
+      if (palloc2_is_worth_a_visit(heap))
+        heaps[count++] = heap;
+    visit(heaps, count);
+  }
 }
 
-static void set_state(struct thread_heap *heap, enum thread_heap_state state) {
+/* `thread_id` is that of the new owner, or 0. */
+static void set_state(struct thread_heap *heap, enum thread_heap_state state, int thread_id) {
+  int change = (state == THREAD_HEAP_OWNED) - (heap->state == THREAD_HEAP_OWNED);
+  __atomic_fetch_add(&palloc2_owned_heap_count, (size_t)change, __ATOMIC_RELAXED);
   store_relaxed(heap->state, state);
-  store_relaxed(heap->thread_id, state == THREAD_HEAP_OWNED ? os_thread_id() : 0);
+  store_relaxed(heap->thread_id, thread_id);
 }
 
 static void add_orphan(struct thread_heap *heap) {
@@ -90,7 +118,7 @@ static void detach(void) {
     return;
   os_lock_acquire(&heap->lock);
   close_gate(heap);
-  set_state(heap, THREAD_HEAP_ORPHAN);
+  set_state(heap, THREAD_HEAP_ORPHAN, 0);
   palloc2_tidy(heap);
   palloc2_my_heap = &palloc2_shared_heap;
   leave_heap((struct stay){heap, true});
@@ -120,42 +148,39 @@ static void after_fork(void) {
 static void after_fork_in_child(void) {
   store_relaxed(palloc2_orphans, NULL);
   for (struct thread_heap *heap = palloc2_heaps; heap->next; heap = heap->next) {
-    if (heap == palloc2_my_heap) {
-      set_state(heap, THREAD_HEAP_OWNED);
+    if (heap == palloc2_my_heap)
       continue;
-    }
     bool in_use = !heap->frozen && (heap->busy || heap->lock.state != OS_LOCK_FREE);
     close_gate(heap);
     heap->busy = heap->awaited = false;
     if (in_use || heap->state == THREAD_HEAP_LOST) {
-      set_state(heap, THREAD_HEAP_LOST);
+      set_state(heap, THREAD_HEAP_LOST, 0);
     } else {
-      set_state(heap, THREAD_HEAP_ORPHAN);
+      set_state(heap, THREAD_HEAP_ORPHAN, 0);
       add_orphan(heap);
     }
   }
   after_fork();
+  if (palloc2_my_heap != &palloc2_shared_heap)
+    store_relaxed(palloc2_my_heap->thread_id, os_thread_id());
 }
 
-/* Handlers that are registered earlier prepare later, and may wait for a thread that is inside
- * malloc. So this runs at the first allocation or at load time, whichever comes first. */
-__attribute__((constructor(101))) static void watch_forks(void) {
-  static const struct os_fork_hooks hooks = {before_fork, after_fork, after_fork_in_child};
-  os_at_fork(&hooks);
-}
+static const struct os_fork_hooks fork_hooks = {before_fork, after_fork, after_fork_in_child};
 
 static void set_up(void) {
-  options(); /* A bad option ends the process: better here than under a lock. */
+  os_check_for_sandbox(); /* A bad option ends the process: better here than under a lock. */
   os_lock_acquire(&registry_lock);
   if (!is_set_up) {
     palloc2_set_up_classes();
+    palloc2_pool_set_up();
     store_relaxed(palloc2_shared_heap.fast_owner, GATE_CLOSED);
-    if (!os_can_fence_all_threads())
+    /* In a sandbox, slow visits cost less than a lock in every call. */
+    if (!os_can_fence_all_threads() && !os_is_sandboxed())
       store_relaxed(gates_stay_closed, true);
     store_release(is_set_up, true);
   }
   os_lock_release(&registry_lock);
-  watch_forks();
+  os_at_fork(&fork_hooks);
 }
 
 static struct thread_heap *adopt_or_create(void) {
@@ -164,7 +189,7 @@ static struct thread_heap *adopt_or_create(void) {
     store_relaxed(palloc2_orphans, heap->next_orphan);
     return heap;
   }
-  heap = os_map(align_up(sizeof *heap, os_page_size()));
+  heap = os_map_in_cluster(align_up(sizeof *heap, os_page_size()), OS_CLUSTER_RECORDS);
   if (heap) {
     heap->fast_owner = GATE_CLOSED;
     heap->next = palloc2_heaps;
@@ -184,11 +209,12 @@ struct thread_heap *palloc2_attach(bool to_allocate) {
     frees_without_heap++;
     return palloc2_my_heap;
   }
+  int thread_id = os_thread_id();
   os_lock_acquire(&registry_lock);
   struct thread_heap *heap = adopt_or_create();
   if (heap) {
     os_lock_acquire(&heap->lock);
-    set_state(heap, THREAD_HEAP_OWNED);
+    set_state(heap, THREAD_HEAP_OWNED, thread_id);
     open_gate(heap);
     os_lock_release(&heap->lock);
     palloc2_my_heap = heap;

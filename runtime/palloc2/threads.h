@@ -8,7 +8,8 @@
  * the thread is to use. */
 struct thread_heap *palloc2_attach(bool to_allocate);
 
-/* Drains the inbox of a heap whose owner does not. The caller is inside no heap. */
+/* Drains the inbox of a heap whose owner does not, and at times those of others. The caller is
+ * inside no heap. */
 void palloc2_relieve(struct thread_heap *heap);
 
 /* A stay inside the calling thread's heap. A thread that is inside may wait for the huge and pool

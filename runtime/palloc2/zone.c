@@ -38,7 +38,7 @@ struct area {
 static struct zone_space {
   struct area slots, headers;
   uintptr_t next_base;
-  bool blocked;
+  bool blocked; /* also read relaxed, without the lock */
   bool small_pages_only;
 } spaces[CLASS_COUNT];
 static struct superpage *near_headers;
@@ -168,7 +168,9 @@ enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **r
   if (!zone->slot_size)
     set_up_zone(size_class);
   uintptr_t end = space->next_base + superpage_bytes(zone);
-  if (space->blocked || end > header_area_start(size_class))
+  if (end > header_area_start(size_class))
+    store_relaxed(space->blocked, true);
+  if (space->blocked)
     return OS_ADDRESS_UNAVAILABLE;
 
   struct superpage *superpage = nth_superpage(zone, zone->superpage_count);
@@ -178,7 +180,7 @@ enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **r
   if (mapped == OS_MAPPED)
     mapped = map_slots(size_class, end);
   if (mapped != OS_MAPPED) {
-    space->blocked = mapped == OS_ADDRESS_UNAVAILABLE;
+    store_relaxed(space->blocked, mapped == OS_ADDRESS_UNAVAILABLE);
     return mapped;
   }
 
@@ -192,13 +194,21 @@ enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **r
   return OS_MAPPED;
 }
 
-void palloc2_zone_shrink(unsigned size_class, size_t count) {
-  struct area *slots = &spaces[size_class].slots;
-  uintptr_t end = nth_superpage(&palloc2_zones[size_class], count)->base;
-  set_extent(size_class, count, end);
-  end = align_up(end, os_page_size());
-  if (end < slots->end && os_unmap((void *)end, slots->end - end))
-    slots->end = end;
+bool palloc2_zone_is_blocked(unsigned size_class) {
+  return load_relaxed(spaces[size_class].blocked);
+}
+
+void palloc2_zone_shorten(unsigned size_class, size_t count) {
+  set_extent(size_class, count, nth_superpage(&palloc2_zones[size_class], count)->base);
+  store_relaxed(spaces[size_class].blocked, false);
+}
+
+void palloc2_zones_unmap_past_limits(void) {
+  for (struct zone_space *space = spaces; space < spaces + CLASS_COUNT; space++) {
+    uintptr_t end = align_up(space->next_base, os_page_size());
+    if (end < space->slots.end && os_unmap((void *)end, space->slots.end - end))
+      space->slots.end = end;
+  }
 }
 
 size_t palloc2_zones_mapped_bytes(void) {

@@ -1,4 +1,5 @@
-/* The address space of the size classes. Every function here needs the pool's lock. */
+/* The address space of the size classes. Unless it says otherwise, each function here needs the
+ * pool's lock. */
 #ifndef PALLOC_PALLOC2_ZONE_H
 #define PALLOC_PALLOC2_ZONE_H
 
@@ -8,9 +9,15 @@
  * zone is full, or that something else is mapped in its way. */
 enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result);
 
-/* Unmaps all but the first `count` superpages, of which there is at least one. They are clean and
- * on no list. This lowers the zone's limit, so no lookup may be under way or remembered. */
-void palloc2_zone_shrink(unsigned size_class, size_t count);
+/* Whether the zone has been found full, or with something else in its way. Needs no lock. */
+bool palloc2_zone_is_blocked(unsigned size_class);
+
+/* Drops all but the first `count` superpages, of which there is at least one. They are clean and on
+ * no list. This lowers the zone's limit, and leaves them mapped. */
+void palloc2_zone_shorten(unsigned size_class, size_t count);
+
+/* Unmaps what lies past the last superpage of each zone. */
+void palloc2_zones_unmap_past_limits(void);
 
 /* Turns transparent huge pages on or off in the part of a zone that is worth them. */
 void palloc2_zone_use_huge_pages(unsigned size_class, bool wanted);

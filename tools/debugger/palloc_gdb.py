@@ -17,10 +17,22 @@ from palloc_layout import SECTION, Heap, PallocError, Unreadable  # noqa: E402
 SECTION_LINE = re.compile(rf"^\s*(0x[0-9a-f]+) - 0x[0-9a-f]+ is {SECTION}(?: in .*)?$", re.M)
 
 
+@contextmanager
+def language_c() -> Iterator[None]:
+    """GDB reads type names and numbers in the current frame's language, and ours are C's."""
+    previous = gdb.parameter("language")
+    gdb.execute("set language c", to_string=True)
+    try:
+        yield
+    finally:
+        gdb.execute(f"set language {previous}", to_string=True)
+
+
 class GdbTarget:
     def __init__(self) -> None:
         # A breakpoint's condition may ask thousands of times between two changes of modules.
         self._heaps: dict[tuple[int, int], list[Heap]] = {}
+        self._void_pointer: Any = None
         for event in (gdb.events.new_objfile, gdb.events.clear_objfiles, gdb.events.exited):
             event.connect(self._forget)
         if hasattr(gdb.events, "free_objfile"):
@@ -28,6 +40,13 @@ class GdbTarget:
 
     def _forget(self, _event: Any) -> None:
         self._heaps.clear()
+        self._void_pointer = None
+
+    def void_pointer(self) -> Any:
+        if self._void_pointer is None:
+            with language_c():
+                self._void_pointer = gdb.lookup_type("void").pointer()
+        return self._void_pointer
 
     def heaps(self) -> list[Heap]:
         inferior = gdb.selected_inferior()
@@ -50,7 +69,8 @@ class GdbTarget:
 
     def describe_call(self, return_address: int) -> str:
         call = return_address - 1
-        symbol = gdb.execute(f"info symbol {call:#x}", to_string=True)
+        with language_c():
+            symbol = gdb.execute(f"info symbol {call:#x}", to_string=True)
         name = re.match(r"(.*?)(?: \+ \d+)? in section ", symbol)
         function = f"in {name[1]} " if name else ""
         place = gdb.find_pc_line(call)
@@ -78,9 +98,9 @@ def address_in(value: Any) -> int:
     code = value.type.strip_typedefs().code
     if code == gdb.TYPE_CODE_ARRAY and value.address is not None:
         value = value.address
-    elif code not in (gdb.TYPE_CODE_PTR, gdb.TYPE_CODE_INT):
+    elif code not in (gdb.TYPE_CODE_PTR, gdb.TYPE_CODE_INT, gdb.TYPE_CODE_RANGE):
         raise PallocError(f"expected a pointer or an address, not a value of type {value.type}")
-    return int(value) % (1 << 8 * int(gdb.lookup_type("void").pointer().sizeof))
+    return int(value) % (1 << 8 * int(value.type.pointer().sizeof))
 
 
 def evaluate(expression: str) -> int:
@@ -159,7 +179,7 @@ class BaseFunction(gdb.Function):  # type: ignore[misc]
         super().__init__("palloc_base")
 
     def invoke(self, *arguments: Any) -> Any:
-        return gdb.Value(extent_of(arguments)[0]).cast(gdb.lookup_type("void").pointer())
+        return gdb.Value(extent_of(arguments)[0]).cast(TARGET.void_pointer())
 
 
 class SizeFunction(gdb.Function):  # type: ignore[misc]

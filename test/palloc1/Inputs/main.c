@@ -42,8 +42,10 @@ static bool map_fails(void) {
   return maps_until_failure == 0;
 }
 
-void *__real_os_map(size_t size);
-void *__wrap_os_map(size_t size) { return map_fails() ? NULL : __real_os_map(size); }
+void *__real_os_map_in_cluster(size_t size, enum os_cluster cluster);
+void *__wrap_os_map_in_cluster(size_t size, enum os_cluster cluster) {
+  return map_fails() ? NULL : __real_os_map_in_cluster(size, cluster);
+}
 
 void *__real_os_map_aligned(size_t size, size_t alignment);
 void *__wrap_os_map_aligned(size_t size, size_t alignment) {

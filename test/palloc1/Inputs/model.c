@@ -90,8 +90,9 @@ static void survey(size_t in_use_meanwhile) {
   size_t record_size = PAGE_WORDS / 4 + PAGE_WORDS / 32 + PAGE_WORDS / 512 + 384;
   REQUIRE(sizeof(struct page_record) <= record_size && sizeof(struct thread_record) <= 256);
   most_runs = most_in_use / page_stride();
-  REQUIRE(palloc1_record_bytes() <= (most_runs + 15) / 16 * (16 * record_size + os_page_size()) +
-                                        align_up(16 * (size_t)256, os_page_size()));
+  REQUIRE(palloc1_record_bytes() <=
+          (most_runs + 15) / 16 * (16 * record_size + 3 * os_page_size()) +
+              align_up(16 * (size_t)256, os_page_size()) + 2 * os_page_size());
 }
 
 static void check_object(const struct object *object) {

@@ -3,8 +3,9 @@
  *   stress fail SEED STEPS     a run for each call that maps memory, with that call failing
  *   stress no-fence SEED STEPS one run, as on a kernel without membarrier
  *   stress sabotage SEED STEPS one run that loses a slot
- * Link with --wrap for mmap, mremap and os_can_fence_all_threads. */
+ * Link with --wrap for each function that has a wrapper here. */
 #include "heap/heap.h"
+#include "os/memory.h"
 #include "palloc.h"
 #include "validate.h"
 
@@ -21,20 +22,33 @@ static bool no_fence;
 
 static bool must_fail(void) {
   long call = __atomic_add_fetch(&mapping_calls, 1, __ATOMIC_RELAXED);
-  if (!failing_call || call < failing_call || call >= failing_call + failures_in_a_row)
-    return false;
-  errno = ENOMEM;
-  return true;
+  return failing_call && call >= failing_call && call < failing_call + failures_in_a_row;
 }
 
-__typeof__(mmap) __real_mmap;
-void *__wrap_mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset) {
-  return must_fail() ? MAP_FAILED : __real_mmap(address, size, protection, flags, fd, offset);
+__typeof__(os_map) __real_os_map;
+void *__wrap_os_map(size_t size) { return must_fail() ? NULL : __real_os_map(size); }
+
+__typeof__(os_map_in_cluster) __real_os_map_in_cluster;
+void *__wrap_os_map_in_cluster(size_t size, enum os_cluster cluster) {
+  return must_fail() ? NULL : __real_os_map_in_cluster(size, cluster);
 }
 
-__typeof__(mremap) __real_mremap;
-void *__wrap_mremap(void *address, size_t old_size, size_t size, int flags, void *target) {
-  return must_fail() ? MAP_FAILED : __real_mremap(address, old_size, size, flags, target);
+__typeof__(os_map_at) __real_os_map_at;
+enum os_map_result __wrap_os_map_at(void *address, size_t size) {
+  return must_fail() ? OS_NO_MEMORY : __real_os_map_at(address, size);
+}
+
+__typeof__(os_remap) __real_os_remap;
+void *__wrap_os_remap(void *address, size_t old_size, size_t size, bool may_move) {
+  return must_fail() ? NULL : __real_os_remap(address, old_size, size, may_move);
+}
+
+__typeof__(os_remap_onto) __real_os_remap_onto;
+bool __wrap_os_remap_onto(void *address, size_t old_size, void *target, size_t size) {
+  if (!must_fail())
+    return __real_os_remap_onto(address, old_size, target, size);
+  os_unmap(target, size);
+  return false;
 }
 
 bool __real_os_can_fence_all_threads(void);
