@@ -9,6 +9,7 @@
 
 #include <dlfcn.h>
 #include <pthread.h>
+#include <sys/single_threaded.h>
 #include <unistd.h>
 
 /* glibc's fork takes this recursive lock after the fork handlers have run. A thread that has it may
@@ -20,30 +21,37 @@ extern void stdio_reset_list_lock(void) __asm__("_IO_list_resetlock") __attribut
 
 static const struct os_fork_hooks *fork_hooks; /* atomic; NULL until the heap is in use */
 
-/* Under stdio's list lock: the hooks that the fork under way began with. */
-static const struct os_fork_hooks *running_hooks;
+/* How the calling thread's fork began. */
+static OS_THREAD_LOCAL enum { TOOK_NO_LOCK, LOCKED_STDIO, LOCKED_HEAP } locked;
 
 static void before_fork(void) {
+  locked = TOOK_NO_LOCK;
+  if (__libc_single_threaded)
+    return;
   if (stdio_lock_list)
     stdio_lock_list();
-  running_hooks = __atomic_load_n(&fork_hooks, __ATOMIC_ACQUIRE);
-  if (running_hooks)
-    running_hooks->before();
+  const struct os_fork_hooks *hooks = __atomic_load_n(&fork_hooks, __ATOMIC_ACQUIRE);
+  if (hooks)
+    hooks->before();
+  locked = hooks ? LOCKED_HEAP : LOCKED_STDIO;
 }
 
 static void after_fork_in_parent(void) {
-  if (running_hooks)
-    running_hooks->in_parent();
-  if (stdio_unlock_list)
+  if (locked == LOCKED_HEAP)
+    __atomic_load_n(&fork_hooks, __ATOMIC_RELAXED)->in_parent();
+  if (locked && stdio_unlock_list)
     stdio_unlock_list();
 }
 
 static void after_fork_in_child(void) {
-  os_forget_optional_calls();
-  if (running_hooks)
-    running_hooks->in_child();
-  if (stdio_reset_list_lock)
+  if (locked)
+    os_forget_optional_calls();
+  if (locked == LOCKED_HEAP)
+    fork_hooks->in_child();
+  if (locked && stdio_reset_list_lock)
     stdio_reset_list_lock();
+  if (fork_hooks)
+    fork_hooks->note_thread_id(os_thread_id());
 }
 
 /* Where libc's function takes the place of ours, the constructor still comes before most. */

@@ -31,7 +31,12 @@ void *os_map_aligned(size_t size, size_t alignment);
 /* The kernel puts a new mapping beside the last, which is often a thread's stack. There it costs
  * the process one of its 65,530 mappings, and is in reach of a neighbour's overflow. Within a
  * cluster, mappings touch only each other, and count as one. */
-enum os_cluster { OS_CLUSTER_RECORDS, OS_CLUSTER_OBJECTS, OS_CLUSTER_COUNT };
+enum os_cluster {
+  OS_CLUSTER_RECORDS,
+  OS_CLUSTER_OBJECTS, /* what the program writes, and may overflow */
+  OS_CLUSTER_TABLES,  /* what is advised against huge pages, and so merges only with its like */
+  OS_CLUSTER_COUNT,
+};
 
 /* As os_map, but in the cluster if there is room for one, as there is with 64-bit addresses. */
 void *os_map_in_cluster(size_t size, enum os_cluster cluster);

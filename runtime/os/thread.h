@@ -33,11 +33,13 @@ struct os_fork_hooks {
   void (*before)(void);
   void (*in_parent)(void);
   void (*in_child)(void);
+  void (*note_thread_id)(int id); /* in the child, after the others, and even if they do not run */
 };
 
 /* Installs the heap's fork hooks: always pass the same ones, with no lock held. `before` runs after
  * the handlers of pthread_atfork, and with stdio's list lock taken, so it cannot deadlock with a
- * thread that allocates under a lock of theirs or inside stdio. */
+ * thread that allocates under a lock of theirs or inside stdio. A process that has never had a
+ * second thread takes no lock, as on glibc, so it may fork in a signal handler. */
 void os_at_fork(const struct os_fork_hooks *hooks);
 
 /* Whether os_fence_all_threads is quick here. Otherwise it takes milliseconds. */

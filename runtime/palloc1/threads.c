@@ -52,11 +52,15 @@ static void thaw_in_child(void) {
       make_idle(heap, &left_by_threads);
   }
   heap_thaw();
-  if (palloc1_self)
-    palloc1_self->thread_id = (uint32_t)os_thread_id();
 }
 
-static const struct os_fork_hooks fork_hooks = {heap_freeze, heap_thaw, thaw_in_child};
+static void note_thread_id(int id) {
+  if (palloc1_self)
+    palloc1_self->thread_id = (uint32_t)id;
+}
+
+static const struct os_fork_hooks fork_hooks = {heap_freeze, heap_thaw, thaw_in_child,
+                                                note_thread_id};
 
 struct thread_record *palloc1_attach_thread(void) {
   os_check_for_sandbox();

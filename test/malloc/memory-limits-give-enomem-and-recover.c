@@ -2,6 +2,7 @@
 // REQUIRES: native
 // RUN: %build_both
 // RUN: %run_both
+// RUN: %if pass %{ %palloc_cc %flags %s -o %t && %t limit_with_threads %}
 // RUN: ulimit -v 60000 && %run_both limit_from_the_start
 #include "Inputs/test.h"
 
@@ -46,11 +47,10 @@ static void limit_while_running(int resource) {
 
 static void *idle(void *unused) { return unused; }
 
-/* With other threads about, PALLOC2 may not shrink a zone. */
 static void limit_with_threads(void) {
   run_thread(idle, NULL);
   REQUIRE(setrlimit(RLIMIT_AS, &(struct rlimit){LIMIT, LIMIT}) == 0);
-  const size_t sizes[] = {3 * MIB, 40 * MIB, 500 * KIB, 3 * MIB};
+  const size_t sizes[] = {3 * MIB, 700, 40 * MIB, 500 * KIB, 5000, 3 * MIB};
   for (size_t i = 0; i < COUNT_OF(sizes); i++)
     REQUIRE(exhaust(sizes[i]) > LIMIT / 2);
 }

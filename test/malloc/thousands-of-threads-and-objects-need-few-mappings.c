@@ -1,6 +1,7 @@
 // REQUIRES: native
 // RUN: %build_both
 // RUN: %run_both
+// RUN: %if pass %{ %palloc_cc %flags %s -o %t && %t threads_started_in_turn %}
 #include "Inputs/test.h"
 
 enum { THREADS = 2000, OBJECTS = 20000 };
@@ -37,6 +38,28 @@ static void many_threads(void) {
   REQUIRE(count_mappings() < 2 * THREADS);
 }
 
+static void *allocate_and_wait(void *unused) {
+  char name[32];
+  snprintf(name, sizeof name, "%p", unused);
+  REQUIRE(strdup(name));
+  pthread_barrier_wait(&barrier);
+  pause();
+  return NULL;
+}
+
+/* Whatever is mapped for one thread would lie between its stack and the next one's. */
+static void threads_started_in_turn(void) {
+  enum { COUNT = 300, STACK_AND_GUARD = 2 };
+  pthread_barrier_init(&barrier, NULL, 2);
+  int before = count_mappings();
+  for (int i = 0; i < COUNT; i++) {
+    pthread_t thread;
+    REQUIRE(pthread_create(&thread, NULL, allocate_and_wait, NULL) == 0);
+    pthread_barrier_wait(&barrier);
+  }
+  REQUIRE(count_mappings() - before < STACK_AND_GUARD * COUNT + COUNT / 5);
+}
+
 static void every_other_large_object_freed(void) {
   for (int i = 0; i < OBJECTS; i++)
     REQUIRE(objects[i] = malloc(140 * KIB));
@@ -46,4 +69,5 @@ static void every_other_large_object_freed(void) {
   REQUIRE(count_mappings() < OBJECTS / 20);
 }
 
-SCENARIOS(SCENARIO(many_threads), SCENARIO(every_other_large_object_freed))
+SCENARIOS(SCENARIO(many_threads), SCENARIO(threads_started_in_turn),
+          SCENARIO(every_other_large_object_freed))

@@ -1,6 +1,7 @@
 // REQUIRES: native
 // RUN: %cc %flags %s %link_palloc2 -o %t
 // RUN: %t
+// RUN: env PALLOC_OPTIONS=max_retained_mb=200 %t repeated_cycle_keeps_its_memory
 #include "../malloc/Inputs/test.h"
 
 enum { SIZE = 1000, COUNT = 100000 };
@@ -61,6 +62,7 @@ static void repeated_cycle_keeps_its_memory(void) {
     free_in_scattered_order();
   }
   REQUIRE(resident_bytes() > TOTAL / 2);
+  REQUIRE((resident_bytes() > TOTAL * 9 / 10) == (getenv("PALLOC_OPTIONS") != NULL));
 }
 
 static void repeated_growth_stops_faulting(void) {

@@ -3,6 +3,7 @@
 // RUN: %cc %flags -O0 -DPALLOC_ZONE_SHIFT=27 %s %S/Inputs/validate.c %heap_sources %insides -o %t
 // RUN: %t full_zone
 // RUN: %t stranger_in_a_zone
+// RUN: %t spilled_class_keeps_its_fast_path
 // RUN: %t stranger_in_the_huge_arena
 // RUN: %t full_huge_arena
 // RUN: not --crash %t window_is_taken 2>&1 | FileCheck %s
@@ -10,7 +11,7 @@
 // CHECK-NOT: Palloc
 #include "Inputs/validate.h"
 #include "palloc.h"
-#include "palloc2/layout.h"
+#include "palloc2/fast_path.h"
 
 #include "../malloc/Inputs/test.h"
 
@@ -45,6 +46,21 @@ static void stranger_in_a_zone(void) {
   REQUIRE(is_filled(stranger, 1, 64 * KIB) && !palloc_object_base(stranger));
 }
 
+static void spilled_class_keeps_its_fast_path(void) {
+  const size_t sizes[] = {100, 50 * KIB};
+  for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+    char *first = malloc(sizes[i]);
+    occupy(align_up((uintptr_t)first, MIB) + MIB, (size_t)3 << PALLOC_ZONE_SHIFT, PROT_NONE);
+    allocate_many(sizes[i], 4 * MIB);
+    free(malloc(sizes[i]));
+    char *spilled = heap_alloc_fast(sizes[i]);
+    REQUIRE(spilled && class_of_address((uintptr_t)spilled) > class_of_size(sizes[i]) + 2);
+    REQUIRE(palloc_object_size(spilled) == sizes[i] && heap_free_fast(spilled));
+    free(first);
+    REQUIRE(heap_alloc_fast(sizes[i]) == first);
+  }
+}
+
 static void stranger_in_the_huge_arena(void) {
   char *stranger = occupy(HUGE_START, 1024 * MIB, PROT_NONE);
   REQUIRE(allocate_many(40 * MIB, 400 * MIB) >= HUGE_START + 1024 * MIB);
@@ -71,5 +87,6 @@ static void window_is_taken(void) {
   REQUIRE(malloc(1));
 }
 
-SCENARIOS(SCENARIO(full_zone), SCENARIO(stranger_in_a_zone), SCENARIO(stranger_in_the_huge_arena),
+SCENARIOS(SCENARIO(full_zone), SCENARIO(stranger_in_a_zone),
+          SCENARIO(spilled_class_keeps_its_fast_path), SCENARIO(stranger_in_the_huge_arena),
           SCENARIO(full_huge_arena), SCENARIO(window_is_taken))

@@ -8,7 +8,7 @@ static void *map_once(void **place, size_t size) {
   if (known)
     return known;
   size = align_up(size, os_page_size());
-  void *fresh = os_map(size);
+  void *fresh = os_map_in_cluster(size, OS_CLUSTER_TABLES);
   if (!fresh)
     return NULL;
   os_advise_huge_pages(fresh, size, false);

@@ -211,6 +211,22 @@ TEST(test_failing_maps) {
   }
 }
 
+static bool is_near(const void *record, const struct page_record *run) {
+  return (uintptr_t)record - (run->base - os_page_size()) < run->length + 2 * os_page_size();
+}
+
+/* Slabs of records are mapped in turn with the runs. */
+void test_margins(uint64_t seed, unsigned count) {
+  (void)seed;
+  for (unsigned i = 0; i < count; i++)
+    REQUIRE(allocate(page_stride() - 1));
+  FOR_EACH_RUN(run, own_heap()) {
+    REQUIRE(!is_near(own_heap(), run));
+    FOR_EACH_RUN(record, own_heap())
+    REQUIRE(!is_near(record, run) && !is_near(&record->map, run));
+  }
+}
+
 static unsigned long rounds_done; /* atomic */
 static bool must_stop;            /* atomic */
 

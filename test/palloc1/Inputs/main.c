@@ -65,6 +65,7 @@ static const struct {
     {"thread-records", test_thread_records},
     {"linear-fill", test_linear_fill},
     {"failing-maps", test_failing_maps},
+    {"margins", test_margins},
     {"freeze", test_freeze},
     {"bias", test_bias},
 };

@@ -28,7 +28,7 @@ void validate_heap(bool at_rest);
 typedef void test_function(uint64_t seed, unsigned count);
 test_function test_model, test_stress, test_misuse, test_large_runs, test_freebird,
     test_owner_order, test_thread_records, test_linear_fill, test_failing_maps, test_freeze,
-    test_bias;
+    test_bias, test_margins;
 
 static inline uint32_t random_below(uint64_t *state, uint32_t limit) {
   *state = *state * 6364136223846793005U + 1442695040888963407U;
