@@ -132,9 +132,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   for (Function *F : Functions)
     Frames.emplace_back(*F, Lookups);
 
-  for (Function *F : Functions)
-    if (F->hasFnAttribute(Attribute::SanitizeAddress))
-      redirectAllocations(*F, RT);
+  redirectAllocations(M, Functions, RT);
 
   Descriptors Names(M);
   for (auto [F, Frame] : zip(Functions, Frames)) {

@@ -79,3 +79,12 @@ foreach(heap IN LISTS heaps)
     palloc_seal_archive(${heap}_static ${heap})
   endif()
 endforeach()
+
+# What checked libraries load into a program that keeps its own malloc. It has the soname of
+# libpalloc2.so, so a process that has that one already loads nothing more.
+if(TARGET palloc2)
+  palloc_add_library(palloc2_guest palloc2 SHARED)
+  target_compile_definitions(palloc2_guest PRIVATE PALLOC_GUEST)
+  set_target_properties(palloc2_guest PROPERTIES OUTPUT_NAME palloc2 SUFFIX .so.0
+    LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/palloc/guest")
+endif()

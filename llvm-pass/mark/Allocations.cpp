@@ -1,8 +1,108 @@
-// Sends a function's calls to the allocator through the runtime.
+// Lets the runtime stand in for the allocation functions that checked code calls.
 #include "mark/Allocations.h"
+
+#include "Passes.h"
+
+#include "llvm/IR/InstIterator.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
+
+#include "checks/allocators/abi.h"
+
+using namespace llvm;
 
 namespace palloc {
 
-void redirectAllocations(llvm::Function &, Runtime &) {}
+static constexpr StringLiteral Symbols[] = {
+#define ALLOCATOR(name, symbol, group) symbol,
+#include "checks/allocators/table.def"
+#undef ALLOCATOR
+};
+
+static constexpr char ReplacesOperatorsTag[] = "palloc.replaces_operators";
+
+/// After the module has started, and before any constructor of the program's.
+static constexpr int AnnouncementPriority = 2;
+
+static std::optional<unsigned> rowOf(StringRef Name) {
+  const StringLiteral *Found = find(Symbols, GlobalValue::dropLLVMManglingEscape(Name));
+  return Found == std::end(Symbols) ? std::nullopt : std::optional<unsigned>(Found - Symbols);
+}
+
+static bool isOperator(unsigned Row) { return Symbols[Row].take_front(2) == "_Z"; }
+
+void noteReplacedOperators(Module &M) {
+  for (GlobalValue &Value : M.global_values()) {
+    StringRef Name = Value.getName();
+    Name.consume_front("__wrap_"); // the linker's --wrap
+    std::optional<unsigned> Row = Value.isDeclaration() ? std::nullopt : rowOf(Name);
+    if (Row && isOperator(*Row))
+      M.getOrInsertNamedMetadata(ReplacesOperatorsTag);
+  }
+}
+
+static void redirect(CallBase &Call, Function &Callee, unsigned Row) {
+  IRBuilder<> B(&Call);
+  auto *Entry = StructType::get(Callee.getType(), Callee.getType());
+  auto *TableType = ArrayType::get(Entry, PALLOC_ALLOCATOR_CAPACITY);
+  Constant *Table = Call.getModule()->getOrInsertGlobal("__palloc_allocators", TableType);
+  auto Load = [&](unsigned Field) {
+    Value *Place =
+        B.CreateInBoundsGEP(TableType, Table, {B.getInt32(0), B.getInt32(Row), B.getInt32(Field)});
+    LoadInst *Word = B.CreateLoad(Callee.getType(), Place);
+    hideFromSanitizers(Word);
+    return Word;
+  };
+  // Code that is not position-independent would otherwise get the address of a stub.
+  if (Callee.hasDefaultVisibility())
+    Callee.setDSOLocal(false);
+  if (Call.doesNotThrow())
+    Call.setDoesNotThrow();
+  Value *IsOriginal = B.CreateICmpEQ(Load(0), &Callee);
+  Call.setCalledOperand(B.CreateSelect(IsOriginal, Load(1), &Callee));
+  Call.removeFnAttr(Attribute::Builtin);
+
+  // Each site keeps its own return address, so that a report has the right line.
+  Call.addFnAttr(Attribute::NoMerge);
+  if (auto *Plain = dyn_cast<CallInst>(&Call); Plain && !Plain->isMustTailCall())
+    Plain->setTailCallKind(CallInst::TCK_NoTail);
+}
+
+static void announce(Module &M, unsigned Flags, Runtime &RT) {
+  Function *Constructor = createSanitizerCtor(M, "palloc.announce_allocators");
+  Constructor->addFnAttr(DoneTag);
+  IRBuilder<> B(Constructor->getEntryBlock().getTerminator());
+  RT.call(B, "__palloc_announce_allocators", B.getVoidTy(), B.getInt64(Flags));
+  appendToGlobalCtors(M, Constructor, AnnouncementPriority);
+}
+
+void redirectAllocations(Module &M, ArrayRef<Function *> Functions, Runtime &RT) {
+  unsigned Flags = 0;
+  if (NamedMDNode *Tag = M.getNamedMetadata(ReplacesOperatorsTag)) {
+    Tag->eraseFromParent();
+    Flags |= PALLOC_DEFINES_OPERATORS;
+  }
+  if (RT.Opts.Harden)
+    return;
+
+  bool Redirected = false;
+  for (Function *F : Functions) {
+    if (!F->hasFnAttribute(Attribute::SanitizeAddress))
+      continue;
+    for (Instruction &I : instructions(*F)) {
+      auto *Call = dyn_cast<CallBase>(&I);
+      Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+      if (!Callee || Callee->isIntrinsic() || !Callee->isDeclarationForLinker() ||
+          I.hasMetadata(LLVMContext::MD_nosanitize))
+        continue;
+      if (std::optional<unsigned> Row = rowOf(Callee->getName())) {
+        redirect(*Call, *Callee, *Row);
+        Redirected = true;
+        Flags |= isOperator(*Row) ? PALLOC_CALLS_OPERATORS : 0;
+      }
+    }
+  }
+  if (Redirected || Flags)
+    announce(M, Flags, RT);
+}
 
 } // namespace palloc

@@ -1,4 +1,4 @@
-// Sends a function's calls to the allocator through the runtime.
+// Lets the runtime stand in for the allocation functions that checked code calls.
 #ifndef PALLOC_PASS_ALLOCATIONS_H
 #define PALLOC_PASS_ALLOCATIONS_H
 
@@ -6,8 +6,11 @@
 
 namespace palloc {
 
-/// Runs on each checked function once its marks are final, and before they are emitted.
-void redirectAllocations(llvm::Function &F, Runtime &RT);
+/// Runs before the optimiser, which may inline a replaced operator and leave no trace of it.
+void noteReplacedOperators(llvm::Module &M);
+
+/// Runs once the functions' marks are final, and before they are emitted.
+void redirectAllocations(llvm::Module &M, llvm::ArrayRef<llvm::Function *> Functions, Runtime &RT);
 
 } // namespace palloc
 

@@ -1,5 +1,6 @@
 // Chooses what to check, before the optimiser has mixed functions into each other.
 #include "Passes.h"
+#include "mark/Allocations.h"
 #include "prepare/IgnoreList.h"
 #include "prepare/OptOuts.h"
 #include "prepare/Resolvers.h"
@@ -78,6 +79,7 @@ static Error prepareModule(Module &M) {
       G.addAttribute(DoneTag);
   if (Opts->AsAddressSanitizer)
     announceStandIn(M);
+  noteReplacedOperators(M);
   M.getOrInsertNamedMetadata(PendingTag);
   return Error::success();
 }

@@ -1,5 +1,7 @@
 # What checked code calls. The libc checks use the slow path, which uses the table of variables.
 target_sources(palloc2_sources INTERFACE modules.c)
+add_subdirectory(allocators)
+add_subdirectory(host)
 add_subdirectory(libc)
 add_subdirectory(slow_path)
 add_subdirectory(variables)

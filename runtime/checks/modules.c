@@ -1,4 +1,5 @@
 /* What happens as a checked module is loaded and unloaded. The loader runs one at a time. */
+#include "checks/host/deep_binding.h"
 #include "checks/libc/callees.h"
 #include "checks/slow_path/notes.h"
 #include "report/report.h"
@@ -29,6 +30,8 @@ static void start_checks(void) {
 }
 
 void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count) {
+  if (start_module_elsewhere(globals, count))
+    return;
   start_checks();
   report_watch_signals();
   uintptr_t origin = (uintptr_t)globals;

@@ -2,6 +2,8 @@
  *
  * They share one file so that a static link takes all of them or none. The standard names are weak,
  * so a program may still define its own. */
+#include "malloc/entry.h"
+
 #include "fast_path.h"
 #include "malloc/libc_blocks.h"
 #include "malloc/statistics.h"
@@ -16,8 +18,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define CALLER ((uintptr_t)__builtin_return_address(0))
-#define OUT_OF_LINE static __attribute__((noinline))
+#define OUT_OF_LINE __attribute__((noinline))
 
 /* A hot entry point starts a cache line, so that its speed does not depend on its neighbours. */
 #define HOT __attribute__((aligned(64)))
@@ -25,7 +26,7 @@
 /* Above this size it pays to ask the heap whether the memory is zero already. */
 #define MAX_EAGERLY_CLEARED (8 * KIB)
 
-OUT_OF_LINE void *allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
+OUT_OF_LINE void *entry_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
   void *p = size <= PTRDIFF_MAX ? tracking_alloc(size, alignment, zeroed, pc) : NULL;
   if (!p)
     errno = ENOMEM;
@@ -36,7 +37,7 @@ static void report_misuse(const char *function, void *p, enum heap_status status
   report_bad_release(function, (uintptr_t)p, status, heap_describe((uintptr_t)p), pc);
 }
 
-OUT_OF_LINE void release(void *p, const char *function, uintptr_t pc) {
+OUT_OF_LINE void entry_release(void *p, const char *function, uintptr_t pc) {
   enum heap_status status = tracking_free(p, pc);
   if (status == HEAP_OK)
     return;
@@ -48,12 +49,13 @@ OUT_OF_LINE void release(void *p, const char *function, uintptr_t pc) {
 
 EXPORT HOT void *palloc_malloc(size_t size) {
   void *p = heap_alloc_fast(size);
-  return __builtin_expect(p != NULL, 1) ? p : allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
+  return __builtin_expect(p != NULL, 1) ? p
+                                        : entry_allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
 }
 
 EXPORT HOT void palloc_free(void *p) {
   if (__builtin_expect(!heap_free_fast(p), 0) && p)
-    release(p, "free", CALLER);
+    entry_release(p, "free", CALLER);
 }
 
 EXPORT void *palloc_calloc(size_t count, size_t size) {
@@ -62,32 +64,38 @@ EXPORT void *palloc_calloc(size_t count, size_t size) {
     bytes = SIZE_MAX;
   void *p = bytes <= MAX_EAGERLY_CLEARED ? heap_alloc_fast(bytes) : NULL;
   if (!p)
-    return allocate(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
+    return entry_allocate(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
   /* Knowing the bound, GCC would inline a `rep stos`, which is slow to start. */
   __asm__("" : "+r"(bytes));
   return memset(p, 0, bytes);
 }
 
-EXPORT void *palloc_realloc(void *p, size_t size) {
-  if (!p) {
-    p = heap_alloc_fast(size);
-    return p ? p : allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
-  }
-  if (size == 0) {
-    if (!heap_free_fast(p))
-      release(p, "realloc", CALLER);
-    return NULL;
-  }
+static inline void *resize(void *p, size_t size, uintptr_t pc) {
   void *result;
-  enum heap_status status = tracking_realloc(p, size, &result, CALLER);
+  enum heap_status status = tracking_realloc(p, size, &result, pc);
   if (status == HEAP_OK)
     return result;
   if (status == HEAP_FOREIGN && is_libc_block(p))
     return libc_block_realloc(p, size);
   if (status != HEAP_NO_MEMORY)
-    report_misuse("realloc", p, status, CALLER);
+    report_misuse("realloc", p, status, pc);
   errno = ENOMEM;
   return NULL;
+}
+
+void *entry_resize(void *p, size_t size, uintptr_t pc) { return resize(p, size, pc); }
+
+EXPORT void *palloc_realloc(void *p, size_t size) {
+  if (!p) {
+    p = heap_alloc_fast(size);
+    return p ? p : entry_allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
+  }
+  if (size == 0) {
+    if (!heap_free_fast(p))
+      entry_release(p, "realloc", CALLER);
+    return NULL;
+  }
+  return resize(p, size, CALLER);
 }
 
 static bool is_power_of_two(size_t value) { return value && (value & (value - 1)) == 0; }
@@ -104,7 +112,7 @@ static void *allocate_aligned(size_t alignment, size_t size, uintptr_t pc) {
   size_t rounded = HEAP_MIN_ALIGNMENT;
   while (rounded < alignment)
     rounded *= 2;
-  return allocate(size, rounded, false, pc);
+  return entry_allocate(size, rounded, false, pc);
 }
 
 EXPORT void *palloc_aligned_alloc(size_t alignment, size_t size) {
@@ -144,6 +152,35 @@ EXPORT int palloc_malloc_trim(size_t pad) {
   return heap_trim();
 }
 
+static void *default_memalign(size_t alignment, size_t size) {
+  return allocate_aligned(alignment, size, CALLER);
+}
+
+static void *default_valloc(size_t size) { return allocate_aligned(os_page_size(), size, CALLER); }
+
+static void *default_pvalloc(size_t size) {
+  size_t page = os_page_size();
+  return allocate_aligned(page, size > PTRDIFF_MAX ? size : align_up(size, page), CALLER);
+}
+
+/* It goes through the standard name, for a program that has replaced only that. */
+static void *default_reallocarray(void *p, size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes)) {
+    errno = ENOMEM;
+    return NULL;
+  }
+  return realloc(p, bytes);
+}
+
+bool entry_is_default(const void *function) {
+  return function == palloc_posix_memalign || function == default_memalign ||
+         function == default_valloc || function == default_pvalloc ||
+         function == default_reallocarray;
+}
+
+#ifndef PALLOC_GUEST /* which leaves the standard names to its host */
+
 #define SAME_AS(function) __attribute__((alias(#function)))
 
 EXPORT_REPLACEABLE void *malloc(size_t size) SAME_AS(palloc_malloc);
@@ -156,29 +193,15 @@ EXPORT_REPLACEABLE int posix_memalign(void **result, size_t alignment, size_t si
 EXPORT_REPLACEABLE size_t malloc_usable_size(void *p) SAME_AS(palloc_malloc_usable_size);
 EXPORT_REPLACEABLE int malloc_trim(size_t pad) SAME_AS(palloc_malloc_trim);
 
-EXPORT_REPLACEABLE void *memalign(size_t alignment, size_t size) {
-  return allocate_aligned(alignment, size, CALLER);
-}
+EXPORT_REPLACEABLE void *memalign(size_t alignment, size_t size) SAME_AS(default_memalign);
+EXPORT_REPLACEABLE void *valloc(size_t size) SAME_AS(default_valloc);
+EXPORT_REPLACEABLE void *pvalloc(size_t size) SAME_AS(default_pvalloc);
+EXPORT_REPLACEABLE void *reallocarray(void *p, size_t count, size_t size)
+    SAME_AS(default_reallocarray);
 
-EXPORT_REPLACEABLE void *valloc(size_t size) {
-  return allocate_aligned(os_page_size(), size, CALLER);
-}
+#endif
 
-EXPORT_REPLACEABLE void *pvalloc(size_t size) {
-  size_t page = os_page_size();
-  return allocate_aligned(page, size > PTRDIFF_MAX ? size : align_up(size, page), CALLER);
-}
-
-/* The next four go through the standard names, for a program that has replaced only those. */
-
-EXPORT_REPLACEABLE void *reallocarray(void *p, size_t count, size_t size) {
-  size_t bytes;
-  if (__builtin_mul_overflow(count, size, &bytes)) {
-    errno = ENOMEM;
-    return NULL;
-  }
-  return realloc(p, bytes);
-}
+/* These three go through the standard name too. */
 
 EXPORT_REPLACEABLE void cfree(void *p) { free(p); }
 

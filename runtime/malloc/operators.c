@@ -2,11 +2,12 @@
  *
  * Each one calls what the standard says its default does, and the innermost call malloc and free,
  * all by their public names. So a program may replace any subset, and heaps never mix. */
+#include "malloc/operators.h"
+
 #include "malloc/cxx_library.h"
 #include "os/export.h"
 
 #include <malloc.h>
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -24,10 +25,13 @@
 
 #define UNUSED __attribute__((unused))
 
-/* Declares a function with the given symbol, and starts its definition. */
-#define OPERATOR(symbol, prototype)                                                                \
-  EXPORT_REPLACEABLE prototype __asm__(symbol);                                                    \
-  prototype
+/* Starts the definition of default_NAME, and makes it the default for NAME with the given symbol.
+ */
+#define OPERATOR(symbol, result, name, parameters)                                                 \
+  static result default_##name parameters;                                                         \
+  EXPORT_REPLACEABLE result name parameters __asm__(symbol)                                        \
+      __attribute__((alias("default_" #name)));                                                    \
+  static result default_##name parameters
 
 /* An alignment of 0 is malloc's. */
 static inline void *try_to_allocate(size_t size, size_t alignment) {
@@ -54,25 +58,17 @@ static inline void *allocate(size_t size, size_t alignment) {
   return p;
 }
 
-static void *default_new(size_t size) { return allocate(size, 0); }
-static void *default_new_aligned(size_t size, size_t alignment) {
+OPERATOR(NEW, void *, new_object, (size_t size)) { return allocate(size, 0); }
+
+OPERATOR(NEW ALIGNED, void *, new_aligned, (size_t size, size_t alignment)) {
   return allocate(size, alignment);
 }
 
-#define SAME_AS(function) __attribute__((alias(#function)))
+OPERATOR(NEW_ARRAY, void *, new_array, (size_t size)) { return new_object(size); }
 
-EXPORT_REPLACEABLE void *new_object(size_t size) __asm__(NEW) SAME_AS(default_new);
-EXPORT_REPLACEABLE void *new_aligned(size_t size, size_t alignment) __asm__(NEW ALIGNED)
-    SAME_AS(default_new_aligned);
-
-static void *default_new_array(size_t size) { return new_object(size); }
-static void *default_new_array_aligned(size_t size, size_t alignment) {
+OPERATOR(NEW_ARRAY ALIGNED, void *, new_array_aligned, (size_t size, size_t alignment)) {
   return new_aligned(size, alignment);
 }
-
-EXPORT_REPLACEABLE void *new_array(size_t size) __asm__(NEW_ARRAY) SAME_AS(default_new_array);
-EXPORT_REPLACEABLE void *new_array_aligned(size_t size, size_t alignment) __asm__(NEW_ARRAY ALIGNED)
-    SAME_AS(default_new_array_aligned);
 
 /* A nothrow operator has to catch what a new_handler or a replaced operator throws, and C cannot.
  * So it leaves those cases to the C++ library's, which calls the throwing one in a try block. In a
@@ -113,28 +109,28 @@ static void *new_aligned_or_null(size_t size, size_t alignment, const void *tag,
   return catching ? catching(size, alignment, tag) : all_default ? NULL : throwing(size, alignment);
 }
 
-OPERATOR(NEW NOTHROW, void *new_nothrow(size_t size, const void *tag)) {
+OPERATOR(NEW NOTHROW, void *, new_nothrow, (size_t size, const void *tag)) {
   static void *known;
-  return new_or_null(size, tag, is_default(new_object, default_new), &known, NEW NOTHROW,
+  return new_or_null(size, tag, is_default(new_object, default_new_object), &known, NEW NOTHROW,
                      new_object);
 }
 
-OPERATOR(NEW_ARRAY NOTHROW, void *new_array_nothrow(size_t size, const void *tag)) {
+OPERATOR(NEW_ARRAY NOTHROW, void *, new_array_nothrow, (size_t size, const void *tag)) {
   static void *known;
   bool all_default =
-      is_default(new_object, default_new) && is_default(new_array, default_new_array);
+      is_default(new_object, default_new_object) && is_default(new_array, default_new_array);
   return new_or_null(size, tag, all_default, &known, NEW_ARRAY NOTHROW, new_array);
 }
 
-OPERATOR(NEW ALIGNED NOTHROW,
-         void *new_aligned_nothrow(size_t size, size_t alignment, const void *tag)) {
+OPERATOR(NEW ALIGNED NOTHROW, void *, new_aligned_nothrow,
+         (size_t size, size_t alignment, const void *tag)) {
   static void *known;
   return new_aligned_or_null(size, alignment, tag, is_default(new_aligned, default_new_aligned),
                              &known, NEW ALIGNED NOTHROW, new_aligned);
 }
 
-OPERATOR(NEW_ARRAY ALIGNED NOTHROW,
-         void *new_array_aligned_nothrow(size_t size, size_t alignment, const void *tag)) {
+OPERATOR(NEW_ARRAY ALIGNED NOTHROW, void *, new_array_aligned_nothrow,
+         (size_t size, size_t alignment, const void *tag)) {
   static void *known;
   bool all_default = is_default(new_aligned, default_new_aligned) &&
                      is_default(new_array_aligned, default_new_array_aligned);
@@ -144,44 +140,76 @@ OPERATOR(NEW_ARRAY ALIGNED NOTHROW,
 
 #endif
 
-OPERATOR(DELETE, void delete_object(void *p)) { free(p); }
+OPERATOR(DELETE, void, delete_object, (void *p)) { free(p); }
 
-OPERATOR(DELETE SIZE, void delete_sized(void *p, UNUSED size_t size)) { delete_object(p); }
+OPERATOR(DELETE SIZE, void, delete_sized, (void *p, UNUSED size_t size)) { delete_object(p); }
 
-OPERATOR(DELETE NOTHROW, void delete_nothrow(void *p, UNUSED const void *tag)) { delete_object(p); }
+OPERATOR(DELETE NOTHROW, void, delete_nothrow, (void *p, UNUSED const void *tag)) {
+  delete_object(p);
+}
 
-OPERATOR(DELETE_ARRAY, void delete_array(void *p)) { delete_object(p); }
+OPERATOR(DELETE_ARRAY, void, delete_array, (void *p)) { delete_object(p); }
 
-OPERATOR(DELETE_ARRAY SIZE, void delete_array_sized(void *p, UNUSED size_t size)) {
+OPERATOR(DELETE_ARRAY SIZE, void, delete_array_sized, (void *p, UNUSED size_t size)) {
   delete_array(p);
 }
 
-OPERATOR(DELETE_ARRAY NOTHROW, void delete_array_nothrow(void *p, UNUSED const void *tag)) {
+OPERATOR(DELETE_ARRAY NOTHROW, void, delete_array_nothrow, (void *p, UNUSED const void *tag)) {
   delete_array(p);
 }
 
-OPERATOR(DELETE ALIGNED, void delete_aligned(void *p, UNUSED size_t alignment)) { free(p); }
+OPERATOR(DELETE ALIGNED, void, delete_aligned, (void *p, UNUSED size_t alignment)) { free(p); }
 
-OPERATOR(DELETE SIZE ALIGNED,
-         void delete_sized_aligned(void *p, UNUSED size_t size, size_t alignment)) {
+OPERATOR(DELETE SIZE ALIGNED, void, delete_sized_aligned,
+         (void *p, UNUSED size_t size, size_t alignment)) {
   delete_aligned(p, alignment);
 }
 
-OPERATOR(DELETE ALIGNED NOTHROW,
-         void delete_aligned_nothrow(void *p, size_t alignment, UNUSED const void *tag)) {
+OPERATOR(DELETE ALIGNED NOTHROW, void, delete_aligned_nothrow,
+         (void *p, size_t alignment, UNUSED const void *tag)) {
   delete_aligned(p, alignment);
 }
 
-OPERATOR(DELETE_ARRAY ALIGNED, void delete_array_aligned(void *p, size_t alignment)) {
+OPERATOR(DELETE_ARRAY ALIGNED, void, delete_array_aligned, (void *p, size_t alignment)) {
   delete_aligned(p, alignment);
 }
 
-OPERATOR(DELETE_ARRAY SIZE ALIGNED,
-         void delete_array_sized_aligned(void *p, UNUSED size_t size, size_t alignment)) {
+OPERATOR(DELETE_ARRAY SIZE ALIGNED, void, delete_array_sized_aligned,
+         (void *p, UNUSED size_t size, size_t alignment)) {
   delete_array_aligned(p, alignment);
 }
 
-OPERATOR(DELETE_ARRAY ALIGNED NOTHROW,
-         void delete_array_aligned_nothrow(void *p, size_t alignment, UNUSED const void *tag)) {
+OPERATOR(DELETE_ARRAY ALIGNED NOTHROW, void, delete_array_aligned_nothrow,
+         (void *p, size_t alignment, UNUSED const void *tag)) {
   delete_array_aligned(p, alignment);
+}
+
+bool is_default_operator(const void *function) {
+  const void *const defaults[] = {
+#ifdef PALLOC_SHARED_LIBRARY
+      default_new_nothrow,
+      default_new_array_nothrow,
+      default_new_aligned_nothrow,
+      default_new_array_aligned_nothrow,
+#endif
+      default_new_object,
+      default_new_aligned,
+      default_new_array,
+      default_new_array_aligned,
+      default_delete_object,
+      default_delete_sized,
+      default_delete_nothrow,
+      default_delete_array,
+      default_delete_array_sized,
+      default_delete_array_nothrow,
+      default_delete_aligned,
+      default_delete_sized_aligned,
+      default_delete_aligned_nothrow,
+      default_delete_array_aligned,
+      default_delete_array_sized_aligned,
+      default_delete_array_aligned_nothrow};
+  for (size_t i = 0; i < sizeof defaults / sizeof *defaults; i++)
+    if (function == defaults[i])
+      return true;
+  return false;
 }

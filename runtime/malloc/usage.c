@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#ifndef PALLOC_GUEST /* which is not the heap that these ask about */
+
 /* As in glibc, the arena figures leave out the objects that have mappings of their own. */
 static struct mallinfo2 measure(void) {
   struct heap_usage usage = heap_usage();
@@ -68,3 +70,5 @@ EXPORT_REPLACEABLE int mallopt(int parameter, int value) {
   (void)value;
   return 1;
 }
+
+#endif

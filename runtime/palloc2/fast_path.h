@@ -3,7 +3,7 @@
 #define PALLOC_PALLOC2_FAST_PATH_H
 
 #include "heap/heap.h"
-#include "palloc2/layout.h"
+#include "palloc2/tags.h"
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
@@ -98,7 +98,8 @@ static inline void mark_held(const struct zone *zone, struct superpage *superpag
     __atomic_fetch_xor(&superpage->other_flips[position / WORD_BITS], bit, __ATOMIC_RELEASE);
 }
 
-static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked) {
+/* Declines an object that does not fit the claim, if there is one. */
+static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked, const struct claim *claim) {
   uintptr_t p = (uintptr_t)pointer;
   size_t size_class = class_of_address(p);
   if (unlikely(size_class >= SLOT_ZONE_COUNT))
@@ -114,6 +115,9 @@ static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked) {
   uint64_t size = load_relaxed(*trailer) - p;
   if (unlikely(size > (uintptr_t)trailer - p))
     return false;
+  uint8_t *tag = claim ? find_tag((struct tag_key){size_class, index}) : NULL;
+  if (tag && unlikely(!claim_fits(claim, *tag, size)))
+    return false;
 
   struct superpage *superpage = superpage_of_slot(zone, index);
   struct thread_heap *heap = palloc2_my_heap;
@@ -121,18 +125,24 @@ static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked) {
   uintptr_t me = tracked ? load_acquire(heap->gate) ?: GATE_CLOSED : load_acquire(heap->fast_owner);
   uintptr_t owner = load_relaxed(superpage->owner);
   bool done;
-  if (likely(owner == me)) {
+  if (!claim && likely(owner == me)) {
     done = keep_slot(&heap->bins[size_class], zone, superpage, p, index);
   } else if (me == GATE_CLOSED || owner & OWNER_WATCHED) {
     done = false;
-  } else if (!(me & GATE_HOLDING)) {
-    done = join_batch(&heap->batch, zone, superpage, index);
-  } else if ((done = likely(heap->hold_credit >= slot_size))) {
-    heap->hold_credit -= slot_size;
-    store_relaxed(*trailer, size + 1);
-    mark_held(zone, superpage, index, owner == (uintptr_t)heap);
-    mark_idle(heap);
-    return true;
+  } else {
+    if (claim || me & GATE_TAGGED)
+      clear_tag(claim ? tag : find_tag((struct tag_key){size_class, index}));
+    if (!(me & GATE_HOLDING)) {
+      done = owner == (uintptr_t)heap
+                 ? keep_slot(&heap->bins[size_class], zone, superpage, p, index)
+                 : join_batch(&heap->batch, zone, superpage, index);
+    } else if ((done = likely(heap->hold_credit >= slot_size))) {
+      heap->hold_credit -= slot_size;
+      store_relaxed(*trailer, size + 1);
+      mark_held(zone, superpage, index, owner == (uintptr_t)heap);
+      mark_idle(heap);
+      return true;
+    }
   }
   if (likely(done))
     store_relaxed(*trailer, size + 1);
@@ -141,12 +151,12 @@ static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked) {
 }
 
 static inline void *heap_alloc_fast(size_t size) { return alloc_from_bin(size, false); }
-static inline bool heap_free_fast(void *p) { return free_slot(p, false); }
+static inline bool heap_free_fast(void *p) { return free_slot(p, false, NULL); }
 
 #define HEAP_HAS_TRACKED_PATHS
 
 static inline void *heap_alloc_tracked(size_t size) { return alloc_from_bin(size, true); }
-static inline bool heap_free_tracked(void *p) { return free_slot(p, true); }
+static inline bool heap_free_tracked(void *p) { return free_slot(p, true, NULL); }
 
 #define HEAP_HAS_FAST_QUERY
 

@@ -151,6 +151,20 @@ static void add_shared_runtime(struct list *command, const char *directory) {
     add_linker_word(command, format("-rpath=%s", directory));
 }
 
+/* A library gets the build that can be loaded into any program. A runtime directory of an earlier
+ * release has none. */
+static bool add_guest_runtime(struct list *command, const char *directory) {
+  const char *guest_directory = format("%s/palloc/guest", directory);
+  const char *library = format("%s/libpalloc2.so.0", guest_directory);
+  if (access(library, F_OK) != 0)
+    return false;
+  list_add(command, "-Wl,--push-state,--no-as-needed,-Bdynamic");
+  add_linker_word(command, library);
+  list_add(command, "-Wl,--pop-state");
+  add_linker_word(command, format("-rpath=%s", guest_directory));
+  return true;
+}
+
 /* The whole archive goes in, and is exported: libc and libraries loaded later need parts of it that
  * the program never names. */
 static void add_static_runtime(struct list *command, const char *directory, bool exported) {
@@ -174,6 +188,8 @@ static void add_link_flags(struct list *command, const struct command_line *line
   /* An executable that hid its copy of malloc would leave libc on a different heap, and one that
    * picks its own libraries may lack the unwinder that the archive needs. */
   bool archive_is_unfit = line->hides_symbols || line->omits_libc;
+  if (line->shared && add_guest_runtime(command, directory))
+    return;
   if (line->shared || (archive_is_unfit && !line->fully_static))
     add_shared_runtime(command, directory);
   else

@@ -1,6 +1,7 @@
 /* The second stage of the slow path: notes escapes, and reports what nothing excuses. */
 #include "checks/slow_path/verdict.h"
 
+#include "checks/host/blocks.h"
 #include "checks/slow_path/notes.h"
 #include "checks/variables/stale.h"
 #include "os/options.h"
@@ -27,6 +28,9 @@ static struct report_object describe_variable(const struct palloc_variable *vari
 static struct report_object describe(const struct object *object) {
   const struct palloc_variable *variable =
       object->kind == OBJECT_VARIABLE ? variable_descriptor(object->base) : NULL;
+  if (variable == &host_block)
+    return (struct report_object){
+        .region = REGION_HEAP, .base = object->base, .size = object->end - object->base};
   if (variable)
     return describe_variable(variable, object->base, object->end - object->base);
   struct heap_object known = heap_describe(object->base);
@@ -121,7 +125,7 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
     object = describe_variable(variable, root, variable->size);
   } else {
     struct object culprit;
-    if (!find_culprit(root, address, &culprit))
+    if (!find_culprit(root, address, &culprit) || may_be_meant_for_host(&culprit, root, address))
       return no_bounds;
     if (is_probe)
       return refused;

@@ -1,6 +1,7 @@
 /* Tells a live stack variable from one whose frame is gone. */
 #include "checks/variables/stale.h"
 
+#include "checks/host/blocks.h"
 #include "checks/variables/variables.h"
 #include "os/memory.h"
 
@@ -37,6 +38,8 @@ bool variable_is_stale(uintptr_t base, uintptr_t end) {
   const struct palloc_variable *variable = variable_descriptor(base);
   if (!variable || !os_is_readable((uintptr_t)&variable->is_global))
     return true;
+  if (variable == &host_block)
+    return host_block_is_stale(base, end);
   if (variable->is_global)
     return false;
   const struct variable_seal *seal = (const struct variable_seal *)(base - PALLOC_GRANULE);

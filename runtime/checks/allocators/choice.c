@@ -1,0 +1,99 @@
+/* Chooses the functions that get stand-ins, as modules are loaded. The loader runs one at a time.
+ *
+ * A stand-in does the work of its original without calling it. So the original must be one whose
+ * work is known: ours, libc's, the C++ library's, or that of the host's heap. */
+#include "checks/allocators/origin.h"
+#include "checks/allocators/stand_ins.h"
+#include "checks/host/blocks.h"
+#include "checks/host/frees.h"
+#include "checks/host/loaded.h"
+#include "malloc/entry.h"
+#include "malloc/operators.h"
+#include "palloc.h"
+
+#include <string.h>
+
+enum group { CORE, EXTRA, COPY, OPERATOR, NOTHROW };
+
+#define ALLOCATOR(name, symbol, group)                                                             \
+  void bound_##name(void) __asm__(symbol) __attribute__((weak, visibility("default")));
+#include "checks/allocators/table.def"
+#undef ALLOCATOR
+
+/* Each as the loader has bound it, or NULL. host_follow_frees may bind some anew. */
+static const volatile struct {
+  void *function;
+  enum group group;
+} rows[ALLOCATOR_COUNT] = {
+#define ALLOCATOR(name, symbol, group) {bound_##name, group},
+#include "checks/allocators/table.def"
+#undef ALLOCATOR
+};
+
+static struct loaded module_of(enum allocator_row row) {
+  return loaded_at((uintptr_t)rows[row].function);
+}
+
+static bool is_in_file(enum allocator_row row, const char *start_of_name) {
+  const char *path = module_of(row).path, *slash = strrchr(path, '/');
+  return !strncmp(slash ? slash + 1 : path, start_of_name, strlen(start_of_name));
+}
+
+static bool malloc_is_ours(void) {
+  /* The prefixed names may be bound to the other heap. */
+  struct loaded heap = module_of(ROW_malloc);
+  return loaded_holds(&heap, (uintptr_t)rows) && rows[ROW_malloc].function == palloc_malloc &&
+         rows[ROW_free].function == palloc_free && rows[ROW_calloc].function == palloc_calloc &&
+         rows[ROW_realloc].function == palloc_realloc &&
+         rows[ROW_aligned_alloc].function == palloc_aligned_alloc;
+}
+
+static bool is_known(enum allocator_row row) {
+  void *function = rows[row].function;
+  switch (rows[row].group) {
+  case CORE:
+    return true;
+  case EXTRA:
+    return stand_ins_use_host || entry_is_default(function);
+  case COPY:
+    return is_in_file(row, "libc.so");
+  default:
+    return is_default_operator(function) || is_in_file(row, "libstdc++.so") ||
+           is_in_file(row, "libc++.so") || is_in_file(row, "libc++abi.so");
+  }
+}
+
+static bool operators_are_known(void) {
+  for (enum allocator_row row = 0; row < ALLOCATOR_COUNT; row++)
+    if (rows[row].group == OPERATOR && !is_known(row))
+      return false;
+  return true;
+}
+
+static void turn_on(bool with_operators) {
+  for (enum allocator_row row = 0; row < ALLOCATOR_COUNT; row++)
+    if ((with_operators || rows[row].group < OPERATOR) && is_known(row))
+      store_release(__palloc_allocators[row].original, rows[row].function);
+}
+
+void __palloc_announce_allocators(uintptr_t flags) {
+  static bool has_met_module, has_met_operators;
+  if (flags & PALLOC_DEFINES_OPERATORS)
+    note_replaced_operators();
+
+  if (RUNTIME_MAY_HAVE_HOST && !has_met_module) {
+    has_met_module = true;
+    stand_ins_use_host = !malloc_is_ours() && host_follow_frees(rows[ROW_malloc].function);
+    if (stand_ins_use_host)
+      turn_on(operators_are_known());
+  }
+
+  /* On our own heap only C++ can free wrongly, so a C program never gets here. */
+  if (flags & PALLOC_CALLS_OPERATORS && !has_met_operators) {
+    has_met_operators = true;
+    if (wrong_frees_are_reported() && malloc_is_ours() && operators_are_known()) {
+      palloc2_start_tagging();
+      turn_on(true);
+    }
+  }
+}

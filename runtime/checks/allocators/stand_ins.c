@@ -1,0 +1,245 @@
+/* What checked code calls in place of malloc, new and their kin: the same, with a record of how
+ * each object was allocated. A request that fails goes on to the original, which knows what to do.
+ */
+#include "checks/allocators/stand_ins.h"
+
+#include "checks/allocators/origin.h"
+#include "checks/host/blocks.h"
+#include "malloc/entry.h"
+#include "palloc2/fast_path.h"
+
+#include <stdarg.h>
+#include <string.h>
+#include <wchar.h>
+
+#define ORIGINAL(name) ((__typeof__(checked_##name) *)__palloc_allocators[ROW_##name].original)
+#define UNUSED __attribute__((unused))
+
+int __vasprintf_chk(char **text, int flag, const char *format, va_list arguments);
+
+bool stand_ins_use_host;
+
+static inline bool on_host(void) { return RUNTIME_MAY_HAVE_HOST && stand_ins_use_host; }
+
+static __attribute__((noinline)) void *obtain_slowly(size_t size, size_t alignment, bool zeroed,
+                                                     uint8_t origin, uintptr_t pc) {
+  if (!alignment || alignment & (alignment - 1))
+    return NULL;
+  if (alignment < HEAP_MIN_ALIGNMENT)
+    alignment = HEAP_MIN_ALIGNMENT;
+  if (on_host())
+    return host_allocate(size, alignment, zeroed, origin, pc);
+  void *p = entry_allocate(size, alignment, zeroed, pc);
+  return p ? set_tag(p, origin) : NULL;
+}
+
+static ALWAYS_INLINE void *obtain(size_t size, uint8_t origin) {
+  void *p = on_host() ? NULL : heap_alloc_fast(size);
+  return likely(p) ? set_tag(p, origin)
+                   : obtain_slowly(size, HEAP_MIN_ALIGNMENT, false, origin, CALLER);
+}
+
+static ALWAYS_INLINE void *obtain_aligned(size_t size, size_t alignment, enum family family) {
+  return obtain_slowly(size, alignment, false, aligned_origin(family, alignment), CALLER);
+}
+
+/* Anything but the start of a live object is for the heap to report. */
+static void check_tag(void *p, const struct release *release) {
+  struct heap_object object = heap_find_live((uintptr_t)p);
+  const uint8_t *tag = object.base == (uintptr_t)p ? find_tag(tag_key_of(object.base)) : NULL;
+  if (tag && !claim_fits(&release->claim, *tag, object.size))
+    check_release(release, object.base, object.size, *tag);
+}
+
+static void release_slowly(void *p, const struct release *release) {
+  if (on_host()) {
+    host_free(p, release);
+  } else {
+    check_tag(p, release);
+    entry_release(p, release->function, release->pc);
+  }
+}
+
+static __attribute__((noinline)) void free_slowly(void *p, uint8_t origin, size_t size,
+                                                  uintptr_t pc) {
+  release_slowly(p, &(struct release){{origin, size}, "free", pc});
+}
+
+static ALWAYS_INLINE void give_back(void *p, uint8_t origin, size_t size) {
+  if (unlikely(on_host() || !free_slot(p, false, &(struct claim){origin, size})) && p)
+    free_slowly(p, origin, size, CALLER);
+}
+
+static __attribute__((noinline)) void *resize(void *p, size_t size, uintptr_t pc) {
+  struct release release = {{FAMILY_MALLOC, 0}, "realloc", pc};
+  if (on_host())
+    return host_realloc(p, size, &release);
+  if (!size) {
+    release_slowly(p, &release);
+    return NULL;
+  }
+  check_tag(p, &release);
+  p = entry_resize(p, size, pc);
+  return in_heap_window((uintptr_t)p) ? set_tag(p, FAMILY_MALLOC) : p;
+}
+
+/* Takes a fresh block of malloc's, or NULL. On a host the block may move. */
+static ALWAYS_INLINE void *adopt(void *p, size_t size) {
+  if (on_host())
+    return p ? host_adopt(p, size, CALLER) : NULL;
+  return p && heap_find_live((uintptr_t)p).base == (uintptr_t)p ? set_tag(p, FAMILY_MALLOC) : p;
+}
+
+/* The C library's heap. */
+
+static void *checked_malloc(size_t size) {
+  return obtain(size, FAMILY_MALLOC) ?: ORIGINAL(malloc)(size);
+}
+
+static void checked_free(void *p) { give_back(p, FAMILY_MALLOC, 0); }
+
+static void *checked_calloc(size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes))
+    return ORIGINAL(calloc)(count, size);
+  void *p = on_host() || bytes >= TABLE_SIZE_LIMIT ? NULL : heap_alloc_fast(bytes);
+  /* Knowing the bound, GCC would inline a `rep stos`, which is slow to start. */
+  __asm__("" : "+r"(bytes));
+  if (p)
+    return memset(set_tag(p, FAMILY_MALLOC), 0, bytes);
+  return obtain_slowly(bytes, HEAP_MIN_ALIGNMENT, true, FAMILY_MALLOC, CALLER)
+             ?: ORIGINAL(calloc)(count, size);
+}
+
+static void *checked_realloc(void *p, size_t size) {
+  return p ? resize(p, size, CALLER) : obtain(size, FAMILY_MALLOC) ?: ORIGINAL(realloc)(p, size);
+}
+
+static void *checked_reallocarray(void *p, size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes))
+    return ORIGINAL(reallocarray)(p, count, size);
+  return p ? resize(p, bytes, CALLER) : obtain(bytes, FAMILY_MALLOC) ?: ORIGINAL(reallocarray)(p, count, size);
+}
+
+static void *checked_aligned_alloc(size_t alignment, size_t size) {
+  return obtain_slowly(size, alignment, false, FAMILY_MALLOC, CALLER)
+             ?: ORIGINAL(aligned_alloc)(alignment, size);
+}
+
+static void *checked_memalign(size_t alignment, size_t size) {
+  return obtain_slowly(size, alignment, false, FAMILY_MALLOC, CALLER)
+             ?: ORIGINAL(memalign)(alignment, size);
+}
+
+static int checked_posix_memalign(void **result, size_t alignment, size_t size) {
+  void *p =
+      alignment < sizeof p ? NULL : obtain_slowly(size, alignment, false, FAMILY_MALLOC, CALLER);
+  if (!p)
+    return ORIGINAL(posix_memalign)(result, alignment, size);
+  *result = p;
+  return 0;
+}
+
+static void *checked_valloc(size_t size) {
+  return obtain_slowly(size, os_page_size(), false, FAMILY_MALLOC, CALLER)
+             ?: ORIGINAL(valloc)(size);
+}
+
+static void *checked_pvalloc(size_t size) {
+  size_t rounded = size > PTRDIFF_MAX ? size : align_up(size, os_page_size());
+  return obtain_slowly(rounded, os_page_size(), false, FAMILY_MALLOC, CALLER)
+             ?: ORIGINAL(pvalloc)(size);
+}
+
+/* Copies of text. */
+
+static ALWAYS_INLINE void *copy_of(const void *text, size_t length, size_t width) {
+  char *copy = obtain((length + 1) * width, FAMILY_MALLOC);
+  if (copy)
+    memset((char *)memcpy(copy, text, length * width) + length * width, 0, width);
+  return copy;
+}
+
+static char *checked_strdup(const char *text) {
+  return copy_of(text, strlen(text), 1) ?: ORIGINAL(strdup)(text);
+}
+
+static char *checked_strndup(const char *text, size_t most) {
+  return copy_of(text, strnlen(text, most), 1) ?: ORIGINAL(strndup)(text, most);
+}
+
+static wchar_t *checked_wcsdup(const wchar_t *text) {
+  return copy_of(text, wcslen(text), sizeof *text) ?: ORIGINAL(wcsdup)(text);
+}
+
+/* A flag of 0 asks for none of fortification's extra checks. */
+static ALWAYS_INLINE int print_copy(char **text, int flag, const char *format, va_list arguments) {
+  int length = __vasprintf_chk(text, flag, format, arguments);
+  if (length >= 0)
+    *text = adopt(*text, (size_t)length + 1);
+  return length;
+}
+
+static int checked_vasprintf(char **text, const char *format, va_list arguments) {
+  return print_copy(text, 0, format, arguments);
+}
+
+static int checked_vasprintf_chk(char **text, int flag, const char *format, va_list arguments) {
+  return print_copy(text, flag, format, arguments);
+}
+
+static int checked_asprintf(char **text, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  int length = print_copy(text, 0, format, arguments);
+  va_end(arguments);
+  return length;
+}
+
+static int checked_asprintf_chk(char **text, int flag, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  int length = print_copy(text, flag, format, arguments);
+  va_end(arguments);
+  return length;
+}
+
+/* The operators, whose names here start with `new` and `delete`, or with those and `_array`. */
+
+#define DEFINE_OPERATORS(new, delete, family)                                                      \
+  static void *checked_##new (size_t size) { return obtain(size, family) ?: ORIGINAL(new)(size); } \
+  static void *checked_##new##_nothrow(size_t size, const void *tag) {                             \
+    return obtain(size, family) ?: ORIGINAL(new##_nothrow)(size, tag);                             \
+  }                                                                                                \
+  static void *checked_##new##_aligned(size_t size, size_t alignment) {                            \
+    return obtain_aligned(size, alignment, family) ?: ORIGINAL(new##_aligned)(size, alignment);    \
+  }                                                                                                \
+  static void *checked_##new##_aligned_nothrow(size_t size, size_t alignment, const void *tag) {   \
+    return obtain_aligned(size, alignment, family)                                                 \
+               ?: ORIGINAL(new##_aligned_nothrow)(size, alignment, tag);                           \
+  }                                                                                                \
+  static void checked_##delete (void *p) { give_back(p, family, 0); }                              \
+  static void checked_##delete##_sized(void *p, size_t size) { give_back(p, family, size); }       \
+  static void checked_##delete##_nothrow(void *p, UNUSED const void *tag) {                        \
+    give_back(p, family, 0);                                                                       \
+  }                                                                                                \
+  static void checked_##delete##_aligned(void *p, size_t alignment) {                              \
+    give_back(p, aligned_origin(family, alignment), 0);                                            \
+  }                                                                                                \
+  static void checked_##delete##_sized_aligned(void *p, size_t size, size_t alignment) {           \
+    give_back(p, aligned_origin(family, alignment), size);                                         \
+  }                                                                                                \
+  static void checked_##delete##_aligned_nothrow(void *p, size_t alignment,                        \
+                                                 UNUSED const void *tag) {                         \
+    give_back(p, aligned_origin(family, alignment), 0);                                            \
+  }
+
+DEFINE_OPERATORS(new, delete, FAMILY_NEW)
+DEFINE_OPERATORS(new_array, delete_array, FAMILY_NEW_ARRAY)
+
+struct palloc_allocator __palloc_allocators[PALLOC_ALLOCATOR_CAPACITY] = {
+#define ALLOCATOR(name, symbol, group) {NULL, checked_##name},
+#include "checks/allocators/table.def"
+#undef ALLOCATOR
+};

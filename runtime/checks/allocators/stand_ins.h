@@ -1,0 +1,20 @@
+/* What the stand-ins share with the code that turns them on. */
+#ifndef PALLOC_CHECKS_ALLOCATORS_STAND_INS_H
+#define PALLOC_CHECKS_ALLOCATORS_STAND_INS_H
+
+#include "checks/allocators/abi.h"
+#include "os/export.h"
+
+#include <stdbool.h>
+
+enum allocator_row {
+#define ALLOCATOR(name, symbol, group) ROW_##name,
+#include "checks/allocators/table.def"
+#undef ALLOCATOR
+  ALLOCATOR_COUNT
+};
+
+/* Whether they allocate from the host's malloc, and not from our heap. Set before any row is. */
+extern INTERNAL bool stand_ins_use_host;
+
+#endif

@@ -1,0 +1,256 @@
+/* The life of the blocks that checked code takes from a host's malloc.
+ *
+ *   | object | filler, to the end of the granule | seal | room to grow, after realloc |
+ *   ^ base   ^ end */
+#include "checks/host/blocks.h"
+
+#include "checks/host/quarantine.h"
+#include "os/options.h"
+#include "report/history.h"
+#include "report/report.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define FILLER 0xb7
+#define DIGEST_FACTOR UINT64_C(0x9e3779b97f4a7c15)
+#define LEAST_PAGE_SIZE 4096
+#define GLIBC_FLAG_BITS 7
+
+/* So that a capacity fits its field, and no sum overflows. */
+#define MAX_BLOCK_SIZE ((size_t)1 << 48)
+
+struct seal {
+  uint64_t capacity : 56; /* the most that the object can grow to where it is */
+  uint64_t origin : 8;
+  uint64_t digest;
+};
+
+enum block_state { BLOCK_FOREIGN, BLOCK_LIVE, BLOCK_FREED };
+
+struct block {
+  enum block_state state;
+  uintptr_t base, end;
+};
+
+struct host_heap host_heap;
+const struct palloc_variable host_block = {.is_global = true};
+
+static size_t padded(size_t size) {
+  return granule_start(size) + PALLOC_GRANULE + sizeof(struct seal);
+}
+
+static struct seal *seal_at(uintptr_t end) {
+  return (struct seal *)(granule_start(end) + PALLOC_GRANULE);
+}
+
+/* glibc keeps the size of a block in the word before it. */
+static uint64_t digest(uintptr_t base, uintptr_t end) {
+  size_t storage = host_heap.is_glibc ? ((const size_t *)base)[-1] | GLIBC_FLAG_BITS : 0;
+  const uint64_t parts[] = {end, storage, seal_at(end)->capacity, seal_at(end)->origin};
+  uint64_t sum = base;
+  for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
+    sum = sum * DIGEST_FACTOR + parts[i];
+  return sum;
+}
+
+/* The memory at `base` is readable. */
+static bool seal_holds(uintptr_t base, uintptr_t end) {
+  const struct seal *seal = seal_at(end);
+  if ((base ^ (uintptr_t)seal) >= LEAST_PAGE_SIZE && !os_is_readable((uintptr_t)seal))
+    return false;
+  if (seal->digest != digest(base, end))
+    return false;
+  for (const uint8_t *filler = (const uint8_t *)end; filler < (const uint8_t *)seal; filler++)
+    if (*filler != FILLER)
+      return false;
+  return true;
+}
+
+bool host_block_is_stale(uintptr_t base, uintptr_t end) {
+  return !os_is_readable(base) || (host_heap.is_glibc && !os_is_readable(base - sizeof(size_t))) ||
+         !seal_holds(base, end);
+}
+
+bool may_be_meant_for_host(const struct object *block, uintptr_t root, uintptr_t address) {
+  if (block->kind != OBJECT_VARIABLE || !is_host_block(block->base))
+    return false;
+  if (!object_spans(block, root))
+    return true;
+  /* Where blocks have no header, our base is also the end of the block before. */
+  if (address < block->base)
+    return !host_heap.is_glibc || (root != block->base && block->base - address > sizeof(size_t));
+  return root != block->base && address >= (uintptr_t)(seal_at(block->end) + 1);
+}
+
+static uint64_t *end_word_of(uintptr_t base) {
+  return &variable_leaf(base)->words[granule_index(base)];
+}
+
+uintptr_t host_block_end(uintptr_t base) { return load_relaxed(*end_word_of(base)) << 8 >> 8; }
+
+static void set_size(uintptr_t base, size_t size, size_t capacity, uint8_t origin, uintptr_t pc) {
+  uintptr_t end = base + size;
+  struct seal *seal = seal_at(end);
+  memset((void *)end, FILLER, (uintptr_t)seal - end);
+  *seal = (struct seal){.capacity = capacity, .origin = origin};
+  seal->digest = digest(base, end);
+  store_relaxed(*end_word_of(base), end);
+  if (options()->record_stacks)
+    history_note_allocated(base, size, history_event_here(pc));
+}
+
+/* Takes padded(capacity) bytes of the host's. Without memory for the table, they go unchecked. */
+static void *enter(void *p, size_t size, size_t capacity, uint8_t origin, uintptr_t pc) {
+  uintptr_t base = (uintptr_t)p;
+  if (p && base % PALLOC_GRANULE == 0 &&
+      *register_variable(base, capacity, &host_block) == base + capacity)
+    set_size(base, size, capacity, origin, pc);
+  return p;
+}
+
+static void *ask_host(size_t size, size_t alignment, bool zeroed) {
+  void *p;
+  if (alignment > PALLOC_GRANULE)
+    return posix_memalign(&p, alignment, size) ? NULL : p;
+  return zeroed ? calloc(1, size) : malloc(size);
+}
+
+static void *take(size_t capacity, size_t alignment, bool zeroed) {
+  void *p = capacity <= MAX_BLOCK_SIZE ? ask_host(padded(capacity), alignment, zeroed) : NULL;
+  if (!p && host_quarantine_drain() && capacity <= MAX_BLOCK_SIZE)
+    p = ask_host(padded(capacity), alignment, zeroed);
+  return p;
+}
+
+void *host_allocate(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc) {
+  return enter(take(size, alignment, zeroed), size, size, origin, pc);
+}
+
+void *host_adopt(void *p, size_t size, uintptr_t pc) {
+  int saved_errno = errno;
+  void *roomy = host_heap.realloc(p, padded(size));
+  errno = saved_errno;
+  return roomy ? enter(roomy, size, size, FAMILY_MALLOC, pc) : p;
+}
+
+/* The block of ours that starts at p. A stale entry there is forgotten. */
+static struct block find_block(const void *p) {
+  uintptr_t base = (uintptr_t)p;
+  const struct block foreign = {BLOCK_FOREIGN, base, base};
+  const struct variable_leaf *leaf = variable_leaf(base);
+  if (!leaf || base % PALLOC_GRANULE || leaf->near[granule_index(base)] != 1 ||
+      !is_host_block(base))
+    return foreign;
+  uint64_t word = load_relaxed(*end_word_of(base));
+  if (word >> 56 == PALLOC_GONE_BYTE)
+    return foreign;
+  if (word >> 56)
+    return (struct block){BLOCK_FREED, base, host_block_end(base)};
+  if (seal_holds(base, word))
+    return (struct block){BLOCK_LIVE, base, word};
+  unregister_variable(base);
+  return foreign;
+}
+
+static void report_release(const void *p, const struct block *block, const char *function,
+                           uintptr_t pc) {
+  bool freed = block->state == BLOCK_FREED;
+  report_bad_release(function, (uintptr_t)p, freed ? HEAP_ALREADY_FREE : HEAP_NOT_A_BASE,
+                     (struct heap_object){block->base, block->end - block->base,
+                                          freed ? HEAP_OBJECT_FREED : HEAP_OBJECT_LIVE},
+                     pc);
+}
+
+/* Whether the release may go ahead. If not, it has been reported. */
+static bool admit(const void *p, const struct block *block, const struct release *release) {
+  if (block->state == BLOCK_LIVE) {
+    check_release(release, block->base, block->end - block->base, seal_at(block->end)->origin);
+    return true;
+  }
+  struct block culprit = *block;
+  if (block->state == BLOCK_FOREIGN) {
+    struct object around = object_at((uintptr_t)p);
+    if (around.kind != OBJECT_VARIABLE || !object_spans(&around, (uintptr_t)p) ||
+        !is_host_block(around.base) || host_block_is_stale(around.base, around.end))
+      return true;
+    culprit = (struct block){BLOCK_LIVE, around.base, around.end};
+  }
+  report_release(p, &culprit, release->function, release->pc);
+  return false;
+}
+
+static void retire(const struct block *block, uintptr_t pc) {
+  if (options()->record_stacks)
+    history_note_freed(block->base, history_event_here(pc));
+  host_quarantine_add(block->base);
+}
+
+void host_free(void *p, const struct release *release) {
+  struct block block = find_block(p);
+  if (!admit(p, &block, release))
+    return;
+  if (block.state == BLOCK_LIVE)
+    retire(&block, release->pc);
+  else
+    host_heap.free(p);
+}
+
+static void *resize(const struct block *block, size_t size, uintptr_t pc) {
+  size_t old_size = block->end - block->base, capacity = seal_at(block->end)->capacity;
+  if (size <= capacity && (size >= old_size || size >= capacity / 2)) {
+    set_size(block->base, size, capacity, FAMILY_MALLOC, pc);
+    return (void *)block->base;
+  }
+  /* Room to grow keeps a series of small steps from taking quadratic time. */
+  capacity = size > old_size && size < old_size + old_size / 4 ? old_size + old_size / 4 : size;
+  void *fresh = take(capacity, PALLOC_GRANULE, false);
+  if (!fresh) {
+    unregister_variable(block->base);
+    return host_heap.realloc((void *)block->base, size);
+  }
+  memcpy(fresh, (void *)block->base, size < old_size ? size : old_size);
+  retire(block, pc);
+  return enter(fresh, size, capacity, FAMILY_MALLOC, pc);
+}
+
+void *host_realloc(void *p, size_t size, const struct release *release) {
+  struct block block = find_block(p);
+  if (!admit(p, &block, release)) {
+    errno = ENOMEM;
+    return NULL;
+  }
+  if (block.state == BLOCK_LIVE && size)
+    return resize(&block, size, release->pc);
+  if (block.state == BLOCK_LIVE)
+    unregister_variable(block.base);
+  /* What a size of 0 does is for the host's heap to say. */
+  if (!size || size > MAX_BLOCK_SIZE)
+    return host_heap.realloc(p, size);
+  return enter(host_heap.realloc(p, padded(size)), size, size, FAMILY_MALLOC, release->pc);
+}
+
+bool host_take_back(void *p, uintptr_t pc) {
+  struct block block = find_block(p);
+  if (block.state == BLOCK_LIVE)
+    retire(&block, pc);
+  else if (block.state == BLOCK_FREED)
+    report_release(p, &block, "free", pc);
+  return block.state != BLOCK_FOREIGN;
+}
+
+bool host_disown(void *p, uintptr_t pc) {
+  struct block block = find_block(p);
+  if (block.state == BLOCK_LIVE)
+    unregister_variable(block.base);
+  else if (block.state == BLOCK_FREED)
+    report_release(p, &block, "realloc", pc);
+  return block.state == BLOCK_FREED;
+}
+
+bool host_block_size(const void *p, size_t *size) {
+  struct block block = find_block(p);
+  *size = block.end - block.base;
+  return block.state == BLOCK_LIVE;
+}

@@ -1,0 +1,58 @@
+/* Heap objects in a host: a program that keeps its own malloc.
+ *
+ * What checked code allocates is a block of that malloc's, so the host can free it. The block is
+ * entered in the table of variables, and has padding that says whether the entry is still true. */
+#ifndef PALLOC_CHECKS_HOST_BLOCKS_H
+#define PALLOC_CHECKS_HOST_BLOCKS_H
+
+#include "checks/allocators/origin.h"
+#include "checks/slow_path/object.h"
+
+/* A static runtime is part of the program, which is then no host. */
+#ifdef PALLOC_SHARED_LIBRARY
+#define RUNTIME_MAY_HAVE_HOST true
+#else
+#define RUNTIME_MAY_HAVE_HOST false
+#endif
+
+/* The host's own functions. host_follow_frees fills this in. */
+struct host_heap {
+  void (*free)(void *p);
+  void *(*realloc)(void *p, size_t size);
+  bool is_glibc;
+};
+
+extern INTERNAL struct host_heap host_heap;
+
+/* The descriptor of every block. */
+extern INTERNAL const struct palloc_variable host_block;
+
+static inline bool is_host_block(uintptr_t base) {
+  return variable_descriptor(base) == &host_block;
+}
+
+/* Of a live or freed block. */
+uintptr_t host_block_end(uintptr_t base);
+
+/* For checked code. They take the host's other blocks too, and p is not NULL. */
+void *host_allocate(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc);
+void *host_realloc(void *p, size_t size, const struct release *release);
+void host_free(void *p, const struct release *release);
+
+/* Makes a fresh block of the host's one of ours. It may move. */
+void *host_adopt(void *p, size_t size, uintptr_t pc);
+
+/* For the host's calls, with any pointer. Each returns false if that is still the host's to deal
+ * with; after host_disown, it is a block like any other. */
+bool host_take_back(void *p, uintptr_t pc);
+bool host_disown(void *p, uintptr_t pc);
+bool host_block_size(const void *p, size_t *size);
+
+/* Whether a live block was freed or resized unseen, as far as its padding shows. */
+bool host_block_is_stale(uintptr_t base, uintptr_t end);
+
+/* Whether the object is a live block, and an access outside it may be meant for the host's memory,
+ * where we have no notes on pointers that have left their objects. */
+bool may_be_meant_for_host(const struct object *block, uintptr_t root, uintptr_t address);
+
+#endif

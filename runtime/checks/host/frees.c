@@ -1,0 +1,119 @@
+/* Puts functions of ours in front of the host's free and realloc.
+ *
+ * A seal alone cannot do: a block that is freed and allocated again, or grown in place, can look
+ * just as it did. So we change the symbol in the module that defines it, which serves dlsym, lazy
+ * binding and later modules, and then every binding that was made before. */
+#include "checks/host/frees.h"
+
+#include "checks/host/blocks.h"
+#include "checks/host/loaded.h"
+#include "malloc/entry.h"
+#include "os/options.h"
+#include "os/text.h"
+#include "palloc2/fast_path.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+static void *(*host_reallocarray)(void *p, size_t count, size_t size);
+static size_t (*host_usable_size)(void *p);
+
+static void followed_free(void *p) {
+  if (!host_take_back(p, CALLER))
+    host_heap.free(p);
+}
+
+static void *refuse(void) {
+  errno = ENOMEM;
+  return NULL;
+}
+
+static void *followed_realloc(void *p, size_t size) {
+  return host_disown(p, CALLER) ? refuse() : host_heap.realloc(p, size);
+}
+
+static void *followed_reallocarray(void *p, size_t count, size_t size) {
+  return host_disown(p, CALLER) ? refuse() : host_reallocarray(p, count, size);
+}
+
+static size_t followed_usable_size(void *p) {
+  size_t size;
+  return host_block_size(p, &size) ? size : host_usable_size(p);
+}
+
+static struct followed {
+  const char *name;
+  void *ours;
+  void *kept_in; /* a pointer to the host's function, or NULL */
+  const Elf64_Sym *symbol;
+  uintptr_t theirs;
+} functions[] = {
+    {.name = "free", .ours = followed_free, .kept_in = &host_heap.free},
+    {.name = "realloc", .ours = followed_realloc, .kept_in = &host_heap.realloc},
+    {.name = "reallocarray", .ours = followed_reallocarray, .kept_in = &host_reallocarray},
+    {.name = "malloc_usable_size", .ours = followed_usable_size, .kept_in = &host_usable_size},
+    /* The size that these are given would leave out our padding. */
+    {.name = "free_sized", .ours = followed_free},
+    {.name = "free_aligned_sized", .ours = followed_free},
+};
+
+#define FOR_EACH_FUNCTION(each)                                                                    \
+  for (struct followed *each = functions; each < functions + sizeof functions / sizeof *functions; \
+       each++)
+
+static void find_functions(const struct loaded *heap) {
+  FOR_EACH_FUNCTION(each) {
+    const Elf64_Sym *symbol = loaded_definition(heap, each->name);
+    if (!symbol || ELF64_ST_TYPE(symbol->st_info) != STT_FUNC)
+      continue;
+    each->symbol = symbol;
+    each->theirs = heap->bias + symbol->st_value;
+    if (each->kept_in)
+      *(uintptr_t *)each->kept_in = each->theirs;
+  }
+}
+
+static void rebind(const struct binding *binding, void *all_done) {
+  FOR_EACH_FUNCTION(each)
+  if (each->symbol && *binding->place == each->theirs)
+    *(bool *)all_done &= loaded_overwrite(binding->module, binding->place, (uintptr_t)each->ours);
+}
+
+static bool step_in(const struct loaded *heap) {
+  FOR_EACH_FUNCTION(each)
+  if (each->symbol &&
+      !loaded_overwrite(heap, &each->symbol->st_value, (uintptr_t)each->ours - heap->bias))
+    return false;
+  bool all_done = true;
+  loaded_visit_bindings(rebind, &all_done);
+  return all_done;
+}
+
+/* True of a malloc that only wraps ours. Its objects have their bounds already. */
+static bool malloc_leads_to_our_heap(void) {
+  void *probe = malloc(1);
+  bool leads = heap_find_live((uintptr_t)probe).base;
+  free(probe);
+  return leads;
+}
+
+bool host_follow_frees(const void *bound_malloc) {
+  unsigned wish = options()->check_host_heap;
+  if (!wish || malloc_leads_to_our_heap())
+    return false;
+  struct loaded heap = loaded_at((uintptr_t)bound_malloc), libc = loaded_libc();
+  if (!loaded_definition(&heap, "malloc")) /* it is the program's stub */
+    heap = loaded_defining("malloc");
+  host_heap.is_glibc = loaded_is_same(&heap, &libc);
+  find_functions(&heap);
+  const char *obstacle = NULL;
+  if (!host_heap.free || !host_heap.realloc)
+    obstacle = "its malloc, free and realloc are not plain functions of one module";
+  else if (!*heap.path && wish == OPTION_UNSET)
+    obstacle = "it calls a free of its own (PALLOC_OPTIONS=check_host_heap=1 overrides this)";
+  else if (!step_in(&heap) && wish == OPTION_UNSET)
+    obstacle = "mprotect is forbidden (PALLOC_OPTIONS=check_host_heap=1 overrides this)";
+  if (obstacle)
+    text_print("Palloc: heap objects go unchecked in this program, since %s\n", obstacle);
+  return !obstacle;
+}

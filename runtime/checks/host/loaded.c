@@ -1,0 +1,186 @@
+/* Reads the dynamic sections of the loaded modules. dlsym would not do: it gives no place to write
+ * to, and for a function whose address a non-PIE program takes, it gives that program's stub. */
+#include "checks/host/loaded.h"
+
+#include "os/memory.h"
+
+#include <errno.h>
+#include <gnu/libc-version.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#ifdef __x86_64__
+enum { CALL = R_X86_64_JUMP_SLOT, ADDRESS = R_X86_64_GLOB_DAT, POINTER = R_X86_64_64 };
+#else
+enum { CALL = R_AARCH64_JUMP_SLOT, ADDRESS = R_AARCH64_GLOB_DAT, POINTER = R_AARCH64_ABS64 };
+#endif
+
+struct search {
+  bool (*is_wanted)(const struct loaded *module, const void *key);
+  const void *key;
+  struct loaded found;
+};
+
+static int try_module(struct dl_phdr_info *info, size_t size, void *context) {
+  (void)size;
+  struct search *search = context;
+  struct loaded module = {info->dlpi_name, info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum};
+  if (!search->is_wanted(&module, search->key))
+    return 0;
+  search->found = module;
+  return 1;
+}
+
+static struct loaded find_module(bool (*is_wanted)(const struct loaded *, const void *),
+                                 const void *key) {
+  struct search search = {.is_wanted = is_wanted, .key = key, .found.path = ""};
+  dl_iterate_phdr(try_module, &search);
+  return search.found;
+}
+
+static const Elf64_Phdr *segment_of_type(const struct loaded *module, uint32_t type) {
+  for (size_t i = 0; i < module->segment_count; i++)
+    if (module->segments[i].p_type == type)
+      return &module->segments[i];
+  return NULL;
+}
+
+static const Elf64_Phdr *segment_at(const struct loaded *module, uintptr_t address) {
+  for (size_t i = 0; i < module->segment_count; i++) {
+    const Elf64_Phdr *segment = &module->segments[i];
+    if (segment->p_type == PT_LOAD && address - module->bias - segment->p_vaddr < segment->p_memsz)
+      return segment;
+  }
+  return NULL;
+}
+
+bool loaded_holds(const struct loaded *module, uintptr_t address) {
+  return segment_at(module, address);
+}
+
+static bool holds(const struct loaded *module, const void *address) {
+  return loaded_holds(module, (uintptr_t)address);
+}
+
+static bool defines(const struct loaded *module, const void *name) {
+  return loaded_definition(module, name);
+}
+
+struct loaded loaded_at(uintptr_t address) { return find_module(holds, (const void *)address); }
+
+struct loaded loaded_libc(void) { return find_module(holds, gnu_get_libc_version()); }
+
+struct loaded loaded_defining(const char *name) { return find_module(defines, name); }
+
+/* 0 if the module has no such entry. */
+static uintptr_t dynamic_value(const struct loaded *module, int64_t tag) {
+  const Elf64_Phdr *segment = segment_of_type(module, PT_DYNAMIC);
+  if (!segment)
+    return 0;
+  const Elf64_Dyn *entry = (const void *)(module->bias + segment->p_vaddr);
+  while (entry->d_tag != DT_NULL && entry->d_tag != tag)
+    entry++;
+  return entry->d_tag == tag ? entry->d_un.d_val : 0;
+}
+
+/* The loader has added the bias already, unless the dynamic section is read-only. */
+static const void *dynamic_table(const struct loaded *module, int64_t tag) {
+  uintptr_t value = dynamic_value(module, tag);
+  return (const void *)(!value || loaded_holds(module, value) ? value : module->bias + value);
+}
+
+struct gnu_hash_table {
+  uint32_t bucket_count, first_symbol, filter_words, filter_shift;
+  uint64_t filter[]; /* then the buckets, and a word for each symbol that is odd at a chain's end */
+};
+
+/* The symbols [*first, *end) include any definition of the name. */
+static void find_candidates(const struct loaded *module, const char *name, uint32_t *first,
+                            uint32_t *end) {
+  enum { HASH_START = 5381, HASH_FACTOR = 33, OLD_TABLE_SYMBOL_COUNT = 1 };
+  const struct gnu_hash_table *table = dynamic_table(module, DT_GNU_HASH);
+  *first = *end = 0;
+  if (!table) {
+    const uint32_t *old_table = dynamic_table(module, DT_HASH);
+    *end = old_table ? old_table[OLD_TABLE_SYMBOL_COUNT] : 0;
+    return;
+  }
+  uint32_t hash = HASH_START;
+  for (; *name; name++)
+    hash = hash * HASH_FACTOR + (unsigned char)*name;
+  const uint32_t *buckets = (const uint32_t *)&table->filter[table->filter_words];
+  if (!table->bucket_count || !(*first = *end = buckets[hash % table->bucket_count]))
+    return;
+  while (buckets[table->bucket_count + (*end)++ - table->first_symbol] % 2 == 0)
+    continue;
+}
+
+const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name) {
+  const Elf64_Sym *symbols = dynamic_table(module, DT_SYMTAB);
+  const char *names = dynamic_table(module, DT_STRTAB);
+  uint32_t first, end;
+  find_candidates(module, name, &first, &end);
+  for (uint32_t i = first; i < end; i++)
+    if (symbols[i].st_shndx != SHN_UNDEF && !strcmp(names + symbols[i].st_name, name))
+      return &symbols[i];
+  return NULL;
+}
+
+struct visitor {
+  void (*visit)(const struct binding *binding, void *context);
+  void *context;
+};
+
+static void visit_relocations(const struct loaded *module, int64_t table_tag, int64_t size_tag,
+                              const struct visitor *visitor) {
+  const Elf64_Rela *relocations = dynamic_table(module, table_tag);
+  const Elf64_Sym *symbols = dynamic_table(module, DT_SYMTAB);
+  const char *names = dynamic_table(module, DT_STRTAB);
+  size_t count = relocations ? dynamic_value(module, size_tag) / sizeof *relocations : 0;
+  for (const Elf64_Rela *each = relocations; count--; each++) {
+    uint32_t type = ELF64_R_TYPE(each->r_info);
+    uintptr_t place = module->bias + each->r_offset;
+    if ((type != CALL && type != ADDRESS && type != POINTER) || each->r_addend ||
+        place % sizeof place)
+      continue;
+    const Elf64_Sym *symbol = &symbols[ELF64_R_SYM(each->r_info)];
+    visitor->visit(&(struct binding){module, (uintptr_t *)place, names + symbol->st_name,
+                                     symbol->st_shndx == SHN_UNDEF},
+                   visitor->context);
+  }
+}
+
+static bool visit_module(const struct loaded *module, const void *visitor) {
+  visit_relocations(module, DT_RELA, DT_RELASZ, visitor);
+  visit_relocations(module, DT_JMPREL, DT_PLTRELSZ, visitor);
+  return false;
+}
+
+void loaded_visit_bindings(void (*visit)(const struct binding *binding, void *context),
+                           void *context) {
+  find_module(visit_module, &(struct visitor){visit, context});
+}
+
+/* As the loader left it. It protects only the whole pages of what is read-only after relocation. */
+static int protection_at(const struct loaded *module, uintptr_t address) {
+  const Elf64_Phdr *relro = segment_of_type(module, PT_GNU_RELRO);
+  uintptr_t start = relro ? module->bias + relro->p_vaddr : 0;
+  if (relro && address >= align_down(start, os_page_size()) &&
+      address < align_down(start + relro->p_memsz, os_page_size()))
+    return PROT_READ;
+  uint32_t flags = segment_at(module, address)->p_flags;
+  return PROT_READ | (flags & PF_W ? PROT_WRITE : 0) | (flags & PF_X ? PROT_EXEC : 0);
+}
+
+bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t value) {
+  int saved_errno = errno, protection = protection_at(module, (uintptr_t)place);
+  void *page = (void *)align_down((uintptr_t)place, os_page_size());
+  bool was_writable = protection & PROT_WRITE;
+  bool writable = was_writable || !mprotect(page, os_page_size(), protection | PROT_WRITE);
+  if (writable)
+    __atomic_store_n((uintptr_t *)place, value, __ATOMIC_RELEASE);
+  if (writable && !was_writable)
+    mprotect(page, os_page_size(), protection);
+  errno = saved_errno;
+  return writable;
+}

@@ -1,0 +1,9 @@
+/* Tells Palloc's operator new and operator delete from a program's replacements. */
+#ifndef PALLOC_MALLOC_OPERATORS_H
+#define PALLOC_MALLOC_OPERATORS_H
+
+#include <stdbool.h>
+
+bool is_default_operator(const void *function);
+
+#endif
