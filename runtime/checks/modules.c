@@ -3,6 +3,7 @@
 #include "checks/libc/callees.h"
 #include "checks/slow_path/notes.h"
 #include "report/report.h"
+#include "sweep/sweep.h"
 
 #ifdef __x86_64__
 #include <cpuid.h>
@@ -40,7 +41,7 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
                       (const struct palloc_variable *)(origin + globals[i].variable));
 }
 
-void __palloc_announce_level(uintptr_t level) { (void)level; }
+void __palloc_announce_level(uintptr_t level) { sweep_start(level >= PALLOC_LEVEL_FULL); }
 
 void __palloc_unregister_globals(const struct palloc_global *globals, size_t count) {
   for (size_t i = 0; i < count; i++)

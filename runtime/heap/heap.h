@@ -11,6 +11,8 @@
  * If the header defines HEAP_HAS_TRACKED_PATHS, heap_alloc_tracked and heap_free_tracked are the
  * same two, but go on working after heap_close_fast_paths.
  *
+ * If it defines HEAP_CAN_HOLD, the library has sweep/.
+ *
  * If it defines HEAP_HAS_FAST_QUERY, it also has these, for which the layers above otherwise use
  * heap_describe and an estimate:
  *   static inline struct heap_object heap_find_live(uintptr_t p);   all zero if there is none

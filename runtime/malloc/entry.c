@@ -10,8 +10,11 @@
 #include "malloc/tracking.h"
 #include "os/export.h"
 #include "os/memory.h"
+#include "os/options.h"
+#include "os/text.h"
 #include "palloc.h"
 #include "report/report.h"
+#include "sweep/sweep.h"
 
 #include <errno.h>
 #include <malloc.h>
@@ -217,4 +220,12 @@ EXPORT_REPLACEABLE void free_aligned_sized(void *p, size_t alignment, size_t siz
 }
 
 /* Here, so that a static link has it. */
-__attribute__((constructor(101))) static void start(void) { statistics_start(); }
+__attribute__((constructor(101))) static void start(void) {
+#ifdef HEAP_CAN_HOLD
+  sweep_start(false);
+#else
+  if (option_or(options()->hold_freed, false))
+    text_print("Palloc: PALLOC1 ignores hold_freed=1; quarantine_size_mb delays reuse there\n");
+#endif
+  statistics_start();
+}

@@ -6,6 +6,7 @@
 #include "os/memory.h"
 #include "os/options.h"
 #include "os/text.h"
+#include "sweep/sweep.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -192,4 +193,7 @@ __attribute__((destructor(101))) static void print_statistics(void) {
   print_classes();
   print_fragmentation();
   print_histogram();
+#ifdef HEAP_CAN_HOLD
+  sweep_print_statistics();
+#endif
 }

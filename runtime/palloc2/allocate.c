@@ -1,6 +1,7 @@
 /* heap_alloc: every allocation that the fast path declines. */
 #include "os/text.h"
 #include "palloc2/bins.h"
+#include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/inspect.h"
 #include "palloc2/pool.h"
@@ -161,7 +162,8 @@ void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
   leave_heap(stay);
   if (unlikely(status != OS_MAPPED)) {
     grant.untouched = false;
-    if (!place_in_shortage(&request, &grant))
+    if (!place_in_shortage(&request, &grant) &&
+        !(palloc2_holder_gives_up(size) && place_in_shortage(&request, &grant)))
       return NULL;
   }
   if (zeroed && grant.base < HUGE_START)

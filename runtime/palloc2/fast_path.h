@@ -158,6 +158,7 @@ static inline bool heap_free_fast(void *p) { return free_slot(p, false, NULL); }
 static inline void *heap_alloc_tracked(size_t size) { return alloc_from_bin(size, true); }
 static inline bool heap_free_tracked(void *p) { return free_slot(p, true, NULL); }
 
+#define HEAP_CAN_HOLD
 #define HEAP_HAS_FAST_QUERY
 
 size_t heap_storage_size(const void *base, size_t size);

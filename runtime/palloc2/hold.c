@@ -8,42 +8,64 @@
 /* A thread counts this much ahead, and its fast path then needs no shared counter. */
 #define CREDIT (32 * KIB)
 
-enum { KEPT_UNTIL_EMPTIED = 2 };
+/* A slot of this size gives its pages back as it is held. A smaller one is likely to be wanted
+ * again soon, and new pages cost far more than a sweep. */
+#define MIN_SLOT_EMPTIED_AT_ONCE (8 * MIB)
+
+/* Without its pages a slot still takes address space, page tables and a header. */
+#define EMPTIED_SHARE 16
+#define HUGE_OBJECT_CHARGE (64 * KIB)
+
+/* Unlike any pointer that the pool may have left in the note's place. */
+#define NOTE_TAG 1
 
 uintptr_t palloc2_holding;
+const struct palloc2_holder *palloc2_holder;
 size_t palloc2_newly_held_bytes;
 uint64_t palloc2_held_chunks[HUGE_CHUNK_COUNT / WORD_BITS];
 size_t palloc2_held_huge_count;
 
-void palloc2_start_holding(void) {
+void palloc2_start_holding(const struct palloc2_holder *holder) {
   heap_freeze();
+  store_release(palloc2_holder, holder);
   store_relaxed(palloc2_holding, GATE_HOLDING);
   heap_thaw();
 }
 
-/* A superpage of one slot has the rest of its bitmaps to spare. Zero unless the slot is held. */
-#define times_kept(superpage) ((superpage)->other_flips[BITMAP_WORDS - 1])
-
-/* The trailer's page stays, so the object is still known as freed, and so is its size. */
-static void empty_slot(struct superpage *superpage) {
-  size_t slot_size = zone_of_superpage(superpage)->slot_size;
-  uintptr_t low = align_up(superpage->base, os_page_size());
-  uintptr_t high = align_down((uintptr_t)trailer_of(superpage->base, slot_size), os_page_size());
-  if (low < high)
-    os_purge((void *)low, high - low);
-  times_kept(superpage) = KEPT_UNTIL_EMPTIED;
+struct hold_note *palloc2_hold_note(struct superpage *superpage) {
+  if (superpage->hold_note.tag != NOTE_TAG)
+    superpage->hold_note = (struct hold_note){.tag = NOTE_TAG};
+  return &superpage->hold_note;
 }
 
-void palloc2_keep_lone_slot(struct superpage *superpage) {
-  if (times_kept(superpage) < KEPT_UNTIL_EMPTIED && ++times_kept(superpage) == KEPT_UNTIL_EMPTIED)
-    empty_slot(superpage);
-}
-
-size_t palloc2_held_slot_charge(const struct superpage *superpage) {
+/* The pages that a wholly held superpage can do without. A slot that is alone in its superpage
+ * keeps its trailer's, and so its size. */
+static size_t spare_pages(const struct superpage *superpage, void **start) {
   const struct zone *zone = zone_of_superpage(superpage);
-  if (zone->slot_mask || times_kept(superpage) < KEPT_UNTIL_EMPTIED)
-    return zone->slot_size;
-  return zone->slot_size / EMPTIED_SLOT_SHARE + os_page_size();
+  uintptr_t end = superpage->base + superpage_bytes(zone);
+  uintptr_t low = align_up(superpage->base, os_page_size());
+  uintptr_t high = align_down(zone->slot_mask ? end : end - PALLOC_TRAILER_SIZE, os_page_size());
+  *start = (void *)low;
+  return low < high ? high - low : 0;
+}
+
+void palloc2_empty_held(struct superpage *superpage) {
+  struct hold_note *note = palloc2_hold_note(superpage);
+  void *start;
+  size_t bytes = spare_pages(superpage, &start);
+  if (note->emptied || !bytes)
+    return;
+  store_release(superpage->was_purged, true);
+  note->emptied = os_purge(start, bytes);
+}
+
+size_t palloc2_hold_charge(struct superpage *superpage, unsigned count) {
+  size_t bytes = count * zone_of_superpage(superpage)->slot_size;
+  if (!palloc2_hold_note(superpage)->emptied)
+    return bytes;
+  void *start;
+  size_t gone = spare_pages(superpage, &start);
+  return bytes - gone + gone / EMPTIED_SHARE;
 }
 
 void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot) {
@@ -51,9 +73,9 @@ void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot) {
   uint64_t index = slot_index(zone, slot);
   struct superpage *superpage = superpage_of_slot(zone, index);
   size_t charge = zone->slot_size;
-  if (unlikely(charge >= MIN_EMPTIED_SLOT_SIZE)) {
-    empty_slot(superpage);
-    charge = palloc2_held_slot_charge(superpage);
+  if (unlikely(charge >= MIN_SLOT_EMPTIED_AT_ONCE)) {
+    palloc2_empty_held(superpage);
+    charge = palloc2_hold_charge(superpage, 1);
   }
   if (heap->hold_credit >= charge) {
     heap->hold_credit -= charge;
@@ -68,8 +90,7 @@ void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot) {
 void palloc2_let_slots_go(struct superpage *superpage, const uint64_t *bits) {
   const struct zone *zone = zone_of_superpage(superpage);
   struct stay stay = enter_heap(false);
-  if (!zone->slot_mask)
-    times_kept(superpage) = 0;
+  palloc2_hold_note(superpage)->emptied = false;
   for (unsigned word = 0; word < words_in_bitmap(zone); word++) {
     if (bits[word]) {
       __atomic_fetch_xor(&superpage->other_flips[word], bits[word], __ATOMIC_RELAXED);

@@ -54,7 +54,8 @@ static bool is_handed_out(const struct superpage *superpage, uintptr_t slot) {
   uint64_t bit = slot_index(zone, slot) & zone->slot_mask;
   heap_freeze();
   const struct thread_heap *owner = owner_of(superpage);
-  uint64_t free_bits = superpage->free[bit / WORD_BITS] | superpage->remote[bit / WORD_BITS];
+  uint64_t free_bits = superpage->free[bit / WORD_BITS] | superpage->remote[bit / WORD_BITS] |
+                       held_slots(superpage, bit / WORD_BITS);
   bool handed_out = owner && !(free_bits >> bit % WORD_BITS & 1) &&
                     !is_in_bin(&owner->bins[class_of_address(slot)], slot);
   heap_thaw();

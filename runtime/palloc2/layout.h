@@ -39,6 +39,14 @@ enum shelf {
 /* Added to a superpage's owner, it sends every free there past the watcher. */
 #define OWNER_WATCHED ((uintptr_t)1)
 
+/* What the holder remembers of a superpage's held slots; see hold.h. */
+struct hold_note {
+  uintptr_t tag;
+  uint32_t since; /* the last sweep that kept more of them than the one before */
+  uint16_t kept;
+  bool emptied; /* their pages have gone back */
+};
+
 /* The header of a run of slots. Headers are never unmapped or put to another use. Unless a field
  * says otherwise, it belongs to whoever is inside the owning heap, or in the pool to its lock. */
 struct superpage {
@@ -51,7 +59,12 @@ struct superpage {
   bool queued;     /* atomic: it is in an inbox; whoever sets it may write inbox_next */
   uintptr_t base;  /* constant */
   struct superpage *previous, *next; /* on a shelf, or on one of the pool's lists */
-  struct superpage *older, *newer;   /* among the dirty superpages of all classes */
+  union {
+    struct {
+      struct superpage *older, *newer; /* in the pool: among the dirty superpages of all classes */
+    };
+    struct hold_note hold_note; /* while it has held slots: the holder's */
+  };
   struct superpage *inbox_next;
   uint64_t free[BITMAP_WORDS];   /* also read relaxed by other threads */
   uint64_t remote[BITMAP_WORDS]; /* atomic: slots that other threads have freed */

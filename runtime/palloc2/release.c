@@ -120,6 +120,7 @@ static inline enum heap_status end_life(void *p, bool reusable) {
   if (reusable)
     recycle(stay.heap, object.base);
   leave_heap(stay);
+  TELL_HOLDER(more_is_held);
   return HEAP_OK;
 }
 
@@ -131,6 +132,7 @@ void heap_recycle(void *p) {
   struct stay stay = enter_heap(false);
   recycle(stay.heap, (uintptr_t)p);
   leave_heap(stay);
+  TELL_HOLDER(more_is_held);
 }
 
 static void set_size(uintptr_t base, uint64_t *trailer, size_t size) {
@@ -152,6 +154,7 @@ static void *resize_huge(const struct live_object *object, size_t size) {
     stay = enter_heap(true);
     recycle_huge(object->base, false);
     leave_heap(stay);
+    TELL_HOLDER(more_is_held);
   }
   return (void *)base;
 }

@@ -6,6 +6,7 @@
 
 #include "os/sandbox.h"
 #include "palloc2/bins.h"
+#include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
 #include "palloc2/remote.h"
@@ -225,8 +226,10 @@ struct thread_heap *palloc2_attach(bool to_allocate) {
     palloc2_my_heap = heap;
   }
   os_lock_release(&registry_lock);
-  if (heap)
+  if (heap) {
     os_at_thread_exit(detach);
+    TELL_HOLDER(thread_arrives);
+  }
   return palloc2_my_heap;
 }
 
@@ -270,6 +273,7 @@ void heap_close_fast_paths(void) {
 }
 
 bool heap_trim(void) {
+  TELL_HOLDER(trim);
   heap_freeze();
   /* The first round sends every batch, so that the second finds every free. */
   for (int round = 0; round < 2; round++)

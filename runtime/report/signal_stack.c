@@ -6,6 +6,8 @@
 #include "os/ledger.h"
 #include "os/memory.h"
 #include "os/sandbox.h"
+#include "os/stack.h"
+#include "sweep/sweep.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -23,8 +25,9 @@
 struct signal_stack {
   bool taken; /* atomic */
   void *memory;
-  void *(*routine)(void *); /* these two travel to the new thread */
+  void *(*routine)(void *); /* these three travel to the new thread */
   void *argument;
+  size_t own_stack_size;
 };
 
 /* Lies above its stacks, out of reach of one that overflows. Never unmapped. */
@@ -131,6 +134,7 @@ static void *start_thread(void *value) {
   void *(*routine)(void *) = stack->routine;
   void *argument = stack->argument;
   stack->argument = NULL;
+  sweep_add_thread(stack->own_stack_size, argument);
   adopt_stack(stack);
   return routine(argument);
 }
@@ -145,6 +149,7 @@ EXPORT_REPLACEABLE int pthread_create(pthread_t *thread, const pthread_attr_t *a
     return create(thread, attributes, routine, argument);
   stack->routine = routine;
   stack->argument = argument;
+  stack->own_stack_size = os_stack_size_for(attributes);
   int error = create(thread, attributes, start_thread, stack);
   if (error)
     give_back(stack);

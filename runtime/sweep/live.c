@@ -1,0 +1,72 @@
+/* Reads most objects in place. A slot that is in use stays mapped, since only a sweep makes it free
+ * again. But a program may protect the pages that an object has to itself. */
+#include "sweep/live.h"
+
+#include "palloc2/huge.h"
+#include "palloc2/threads.h"
+#include "sweep/reader.h"
+
+/* Above any object's size if the slot has no live one. */
+static size_t live_size(uintptr_t slot, size_t slot_size) {
+  return (load_relaxed(*trailer_of(slot, slot_size)) & ~TRAILER_DIVERTED) - slot;
+}
+
+static __attribute__((noinline)) void scan_large_slot(struct candidates *candidates, uintptr_t slot,
+                                                      size_t slot_size) {
+  size_t page = os_page_size();
+  /* A page-aligned object has even its trailer's page to itself. */
+  if (slot_size % page == 0) {
+    reader_scan(candidates, slot, (uintptr_t)trailer_of(slot, slot_size));
+    return;
+  }
+  size_t size = live_size(slot, slot_size);
+  if (size >= slot_size)
+    return;
+  uintptr_t end = slot + size, own_start = align_up(slot, page), own_end = align_down(end, page);
+  if (own_start >= own_end)
+    own_start = own_end = end;
+  candidates_strike_range(candidates, slot, own_start);
+  reader_scan(candidates, own_start, own_end);
+  candidates_strike_range(candidates, own_end, end);
+}
+
+static void scan_superpage(struct candidates *candidates, const struct zone *zone,
+                           const struct superpage *superpage) {
+  size_t slot_size = zone->slot_size, work = 0;
+  bool is_large = slot_size >= os_page_size();
+  for (unsigned word = 0; word < words_in_bitmap(zone); word++) {
+    uintptr_t first = superpage->base + word * WORD_BITS * slot_size;
+    uint64_t unused = load_relaxed(superpage->free[word]) | load_relaxed(superpage->remote[word]) |
+                      held_slots(superpage, word);
+    for (uint64_t used = ~unused & full_word(zone); used; used &= used - 1) {
+      uintptr_t slot = first + (unsigned)__builtin_ctzll(used) * slot_size;
+      if (is_large) {
+        scan_large_slot(candidates, slot, slot_size);
+        continue;
+      }
+      size_t size = live_size(slot, slot_size);
+      if (size < slot_size)
+        candidates_strike(candidates, (const uintptr_t *)slot, size / sizeof(uintptr_t));
+      work += slot_size;
+    }
+  }
+  candidates->work += work;
+}
+
+void live_scan(struct candidates *candidates) {
+  for (const struct zone *zone = palloc2_zones; zone < palloc2_zones + CLASS_COUNT; zone++) {
+    for (size_t position = 0; position < load_acquire(zone->superpage_count); position++) {
+      /* An empty superpage is unmapped only in a freeze, which waits for this stay to end. */
+      struct stay stay = enter_heap(false);
+      const struct superpage *superpage = nth_superpage(zone, position);
+      if (owner_of(superpage))
+        scan_superpage(candidates, zone, superpage);
+      leave_heap(stay);
+    }
+  }
+  for (uintptr_t base = palloc2_huge_next(HUGE_START); base; base = palloc2_huge_next(base + 1)) {
+    struct heap_object object = heap_find_live(base);
+    if (object.base)
+      reader_scan(candidates, base, base + object.size);
+  }
+}

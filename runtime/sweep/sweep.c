@@ -1,0 +1,203 @@
+/* When to sweep, and on which thread. */
+#include "sweep/sweep.h"
+
+#include "os/options.h"
+#include "os/text.h"
+#include "palloc2/hold.h"
+#include "palloc2/huge.h"
+#include "palloc2/pool.h"
+#include "sweep/live.h"
+#include "sweep/reader.h"
+#include "sweep/roots.h"
+#include "sweep/settle.h"
+
+#include <pthread.h>
+#include <time.h>
+
+/* A sweep is due once the newly held bytes reach this share of what the last one read. So the cost
+ * for each byte freed is the same in a heap of any size. */
+#define SHARE_BETWEEN_SWEEPS 3
+#define MIN_BETWEEN_SWEEPS MIB
+
+/* malloc_trim sweeps if what is held comes to this share. */
+#define SHARE_WORTH_TRIMMING 32
+
+/* What may stay held after a sweep, as a share of what it read. */
+#define SHARE_KEPT 4
+#define MIN_KEPT (16 * MIB)
+
+/* Threads that free far faster than a sweep proceeds wait for it, as does one whose allocation is
+ * about to fail. No wait is endless: the sweeper may have been stopped, or may be waiting for the
+ * end of a freeze. */
+#define OVERDUE_FACTOR 4
+#define OVERDUE_PATIENCE_MS 200
+#define SHORTAGE_PATIENCE_MS 5000
+
+static struct os_lock turn; /* only ever tried */
+
+/* Written during a turn, and read relaxed. */
+static uint32_t sweep_count;
+static size_t root_work, heap_work; /* of the last sweep */
+static size_t kept_bytes;
+static uint64_t longest_pause_us, total_pause_us;
+
+/* Relaxed atomics. */
+static size_t next_look = MIN_BETWEEN_SWEEPS;
+static uint32_t stalled_sweep = UINT32_MAX; /* nobody is to wait for this one again */
+static void (*other_roots)(sweep_visitor *visit, void *context);
+
+static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
+
+static bool take_turn(unsigned patience_ms) {
+  uint32_t awaited = load_relaxed(sweep_count);
+  uint64_t start = os_now_ms();
+  for (unsigned round = 0; !os_lock_try(&turn); os_wait_politely(&round)) {
+    if (os_now_ms() - start >= patience_ms) {
+      if (patience_ms)
+        store_relaxed(stalled_sweep, awaited);
+      return false;
+    }
+  }
+  return true;
+}
+
+static uint64_t microseconds_if_wanted(void) {
+  struct timespec now = {0, 0};
+  if (options()->print_stats)
+    clock_gettime(CLOCK_MONOTONIC, &now);
+  return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
+}
+
+static void strike_range(uintptr_t start, uintptr_t end, void *candidates) {
+  candidates_strike_range(candidates, start, end);
+}
+
+static void restart_count(void) {
+  store_relaxed(palloc2_newly_held_bytes, 0);
+  store_relaxed(next_look, MIN_BETWEEN_SWEEPS);
+}
+
+/* Its frame is below the part of the stack that is scanned, as it comes to hold heap addresses. */
+static __attribute__((noinline)) void sweep_from(uintptr_t sp) {
+  uint64_t start = microseconds_if_wanted();
+  restart_count();
+  struct candidates *candidates = reader_start() ? candidates_gather() : NULL;
+  if (candidates) {
+    roots_scan(candidates, sp);
+    if (load_relaxed(other_roots))
+      other_roots(strike_range, candidates);
+    store_relaxed(root_work, candidates->work);
+    live_scan(candidates);
+    store_relaxed(heap_work, candidates->work - root_work);
+    size_t cap = larger(candidates->work / SHARE_KEPT, MIN_KEPT);
+    store_relaxed(kept_bytes, settle(candidates, sweep_count, cap));
+  } else {
+    settle_for_nothing();
+  }
+  uint64_t pause = microseconds_if_wanted() - start;
+  store_relaxed(longest_pause_us, larger(longest_pause_us, pause));
+  store_relaxed(total_pause_us, total_pause_us + pause);
+  store_relaxed(sweep_count, sweep_count + 1);
+}
+
+static __attribute__((noinline)) void sweep(void) {
+  __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */
+  volatile uintptr_t marker = 0;
+  sweep_from((uintptr_t)&marker);
+  (void)marker; /* A tail call would take the registers back first. */
+}
+
+/* The heap may have shrunk since the last sweep. */
+static size_t expected_work(void) {
+  size_t in_use = palloc2_pool_usage().owned_bytes + palloc2_huge_usage().bytes;
+  size_t last = load_relaxed(heap_work);
+  return load_relaxed(root_work) + (last < in_use ? last : in_use);
+}
+
+static size_t newly_held(void) { return load_relaxed(palloc2_newly_held_bytes); }
+
+static __attribute__((noinline)) void sweep_if_due(void) {
+  size_t due = larger(expected_work() / SHARE_BETWEEN_SWEEPS, MIN_BETWEEN_SWEEPS);
+  size_t held = newly_held();
+  bool waits =
+      held >= OVERDUE_FACTOR * due && load_relaxed(stalled_sweep) != load_relaxed(sweep_count);
+  if (held >= due && take_turn(waits ? OVERDUE_PATIENCE_MS : 0)) {
+    if (newly_held() >= due)
+      sweep();
+    os_lock_release(&turn);
+  } else if (!waits) {
+    bool soon = held < due && due - held < MIN_BETWEEN_SWEEPS;
+    store_relaxed(next_look, soon ? due : held + MIN_BETWEEN_SWEEPS);
+  }
+}
+
+static void thread_arrives(void) { roots_add_thread(0, NULL); }
+
+static void more_is_held(void) {
+  thread_arrives(); /* It may be older than the holding. */
+  if (unlikely(newly_held() >= load_relaxed(next_look)))
+    sweep_if_due();
+}
+
+static void trim(void) {
+  size_t held = newly_held() + load_relaxed(kept_bytes);
+  if (held && held >= expected_work() / SHARE_WORTH_TRIMMING && take_turn(0)) {
+    sweep();
+    os_lock_release(&turn);
+  }
+}
+
+/* Asking for an absurd size must not cost a program its protection. */
+static bool could_be_served(size_t wanted) {
+  size_t ours = palloc2_pool_usage().mapped_bytes;
+  if (wanted <= ours)
+    return true;
+  size_t lacking = align_up(wanted - ours, os_page_size());
+  void *room = os_map(lacking);
+  if (room)
+    os_unmap(room, lacking);
+  return room;
+}
+
+static bool give_up(size_t wanted) {
+  if (!could_be_served(wanted) || !take_turn(SHORTAGE_PATIENCE_MS))
+    return false;
+  restart_count();
+  settle_for_nothing();
+  store_relaxed(kept_bytes, 0);
+  os_lock_release(&turn);
+  return true; /* Even if nothing was left: a sweep that we waited for may have made room. */
+}
+
+/* A sweep that another thread had begun is dropped. At worst a few slots are lost with it. */
+static void recover_after_fork(void) {
+  turn = (struct os_lock){.state = OS_LOCK_FREE};
+  roots_forget_other_threads();
+}
+
+void sweep_start(bool by_default) {
+  static const struct palloc2_holder holder = {thread_arrives, more_is_held, trim, give_up};
+  if (load_relaxed(palloc2_holder) || !option_or(options()->hold_freed, by_default))
+    return;
+  roots_start();
+  pthread_atfork(NULL, NULL, recover_after_fork);
+  palloc2_start_holding(&holder);
+}
+
+void sweep_add_thread(size_t stack_size, void *argument) {
+  if (load_acquire(palloc2_holder))
+    roots_add_thread(stack_size, argument);
+}
+
+void sweep_include(void (*visit_roots)(sweep_visitor *visit, void *context)) {
+  store_relaxed(other_roots, visit_roots);
+}
+
+void sweep_print_statistics(void) {
+  if (load_relaxed(palloc2_holder))
+    text_print("\nsweeps: %u, taking %zu microseconds in all and %zu at the longest; the last read "
+               "%zu bytes and kept %zu held\n",
+               (unsigned)load_relaxed(sweep_count), (size_t)load_relaxed(total_pause_us),
+               (size_t)load_relaxed(longest_pause_us),
+               load_relaxed(root_work) + load_relaxed(heap_work), load_relaxed(kept_bytes));
+}

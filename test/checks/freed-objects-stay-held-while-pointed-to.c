@@ -1,0 +1,185 @@
+// RUN: %palloc_cc -O1 -shared -fPIC -DLIBRARY %s -o %t.so
+// RUN: env LIBRARY=%t.so %cases --build=-O2 -- %palloc_cc -pthread %s
+#ifdef LIBRARY
+char *volatile in_library;
+#else
+#include "held.h"
+
+#include <dlfcn.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+
+enum { SIZE = 200 };
+
+static char *volatile global;
+static _Thread_local char *volatile local_to_thread;
+
+static void expect_held(char *volatile *place, size_t size, size_t offset) {
+  disguised address = dangle(place, size, offset);
+  EXPECT(!comes_back(address, size));
+  reached();
+  read_at(reveal(address), 0);
+}
+
+#define HELD(name) REPORTS(name, REACHED FREED)
+
+HELD(by_a_global) { expect_held(&global, SIZE, 0); }
+HELD(by_an_inner_pointer) { expect_held(&global, SIZE, 77); }
+HELD(by_a_pointer_past_the_end) { expect_held(&global, SIZE, SIZE); }
+HELD(by_a_thread_local) { expect_held(&local_to_thread, SIZE, 0); }
+HELD(large) { expect_held(&global, 300 * KIB, 100 * KIB); }
+HELD(emptied_at_once) { expect_held(&global, 10 * MIB, 0); }
+
+HELD(by_the_stack) {
+  char *volatile local;
+  expect_held(&local, SIZE, 0);
+}
+
+HELD(by_a_library_that_was_opened_late) {
+  expect_held(dlsym(dlopen(getenv("LIBRARY"), RTLD_NOW), "in_library"), SIZE, 0);
+}
+
+static void hold_in_object(char *object, size_t offset) {
+  global = object;
+  expect_held((char **)(object + offset), SIZE, 0);
+}
+
+HELD(by_a_small_object) { hold_in_object(malloc(24), 16); }
+HELD(by_the_start_of_a_large_object) { hold_in_object(malloc(100 * KIB), 0); }
+HELD(by_the_middle_of_a_large_object) { hold_in_object(malloc(100 * KIB), 50 * KIB); }
+HELD(by_the_end_of_a_large_object) { hold_in_object(malloc(100 * KIB), 100 * KIB - 8); }
+HELD(by_an_aligned_object) { hold_in_object(valloc(100), 8); }
+HELD(by_a_sparse_huge_object) { hold_in_object(calloc(1, 1024 * MIB), 900 * MIB); }
+
+/* Addresses in the arena are handed out in turn, and this goes round all 4 TiB. */
+HELD(huge) {
+  disguised address = dangle(&global, 33 * MIB, 33 * MIB - 1);
+  wipe_stack();
+  EXPECT(!any_comes_back(&address, 1, 2000 * MIB, (size_t)3 << 40));
+  reached();
+  read_at(global, 0);
+}
+
+HELD(after_realloc_moves) {
+  global = malloc(SIZE);
+  unknown(realloc(global, 10 * SIZE));
+  EXPECT(!comes_back(disguise(global), SIZE));
+  reached();
+  read_at(global, 0);
+}
+
+REPORTS(second_free_after_more_allocations, REACHED "double-free") {
+  EXPECT(!comes_back(dangle(&global, SIZE, 0), SIZE));
+  for (int i = 0; i < 10000; i++)
+    bytes(SIZE);
+  reached();
+  free(global);
+}
+
+HELD(in_a_child) {
+  int status;
+  pid_t child = fork();
+  if (child == 0)
+    expect_held(&global, SIZE, 0);
+  EXPECT(waitpid(child, &status, 0) == child);
+  _exit(status != 0);
+}
+
+HELD(despite_malloc_trim_and_an_absurd_request) {
+  disguised address = dangle(&global, SIZE, 0);
+  malloc_trim(0);
+  EXPECT(!unknown(malloc((size_t)1 << 46)));
+  EXPECT(!comes_back(address, SIZE));
+  reached();
+  read_at(global, 0);
+}
+
+/* This thread never uses the heap, and its variable lies under megabytes that it never touches. */
+static sem_t lent;
+static disguised lent_place;
+
+NOINLINE static void lend_and_wait(void) {
+  char *volatile variable = NULL;
+  lent_place = disguise((void *)&variable);
+  sem_post(&lent);
+  pause();
+}
+
+static void *lend_deep_variable(void *unused) {
+  char untouched[3 * MIB];
+  unknown(untouched);
+  lend_and_wait();
+  return unknown(unused);
+}
+
+static char *volatile *place_on_other_stack(void) {
+  pthread_t thread;
+  sem_init(&lent, 0, 0);
+  EXPECT(!pthread_create(&thread, NULL, lend_deep_variable, NULL));
+  sem_wait(&lent);
+  return (char **)reveal(lent_place);
+}
+
+HELD(by_another_threads_stack) { expect_held(place_on_other_stack(), SIZE, 0); }
+
+static void *hold_in(void *place) {
+  expect_held(place, SIZE, 0);
+  return NULL;
+}
+
+static void sweep_on_another_thread(char *volatile *place) {
+  pthread_t thread;
+  EXPECT(!pthread_create(&thread, NULL, hold_in, (void *)place));
+  pthread_join(thread, NULL);
+}
+
+HELD(by_the_main_threads_stack) {
+  char *volatile local;
+  sweep_on_another_thread(&local);
+}
+
+HELD(by_the_main_threads_thread_local) { sweep_on_another_thread(&local_to_thread); }
+
+CLEAN(through_10_gib_in_little_memory) {
+  enum { LARGE = 512 * KIB };
+  char *volatile local;
+  char **object = (char **)bytes(8);
+  disguised addresses[] = {dangle(&global, LARGE, 0), dangle(&local, LARGE, 0),
+                           dangle(object, LARGE, 0), dangle(place_on_other_stack(), LARGE, 0)};
+  wipe_stack();
+  EXPECT(!any_comes_back(addresses, 4, LARGE, (size_t)10 << 30));
+  EXPECT(peak_mib() < 64);
+  unknown(object);
+}
+
+/* What follows shows that the cases above owe nothing to chance. */
+
+CLEAN(reused_once_the_pointer_is_gone) {
+  disguised address = dangle(&global, SIZE, 0);
+  EXPECT(!comes_back(address, SIZE));
+  global = NULL;
+  EXPECT(comes_back(address, SIZE));
+}
+
+CLEAN(a_pointer_in_a_freed_object_holds_nothing) {
+  global = bytes(3000);
+  disguised address = dangle((char **)global, SIZE, 0);
+  free(global);
+  EXPECT(comes_back(address, SIZE));
+}
+
+static void *lend_and_exit(void *unused) {
+  char *volatile variable;
+  lent_place = dangle(&variable, SIZE, 0);
+  return unused;
+}
+
+CLEAN(a_finished_thread_holds_nothing) {
+  pthread_t thread;
+  EXPECT(!pthread_create(&thread, NULL, lend_and_exit, NULL) && !pthread_join(thread, NULL));
+  EXPECT(comes_back(lent_place, SIZE));
+}
+#endif
