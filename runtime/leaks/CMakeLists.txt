@@ -1,2 +1,3 @@
-# The leak check at exit.
-target_sources(palloc_common_sources INTERFACE exit_caller.c leaks.c marking.c pause.c roots.c)
+# The leak check.
+target_sources(palloc_common_sources INTERFACE
+  excuses.c exit_caller.c groups.c leaks.c marking.c pause.c restart.c roots.c)

@@ -2,152 +2,190 @@
 #include "leaks/leaks.h"
 
 #include "heap/heap.h"
+#include "leaks/excuses.h"
 #include "leaks/exit_caller.h"
+#include "leaks/groups.h"
 #include "leaks/roots.h"
+#include "os/export.h"
 #include "os/options.h"
-#include "os/text.h"
-#include "report/arena.h"
+#include "os/sandbox.h"
 #include "report/ending.h"
 #include "report/frames.h"
+#include "report/outline.h"
 #include "report/session.h"
+#include "report/suppressions.h"
 
 #include <pthread.h>
 #include <sys/single_threaded.h>
 #include <unistd.h>
 
-enum { LEAK_STATUS = 23, GROUP_BUCKET_COUNT = 4093, MAX_PRINTED_GROUPS = 100 };
+PROGRAM_MAY_DEFINE int __lsan_is_turned_off(void);
 
-/* Leaks from one stack, or of one size if no stack was recorded. */
-struct group {
-  struct group *next;
-  struct history_event allocated;
-  size_t object_size; /* 0 if there is a stack */
-  bool indirect;
-  uintptr_t example;
-  size_t bytes;
-  size_t count; /* 0 once printed */
+/* On the program's stack, so it holds no address of an object that the program has lost. */
+struct request {
+  struct exit_caller caller;
+  bool exiting;
+  bool found_leaks;
 };
 
 struct check {
-  struct exit_caller exit;
-  struct paused_thread caller;
+  const struct request *request;
   struct marking marking;
+  struct groups groups;
   const char *obstacle; /* why there is no result, or NULL */
-  struct group **groups;
-  size_t group_count;
-  size_t bytes;
-  size_t count;
 };
 
-static bool lost_threads; /* written in a new child, which has one thread */
+static const char no_memory[] = "out of memory";
 
-static void add_to_group(struct check *check, const struct marked_object *object) {
-  const struct history_record *record = history_find(object->base);
-  struct group key = {.indirect = object->reach == REACHED_BY_LEAK, .example = object->base};
-  if (record && record->allocated.stack)
-    key.allocated = record->allocated;
-  else
-    key.object_size = object->size;
+static bool lost_threads;     /* written in a new child, which has one thread */
+static bool final_check_done; /* relaxed atomic */
 
-  struct group **bucket =
-      &check->groups[((uintptr_t)key.allocated.stack + key.object_size) % GROUP_BUCKET_COUNT];
-  struct group *group = *bucket;
-  while (group && (group->allocated.stack != key.allocated.stack ||
-                   group->object_size != key.object_size || group->indirect != key.indirect))
-    group = group->next;
-  if (!group && (group = arena_alloc(sizeof *group))) {
-    *group = key;
-    group->next = *bucket;
-    *bucket = group;
-    check->group_count++;
-  }
-  if (group) {
-    group->bytes += object->size;
-    group->count++;
-  }
-  check->bytes += object->size;
-  check->count++;
-}
-
-static void find_leaks(void *context) {
+static void mark_reachable(void *context) {
   struct check *check = context;
-  enum pause_result paused = pause_threads(&check->caller.next);
+  const struct exit_caller *caller = &check->request->caller;
+  struct paused_thread self = {NULL, caller->stack_pointer, (uintptr_t)pthread_self()};
+  enum pause_result paused = pause_threads(&self.next, check->request->exiting);
   if (paused == PAUSE_FAILED) {
     check->obstacle = "the threads in /proc/self/task could not be paused";
-  } else if (!(check->groups = arena_alloc(GROUP_BUCKET_COUNT * sizeof(struct group *))) ||
-             !marking_start(&check->marking)) {
-    check->obstacle = "out of memory";
-  } else if (!roots_mark(&check->marking, &check->caller, paused == PAUSED_ALL)) {
+  } else if (!marking_start(&check->marking)) {
+    check->obstacle = no_memory;
+  } else if (!roots_mark(&check->marking, &self, paused == PAUSED_ALL)) {
     check->obstacle = "/proc/self/maps cannot be read";
   } else {
-    marking_add_roots(&check->marking, (uintptr_t)check->exit.registers,
-                      (uintptr_t)(check->exit.registers + MAX_SAVED_REGISTERS));
-    marking_finish(&check->marking);
-    for (size_t i = 0; i < check->marking.capacity; i++) {
-      const struct marked_object *object = &check->marking.objects[i];
-      if (object->base && object->reach != REACHED_BY_ROOT)
-        add_to_group(check, object);
-    }
+    for (size_t i = 0; i < MAX_SAVED_REGISTERS; i++)
+      marking_keep(&check->marking, caller->registers[i]);
+    excuses_mark(&check->marking);
+    marking_spread(&check->marking);
   }
+}
+
+/* What a suppressed leak points to is suppressed with it. Each stack is judged once. */
+static void keep_if_suppressed(struct check *check, const struct marked_object *object,
+                               struct group *group) {
+  if (group->count == 1 && group->allocated.stack)
+    group->suppression =
+        suppressions_match_leak(group->allocated.stack->pcs, group->allocated.stack->depth);
+  if (group->suppression) {
+    group->suppression->count++;
+    group->suppression->bytes += object->size;
+    marking_keep(&check->marking, object->base);
+  }
+}
+
+static bool group_leaks(struct check *check, bool suppress) {
+  const struct marked_object *objects = check->marking.objects;
+  size_t count = 0;
+  for (size_t i = 0; i < check->marking.capacity; i++)
+    count += marked_is_leak(&objects[i]);
+  groups_end(&check->groups);
+  if (count && !groups_start(&check->groups, count))
+    check->obstacle = no_memory;
+  for (size_t i = 0; check->groups.buckets && i < check->marking.capacity; i++) {
+    if (!marked_is_leak(&objects[i]))
+      continue;
+    struct group *group = groups_add(&check->groups, objects[i].base, objects[i].size,
+                                     objects[i].reach == REACHED_BY_LEAK);
+    if (suppress)
+      keep_if_suppressed(check, &objects[i], group);
+  }
+  return check->groups.count;
+}
+
+/* Symbols take the loader's lock, which a paused thread might hold. So this comes afterwards. */
+static void sort_out_leaks(void *context) {
+  struct check *check = context;
+  if (!group_leaks(check, true))
+    return;
+  marking_spread(&check->marking);
+  marking_classify_leaks(&check->marking);
+  group_leaks(check, false);
+}
+
+static void print_group(const struct group *group) {
+  const char *kind = group->indirect ? "Indirect" : "Direct";
+  if (options()->as_lsan && group->allocated.stack) {
+    text_print("%s leak of %zu byte(s) in %zu object(s) allocated from:\n", kind, group->bytes,
+               group->count);
+    frames_print_recorded(group->allocated.stack);
+    return;
+  }
+  text_print("%s leak of %zu byte(s) in %zu object(s), %sat %p\n", kind, group->bytes, group->count,
+             group->count > 1 ? "one " : "", (void *)group->example);
+  frames_print_event("allocated", group->allocated);
 }
 
 /* Direct leaks come first, since mending them mends the rest. */
-static struct group *next_to_print(const struct check *check) {
-  struct group *best = NULL;
-  for (size_t i = 0; i < GROUP_BUCKET_COUNT; i++)
-    for (struct group *group = check->groups[i]; group; group = group->next)
-      if (group->count && (!best || group->indirect < best->indirect ||
-                           (group->indirect == best->indirect && group->bytes > best->bytes)))
-        best = group;
-  return best;
-}
-
-static void print_leaks(const struct check *check) {
-  text_print("==%d==ERROR: Palloc: detected memory leaks\n\n", (int)getpid());
-  size_t printed = 0;
-  for (struct group *group; printed < MAX_PRINTED_GROUPS && (group = next_to_print(check));) {
-    text_print("%s leak of %zu byte(s) in %zu object(s), %sat %p\n",
-               group->indirect ? "Indirect" : "Direct", group->bytes, group->count,
-               group->count > 1 ? "one " : "", (void *)group->example);
-    frames_print_event("allocated", group->allocated);
-    group->count = 0;
-    printed++;
-  }
-  if (printed < check->group_count)
-    text_print("%zu more group(s) of leaks are not shown\n", check->group_count - printed);
+static void print_leaks(struct groups *groups) {
+  text_print("==%d==ERROR: %s: detected memory leaks\n\n", (int)getpid(),
+             options()->as_lsan ? "LeakSanitizer" : "Palloc");
+  size_t limit = options()->max_leaks;
+  if (!limit || limit > groups->member_count)
+    limit = groups->member_count;
+  for (size_t i = 0; i < limit; i++)
+    print_group(groups_take_next(groups));
+  if (limit < groups->member_count)
+    text_print("%zu more group(s) of leaks are not shown\n", groups->member_count - limit);
   if (!options()->record_stacks)
     text_print("To see where they were allocated, add record_stacks=1 to PALLOC_OPTIONS\n");
-  text_print("SUMMARY: Palloc: %zu byte(s) leaked in %zu allocation(s).\n", check->bytes,
-             check->count);
 }
 
 static void run_check(void *context) {
-  struct check *check = context;
+  struct request *request = context;
+  struct check check = {.request = request};
   heap_freeze();
-  if (!session_try(find_leaks, check))
-    check->obstacle = "the heap is damaged";
+  bool sound = session_try(mark_reachable, &check);
   resume_threads();
   heap_thaw();
-  if (check->obstacle)
-    text_print("Palloc: no leak check was made: %s\n", check->obstacle);
-  else if (check->count)
-    print_leaks(check);
+  if (!sound || (!check.obstacle && !session_try(sort_out_leaks, &check)))
+    check.obstacle = "the heap is damaged";
+
+  request->found_leaks = !check.obstacle && check.groups.count;
+  if (check.obstacle)
+    text_print("Palloc: no leak check was made: %s\n", check.obstacle);
+  if (request->found_leaks)
+    print_leaks(&check.groups);
+  suppressions_print_outcome(request->found_leaks);
+  if (request->found_leaks)
+    outline_summarize(options()->as_lsan && !options()->as_asan ? "LeakSanitizer" : outline_tool(),
+                      "%zu byte(s) leaked in %zu allocation(s).", check.groups.bytes,
+                      check.groups.count);
+  groups_end(&check.groups);
+  marking_end(&check.marking);
 }
 
-/* Its frame is below the part of the stack that is scanned, as it comes to hold object addresses.
- */
-static __attribute__((noinline)) bool has_leaks(uintptr_t stack_pointer) {
-  struct check check = {.exit = {.stack_pointer = stack_pointer}};
-  exit_caller_find(&check.exit);
-  check.caller = (struct paused_thread){NULL, check.exit.stack_pointer, (uintptr_t)pthread_self()};
-  session_run(run_check, &check);
-  return !check.obstacle && check.count;
+/* The stack is scanned from this frame up, or from that of exit's caller. */
+static __attribute__((noinline)) bool has_leaks(bool exiting) {
+  struct request request = {{.stack_pointer = (uintptr_t)__builtin_frame_address(0)},
+                            .exiting = exiting};
+  if (exiting)
+    exit_caller_find(&request.caller);
+  session_run(run_check, &request);
+  return request.found_leaks;
 }
 
-static int check_now(void) {
+static __attribute__((noinline)) bool check_now(bool exiting) {
   __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */
-  volatile uintptr_t marker = 0;
-  return !lost_threads && has_leaks((uintptr_t)&marker) ? LEAK_STATUS : 0;
+  if (!options()->detect_leaks || lost_threads || (__lsan_is_turned_off && __lsan_is_turned_off()))
+    return false;
+  if (os_is_sandboxed()) {
+    text_print("Palloc: no leak check was made: the program has a seccomp filter\n");
+    return false;
+  }
+  volatile bool found = has_leaks(exiting); /* A tail call would take the registers back. */
+  return found;
+}
+
+static bool claim_final_check(void) {
+  return !__atomic_exchange_n(&final_check_done, true, __ATOMIC_RELAXED);
+}
+
+static bool check_at_exit(void) { return claim_final_check() && check_now(true); }
+
+bool leaks_check(void) { return check_now(false); }
+
+void leaks_check_for_good(void) {
+  if (claim_final_check() && check_now(false))
+    ending_exit_for_leaks();
 }
 
 /* The registers and pthread keys of the parent's other threads are gone, and what they held would
@@ -155,6 +193,8 @@ static int check_now(void) {
 static void note_fork(void) { lost_threads |= !__libc_single_threaded; }
 
 void leaks_check_at_exit(void) {
+  suppressions_load_for_leaks();
   pthread_atfork(NULL, NULL, note_fork);
-  ending_check_at_exit(check_now);
+  if (options()->leak_check_at_exit)
+    ending_check_at_exit(check_at_exit);
 }

@@ -1,7 +1,16 @@
-/* The leak check: reports the objects that no pointer reaches when the process exits. */
+/* The leak check: reports the objects that no pointer reaches. */
 #ifndef PALLOC_LEAKS_LEAKS_H
 #define PALLOC_LEAKS_LEAKS_H
 
+#include <stdbool.h>
+
+/* Called once if the option detect_leaks is on. Reads the suppressions. */
 void leaks_check_at_exit(void);
+
+/* Checks now, if the option is on. True if it has reported leaks. */
+bool leaks_check(void);
+
+/* Makes the check at exit now, and ends the process if it finds leaks. Works once. */
+void leaks_check_for_good(void);
 
 #endif

@@ -35,11 +35,20 @@ static bool enter_object(void *pointer, size_t size, void *context) {
   return true;
 }
 
+static size_t table_size(const struct marking *marking) {
+  return align_up(marking->capacity * sizeof *marking->objects, os_page_size());
+}
+
+void marking_end(struct marking *marking) {
+  if (marking->objects)
+    os_unmap(marking->objects, table_size(marking));
+}
+
 bool marking_start(struct marking *marking) {
   size_t count = 0;
   heap_walk(count_object, &count);
   *marking = (struct marking){.capacity = count + count / 2 + 1, .lowest = UINTPTR_MAX};
-  marking->objects = os_map(align_up(marking->capacity * sizeof *marking->objects, os_page_size()));
+  marking->objects = os_map(table_size(marking));
   if (marking->objects)
     heap_walk(enter_object, marking);
   return marking->objects;
@@ -98,15 +107,22 @@ void marking_add_roots(struct marking *marking, uintptr_t start, uintptr_t end) 
   scan_range(marking, start, end, NULL);
 }
 
-void marking_finish(struct marking *marking) {
+void marking_keep(struct marking *marking, uintptr_t pointer) {
+  follow(&(struct scan){.marking = marking}, pointer);
+}
+
+void marking_spread(struct marking *marking) {
   while (marking->to_scan) {
     const struct marked_object *object = marking->to_scan;
     marking->to_scan = object->next_to_scan;
     scan_range(marking, object->base, object->base + object->size, NULL);
   }
+}
+
+void marking_classify_leaks(struct marking *marking) {
   for (size_t i = 0; i < marking->capacity; i++) {
     const struct marked_object *object = &marking->objects[i];
-    if (object->base && object->reach != REACHED_BY_ROOT)
+    if (marked_is_leak(object))
       scan_range(marking, object->base, object->base + object->size, object);
   }
 }

@@ -1,4 +1,5 @@
-/* Finds which live objects can be reached. For use in a session, with the heap frozen. */
+/* Finds which live objects can be reached. For use in a session. The heap must be frozen until
+ * the roots have spread; after that only leaks are read, which nobody can change. */
 #ifndef PALLOC_LEAKS_MARKING_H
 #define PALLOC_LEAKS_MARKING_H
 
@@ -28,13 +29,24 @@ struct marking {
   struct marked_object *to_scan;
 };
 
-/* False if there is no memory for the table. It is never unmapped, since the process is ending. */
+/* False if there is no memory for the table. */
 bool marking_start(struct marking *marking);
+void marking_end(struct marking *marking);
 
 /* Marks what the words in [start, end) point to. Memory that faults is passed over. */
 void marking_add_roots(struct marking *marking, uintptr_t start, uintptr_t end);
 
-/* Follows pointers until every object has its final `reach`. */
-void marking_finish(struct marking *marking);
+/* Takes `pointer` as a root. */
+void marking_keep(struct marking *marking, uintptr_t pointer);
+
+/* Marks all that the roots lead to. */
+void marking_spread(struct marking *marking);
+
+static inline bool marked_is_leak(const struct marked_object *object) {
+  return object->base && object->reach != REACHED_BY_ROOT;
+}
+
+/* Tells indirect leaks from direct ones. No root may follow. */
+void marking_classify_leaks(struct marking *marking);
 
 #endif

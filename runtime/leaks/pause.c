@@ -1,6 +1,7 @@
 /* Pauses threads with a signal. ptrace would not work under a debugger, nor in many containers. */
 #include "leaks/pause.h"
 
+#include "leaks/restart.h"
 #include "os/lock.h"
 #include "os/text.h"
 #include "os/thread.h"
@@ -15,7 +16,6 @@
 #include <string.h>
 #include <sys/syscall.h>
 #include <time.h>
-#include <ucontext.h>
 #include <unistd.h>
 
 enum {
@@ -34,11 +34,17 @@ struct target {
   int id;
   bool answered; /* set by that thread, with release order, after `thread` */
   bool settled;
+  struct waiting_call call;
   struct paused_thread thread;
 };
 
-static struct target *targets; /* written by the pausing thread, with release order */
-static uint32_t resumed;       /* a futex word, set once */
+/* The pausing thread writes all of these. */
+static struct target *targets; /* with release order */
+static struct target *spares;
+static uint32_t epoch; /* a futex word, odd during a pause */
+static bool is_exiting;
+static int pause_signal;
+static struct sigaction displaced; /* for UNBLOCKABLE_SIGNAL, in the kernel's smaller layout */
 
 static struct target *find_target(int id) {
   struct target *target = __atomic_load_n(&targets, __ATOMIC_ACQUIRE);
@@ -47,48 +53,40 @@ static struct target *find_target(int id) {
   return target;
 }
 
-static bool broke_a_system_call(const ucontext_t *context) {
-#if defined(__x86_64__)
-  return context->uc_mcontext.gregs[REG_RAX] == -EINTR;
-#elif defined(__i386__)
-  return context->uc_mcontext.gregs[REG_EAX] == -EINTR;
-#elif defined(__aarch64__)
-  return (long)context->uc_mcontext.regs[0] == -EINTR;
-#else
-  (void)context;
-  return false;
-#endif
-}
-
 static void on_pause(int signal, siginfo_t *info, void *context) {
   (void)signal;
   (void)info;
+  uint32_t joined = __atomic_load_n(&epoch, __ATOMIC_ACQUIRE);
   struct target *target = find_target(os_thread_id());
-  if (!target)
+  if (!target || joined % 2 == 0)
     return;
   __builtin_unwind_init();
+  struct waiting_call call = target->call;
+  bool exiting = is_exiting;
   target->thread.stack_pointer = (uintptr_t)&target;
   target->thread.self = (uintptr_t)pthread_self();
   __atomic_store_n(&target->answered, true, __ATOMIC_RELEASE);
-  /* A thread that was waiting in sleep or poll must not see EINTR, so it waits here instead, for
-   * the moment that the process has left. */
-  uint32_t never = 0;
-  uint32_t *word = broke_a_system_call(context) ? &never : &resumed;
-  while (!__atomic_load_n(word, __ATOMIC_ACQUIRE))
-    os_futex_wait(word, 0);
+  while (__atomic_load_n(&epoch, __ATOMIC_ACQUIRE) == joined)
+    os_futex_wait(&epoch, joined);
+  /* A thread that was waiting in sleep or poll must not see EINTR. */
+  if (!restart_call(&call, context) && exiting)
+    for (uint32_t never = 0;;)
+      os_futex_wait(&never, 0);
 }
 
 /* Returns the signal to send. glibc refuses a handler for its own signal, so we have it prepare one
  * for another, and copy the kernel's record of that. */
 static int install_handler(void) {
   struct sigaction action = {.sa_sigaction = on_pause, .sa_flags = SA_SIGINFO | SA_RESTART};
-  struct sigaction previous;
   sigfillset(&action.sa_mask);
-  sigaction(ORDINARY_SIGNAL, &action, &previous);
+  sigaction(ORDINARY_SIGNAL, &action, &displaced);
+
 #ifndef __sparc__          /* whose record lacks the return trampoline */
   struct sigaction record; /* of another layout, but smaller */
+  struct sigaction previous = displaced;
   if (!syscall(SYS_rt_sigaction, ORDINARY_SIGNAL, NULL, &record, (size_t)KERNEL_MASK_SIZE) &&
-      !syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &record, NULL, (size_t)KERNEL_MASK_SIZE)) {
+      !syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &record, &displaced,
+               (size_t)KERNEL_MASK_SIZE)) {
     sigaction(ORDINARY_SIGNAL, &previous, NULL);
     return UNBLOCKABLE_SIGNAL;
   }
@@ -96,17 +94,37 @@ static int install_handler(void) {
   return ORDINARY_SIGNAL;
 }
 
+/* Ignoring the signal for a moment drops it from the threads that never took it. */
+static void remove_handler(void) {
+  if (pause_signal == ORDINARY_SIGNAL) {
+    sigaction(ORDINARY_SIGNAL, &displaced, NULL);
+    return;
+  }
+  struct sigaction ignore = {.sa_handler = SIG_IGN}; /* the first member in either layout */
+  syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &ignore, NULL, (size_t)KERNEL_MASK_SIZE);
+  syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &displaced, NULL, (size_t)KERNEL_MASK_SIZE);
+}
+
+/* Returns the length, or the negated error number. */
+static long read_thread_file(int id, const char *name, char *buffer, size_t size) {
+  struct text path = text_in(buffer, size);
+  text_append(&path, "/proc/self/task/%d/%s", id, name);
+  long fd = syscall(SYS_openat, AT_FDCWD, buffer, O_RDONLY | O_CLOEXEC);
+  long length = fd < 0 ? -errno : syscall(SYS_read, fd, buffer, size - 1);
+  if (fd >= 0) {
+    syscall(SYS_close, fd);
+    length = length < 0 ? 0 : length;
+  }
+  buffer[length > 0 ? length : 0] = '\0';
+  return length;
+}
+
 /* The kernel's letter for the thread's state; X if it is gone. */
 static char state_of(int id) {
   char buffer[STAT_SIZE];
-  struct text path = text_in(buffer, sizeof buffer);
-  text_append(&path, "/proc/self/task/%d/stat", id);
-  long fd = syscall(SYS_openat, AT_FDCWD, buffer, O_RDONLY | O_CLOEXEC);
-  if (fd < 0)
-    return errno == ENOENT || errno == ESRCH ? 'X' : '?';
-  long length = syscall(SYS_read, fd, buffer, sizeof buffer - 1);
-  syscall(SYS_close, fd);
-  buffer[length > 0 ? length : 0] = '\0';
+  long length = read_thread_file(id, "stat", buffer, sizeof buffer);
+  if (length < 0)
+    return length == -ENOENT || length == -ESRCH ? 'X' : '?';
   const char *name_end = strrchr(buffer, ')');
   return name_end && name_end[1] ? name_end[2] : 'X';
 }
@@ -118,8 +136,21 @@ static int parse_id(const char *name) {
   return id;
 }
 
+static bool signal_thread(int id) {
+  struct target *target = spares ? spares : arena_alloc(sizeof *target);
+  if (!target)
+    return false;
+  spares = target->next;
+  char line[WAITING_CALL_LINE_SIZE];
+  read_thread_file(id, "syscall", line, sizeof line);
+  *target = (struct target){.next = targets, .id = id, .call = restart_parse(line)};
+  __atomic_store_n(&targets, target, __ATOMIC_RELEASE);
+  syscall(SYS_tgkill, getpid(), id, pause_signal);
+  return true;
+}
+
 /* Returns how many threads were new, or -1 on failure. */
-static int signal_new_threads(int signal) {
+static int signal_new_threads(void) {
   long fd = syscall(SYS_openat, AT_FDCWD, "/proc/self/task", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (fd < 0)
     return -1;
@@ -132,14 +163,10 @@ static int signal_new_threads(int signal) {
       int id = parse_id(entry->d_name);
       if (!id || id == os_thread_id() || find_target(id))
         continue;
-      struct target *target = arena_alloc(sizeof *target);
-      if (!target) {
+      if (!signal_thread(id)) {
         count = -1;
         break;
       }
-      *target = (struct target){.next = targets, .id = id};
-      __atomic_store_n(&targets, target, __ATOMIC_RELEASE);
-      syscall(SYS_tgkill, getpid(), id, signal);
       count++;
     }
   }
@@ -162,13 +189,21 @@ static enum pause_result await(const struct target *target, uint64_t deadline) {
   return PAUSED_ALL;
 }
 
-enum pause_result pause_threads(const struct paused_thread **threads) {
-  int signal = install_handler();
+enum pause_result pause_threads(const struct paused_thread **threads, bool exiting) {
+  while (targets) {
+    struct target *target = targets;
+    __atomic_store_n(&targets, target->next, __ATOMIC_RELEASE);
+    target->next = spares;
+    spares = target;
+  }
+  is_exiting = exiting;
+  __atomic_store_n(&epoch, epoch + 1, __ATOMIC_RELEASE);
+  pause_signal = install_handler();
   uint64_t deadline = os_now_ms() + TIMEOUT_MS;
   enum pause_result worst = PAUSED_ALL;
   *threads = NULL;
   /* A thread may start another just before it pauses. */
-  for (int count; (count = signal_new_threads(signal)) != 0;) {
+  for (int count; (count = signal_new_threads()) != 0;) {
     if (count < 0)
       return PAUSE_FAILED;
     for (struct target *target = targets; target && !target->settled; target = target->next) {
@@ -187,6 +222,7 @@ enum pause_result pause_threads(const struct paused_thread **threads) {
 }
 
 void resume_threads(void) {
-  __atomic_store_n(&resumed, 1, __ATOMIC_RELEASE);
-  os_futex_wake(&resumed, INT_MAX);
+  remove_handler();
+  __atomic_store_n(&epoch, epoch + 1, __ATOMIC_RELEASE);
+  os_futex_wake(&epoch, INT_MAX);
 }

@@ -1,4 +1,4 @@
-/* Pauses the other threads, with their registers saved on their stacks. For one use, at exit. */
+/* Pauses the other threads, with their registers saved on their stacks. For use in a session. */
 #ifndef PALLOC_LEAKS_PAUSE_H
 #define PALLOC_LEAKS_PAUSE_H
 
@@ -17,8 +17,10 @@ enum pause_result {
   PAUSE_FAILED,
 };
 
-/* Sets *threads to the list of those that paused. Call resume_threads whatever the result. */
-enum pause_result pause_threads(const struct paused_thread **threads);
+/* Sets *threads to the list of those that paused. Call resume_threads whatever the result.
+ * A system call that the pause breaks starts again. In the rare case that it cannot, it fails with
+ * EINTR, or never returns if `exiting` is set. */
+enum pause_result pause_threads(const struct paused_thread **threads, bool exiting);
 
 void resume_threads(void);
 

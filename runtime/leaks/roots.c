@@ -61,6 +61,8 @@ static void open_pagemap(struct pagemap *pagemap) {
     pagemap->count = 0;
     works = may_hold_data(pagemap, (uintptr_t)probe, false);
   }
+  if (probe)
+    os_unmap((void *)probe, os_page_size());
   if (!works) {
     syscall(SYS_close, pagemap->fd);
     pagemap->fd = -1;
@@ -172,7 +174,29 @@ bool roots_mark(struct marking *marking, const struct paused_thread *threads, bo
     syscall(SYS_close, search.pagemap.fd);
   /* A thread may stand on a stack that came from malloc. */
   for (const struct paused_thread *thread = threads; thread; thread = thread->next)
-    marking_add_roots(marking, (uintptr_t)&thread->stack_pointer,
-                      (uintptr_t)(&thread->stack_pointer + 1));
+    marking_keep(marking, thread->stack_pointer);
   return listed;
+}
+
+struct region_search {
+  struct marking *marking;
+  uintptr_t start, end;
+};
+
+static bool visit_for_region(const struct mapping *mapping, void *context) {
+  const struct region_search *region = context;
+  uintptr_t end = mapping->end < region->end ? mapping->end : region->end;
+  for (uintptr_t start = mapping->start > region->start ? mapping->start : region->start;
+       mapping->readable && start < end;) {
+    uintptr_t next = align_up(start + 1, PIECE_SIZE);
+    if (ledger_has(start))
+      marking_add_roots(region->marking, start, next < end ? next : end);
+    start = next;
+  }
+  return mapping->end < region->end;
+}
+
+void roots_mark_owned(struct marking *marking, uintptr_t start, uintptr_t end) {
+  mappings_walk(visit_for_region,
+                &(struct region_search){marking, start, end < start ? UINTPTR_MAX : end});
 }

@@ -9,4 +9,7 @@
  * taken to be in use. Returns false if the process's mappings cannot be listed. */
 bool roots_mark(struct marking *marking, const struct paused_thread *threads, bool no_others);
 
+/* Takes roots from the parts of [start, end) that roots_mark leaves out as the heap's. */
+void roots_mark_owned(struct marking *marking, uintptr_t start, uintptr_t end);
+
 #endif

@@ -17,6 +17,11 @@ struct options {
 #undef AUTO
 #undef NUMBER
 #undef PATH
+
+  /* These follow from the rest and from the link. as_asan is never left at OPTION_UNSET. */
+  bool as_lsan;               /* as_asan, or linked with -fsanitize=leak */
+  bool recovers;              /* a report that the program survives leaves its status alone */
+  bool suppressions_are_ours; /* named by PALLOC_OPTIONS */
 };
 
 /* The first call reads the environment, and ends the process if an option is wrong. Any thread may

@@ -51,6 +51,15 @@ void text_log_to_fd(int fd);
 /* Takes the place of stderr as the log's default. */
 void text_log_through(text_writer writer);
 
+/* Whether the log is stderr, or the writer that takes its place. */
+bool text_log_is_stderr(void);
+
+/* From now on the log is appended to `copy` too. NULL ends that. */
+void text_log_copy_to(struct text *copy);
+
+/* What an error number means, as a constant string. */
+const char *text_of_error(int error);
+
 /* Opens the log's file and returns its name; NULL if the log is not a named file. */
 const char *text_log_file(void);
 

@@ -9,13 +9,14 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { LOG_MODE = 0660, PID_SUFFIX_SIZE = 16, FATAL_MESSAGE_SIZE = 400 };
+enum { LOG_MODE = 0660, DIRECTORY_MODE = 0755, PID_SUFFIX_SIZE = 16, FATAL_MESSAGE_SIZE = 400 };
 
 /* The program's choice, if it made one. It must not change it while another thread reports. */
 static char chosen_prefix[OPTION_PATH_CAPACITY];
 static bool fd_is_chosen;
 static int chosen_fd;
 static text_writer default_writer;
+static struct text *transcript; /* set and cleared by the thread that writes a report */
 
 /* A file is opened for each piece of output. So the program never meets a descriptor of ours,
  * cannot close or reuse one, and a forked child gets a file of its own. */
@@ -28,6 +29,15 @@ struct log {
 static char file_name[OPTION_PATH_CAPACITY + PID_SUFFIX_SIZE];
 static bool warned; /* relaxed atomic */
 
+static __attribute__((noinline)) void make_directories(const char *path) {
+  char directory[OPTION_PATH_CAPACITY];
+  for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
+    struct text text = text_in(directory, sizeof directory);
+    text_append(&text, "%.*s", (int)(slash - path), path);
+    syscall(SYS_mkdirat, AT_FDCWD, directory, DIRECTORY_MODE);
+  }
+}
+
 static int open_file(const char *prefix) {
   char buffer[PID_SUFFIX_SIZE];
   struct text suffix = text_in(buffer, sizeof buffer);
@@ -39,7 +49,7 @@ static int open_file(const char *prefix) {
   return (int)syscall(SYS_openat, AT_FDCWD, file_name, flags, LOG_MODE);
 }
 
-static const char *describe_error(int error) {
+const char *text_of_error(int error) {
 #if __GLIBC_PREREQ(2, 32)
   return strerrordesc_np(error); /* strerror may allocate, to translate */
 #else
@@ -58,9 +68,13 @@ static struct log open_log(void) {
 
   int saved_errno = errno;
   int fd = open_file(prefix);
+  if (fd < 0 && errno == ENOENT && options()->as_lsan) {
+    make_directories(prefix);
+    fd = open_file(prefix);
+  }
   if (fd < 0 && !__atomic_exchange_n(&warned, true, __ATOMIC_RELAXED))
     text_print_to(STDERR_FILENO, "Palloc: cannot open the log file '%s' (%s); using stderr\n",
-                  file_name, describe_error(errno));
+                  file_name, text_of_error(errno));
   errno = saved_errno;
   return fd < 0 ? (struct log){STDERR_FILENO, false} : (struct log){fd, true};
 }
@@ -76,6 +90,8 @@ void text_print(const char *format, ...) {
   struct log log = open_log();
   va_list arguments;
   va_start(arguments, format);
+  if (transcript)
+    text_append_list(transcript, format, arguments);
   if (default_writer && log.fd == STDERR_FILENO)
     text_print_list_through(default_writer, format, arguments);
   else
@@ -114,6 +130,14 @@ void text_log_to_fd(int fd) {
 }
 
 void text_log_through(text_writer writer) { default_writer = writer; }
+
+bool text_log_is_stderr(void) {
+  struct log log = open_log();
+  close_log(log);
+  return log.fd == STDERR_FILENO;
+}
+
+void text_log_copy_to(struct text *copy) { transcript = copy; }
 
 const char *text_log_file(void) {
   struct log log = open_log();

@@ -25,6 +25,6 @@ void compiler_rt_run_malloc_hooks(void *p, size_t size)
 int compiler_rt_run_free_hooks(void *p) COMPILER_RT("_ZN11__sanitizer12RunFreeHooksEPv");
 
 /* Tells libFuzzer that the crash is ours to report. */
-int __sanitizer_acquire_crash_state(void) __attribute__((weak));
+int __sanitizer_acquire_crash_state(void) __attribute__((visibility("default")));
 
 #endif

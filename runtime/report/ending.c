@@ -1,17 +1,38 @@
 /* The death callback and the exit status. */
 #include "report/ending.h"
 
+#include "os/export.h"
 #include "os/options.h"
+#include "os/syscall.h"
 #include "report/compiler_rt.h"
 #include "report/session.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
-/* All three are atomic, and any thread may write them. */
+enum { ERROR_STATUS = 1, LEAK_STATUS = 23 };
+
+/* All of these are atomic, and any thread may write them. */
 static void (*death_callback)(void);
-static int (*exit_check)(void);
-static pid_t reported_in; /* A forked child does not answer for its parent's reports. */
+static bool (*exit_check)(void);
+static bool settled; /* the last word at exit has been spoken */
+/* Process ids, since a forked child does not answer for its parent's reports. */
+static pid_t reported_in;
+static pid_t failed_in;
+
+static bool is_this_process(const pid_t *process) {
+  pid_t id = __atomic_load_n(process, __ATOMIC_RELAXED);
+  return id && id == getpid();
+}
+
+static _Noreturn void leave(int status) {
+  for (;;)
+    os_syscall(SYS_exit_group, status);
+}
+
+void ending_begin(void) { __atomic_store_n(&failed_in, getpid(), __ATOMIC_RELAXED); }
+
+bool ending_has_begun(void) { return is_this_process(&failed_in); }
 
 void ending_set_death_callback(void (*callback)(void)) {
   __atomic_store_n(&death_callback, callback, __ATOMIC_RELEASE);
@@ -25,8 +46,7 @@ static void run_death_callback(void *unused) {
   /* compiler-rt runs its callback only on its way out, so we leave it before it exits. */
   if (compiler_rt_die && compiler_rt_add_die_callback &&
       compiler_rt_add_die_callback(session_escape)) {
-    if (__sanitizer_acquire_crash_state)
-      __sanitizer_acquire_crash_state();
+    __sanitizer_acquire_crash_state();
     compiler_rt_die();
   }
 }
@@ -40,33 +60,85 @@ void ending_prepare(void) {
   }
 }
 
-void ending_exit_if_asked(void) {
-  if (options()->exitcode != OPTION_UNSET)
-    _exit((int)options()->exitcode);
+static int chosen_status(int otherwise) {
+  return options()->exitcode == OPTION_UNSET ? otherwise : (int)options()->exitcode;
 }
 
-void ending_note_report(void) { __atomic_store_n(&reported_in, getpid(), __ATOMIC_RELAXED); }
+void ending_exit_if_asked(void) {
+  if (options()->abort_on_error)
+    abort();
+  if (options()->exitcode != OPTION_UNSET)
+    leave((int)options()->exitcode);
+}
 
-void ending_check_at_exit(int (*check)(void)) {
-  __atomic_store_n(&exit_check, check, __ATOMIC_RELAXED);
+static void do_nothing(void *unused) { (void)unused; }
+
+EXPORT int __palloc_exit_status(int status) {
+  if (ending_has_begun()) {
+    session_run(do_nothing, NULL); /* Another thread may be writing the report. */
+    return chosen_status((unsigned char)status ? status : ERROR_STATUS);
+  }
+  return is_this_process(&reported_in) && !options()->recovers ? chosen_status(status) : status;
+}
+
+void ending_check_at_exit(bool (*finds_leaks)(void)) {
+  __atomic_store_n(&exit_check, finds_leaks, __ATOMIC_RELAXED);
+}
+
+static void prepare_for_leaks(void *unused) {
+  (void)unused;
+  ending_begin();
+  ending_prepare();
+}
+
+static int status_for_leaks(void) {
+  int status = chosen_status(LEAK_STATUS);
+  if (status && (options()->as_lsan || options()->abort_on_error))
+    session_run(prepare_for_leaks, NULL);
+  if (status && options()->abort_on_error)
+    abort();
+  return status;
+}
+
+void ending_exit_for_leaks(void) {
+  int status = status_for_leaks();
+  if (status)
+    leave(status);
 }
 
 /* glibc lets a handler call exit: it runs the remaining handlers, flushes the streams without
  * waiting for their locks, and uses the new status. */
 static void settle_status(int status, void *unused) {
   (void)unused;
-  int (*check)(void) = __atomic_exchange_n(&exit_check, NULL, __ATOMIC_RELAXED);
-  int verdict = check ? check() : 0;
-  bool reported = verdict || __atomic_load_n(&reported_in, __ATOMIC_RELAXED) == getpid();
-  if (reported && options()->exitcode != OPTION_UNSET)
-    verdict = (int)options()->exitcode;
+  bool (*finds_leaks)(void) = __atomic_exchange_n(&exit_check, NULL, __ATOMIC_RELAXED);
+  int verdict = finds_leaks && !ending_has_begun() && finds_leaks() ? status_for_leaks() : 0;
+  __atomic_store_n(&settled, true, __ATOMIC_RELAXED);
+  if (!verdict)
+    verdict = __palloc_exit_status(status);
   if (verdict && verdict != status)
     exit(verdict);
 }
 
+/* A few handlers may run even after ours, and then the streams are flushed. */
+void ending_note_report(void) {
+  __atomic_store_n(&reported_in, getpid(), __ATOMIC_RELAXED);
+  if (__atomic_exchange_n(&settled, false, __ATOMIC_RELAXED) && __palloc_exit_status(0) &&
+      on_exit(settle_status, NULL) != 0)
+    leave(__palloc_exit_status(0));
+}
+
 /* Destructors run from an exit handler, and a handler added now runs after all of them. */
 __attribute__((destructor(101))) static void arrange_last_word(void) {
-  if (__atomic_load_n(&exit_check, __ATOMIC_RELAXED) ||
-      __atomic_load_n(&reported_in, __ATOMIC_RELAXED))
-    on_exit(settle_status, NULL);
+  on_exit(settle_status, NULL);
+}
+
+static void settle_quick_exit(void) {
+  int status = __palloc_exit_status(0);
+  if (status)
+    leave(status);
+}
+
+/* The first handler to be added is the last to run. */
+__attribute__((constructor(101))) static void watch_quick_exit(void) {
+  at_quick_exit(settle_quick_exit);
 }

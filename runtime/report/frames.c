@@ -1,7 +1,9 @@
 /* Turns return addresses into lines of a report. */
 #include "report/frames.h"
 
+#include "os/options.h"
 #include "os/text.h"
+#include "report/outline.h"
 #include "report/session.h"
 #include "report/symbolizer.h"
 #include "report/trace.h"
@@ -10,11 +12,6 @@
 #include <string.h>
 
 enum { MAX_FRAMES = 128, PLACE_CAPACITY = PATH_MAX + 32, HASH_MULTIPLIER = 1000003 };
-
-struct frame {
-  const char *function; /* NULL if unknown */
-  const char *source;   /* FILE:LINE or FILE; NULL if unknown */
-};
 
 /* What the SUMMARY line will say. */
 static char summary[2 * PLACE_CAPACITY];
@@ -28,69 +25,121 @@ static char *take_line(char **cursor) {
   return line;
 }
 
-static struct frame take_frame(char **cursor) {
-  char *function = take_line(cursor);
-  char *source = take_line(cursor);
-  char *column = strrchr(source, ':');
-  if (column)
-    *column = '\0';
-  char *line = strrchr(source, ':');
-  if (line && !strcmp(line, ":0"))
-    *line = '\0';
-  return (struct frame){function[0] && strcmp(function, "??") != 0 ? function : NULL,
-                        source[0] && strcmp(source, "??") != 0 ? source : NULL};
+static const char *if_known(const char *name) {
+  return name[0] && strcmp(name, "??") != 0 ? name : NULL;
+}
+
+/* Cuts ":NUMBER" off the end. */
+static unsigned take_last_number(char *text) {
+  char *colon = strrchr(text, ':');
+  if (!colon)
+    return 0;
+  *colon = '\0';
+  unsigned number = 0;
+  for (const char *digit = colon + 1; *digit >= '0' && *digit <= '9'; digit++)
+    number = number * 10 + (unsigned)(*digit - '0');
+  return number;
+}
+
+bool frames_visit(uintptr_t address, frame_visitor visit, void *context) {
+  struct frame frame = {.address = address, .place = module_locate(address)};
+  char *cursor = symbolizer_ask(frame.place);
+  do {
+    frame.function = if_known(take_line(&cursor));
+    char *source = take_line(&cursor);
+    frame.column = take_last_number(source);
+    frame.line = take_last_number(source);
+    frame.file = if_known(source);
+    if (!visit(&frame, context))
+      return false;
+  } while (*cursor);
+  return true;
+}
+
+struct frame frames_describe_global(uintptr_t address) {
+  struct frame frame = {.address = address, .place = module_locate(address)};
+  char *cursor = symbolizer_ask_data(frame.place);
+  frame.function = if_known(take_line(&cursor));
+  take_line(&cursor);
+  char *source = take_line(&cursor);
+  frame.line = take_last_number(source);
+  frame.file = if_known(source);
+  return frame;
+}
+
+const char *frames_shorten(const char *path) {
+  const char *prefix = options()->strip_path_prefix;
+  const char *found = strstr(path, prefix);
+  return found ? found + strlen(prefix) : path;
 }
 
 static const char *describe_place(struct module_place place) {
   static char buffer[PLACE_CAPACITY];
   struct text text = text_in(buffer, sizeof buffer);
   if (place.path)
-    text_append(&text, "(%s+0x%zx)", place.path, (size_t)place.offset);
+    text_append(&text, "(%s+0x%zx)", frames_shorten(place.path), (size_t)place.offset);
   else
     text_append(&text, "(<unknown module>)");
   return buffer;
 }
 
-/* Code of the C and C++ libraries, inlined or not. The bug is nearly always in its caller. */
-static bool is_library_frame(struct frame frame, struct module_place place) {
-  static const char *const modules[] = {"/libc.so", "/libstdc++.so", "/libc++.so", "/libpalloc"};
-  for (size_t i = 0; i < sizeof modules / sizeof modules[0]; i++)
-    if (!place.path || strstr(place.path, modules[i]))
-      return true;
-  if (!frame.source)
-    return false;
-  const char *header = strstr(frame.source, "/include/");
-  return header && (strstr(header, "/c++/") || strstr(frame.source, "/lib/clang/") ||
-                    (!strncmp(frame.source, "/usr/", strlen("/usr/")) && strstr(header, "/bits/")));
+static const char *describe_source(const struct frame *frame) {
+  static char buffer[PLACE_CAPACITY];
+  struct text text = text_in(buffer, sizeof buffer);
+  text_append(&text, "%s", frames_shorten(frame->file));
+  if (frame->line)
+    text_append(&text, ":%u", frame->line);
+  return buffer;
 }
 
-static void offer_to_summary(struct frame frame, struct module_place place, const char *where) {
-  bool in_library = is_library_frame(frame, place);
+/* Code of the C and C++ libraries, inlined or not. The bug is nearly always in its caller. */
+static bool is_library_frame(const struct frame *frame) {
+  static const char *const modules[] = {"/libc.so", "/libstdc++.so", "/libc++.so", "/libpalloc"};
+  for (size_t i = 0; i < sizeof modules / sizeof modules[0]; i++)
+    if (!frame->place.path || strstr(frame->place.path, modules[i]))
+      return true;
+  if (!frame->file)
+    return false;
+  const char *header = strstr(frame->file, "/include/");
+  return header && (strstr(header, "/c++/") || strstr(frame->file, "/lib/clang/") ||
+                    (!strncmp(frame->file, "/usr/", strlen("/usr/")) && strstr(header, "/bits/")));
+}
+
+static void offer_to_summary(const struct frame *frame, const char *where) {
+  bool in_library = is_library_frame(frame);
   if (summary_names == PROGRAM_FRAME || (summary_names == LIBRARY_FRAME && in_library))
     return;
   summary_names = in_library ? LIBRARY_FRAME : PROGRAM_FRAME;
   struct text text = text_in(summary, sizeof summary);
   text_append(&text, " %s", where);
-  if (frame.function)
-    text_append(&text, " in %s", frame.function);
+  if (frame->function)
+    text_append(&text, " in %s", frame->function);
+}
+
+struct listing {
+  unsigned number;
+  bool summarize;
+};
+
+static bool print_frame(const struct frame *frame, void *context) {
+  struct listing *listing = context;
+  const char *where = frame->file ? describe_source(frame) : describe_place(frame->place);
+  text_print("    #%u %p%s%s %s\n", listing->number++, (void *)frame->address,
+             frame->function ? " in " : "", frame->function ? frame->function : "", where);
+  if (listing->summarize)
+    offer_to_summary(frame, where);
+  return true;
 }
 
 static void print_stack(const uintptr_t *pcs, size_t depth, bool summarize) {
-  unsigned number = 0;
-  for (size_t i = 0; i < depth; i++) {
-    uintptr_t address = pcs[i] - 1;
-    struct module_place place = module_locate(address);
-    char *cursor = symbolizer_ask(place);
-    do {
-      struct frame frame = take_frame(&cursor);
-      const char *where = frame.source ? frame.source : describe_place(place);
-      text_print("    #%u %p%s%s %s\n", number++, (void *)address, frame.function ? " in " : "",
-                 frame.function ? frame.function : "", where);
-      if (summarize)
-        offer_to_summary(frame, place, where);
-    } while (*cursor);
-  }
+  struct listing listing = {0, summarize};
+  for (size_t i = 0; i < depth; i++)
+    frames_visit(pcs[i] - 1, print_frame, &listing);
   text_print("\n");
+}
+
+void frames_print_recorded(const struct history_stack *stack) {
+  print_stack(stack->pcs, stack->depth, false);
 }
 
 static void capture(void *trace) { trace_capture(((struct trace *)trace)->pcs[0], trace); }
@@ -107,11 +156,11 @@ void frames_print_event(const char *title, struct history_event event) {
   if (!event.stack)
     return;
   text_print("%s by thread %zu here:\n", title, (size_t)event.thread);
-  print_stack(event.stack->pcs, event.stack->depth, false);
+  frames_print_recorded(event.stack);
 }
 
 void frames_print_summary(const char *kind) {
-  text_print("SUMMARY: Palloc: %s%s\n", kind, summary_names == NO_FRAME ? "" : summary);
+  outline_summarize(outline_tool(), "%s%s", kind, summary_names == NO_FRAME ? "" : summary);
 }
 
 const char *frames_module_and_offset(uintptr_t pc) { return describe_place(module_locate(pc - 1)); }

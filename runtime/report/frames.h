@@ -3,8 +3,30 @@
 #define PALLOC_REPORT_FRAMES_H
 
 #include "report/history.h"
+#include "report/module.h"
 
 #include <stdbool.h>
+
+/* What is unknown is NULL or 0. The strings are valid until the next call here. */
+struct frame {
+  uintptr_t address;
+  struct module_place place;
+  const char *function;
+  const char *file;
+  unsigned line, column;
+};
+
+/* Visits the functions at an instruction, inlined ones first. False if a visit returned false. */
+typedef bool (*frame_visitor)(const struct frame *frame, void *context);
+bool frames_visit(uintptr_t address, frame_visitor visit, void *context);
+
+/* The variable's name is in `function`. */
+struct frame frames_describe_global(uintptr_t address);
+
+/* Applies the option strip_path_prefix. */
+const char *frames_shorten(const char *path);
+
+void frames_print_recorded(const struct history_stack *stack);
 
 /* Prints the calling thread's stack from the frame that `pc` returns into, and an empty line. */
 void frames_print_current(uintptr_t pc);

@@ -6,10 +6,13 @@
 #include "os/thread.h"
 #include "report/ending.h"
 #include "report/frames.h"
+#include "report/outline.h"
 #include "report/session.h"
 #include "report/sites.h"
+#include "report/suppressions.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { PHRASE_CAPACITY = 2048 };
@@ -32,6 +35,7 @@ struct error {
   enum heap_status status;
   const char *action; /* for a misuse */
   const char *note;   /* or NULL */
+  bool suppressed;
 };
 
 static const char *plural(size_t count) { return count == 1 ? "" : "s"; }
@@ -120,29 +124,50 @@ static void choose_words(void *context) {
     describe_position(wording->error, &wording->position);
 }
 
+static void print_history(const struct report_object *object) {
+  const struct history_record *record = find_history(object);
+  if (record) {
+    if (object->freed)
+      frames_print_event("freed", record->freed);
+    frames_print_event(object->freed && options()->as_asan ? "previously allocated" : "allocated",
+                       record->allocated);
+  } else if (object && object->region == REGION_HEAP && !options()->record_stacks) {
+    text_print("To see where it was allocated%s, set PALLOC_OPTIONS=record_stacks=1\n",
+               object->freed ? " and freed" : "");
+  }
+}
+
+/* People search logs for AddressSanitizer's words, which for a release are not just the kind. */
+static void print_headline(const struct error *error) {
+  const char *subject = error->kind;
+  const char *link = "on address";
+  if (options()->as_asan && error->kind == double_free) {
+    subject = "attempting double-free";
+    link = "on";
+  } else if (options()->as_asan && error->kind == bad_free) {
+    subject = "attempting free";
+    link = "on address which was not malloc()-ed:";
+  }
+  text_print("==%d==ERROR: %s: %s %s %p at pc %p\n", (int)getpid(), outline_tool(), subject, link,
+             (void *)error->address, (void *)(error->pc - 1));
+}
+
 static void print_in_full(const struct wording *wording) {
   const struct error *error = wording->error;
-  text_print("==%d==ERROR: Palloc: %s on address %p at pc %p\n%s in thread %d\n", (int)getpid(),
-             error->kind, (void *)error->address, (void *)(error->pc - 1), wording->action.data,
-             os_thread_id());
+  print_headline(error);
+  text_print("%s in thread %d\n", wording->action.data, os_thread_id());
   frames_print_current(error->pc);
   if (error->object)
     text_print("%p is located %s\n", (void *)error->address, wording->position.data);
   if (error->note)
     text_print("%s\n", error->note);
-  const struct history_record *record = find_history(error->object);
-  if (record) {
-    if (error->object->freed)
-      frames_print_event("freed", record->freed);
-    frames_print_event("allocated", record->allocated);
-  } else if (error->object && error->object->region == REGION_HEAP && !options()->record_stacks) {
-    text_print("To see where it was allocated%s, set PALLOC_OPTIONS=record_stacks=1\n",
-               error->object->freed ? " and freed" : "");
-  }
+  print_history(error->object);
   frames_print_summary(error->kind);
 }
 
-static bool is_brief(const struct error *error) { return error->access && error->access->brief; }
+static bool is_brief(const struct error *error) {
+  return error->access && error->access->brief && !options()->as_asan;
+}
 
 static bool is_new_site(const struct error *error) {
   if (!sites_add(error->kind, error->pc))
@@ -151,11 +176,26 @@ static bool is_new_site(const struct error *error) {
   return !source || sites_add(error->kind, source);
 }
 
+static bool is_suppressed(const struct error *error) {
+  const char *callee = error->access                           ? error->access->function
+                       : strstr(error->kind, "-param-overlap") ? error->kind
+                                                               : NULL;
+  return callee && suppressions_cover_call(callee, error->pc);
+}
+
 static void write_report(void *context) {
-  const struct error *error = context;
+  struct error *error = context;
   bool fatal = options()->halt_on_error;
-  if (!fatal && !is_new_site(error))
+  error->suppressed = is_suppressed(error);
+  if (error->suppressed || (!fatal && !is_new_site(error)))
     return;
+  if (fatal)
+    ending_begin();
+  outline_begin((struct report_facts){.kind = error->kind,
+                                      .address = error->address,
+                                      .pc = error->pc,
+                                      .access_size = error->access ? error->access->size : 0,
+                                      .is_write = error->access && error->access->is_write});
 
   char action[PHRASE_CAPACITY];
   char position[PHRASE_CAPACITY];
@@ -167,11 +207,9 @@ static void write_report(void *context) {
                action, position);
   else
     print_in_full(&wording);
-
+  outline_end();
   if (fatal)
     ending_prepare();
-  else
-    ending_note_report();
 }
 
 static void report(struct error *error) {
@@ -179,15 +217,20 @@ static void report(struct error *error) {
   if (!fatal && sites_contain(error->kind, error->pc))
     return;
   session_run(write_report, error);
+  if (error->suppressed)
+    return;
   if (fatal) {
     ending_exit_if_asked();
     abort();
   }
+  ending_note_report();
 }
 
 void report_bad_access(const struct report_access *access, const struct report_object *object) {
-  const char *implied = object->freed ? use_after_free : overflow_kinds[object->region];
-  report(&(struct error){.kind = access->kind ? access->kind : implied,
+  const char *kind = access->kind;
+  if (!kind)
+    kind = object->freed ? use_after_free : overflow_kinds[object->region];
+  report(&(struct error){.kind = kind,
                          .note = access->note,
                          .address = access->address,
                          .pc = access->pc,
@@ -231,4 +274,17 @@ void report_bad_release(const char *function, uintptr_t pointer, enum heap_statu
                          .object = damaged || object.state != HEAP_OBJECT_NONE ? &known : NULL,
                          .function = function,
                          .status = status});
+}
+
+static void write_description(void *context) {
+  const struct error *error = context;
+  char buffer[PHRASE_CAPACITY];
+  struct text position = text_in(buffer, sizeof buffer);
+  describe_position(error, &position);
+  text_print("%p is located %s\n", (void *)error->address, position.data);
+  print_history(error->object);
+}
+
+void report_describe(uintptr_t address, const struct report_object *object) {
+  session_run(write_description, &(struct error){.address = address, .object = object});
 }

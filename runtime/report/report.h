@@ -30,7 +30,8 @@ struct report_access {
 /* Each of these ends the process, unless the options say to continue. Then it returns with errno
  * unchanged. */
 
-/* A buffer overflow in the object's region, or heap-use-after-free if the object is freed. */
+/* A buffer overflow in the object's region, or heap-use-after-free if the object is freed. If
+ * the access has a kind of its own, `object` may be NULL. */
 void report_bad_access(const struct report_access *access, const struct report_object *object);
 
 /* `pointer` left the function while outside its object, and strict_escapes is on. */
@@ -50,6 +51,9 @@ struct report_misuse {
 };
 
 void report_misuse_of(const struct report_misuse *misuse);
+
+/* Prints where `address` lies in `object`, and the object's history. This is no error. */
+void report_describe(uintptr_t address, const struct report_object *object);
 
 /* Called as each checked module starts. Gives a fatal signal a stack, unless the program has a
  * handler of its own. */

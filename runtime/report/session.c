@@ -191,9 +191,10 @@ void session_run(session_step body, void *context) {
   struct call call = {body, context};
   call_on_report_stack(run_guarded, &call);
 
-  /* A closed log must not turn the abort into death by SIGPIPE. */
+  /* A signal that came meanwhile must not forestall the abort: not SIGPIPE from a closed log, nor
+   * one whose handler exits. */
   if (is_final)
-    sigaddset(&previous, SIGPIPE);
+    previous = all;
   __atomic_store_n(&owner, is_final ? DYING(self) : NOBODY, __ATOMIC_RELEASE);
   sigprocmask(SIG_SETMASK, &previous, NULL);
   errno = saved_errno;

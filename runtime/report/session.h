@@ -17,7 +17,8 @@ bool session_try(session_step step, void *context);
 /* Leaves the innermost session_try. Does nothing outside a session. */
 void session_escape(void);
 
-/* In a session: the caller of session_run will end the process, so other threads keep waiting. */
+/* In a session: the caller of session_run will end the process, so other threads keep waiting,
+ * and signals stay blocked. */
 void session_mark_final(void);
 
 /* Whether `address` is in the stack on which sessions run. Its bounds are multiples of 4 KiB. */

@@ -1,9 +1,11 @@
-/* Gives a fatal SIGSEGV or SIGBUS a report, and then lets the signal take its course. */
+/* Gives a fatal signal a report, and then lets the signal take its course. */
 #include "os/options.h"
 #include "os/text.h"
 #include "os/thread.h"
+#include "report/compiler_rt.h"
 #include "report/ending.h"
 #include "report/frames.h"
+#include "report/outline.h"
 #include "report/report.h"
 #include "report/session.h"
 #include "report/signal_stack.h"
@@ -45,21 +47,49 @@ static void undo_call(void *argument) {
 }
 #endif
 
+static const char *name_of(int number) {
+  switch (number) {
+  case SIGBUS:
+    return "BUS";
+  case SIGFPE:
+    return "FPE";
+  case SIGILL:
+    return "ILL";
+  case SIGTRAP:
+    return "TRAP";
+  case SIGABRT:
+    return "ABRT";
+  default:
+    return "SEGV";
+  }
+}
+
 static void write_report(void *argument) {
   const struct fault *fault = argument;
   ucontext_t *context = fault->context;
   uintptr_t pc = PC(context);
   uintptr_t sp = SP(context);
   bool sent = fault->info->si_code <= 0;
-  bool has_address = !sent && fault->info->si_code != SI_KERNEL;
+  int number = fault->info->si_signo;
+  bool has_address =
+      !sent && fault->info->si_code != SI_KERNEL && (number == SIGSEGV || number == SIGBUS);
   uintptr_t address = (uintptr_t)fault->info->si_addr;
   bool wild_jump = has_address && address == pc;
   bool overflow = has_address && !wild_jump &&
                   address - (sp - OVERFLOW_BELOW) < OVERFLOW_BELOW + OVERFLOW_ABOVE;
-  const char *kind = overflow ? "stack-overflow" : fault->info->si_signo == SIGBUS ? "BUS" : "SEGV";
+  const char *kind = overflow ? "stack-overflow" : name_of(number);
 
-  text_print("==%d==ERROR: Palloc: %s on ", (int)getpid(), kind);
-  if (has_address)
+  ending_begin();
+  /* The unwinder cannot start where there is no code, so show it the caller for a moment. */
+  if (wild_jump)
+    session_try(undo_call, context);
+  uintptr_t top = (uintptr_t)PC(context) + 1;
+  outline_begin(
+      (struct report_facts){.kind = kind, .address = has_address ? address : 0, .pc = top});
+  text_print("==%d==ERROR: %s: %s on ", (int)getpid(), outline_tool(), kind);
+  if (options()->as_asan && !overflow) /* as AddressSanitizer words it */
+    text_print("unknown address 0x%012zx", has_address ? (size_t)address : 0);
+  else if (has_address)
     text_print("address %p", (void *)address);
   else
     text_print("an unknown address");
@@ -70,44 +100,63 @@ static void write_report(void *argument) {
     text_print("The program jumped to an address that holds no code.\n");
   else if (has_address && address < NULL_PAGE_SIZE)
     text_print("The address is in the zero page: a null pointer was used.\n");
-
-  /* The unwinder cannot start where there is no code, so show it the caller for a moment. */
-  if (wild_jump)
-    session_try(undo_call, context);
-  frames_print_current((uintptr_t)PC(context) + 1);
+  frames_print_current(top);
   PC(context) = pc;
   SP(context) = sp;
   frames_print_summary(kind);
+  outline_end();
   ending_prepare();
 }
 
 static void on_fatal_signal(int number, siginfo_t *info, void *context) {
   int saved_errno = errno;
   struct fault fault = {info, context};
-  session_run(write_report, &fault);
-  ending_exit_if_asked();
-  /* The signal stays pending until we return, so a core file shows the faulting instruction. */
+  if (number != SIGABRT || !ending_has_begun())
+    session_run(write_report, &fault);
   struct sigaction fatal = {.sa_handler = SIG_DFL};
   sigaction(number, &fatal, NULL);
+  ending_exit_if_asked();
+  /* The signal stays pending until we return, so a core file shows the faulting instruction. */
   raise(number);
   errno = saved_errno;
 }
 
-static bool watch(int number) {
+/* UndefinedBehaviorSanitizer's runtime starts before any code of the executable, and takes the
+ * signals that it would have left to AddressSanitizer. */
+static bool is_placeholder(const struct sigaction *action) {
+#ifdef PALLOC_SHARED_LIBRARY
+  (void)action;
+  return false;
+#else
+  extern const char __executable_start[], _etext[];
+  const char *handler = (const char *)action->sa_sigaction;
+  return options()->as_asan && compiler_rt_die && handler >= __executable_start && handler < _etext;
+#endif
+}
+
+static bool watch(int number, bool wanted) {
   struct sigaction current;
-  if (sigaction(number, NULL, &current) != 0 || current.sa_handler != SIG_DFL)
+  if (!(wanted || options()->as_asan) || sigaction(number, NULL, &current) != 0 ||
+      (current.sa_handler != SIG_DFL && !is_placeholder(&current)))
     return false;
   struct sigaction action = {.sa_sigaction = on_fatal_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK};
-  return !sigaction(number, &action, NULL);
+  if (!wanted)
+    action = (struct sigaction){.sa_handler = SIG_DFL};
+  return !sigaction(number, &action, NULL) && wanted;
 }
 
 void report_watch_signals(void) {
   static bool done; /* relaxed atomic */
-  if (!options()->handle_segv || __atomic_exchange_n(&done, true, __ATOMIC_RELAXED))
+  if (__atomic_exchange_n(&done, true, __ATOMIC_RELAXED))
     return;
   int saved_errno = errno;
-  watch(SIGBUS);
-  if (watch(SIGSEGV))
+  const struct options *chosen = options();
+  watch(SIGBUS, option_or(chosen->handle_sigbus, chosen->handle_segv));
+  watch(SIGFPE, chosen->handle_sigfpe);
+  watch(SIGILL, chosen->handle_sigill);
+  watch(SIGTRAP, chosen->handle_sigtrap);
+  watch(SIGABRT, chosen->handle_abort);
+  if (watch(SIGSEGV, chosen->handle_segv))
     signal_stacks_enable();
   errno = saved_errno;
 }

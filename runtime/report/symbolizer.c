@@ -118,13 +118,37 @@ static bool start(void) {
   return child > 0;
 }
 
+/* The program may have reaped a symbolizer that died, and its pid may be another's by now. */
+static void end_child(void) {
+  if (syscall(SYS_wait4, child, NULL, WNOHANG, NULL) == 0) {
+    kill(child, SIGKILL);
+    syscall(SYS_wait4, child, NULL, 0, NULL);
+  }
+}
+
+/* The program must not hear of a child that it never had. By default SIGCHLD is ignored, and
+ * setting the default drops one that is pending. So one for a child of its own is sent again. */
+static void end_child_unheard(void) {
+  struct sigaction chosen;
+  if (sigaction(SIGCHLD, NULL, &chosen) != 0 || chosen.sa_handler == SIG_IGN) {
+    end_child();
+    return;
+  }
+  struct sigaction unheard = {.sa_handler = SIG_DFL, .sa_flags = chosen.sa_flags & SA_NOCLDWAIT};
+  sigaction(SIGCHLD, &unheard, NULL);
+  end_child();
+  sigaction(SIGCHLD, &unheard, NULL);
+  sigaction(SIGCHLD, &chosen, NULL);
+  siginfo_t news = {0};
+  int changes = WEXITED | (chosen.sa_flags & SA_NOCLDSTOP ? 0 : WSTOPPED | WCONTINUED);
+  if (!waitid(P_ALL, 0, &news, changes | WNOHANG | WNOWAIT) && news.si_pid &&
+      syscall(SYS_rt_sigqueueinfo, parent, SIGCHLD, &news) != 0)
+    kill(parent, SIGCHLD); /* Only the main thread may speak for the kernel. */
+}
+
 void symbolizer_stop(void) {
   if (state == RUNNING && parent == getpid()) {
-    /* The program may have reaped a symbolizer that died, and its pid may be another's by now. */
-    if (syscall(SYS_wait4, child, NULL, WNOHANG, NULL) == 0) {
-      kill(child, SIGKILL);
-      syscall(SYS_wait4, child, NULL, 0, NULL);
-    }
+    end_child_unheard();
     syscall(SYS_close, channel);
   }
   state = IDLE;
@@ -153,7 +177,7 @@ static bool receive(char *reply) {
   return true;
 }
 
-char *symbolizer_ask(struct module_place place) {
+static char *ask(const char *command, struct module_place place) {
   static char reply[REPLY_CAPACITY];
   reply[0] = '\0';
   if (!place.path)
@@ -170,7 +194,8 @@ char *symbolizer_ask(struct module_place place) {
     return reply;
 
   struct text request = text_in(reply, sizeof reply);
-  text_append(&request, "%c%s%c 0x%zx\n", quote, place.path, quote, (size_t)place.offset);
+  text_append(&request, "%s%c%s%c 0x%zx\n", command, quote, place.path, quote,
+              (size_t)place.offset);
   if (send(channel, request.data, request.length, MSG_NOSIGNAL) != (ssize_t)request.length ||
       !receive(reply)) {
     symbolizer_stop();
@@ -179,3 +204,7 @@ char *symbolizer_ask(struct module_place place) {
   }
   return reply;
 }
+
+char *symbolizer_ask(struct module_place place) { return ask("", place); }
+
+char *symbolizer_ask_data(struct module_place place) { return ask("DATA ", place); }

@@ -9,6 +9,9 @@
  * modify the text, which is valid until the next call. */
 char *symbolizer_ask(struct module_place place);
 
+/* The same for a global variable, in three lines: its name, START SIZE, and FILE:LINE. */
+char *symbolizer_ask_data(struct module_place place);
+
 void symbolizer_stop(void);
 
 #endif

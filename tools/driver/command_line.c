@@ -1,7 +1,10 @@
 /* Reads a compiler command line, as far as the drivers need to understand it. */
 #include "command_line.h"
 
+#include "response_files.h"
+
 #include <string.h>
+#include <sys/stat.h>
 
 /* Options whose value is the next word. Missing one is mostly harmless: its value passes for an
  * input, which matters only when there is no other, or only headers. */
@@ -22,13 +25,23 @@ static const char early_stops[] =
 static const char header_extensions[] = "h H hh hpp hxx";
 static const char binary_extensions[] = "o a so lo obj";
 
+bool takes_separate_value(const char *option) { return one_of(option, options_with_value); }
+
+/* A plain -mllvm would also reach the assembler and the linker, which do not load the plugin. */
+void add_plugin_option(struct list *command, const char *name, const char *value) {
+  if (!value)
+    return;
+  add_pair(command, "-Xclang", "-mllvm");
+  add_pair(command, "-Xclang", format("-palloc-%s=%s", name, value));
+}
+
 /* Puts `prefix` before each of `choices`, and joins them as a sentence would. */
 static const char *spell_out(const char *choices, const char *prefix, const char *conjunction) {
   struct list words = split(choices, " ");
   const char *text = format("%s%s", prefix, words.items[0]);
   for (size_t i = 1; i < words.count; i++)
-    text = format("%s%s%s%s", text, i + 1 < words.count ? ", " : conjunction, prefix,
-                  words.items[i]);
+    text =
+        format("%s%s%s%s", text, i + 1 < words.count ? ", " : conjunction, prefix, words.items[i]);
   return text;
 }
 
@@ -90,7 +103,7 @@ static void read_library(struct command_line *line, const char *word) {
     line->has_whole_runtime = true;
 }
 
-static void read_linker_word(struct command_line *line, const char *word) {
+static void read_linker_option(struct command_line *line, const char *word) {
   line->has_link_input = true;
   /* Linkers take long options with one dash or two. */
   const char *option = after(word, "--") ? word + 1 : word;
@@ -104,6 +117,18 @@ static void read_linker_word(struct command_line *line, const char *word) {
     line->in_whole_archive = equal(option, "-whole-archive");
   else
     read_library(line, word);
+}
+
+/* The linker has response files too. A pipe is left unread, or the linker would find it empty. */
+static void read_linker_word(struct command_line *line, const char *word) {
+  struct list words = {0};
+  struct stat status;
+  if (word[0] == '@' && !stat(word + 1, &status) && S_ISREG(status.st_mode))
+    add_expanded(&words, word);
+  else
+    list_add(&words, word);
+  for (size_t i = 0; i < words.count; i++)
+    read_linker_option(line, words.items[i]);
 }
 
 static void read_input(struct command_line *line, const char *word, const char *language) {
@@ -124,6 +149,8 @@ static void read_option(struct command_line *line, const char *word, const char 
     line->stops_early = true;
   } else if (one_of(word, "--help -help")) {
     line->wants_help = true;
+  } else if (one_of(word, "-w --no-warnings")) {
+    line->is_quiet = true;
   } else if (equal(word, "-r")) {
     line->relocatable = true;
   } else if (one_of(word, "-shared --shared")) {
@@ -164,13 +191,15 @@ struct command_line read_command_line(const struct list *words) {
       read_palloc_option(&line, word);
       continue;
     }
-    list_add(&line.clang_arguments, word);
+    list_add(only_inputs || equal(word, "--") ? &line.final_inputs : &line.clang_arguments, word);
     if (only_inputs || word[0] != '-' || equal(word, "-")) {
       if (*word)
         read_input(&line, word, language);
     } else if (equal(word, "--")) {
       only_inputs = true;
-    } else if (one_of(word, options_with_value) && i + 1 < words->count) {
+    } else if (takes_separate_value(word)) {
+      if (i + 1 == words->count) /* It would take one of the flags that we add. */
+        fail("argument to '%s' is missing", word);
       const char *value = words->items[++i];
       list_add(&line.clang_arguments, value);
       if (one_of(word, "-x -l -target -Xlinker"))

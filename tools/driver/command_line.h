@@ -6,6 +6,7 @@
 
 struct command_line {
   struct list clang_arguments; /* all but the --palloc-* options, in order */
+  struct list final_inputs;    /* but for -- and what follows it, which are here */
 
   /* From the --palloc-* options. NULL leaves the default. */
   const char *level;
@@ -19,6 +20,15 @@ struct command_line {
   const char *target;     /* the triple, if one was given */
   const char *width_flag; /* the last of -m32, -m64 and their like */
   struct list sanitizers; /* those still on at the end of the line */
+  bool is_quiet;          /* -w */
+
+  /* Set by adopt_sanitizer_flags. */
+  bool as_asan;
+  bool as_lsan;
+  bool recovers;
+  bool wants_shared_runtime;
+  const char *use_after_scope; /* NULL leaves the default */
+  const char *use_after_return;
 
   bool has_source;     /* an input that is not known to go straight to the linker */
   bool has_link_input; /* any input but a header to precompile */
@@ -37,5 +47,10 @@ struct command_line {
 
 /* `words` has its response files expanded. Fails on a bad --palloc-* option. */
 struct command_line read_command_line(const struct list *words);
+
+bool takes_separate_value(const char *option);
+
+/* Adds an option of the plugin, unless `value` is NULL. */
+void add_plugin_option(struct list *command, const char *name, const char *value);
 
 #endif

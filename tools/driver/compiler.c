@@ -1,9 +1,12 @@
 /* palloc-cc and palloc-c++: clang, with the plugin and the runtime added.
  *
- * What we add goes before the user's arguments, where no -x, -- or linker state affects it. */
+ * Nearly all that we add goes before the user's arguments, where no -x, -- or linker state affects
+ * it. */
 #include "command_line.h"
 #include "config.h"
+#include "linking.h"
 #include "response_files.h"
+#include "sanitizers.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -37,11 +40,14 @@ static const char help[] =
     "  --palloc-version             print Palloc's version (--version prints clang's)\n"
     "  --help                       print this text\n"
     "\n"
+    "With -fsanitize=address, Palloc stands in for AddressSanitizer, and takes its defaults,\n"
+    "its ASAN_OPTIONS and its report names.\n"
+    "\n"
     "Every other argument goes to clang: see " CLANG "-" LLVM_MAJOR " --help.\n"
     "Run a checked program with PALLOC_OPTIONS=help=1 to list the run-time options.\n";
 
 static const char sanitizers_that_own_malloc[] =
-    "address hwaddress kernel-address kernel-hwaddress memory kernel-memory thread leak scudo "
+    "hwaddress kernel-address kernel-hwaddress memory kernel-memory thread scudo "
     "dataflow memtag memtag-heap numerical realtime type";
 
 static void refuse_other_heaps(const struct command_line *line) {
@@ -74,25 +80,6 @@ static const char *target_processor(const struct command_line *line) {
   return supported;
 }
 
-static const char *installed(const char *path) {
-  if (access(path, R_OK) != 0)
-    fail("cannot read '%s', which is part of Palloc: %s", path, strerror(errno));
-  return path;
-}
-
-static void add_pair(struct list *command, const char *option, const char *value) {
-  list_add(command, option);
-  list_add(command, value);
-}
-
-/* A plain -mllvm would also reach the assembler and the linker, which do not load the plugin. */
-static void add_plugin_option(struct list *command, const char *name, const char *value) {
-  if (!value)
-    return;
-  add_pair(command, "-Xclang", "-mllvm");
-  add_pair(command, "-Xclang", format("-palloc-%s=%s", name, value));
-}
-
 static void add_compile_flags(struct list *command, const struct command_line *line,
                               const char *prefix) {
   const char *plugin = installed(format("%s/lib/palloc/palloc-pass.so", prefix));
@@ -103,9 +90,9 @@ static void add_compile_flags(struct list *command, const struct command_line *l
     list_add(command, format("-fplugin=%s", front_end));
   list_add(command, "-D__PALLOC__=1");
   list_add(command, "-fno-discard-value-names"); /* reports name variables even without -g */
-  /* Putting /usr/include early would break #include_next in the C++ library. */
-  if (!equal(prefix, "/usr"))
-    add_pair(command, "-isystem", format("%s/include", prefix));
+  /* Not the prefix's include/, which other packages may share. */
+  add_pair(command, "-isystem", format("%s/lib/palloc/include", prefix));
+  add_sanitizer_flags(command, line);
 
   add_plugin_option(command, "level", line->level);
   add_plugin_option(command, "lookup", line->lookup);
@@ -118,82 +105,6 @@ static void add_compile_flags(struct list *command, const struct command_line *l
     add_plugin_option(command, "ignorelist", line->ignore_lists.items[i]);
     add_pair(command, "-Xclang", format("-fdepfile-entry=%s", line->ignore_lists.items[i]));
   }
-}
-
-static const char *runtime_directory(const struct command_line *line, const char *prefix,
-                                     const char *processor) {
-  if (line->runtime_dir) {
-    const char *directory = realpath(line->runtime_dir, NULL);
-    if (!directory)
-      fail("--palloc-runtime-dir=%s: %s", line->runtime_dir, strerror(errno));
-    return directory;
-  }
-  if (equal(processor, HOST_PROCESSOR))
-    return format("%s/lib", prefix);
-  const char *cross_prefix = format("%s/%s-linux-gnu", prefix, processor);
-  if (access(format("%s/lib/libpalloc2.a", cross_prefix), F_OK) != 0)
-    fail("there is no runtime for %s in '%s/lib'. Cross-build Palloc and install it with "
-         "--prefix '%s', or name its lib directory with --palloc-runtime-dir=DIR.",
-         processor, cross_prefix, cross_prefix);
-  return format("%s/lib", cross_prefix);
-}
-
-/* -Wl, would split a path at its commas. */
-static void add_linker_word(struct list *command, const char *word) {
-  add_pair(command, "-Xlinker", word);
-}
-
-static void add_shared_runtime(struct list *command, const char *directory) {
-  list_add(command, "-Wl,--push-state,--no-as-needed,-Bdynamic");
-  add_linker_word(command, installed(format("%s/libpalloc2.so", directory)));
-  list_add(command, "-Wl,--pop-state");
-  if (!equal(directory, "/usr/lib"))
-    add_linker_word(command, format("-rpath=%s", directory));
-}
-
-/* A library gets the build that can be loaded into any program. A runtime directory of an earlier
- * release has none. */
-static bool add_guest_runtime(struct list *command, const char *directory) {
-  const char *guest_directory = format("%s/palloc/guest", directory);
-  const char *library = format("%s/libpalloc2.so.0", guest_directory);
-  if (access(library, F_OK) != 0)
-    return false;
-  list_add(command, "-Wl,--push-state,--no-as-needed,-Bdynamic");
-  add_linker_word(command, library);
-  list_add(command, "-Wl,--pop-state");
-  add_linker_word(command, format("-rpath=%s", guest_directory));
-  return true;
-}
-
-/* The whole archive goes in, and is exported: libc and libraries loaded later need parts of it that
- * the program never names. */
-static void add_static_runtime(struct list *command, const char *directory, bool exported) {
-  list_add(command, "-Wl,--whole-archive");
-  add_linker_word(command, installed(format("%s/libpalloc2.a", directory)));
-  list_add(command, "-Wl,--no-whole-archive");
-  if (exported)
-    add_linker_word(command, format("--dynamic-list=%s",
-                                    installed(format("%s/palloc/exports.list", directory))));
-}
-
-static bool needs_runtime(const struct command_line *line) {
-  bool links = line->has_link_input && !line->stops_early && !line->relocatable;
-  /* The runtime needs libc. Libtool links C++ libraries with -nostdlib, and names libc itself. */
-  bool freestanding = line->omits_libc && !line->names_libc && !line->shared;
-  return links && !freestanding && !line->has_whole_runtime;
-}
-
-static void add_link_flags(struct list *command, const struct command_line *line,
-                           const char *directory) {
-  /* An executable that hid its copy of malloc would leave libc on a different heap, and one that
-   * picks its own libraries may lack the unwinder that the archive needs. */
-  bool archive_is_unfit = line->hides_symbols || line->omits_libc;
-  if (line->shared && add_guest_runtime(command, directory))
-    return;
-  if (line->shared || (archive_is_unfit && !line->fully_static))
-    add_shared_runtime(command, directory);
-  else
-    add_static_runtime(command, directory, !line->fully_static);
 }
 
 /* The plugin loads only into the major version it was built for, so no other clang will do. */
@@ -210,6 +121,14 @@ __attribute__((noreturn)) static void run(const struct list *command) {
   fail("cannot run %s: %s. Palloc was built for clang " LLVM_MAJOR
        " (Debian package clang-" LLVM_MAJOR ").",
        clang, strerror(errno));
+}
+
+static void add_quietly(struct list *command, const struct list *flags) {
+  if (!flags->count)
+    return;
+  list_add(command, "--start-no-unused-arguments");
+  list_add_all(command, flags);
+  list_add(command, "--end-no-unused-arguments");
 }
 
 int main(int argc, char **argv) {
@@ -230,18 +149,25 @@ int main(int argc, char **argv) {
   if (line.wants_version)
     print_and_exit(COMMAND " " PALLOC_VERSION " (for clang " LLVM_MAJOR ")\n");
 
+  adopt_sanitizer_flags(&line);
+
   /* With no input this is a question, such as -v or -print-search-dirs, for clang alone. */
+  struct additions ours = {0};
   if (line.has_source || line.has_link_input) {
     refuse_other_heaps(&line);
     const char *processor = target_processor(&line);
     const char *prefix = install_prefix();
-    list_add(&command, "--start-no-unused-arguments");
     if (line.has_source)
-      add_compile_flags(&command, &line, prefix);
+      add_compile_flags(&ours.first, &line, prefix);
     if (needs_runtime(&line))
-      add_link_flags(&command, &line, runtime_directory(&line, prefix, processor));
-    list_add(&command, "--end-no-unused-arguments");
+      add_link_flags(&ours, &line, runtime_directory(&line, prefix, processor));
+  } else if (asks_for_asan_library(&line)) {
+    print_and_exit("%s/libpalloc2.so\n",
+                   runtime_directory(&line, install_prefix(), target_processor(&line)));
   }
+  add_quietly(&command, &ours.first);
   list_add_all(&command, &line.clang_arguments);
+  add_quietly(&command, &ours.last);
+  list_add_all(&command, &line.final_inputs);
   run(&command);
 }

@@ -113,8 +113,7 @@ static void warn_if_preload_is_ignored(const char *program) {
   const char *obstacle = preload_obstacle(file);
   close(file);
   if (obstacle)
-    fprintf(stderr, "%s: warning: '%s' %s, so it keeps its own heap\n", command_name, program,
-            obstacle);
+    warn("'%s' %s, so it keeps its own heap", program, obstacle);
 }
 
 int main(int argc, char **argv) {

@@ -7,15 +7,28 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
+#include <unistd.h>
+
+__attribute__((format(printf, 2, 0))) static void complain(const char *severity,
+                                                           const char *pattern, va_list values) {
+  fprintf(stderr, "%s: %s: ", command_name, severity);
+  vfprintf(stderr, pattern, values);
+  fputc('\n', stderr);
+}
 
 void fail(const char *pattern, ...) {
   va_list values;
   va_start(values, pattern);
-  fprintf(stderr, "%s: error: ", command_name);
-  vfprintf(stderr, pattern, values);
-  fputc('\n', stderr);
+  complain("error", pattern, values);
   va_end(values);
   exit(failure_status);
+}
+
+void warn(const char *pattern, ...) {
+  va_list values;
+  va_start(values, pattern);
+  complain("warning", pattern, values);
+  va_end(values);
 }
 
 void print_and_exit(const char *pattern, ...) {
@@ -78,6 +91,11 @@ void list_add(struct list *list, const char *item) {
   list->items[list->count] = NULL;
 }
 
+void add_pair(struct list *list, const char *option, const char *value) {
+  list_add(list, option);
+  list_add(list, value);
+}
+
 void list_add_all(struct list *list, const struct list *more) {
   for (size_t i = 0; i < more->count; i++)
     list_add(list, more->items[i]);
@@ -105,5 +123,11 @@ const char *install_prefix(void) {
     if (slash)
       *slash = '\0';
   }
+  return path;
+}
+
+const char *installed(const char *path) {
+  if (access(path, R_OK) != 0)
+    fail("cannot read '%s', which is part of Palloc: %s", path, strerror(errno));
   return path;
 }

@@ -13,6 +13,8 @@ extern const int failure_status;
 
 __attribute__((noreturn, format(printf, 1, 2))) void fail(const char *pattern, ...);
 
+__attribute__((format(printf, 1, 2))) void warn(const char *pattern, ...);
+
 /* Ends a command whose whole job was to print. */
 __attribute__((noreturn, format(printf, 1, 2))) void print_and_exit(const char *pattern, ...);
 
@@ -38,6 +40,7 @@ struct list {
 };
 
 void list_add(struct list *list, const char *item);
+void add_pair(struct list *list, const char *option, const char *value);
 void list_add_all(struct list *list, const struct list *more);
 
 /* The non-empty pieces of `text` between any of the `separators`. */
@@ -45,5 +48,8 @@ struct list split(const char *text, const char *separators);
 
 /* The directory above the bin/ that really holds this command, whatever links led to it. */
 const char *install_prefix(void);
+
+/* Returns the path of a part of Palloc, and fails if it cannot be read. */
+const char *installed(const char *path);
 
 #endif

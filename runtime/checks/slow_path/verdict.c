@@ -49,6 +49,15 @@ static bool forget_if_stale(const struct object *object) {
   return true;
 }
 
+bool describe_object_at(uintptr_t address, struct report_object *described) {
+  struct object object = object_at(address);
+  bool known = object.kind != OBJECT_UNKNOWN && !forget_if_stale(&object) &&
+               (object.kind != OBJECT_VACANT || heap_describe(address).state != HEAP_OBJECT_NONE);
+  if (known)
+    *described = describe(&object);
+  return known;
+}
+
 bool confirm_bounds(uintptr_t root) {
   struct object own = object_at(root);
   return !forget_if_stale(&own);

@@ -15,6 +15,10 @@ struct site {
 INTERNAL struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t address, size_t size,
                                                  uintptr_t how, struct site site);
 
+/* False if the storage of no heap object or variable holds `address`. */
+struct report_object;
+bool describe_object_at(uintptr_t address, struct report_object *described);
+
 /* False if the root's bounds are those of a stale variable, which is then forgotten. */
 bool confirm_bounds(uintptr_t root);
 

@@ -1,0 +1,120 @@
+/* Keeps excused objects and root regions in lists that only grow, so that no lock is needed. The
+ * lists are in the runtime's own memory, where the leak check takes no roots from. */
+#include "leaks/excuses.h"
+
+#include "leaks/roots.h"
+#include "malloc/tracking.h"
+#include "os/options.h"
+#include "os/text.h"
+#include "os/thread.h"
+#include "report/arena.h"
+
+enum { BUCKET_COUNT = 32749 };
+enum state { UNUSED, CLAIMED, IN_FORCE };
+
+struct excuse {
+  struct excuse *next;
+  enum state state; /* atomic; who moves it to CLAIMED may write the rest */
+  uintptr_t start;
+  size_t size; /* 0 for an object */
+};
+
+/* Chains grow at the head, by compare-and-swap with release order. */
+static struct excuse *objects[BUCKET_COUNT];
+static struct excuse *regions;
+static bool has_objects; /* atomic; set once the hooks are in place */
+
+static OS_THREAD_LOCAL unsigned open_pairs;
+
+static bool move(struct excuse *excuse, enum state from, enum state to) {
+  return __atomic_compare_exchange_n(&excuse->state, &from, to, false, __ATOMIC_ACQ_REL,
+                                     __ATOMIC_RELAXED);
+}
+
+static bool is_in_force(const struct excuse *excuse) {
+  return __atomic_load_n(&excuse->state, __ATOMIC_ACQUIRE) == IN_FORCE;
+}
+
+static void add(struct excuse **chain, uintptr_t start, size_t size) {
+  struct excuse *excuse = __atomic_load_n(chain, __ATOMIC_ACQUIRE);
+  while (excuse && !move(excuse, UNUSED, CLAIMED))
+    excuse = excuse->next;
+  if (!excuse) {
+    if (!(excuse = arena_alloc(sizeof *excuse)))
+      return;
+    excuse->state = CLAIMED;
+    while (!__atomic_compare_exchange_n(chain, &excuse->next, excuse, true, __ATOMIC_RELEASE,
+                                        __ATOMIC_RELAXED)) {
+    }
+  }
+  excuse->start = start;
+  excuse->size = size;
+  move(excuse, CLAIMED, IN_FORCE);
+}
+
+static bool withdraw(struct excuse *const *chain, uintptr_t start, size_t size) {
+  for (struct excuse *excuse = __atomic_load_n(chain, __ATOMIC_ACQUIRE); excuse;
+       excuse = excuse->next)
+    if (is_in_force(excuse) && excuse->start == start && excuse->size == size &&
+        move(excuse, IN_FORCE, UNUSED))
+      return true;
+  return false;
+}
+
+static void on_malloc(const volatile void *p, size_t size) {
+  (void)size;
+  if (open_pairs)
+    add(&objects[(uintptr_t)p % BUCKET_COUNT], (uintptr_t)p, 0);
+}
+
+static void on_free(const volatile void *p) {
+  while (withdraw(&objects[(uintptr_t)p % BUCKET_COUNT], (uintptr_t)p, 0)) {
+  }
+}
+
+/* Two threads may both add the hooks, which does no harm. */
+static bool watch_objects(void) {
+  if (!options()->detect_leaks)
+    return false;
+  if (!__atomic_load_n(&has_objects, __ATOMIC_ACQUIRE)) {
+    if (!tracking_add_hooks(on_malloc, on_free))
+      text_print("Palloc: new objects cannot be excused from the leak check: the program uses "
+                 "every pair of allocation hooks\n");
+    __atomic_store_n(&has_objects, true, __ATOMIC_RELEASE);
+  }
+  return true;
+}
+
+void excuses_add_object(uintptr_t pointer) {
+  struct heap_object object = heap_describe(pointer);
+  if (object.state != HEAP_OBJECT_LIVE || !watch_objects())
+    return;
+  on_free((void *)object.base); /* so that it has one entry, however often it is named */
+  add(&objects[object.base % BUCKET_COUNT], object.base, 0);
+}
+
+void excuses_begin(void) {
+  watch_objects();
+  open_pairs++;
+}
+
+bool excuses_end(void) { return open_pairs && open_pairs--; }
+
+void excuses_add_region(uintptr_t start, size_t size) {
+  if (options()->detect_leaks)
+    add(&regions, start, size);
+}
+
+bool excuses_remove_region(uintptr_t start, size_t size) {
+  return !options()->detect_leaks || withdraw(&regions, start, size);
+}
+
+void excuses_mark(struct marking *marking) {
+  for (size_t i = 0; has_objects && i < BUCKET_COUNT; i++)
+    for (const struct excuse *excuse = objects[i]; excuse; excuse = excuse->next)
+      if (is_in_force(excuse))
+        marking_keep(marking, excuse->start);
+  for (const struct excuse *excuse = regions; excuse; excuse = excuse->next)
+    if (is_in_force(excuse))
+      roots_mark_owned(marking, excuse->start, excuse->start + excuse->size);
+}

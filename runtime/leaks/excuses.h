@@ -1,0 +1,22 @@
+/* What the program has said is no leak. Each function does nothing unless leaks are looked for. */
+#ifndef PALLOC_LEAKS_EXCUSES_H
+#define PALLOC_LEAKS_EXCUSES_H
+
+#include "leaks/marking.h"
+
+/* Excuses the live object that `pointer` points into, until it is freed. */
+void excuses_add_object(uintptr_t pointer);
+
+/* Between these two, the calling thread's new objects are excused. Pairs nest; excuses_end returns
+ * false if none is open. */
+void excuses_begin(void);
+bool excuses_end(void);
+
+/* A region's words are roots, wherever it lies. Removal is false if it was not added. */
+void excuses_add_region(uintptr_t start, size_t size);
+bool excuses_remove_region(uintptr_t start, size_t size);
+
+/* Takes all of these as roots. */
+void excuses_mark(struct marking *marking);
+
+#endif

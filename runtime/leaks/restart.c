@@ -1,0 +1,80 @@
+/* Winds a signal's context back to the instruction that made the call. */
+#include "leaks/restart.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <ucontext.h>
+
+/* The number, six arguments, the stack pointer and the pc. */
+enum { FIELD_COUNT = 9 };
+
+struct waiting_call restart_parse(const char *line) {
+  uintptr_t fields[FIELD_COUNT];
+  for (int i = 0; i < FIELD_COUNT; i++) {
+    char *end;
+    fields[i] = strtoul(line, &end, 0);
+    if (end == line)
+      return (struct waiting_call){0};
+    line = end;
+  }
+  return (struct waiting_call){fields[0], fields[1], fields[FIELD_COUNT - 2],
+                               fields[FIELD_COUNT - 1]};
+}
+
+#if defined(__x86_64__)
+#define RESULT gregs[REG_RAX]
+#define PC gregs[REG_RIP]
+#define SP gregs[REG_RSP]
+#define REPLACED_INPUT number
+#define INSTRUCTION_SIZE 2
+#elif defined(__i386__)
+#define RESULT gregs[REG_EAX]
+#define PC gregs[REG_EIP]
+#define SP gregs[REG_ESP]
+#define REPLACED_INPUT number
+#define INSTRUCTION_SIZE 2
+#elif defined(__aarch64__)
+#define RESULT regs[0]
+#define PC pc
+#define SP sp
+#define REPLACED_INPUT first_argument
+#define INSTRUCTION_SIZE 4
+#endif
+
+#ifdef RESULT
+/* Such a signal is delivered as soon as our handler returns, and the EINTR is then its due. */
+static bool program_has_signal_coming(const ucontext_t *context) {
+  sigset_t pending;
+  sigpending(&pending);
+  for (int number = 1; number < NSIG; number++)
+    if (sigismember(&pending, number) == 1 && sigismember(&context->uc_sigmask, number) == 0) {
+      struct sigaction action;
+      if (!sigaction(number, NULL, &action) && action.sa_handler != SIG_DFL &&
+          action.sa_handler != SIG_IGN)
+        return true;
+    }
+  return false;
+}
+
+bool restart_call(const struct waiting_call *call, void *context) {
+  mcontext_t *registers = &((ucontext_t *)context)->uc_mcontext;
+  if ((long)registers->RESULT != -EINTR)
+    return true;
+  if ((uintptr_t)registers->PC != call->pc || (uintptr_t)registers->SP != call->stack_pointer)
+    return false;
+  int saved_errno = errno;
+  if (!program_has_signal_coming(context)) {
+    registers->RESULT = (__typeof__(registers->RESULT))call->REPLACED_INPUT;
+    registers->PC -= INSTRUCTION_SIZE;
+  }
+  errno = saved_errno;
+  return true;
+}
+#else
+bool restart_call(const struct waiting_call *call, void *context) {
+  (void)call;
+  (void)context;
+  return true;
+}
+#endif

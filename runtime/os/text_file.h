@@ -1,0 +1,16 @@
+/* Reads a file that a person has written, with no malloc. */
+#ifndef PALLOC_OS_TEXT_FILE_H
+#define PALLOC_OS_TEXT_FILE_H
+
+#include <stdbool.h>
+
+struct text_file {
+  char *text;          /* writable and never unmapped; NULL on failure */
+  const char *failure; /* why, to follow a colon */
+  bool missing;
+};
+
+/* The text is UTF-8 with no byte-order mark, also if the file is UTF-16 and has one. */
+struct text_file text_file_read(const char *path);
+
+#endif
