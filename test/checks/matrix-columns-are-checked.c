@@ -110,6 +110,7 @@ REPORTS(a_freed_one_based_row, REACHED FREED) {
 
 /* rows[5] is also the end of the row before, so it reaches nothing once its own row has gone. */
 REPORTS(a_cached_answer_dies_with_its_row, REACHED HEAP) {
+  WITHOUT_HOLDING();
   make_rows(56, -8);
   walk(8);
   uintptr_t old = (uintptr_t)rows[5] + 8;

@@ -189,6 +189,7 @@ REPORTS(a_noted_root_does_not_reach_a_neighbour, HEAP) {
 }
 
 REPORTS(a_note_dies_with_its_object, REACHED HEAP) {
+  WITHOUT_HOLDING();
   char *a = bytes(56), *b = bytes(56);
   long distance = number(b - a);
   write_at(unknown(b - distance), distance);
