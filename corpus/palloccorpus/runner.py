@@ -44,6 +44,7 @@ class Job:
         self.directory = directory_of(settings.work, configuration, entry)
         self.tree = self.directory / "tree"
         self.switch = entry.sanitizer_switch if configuration.sanitizes_addresses else ""
+        self.cache = settings.work / "cache" / f"{entry.name}-{digest(entry.build, self.switch)}"
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -66,6 +67,7 @@ class Job:
             "LC_ALL": "C.UTF-8",
             "CC": "cc",
             "CXX": "c++",
+            "CACHE": str(self.cache),
             "JOBS": str(self.settings.jobs),
             "SANITIZER_SWITCH": self.switch,
             "TEST": test or "",
@@ -101,6 +103,9 @@ class Job:
         if self.directory.exists():
             shutil.rmtree(self.directory)
         (self.directory / "home").mkdir(parents=True)
+        self.cache.parent.mkdir(exist_ok=True)
+        if again:
+            self.cache.unlink(missing_ok=True)
         self.settings.sources.unpack(self.entry, self.tree)
         level, flags = self.configuration.level, list(self.configuration.flags)
         new = State(level, flags, version, inputs, compiler)
