@@ -16,6 +16,8 @@ from .state import State, Step
 from .toolchain import Configuration, Toolchain
 
 BUILD_TIMEOUT = 4 * 3600
+# These are for the entry alone. A package may have its own use for such a name.
+UNEXPORT = "export -n CACHE JOBS SANITIZER_SWITCH TEST\n"
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class Job:
         timeout = BUILD_TIMEOUT if test is None else self.settings.timeout
         environment = self._environment(logs, test)
         start = _cpu_seconds()
-        passed = sandbox.run(script, self.tree, environment, logs / "output", timeout)
+        passed = sandbox.run(UNEXPORT + script, self.tree, environment, logs / "output", timeout)
         spent = round(_cpu_seconds() - start, 1)
         sites = reports.sites_in(logs, self.tree, self.settings.toolchain.llvm / "llvm-symbolizer")
         return Step(passed, sites, f"logs/{label}", digest(script), spent)
