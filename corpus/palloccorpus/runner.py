@@ -4,20 +4,20 @@ import fcntl
 import os
 import re
 import resource
+import shlex
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import CorpusError, digest, progress, reports, sandbox, sources, state
+from . import CORPUS_DIR, CorpusError, digest, progress, reports, sandbox, sources, state
 from .entries import Entry
 from .state import State, Step
 from .toolchain import Configuration, Toolchain
 
 BUILD_TIMEOUT = 4 * 3600
-# These are for the entry alone. A package may have its own use for such a name.
-UNEXPORT = "export -n CACHE JOBS SANITIZER_SWITCH TEST\n"
+PRELUDE = f". {shlex.quote(str(CORPUS_DIR / 'prelude.sh'))}\n"
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Job:
         timeout = BUILD_TIMEOUT if test is None else self.settings.timeout
         environment = self._environment(logs, test)
         start = _cpu_seconds()
-        passed = sandbox.run(UNEXPORT + script, self.tree, environment, logs / "output", timeout)
+        passed = sandbox.run(PRELUDE + script, self.tree, environment, logs / "output", timeout)
         spent = round(_cpu_seconds() - start, 1)
         sites = reports.sites_in(logs, self.tree, self.settings.toolchain.llvm / "llvm-symbolizer")
         return Step(passed, sites, f"logs/{label}", digest(script), spent)
