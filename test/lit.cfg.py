@@ -19,6 +19,7 @@ Those named Slow are too slow for CI, and run only when the command line names t
   %python %cmake           the interpreter and the CMake of this build
   %llvm_major              16, 19 or 22
   %overflows COMMAND       expects a sample from driver/Inputs to work, and then to be stopped
+  %ends STATUS COMMAND     expects that status; takes NAME=VALUE first, and joins stderr to stdout
 
 Features for REQUIRES: pass, palloc1, palloc2, cxx, native or cross, llvm-N, ptr32 or ptr64, and
 the target's processor (x86_64, aarch64, ...). No test may be unsupported in the default build.
@@ -87,6 +88,7 @@ substitutions = {
     "python": shlex.quote(sys.executable),
     "cmake": shlex.quote(config.cmake),
     "llvm_major": config.llvm_major,
+    "ends": shlex.quote(os.path.join(source_dir, "test/sanitizer/Inputs/ends.sh")),
     "overflows": shlex.quote(os.path.join(source_dir, "test/driver/Inputs/overflows.sh")),
 }
 for name, value in substitutions.items():

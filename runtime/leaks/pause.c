@@ -69,7 +69,7 @@ static void on_pause(int signal, siginfo_t *info, void *context) {
   while (__atomic_load_n(&epoch, __ATOMIC_ACQUIRE) == joined)
     os_futex_wait(&epoch, joined);
   /* A thread that was waiting in sleep or poll must not see EINTR. */
-  if (!restart_call(&call, context) && exiting)
+  if (!restart_call(call, context) && exiting)
     for (uint32_t never = 0;;)
       os_futex_wait(&never, 0);
 }

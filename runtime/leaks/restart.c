@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <ucontext.h>
 
 /* The number, six arguments, the stack pointer and the pc. */
@@ -57,22 +58,43 @@ static bool program_has_signal_coming(const ucontext_t *context) {
   return false;
 }
 
-bool restart_call(const struct waiting_call *call, void *context) {
+/* A thread may have made its call after the kernel was asked. On x86-64 the code usually tells
+ * which: libc loads the number in the instruction before. */
+static bool find_call_in_code(uintptr_t pc, struct waiting_call *call) {
+#ifdef __x86_64__
+  enum { MOVE_TO_EAX = 0xb8, CODE_SIZE = 7, PAGE = 4096, NUMBER_LIMIT = 512 };
+  const unsigned char *code = (const unsigned char *)pc - CODE_SIZE;
+  if (pc % PAGE < CODE_SIZE || code[0] != MOVE_TO_EAX || code[5] != 0x0f || code[6] != 0x05)
+    return false;
+  uint32_t number;
+  memcpy(&number, code + 1, sizeof number);
+  call->number = number;
+  return number < NUMBER_LIMIT;
+#else
+  (void)pc;
+  (void)call;
+  return false;
+#endif
+}
+
+bool restart_call(struct waiting_call call, void *context) {
   mcontext_t *registers = &((ucontext_t *)context)->uc_mcontext;
   if ((long)registers->RESULT != -EINTR)
     return true;
-  if ((uintptr_t)registers->PC != call->pc || (uintptr_t)registers->SP != call->stack_pointer)
+  uintptr_t pc = (uintptr_t)registers->PC;
+  bool foreseen = pc == call.pc && (uintptr_t)registers->SP == call.stack_pointer;
+  if (!foreseen && !find_call_in_code(pc, &call))
     return false;
   int saved_errno = errno;
   if (!program_has_signal_coming(context)) {
-    registers->RESULT = (__typeof__(registers->RESULT))call->REPLACED_INPUT;
+    registers->RESULT = (__typeof__(registers->RESULT))call.REPLACED_INPUT;
     registers->PC -= INSTRUCTION_SIZE;
   }
   errno = saved_errno;
   return true;
 }
 #else
-bool restart_call(const struct waiting_call *call, void *context) {
+bool restart_call(struct waiting_call call, void *context) {
   (void)call;
   (void)context;
   return true;

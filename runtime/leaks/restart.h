@@ -18,6 +18,6 @@ struct waiting_call {
 struct waiting_call restart_parse(const char *line);
 
 /* In a handler, given its context. False if the thread is going to see EINTR for our signal. */
-bool restart_call(const struct waiting_call *call, void *context);
+bool restart_call(struct waiting_call call, void *context);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "fast_path.h"
 #include "malloc/libc_blocks.h"
+#include "malloc/refusals.h"
 #include "malloc/statistics.h"
 #include "malloc/tracking.h"
 #include "os/export.h"
@@ -30,10 +31,8 @@
 #define MAX_EAGERLY_CLEARED (8 * KIB)
 
 OUT_OF_LINE void *entry_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
-  void *p = size <= PTRDIFF_MAX ? tracking_alloc(size, alignment, zeroed, pc) : NULL;
-  if (!p)
-    errno = ENOMEM;
-  return p;
+  void *p = size_is_allowed(size) ? tracking_alloc(size, alignment, zeroed, pc) : NULL;
+  return p ? p : refuse_allocation(size, pc);
 }
 
 static void report_misuse(const char *function, void *p, enum heap_status status, uintptr_t pc) {
@@ -75,13 +74,16 @@ EXPORT void *palloc_calloc(size_t count, size_t size) {
 
 static inline void *resize(void *p, size_t size, uintptr_t pc) {
   void *result;
-  enum heap_status status = tracking_realloc(p, size, &result, pc);
+  /* The heap refuses SIZE_MAX, but not before it has looked at the pointer. */
+  enum heap_status status =
+      tracking_realloc(p, size_is_allowed(size) ? size : SIZE_MAX, &result, pc);
   if (status == HEAP_OK)
     return result;
   if (status == HEAP_FOREIGN && is_libc_block(p))
     return libc_block_realloc(p, size);
-  if (status != HEAP_NO_MEMORY)
-    report_misuse("realloc", p, status, pc);
+  if (status == HEAP_NO_MEMORY)
+    return refuse_allocation(size, pc);
+  report_misuse("realloc", p, status, pc);
   errno = ENOMEM;
   return NULL;
 }

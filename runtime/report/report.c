@@ -148,8 +148,12 @@ static void print_headline(const struct error *error) {
     subject = "attempting free";
     link = "on address which was not malloc()-ed:";
   }
-  text_print("==%d==ERROR: %s: %s %s %p at pc %p\n", (int)getpid(), outline_tool(), subject, link,
-             (void *)error->address, (void *)(error->pc - 1));
+  if (error->address || error->describe_action != describe_misuse)
+    text_print("==%d==ERROR: %s: %s %s %p at pc %p\n", (int)getpid(), outline_tool(), subject, link,
+               (void *)error->address, (void *)(error->pc - 1));
+  else
+    text_print("==%d==ERROR: %s: %s on a call at pc %p\n", (int)getpid(), outline_tool(), subject,
+               (void *)(error->pc - 1));
 }
 
 static void print_in_full(const struct wording *wording) {
