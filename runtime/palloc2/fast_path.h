@@ -102,8 +102,11 @@ static inline void mark_held(const struct zone *zone, struct superpage *superpag
 static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked, const struct claim *claim) {
   uintptr_t p = (uintptr_t)pointer;
   size_t size_class = class_of_address(p);
-  if (unlikely(size_class >= SLOT_ZONE_COUNT))
-    return false;
+  if (unlikely(size_class >= (claim ? SLOT_ZONE_COUNT : palloc2_untagged_zones))) {
+    if (size_class >= SLOT_ZONE_COUNT)
+      return false;
+    clear_tag(p);
+  }
   const struct zone *zone = &palloc2_zones[size_class];
   if (unlikely(p >= load_acquire(zone->limit)))
     return false;
@@ -113,10 +116,7 @@ static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked, const struct cl
     return false;
   uint64_t *trailer = trailer_of(p, slot_size);
   uint64_t size = load_relaxed(*trailer) - p;
-  if (unlikely(size > (uintptr_t)trailer - p))
-    return false;
-  uint8_t *tag = claim ? find_tag((struct tag_key){size_class, index}) : NULL;
-  if (tag && unlikely(!claim_fits(claim, *tag, size)))
+  if (unlikely(size > (uintptr_t)trailer - p) || (claim && !take_tag(p, size, claim)))
     return false;
 
   struct superpage *superpage = superpage_of_slot(zone, index);
@@ -125,24 +125,18 @@ static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked, const struct cl
   uintptr_t me = tracked ? load_acquire(heap->gate) ?: GATE_CLOSED : load_acquire(heap->fast_owner);
   uintptr_t owner = load_relaxed(superpage->owner);
   bool done;
-  if (!claim && likely(owner == me)) {
+  if (likely(owner == me)) {
     done = keep_slot(&heap->bins[size_class], zone, superpage, p, index);
   } else if (me == GATE_CLOSED || owner & OWNER_WATCHED) {
     done = false;
-  } else {
-    if (claim || me & GATE_TAGGED)
-      clear_tag(claim ? tag : find_tag((struct tag_key){size_class, index}));
-    if (!(me & GATE_HOLDING)) {
-      done = owner == (uintptr_t)heap
-                 ? keep_slot(&heap->bins[size_class], zone, superpage, p, index)
-                 : join_batch(&heap->batch, zone, superpage, index);
-    } else if ((done = likely(heap->hold_credit >= slot_size))) {
-      heap->hold_credit -= slot_size;
-      store_relaxed(*trailer, size + 1);
-      mark_held(zone, superpage, index, owner == (uintptr_t)heap);
-      mark_idle(heap);
-      return true;
-    }
+  } else if (!(me & GATE_HOLDING)) {
+    done = join_batch(&heap->batch, zone, superpage, index);
+  } else if ((done = likely(heap->hold_credit >= slot_size))) {
+    heap->hold_credit -= slot_size;
+    store_relaxed(*trailer, size + 1);
+    mark_held(zone, superpage, index, owner == (uintptr_t)heap);
+    mark_idle(heap);
+    return true;
   }
   if (likely(done))
     store_relaxed(*trailer, size + 1);

@@ -130,7 +130,7 @@ enum thread_heap_state {
  * the gate and waiting for `busy` to clear. */
 struct thread_heap {
   bool busy; /* atomic; written by the owner */
-  /* Written under the lock: if open, the heap's own address and any GATE_ flags; else 0. */
+  /* Written under the lock: if open, the heap's own address and any GATE_HOLDING; else 0. */
   uintptr_t gate;
   /* The same, in the two forms that the fast paths compare with anyway. They may stay closed. */
   size_t fast_limit;    /* TABLE_SIZE_LIMIT if open, else 0 */
@@ -162,9 +162,6 @@ struct thread_heap {
 
 /* Added to an open gate, it makes frees hold their slots. */
 #define GATE_HOLDING ((uintptr_t)4)
-
-/* The same, to make frees clear their objects' tags. */
-#define GATE_TAGGED ((uintptr_t)8)
 
 /* GATE_HOLDING once freed objects are held, else 0. Written during a freeze, read relaxed. */
 extern INTERNAL uintptr_t palloc2_holding;

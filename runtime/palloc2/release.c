@@ -73,8 +73,8 @@ void palloc2_divert(uintptr_t base) {
 }
 
 static inline void announce_death(uintptr_t base) {
-  if (load_relaxed(palloc2_tagging))
-    clear_tag(find_tag(tag_key_of(base)));
+  if (!palloc2_untagged_zones)
+    clear_tag(base);
   const struct palloc2_watcher *listener = load_acquire(watcher);
   if (listener && (is_huge(base) || load_relaxed(superpage_at(base)->owner) & OWNER_WATCHED))
     listener->dying(base);

@@ -5,39 +5,37 @@
 
 #include "palloc2/layout.h"
 
-/* Together they cover the most slots that a zone can have. */
-#define TAGS_PER_LEAF ((size_t)1 << 18)
-#define TAG_LEAVES ((size_t)1 << 15)
+/* Each zone's tags have a place of their own after the heap's window, which is mapped as far as it
+ * is needed. That is still below where Linux puts mappings. */
+#define TAG_AREA_BYTES ((uintptr_t)1 << 32)
 
-/* For each class, and last for huge objects, NULL or TAG_LEAVES leaves. Each pointer is set once,
- * by compare-and-swap. */
-extern INTERNAL uint8_t **palloc2_tags[SLOT_ZONE_COUNT + 1];
-
-/* GATE_TAGGED once tags may be set, else 0. Written during a freeze, read relaxed. */
-extern INTERNAL uintptr_t palloc2_tagging;
-
-struct tag_key {
-  size_t size_class;
-  uint64_t index;
+struct tag_area {
+  _Alignas(32) uintptr_t limit; /* the objects below this address have room; release order */
+  uintptr_t bias;               /* these two are constant, and set before the first limit */
+  uint64_t shift;
 };
 
-/* `base` is in the heap's window. */
-static inline struct tag_key tag_key_of(uintptr_t base) {
-  size_t size_class = class_of_address(base);
-  if (unlikely(size_class >= SLOT_ZONE_COUNT))
-    return (struct tag_key){SLOT_ZONE_COUNT, base >> HUGE_CHUNK_SHIFT};
-  return (struct tag_key){size_class, slot_index(&palloc2_zones[size_class], base)};
-}
+extern INTERNAL struct tag_area palloc2_tag_areas[SLOT_ZONE_COUNT + HUGE_ZONE_COUNT];
 
-/* NULL if no tag near this one was ever set. */
-static inline uint8_t *find_tag(struct tag_key key) {
-  uint8_t **leaves = load_acquire(palloc2_tags[key.size_class]);
-  uint8_t *leaf = leaves ? load_acquire(leaves[key.index / TAGS_PER_LEAF % TAG_LEAVES]) : NULL;
-  return leaf ? &leaf[key.index % TAGS_PER_LEAF] : NULL;
+/* SLOT_ZONE_COUNT, or 0 once tags may be set: free compares with that number anyway. It is written
+ * once, before any object has a tag, so a stale value does no harm. An atomic load would cost free
+ * an instruction. */
+extern INTERNAL size_t palloc2_untagged_zones;
+
+/* `base` is in the heap's window. NULL if no tag has been set that far into its zone. */
+static inline uint8_t *find_tag(uintptr_t base) {
+  const struct tag_area *area = &palloc2_tag_areas[class_of_address(base)];
+  if (unlikely(base >= load_acquire(area->limit)))
+    return NULL;
+  uint8_t *tag = (uint8_t *)(load_relaxed(area->bias) + (base >> load_relaxed(area->shift)));
+  if (!tag)
+    __builtin_unreachable();
+  return tag;
 }
 
 /* Leaves an untouched page untouched. */
-static inline void clear_tag(uint8_t *tag) {
+static inline void clear_tag(uintptr_t base) {
+  uint8_t *tag = find_tag(base);
   if (tag && *tag)
     *tag = 0;
 }
@@ -49,17 +47,28 @@ struct claim {
 };
 
 static inline bool claim_fits(const struct claim *claim, uint8_t tag, size_t size) {
-  return tag == claim->tag ? !claim->size || claim->size == size : !tag;
+  return likely(tag == claim->tag) ? !claim->size || claim->size == size : !tag;
+}
+
+/* Clears a live object's tag if the claim fits it, and says whether it does. */
+static inline bool take_tag(uintptr_t base, size_t size, const struct claim *claim) {
+  uint8_t *tag = find_tag(base);
+  if (!tag)
+    return true;
+  if (unlikely(!claim_fits(claim, *tag, size)))
+    return false;
+  *tag = 0;
+  return true;
 }
 
 /* Call this before the first tag is set. From then on, frees clear them. */
-void palloc2_start_tagging(void);
+static inline void palloc2_start_tagging(void) { palloc2_untagged_zones = 0; }
 
 /* Sets a tag that find_tag does not find, if there is memory for it. Returns the object. */
-void *palloc2_set_first_tag(void *object, uint8_t value);
+__attribute__((returns_nonnull)) void *palloc2_set_first_tag(void *object, uint8_t value);
 
 static inline void *set_tag(void *object, uint8_t value) {
-  uint8_t *tag = find_tag(tag_key_of((uintptr_t)object));
+  uint8_t *tag = find_tag((uintptr_t)object);
   if (unlikely(!tag))
     return palloc2_set_first_tag(object, value);
   *tag = value;

@@ -34,8 +34,7 @@ static unsigned freeze_depth;
 /* The three functions on gates need the heap's lock. */
 static void open_gate(struct thread_heap *heap) {
   if (heap->state == THREAD_HEAP_OWNED && !heap->frozen && !load_relaxed(gates_stay_closed)) {
-    store_release(heap->gate,
-                  (uintptr_t)heap | load_relaxed(palloc2_holding) | load_relaxed(palloc2_tagging));
+    store_release(heap->gate, (uintptr_t)heap | load_relaxed(palloc2_holding));
     if (!load_relaxed(fast_paths_stay_closed)) {
       store_release(heap->fast_owner, heap->gate);
       store_release(heap->fast_limit, TABLE_SIZE_LIMIT);

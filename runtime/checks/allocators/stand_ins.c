@@ -46,7 +46,7 @@ static ALWAYS_INLINE void *obtain_aligned(size_t size, size_t alignment, enum fa
 /* Anything but the start of a live object is for the heap to report. */
 static void check_tag(void *p, const struct release *release) {
   struct heap_object object = heap_find_live((uintptr_t)p);
-  const uint8_t *tag = object.base == (uintptr_t)p ? find_tag(tag_key_of(object.base)) : NULL;
+  const uint8_t *tag = object.base == (uintptr_t)p ? find_tag(object.base) : NULL;
   if (tag && !claim_fits(&release->claim, *tag, object.size))
     check_release(release, object.base, object.size, *tag);
 }
