@@ -13,15 +13,18 @@ function(palloc_static_link_option result library)
 -Xlinker --no-whole-archive" PARENT_SCOPE)
 endfunction()
 
-function(palloc_define_heap_targets prefix heap soversion scope)
-  set(shared "${prefix}/lib/lib${heap}.so.${soversion}")
-  palloc_shared_link_option(link_shared "${shared}")
-  add_library(Palloc::${heap} SHARED IMPORTED ${scope})
-  set_target_properties(Palloc::${heap} PROPERTIES
-    IMPORTED_LOCATION "${shared}"
-    IMPORTED_SONAME "lib${heap}.so.${soversion}"
+function(palloc_define_shared_target name prefix directory soname scope)
+  palloc_shared_link_option(link_shared "${prefix}/${directory}/${soname}")
+  add_library(Palloc::${name} SHARED IMPORTED ${scope})
+  set_target_properties(Palloc::${name} PROPERTIES
+    IMPORTED_LOCATION "${prefix}/${directory}/${soname}"
+    IMPORTED_SONAME "${soname}"
     INTERFACE_INCLUDE_DIRECTORIES "${prefix}/include"
     INTERFACE_LINK_OPTIONS "${link_shared}")
+endfunction()
+
+function(palloc_define_heap_targets prefix heap soversion scope)
+  palloc_define_shared_target(${heap} "${prefix}" lib lib${heap}.so.${soversion} "${scope}")
 
   set(static "${prefix}/lib/lib${heap}.a")
   palloc_static_link_option(link_static "${static}")
@@ -32,7 +35,7 @@ function(palloc_define_heap_targets prefix heap soversion scope)
     INTERFACE_LINK_OPTIONS "${link_static}")
 endfunction()
 
-# Needs Palloc::palloc2 and Palloc::palloc2_static.
+# Needs Palloc::guest_runtime and Palloc::palloc2_static.
 function(palloc_define_checked_target name level prefix llvm_major scope)
   add_library(Palloc::${name} INTERFACE IMPORTED ${scope})
 
@@ -60,7 +63,7 @@ $<VERSION_GREATER_EQUAL:${version},${llvm_major}>,$<VERSION_LESS:${version},${ne
   set(is_program "$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>")
   set_target_properties(Palloc::${name} PROPERTIES
     INTERFACE_COMPILE_DEFINITIONS __PALLOC__=1
-    INTERFACE_LINK_LIBRARIES "$<IF:${is_program},Palloc::palloc2_static,Palloc::palloc2>"
+    INTERFACE_LINK_LIBRARIES "$<IF:${is_program},Palloc::palloc2_static,Palloc::guest_runtime>"
     INTERFACE_LINK_OPTIONS
       "$<${is_program}:SHELL:-Xlinker \"--dynamic-list=${prefix}/lib/palloc/exports.list\">")
 endfunction()
@@ -71,6 +74,8 @@ function(palloc_define_targets prefix heaps soversion llvm_major scope)
     palloc_define_heap_targets("${prefix}" ${heap} ${soversion} "${scope}")
   endforeach()
   if(llvm_major)
+    palloc_define_shared_target(guest_runtime "${prefix}" lib/palloc/guest
+                                libpalloc2.so.${soversion} "${scope}")
     palloc_define_checked_target(checked full "${prefix}" ${llvm_major} "${scope}")
     palloc_define_checked_target(hardened harden "${prefix}" ${llvm_major} "${scope}")
   endif()

@@ -90,6 +90,27 @@ static uint64_t *end_word_of(uintptr_t base) {
 
 uintptr_t host_block_end(uintptr_t base) { return load_relaxed(*end_word_of(base)) << 8 >> 8; }
 
+/* Each entry leads to the base, and says how far off that is, so the first that does not ends it. */
+void host_block_erase(uintptr_t base) {
+  unregister_variable(base);
+  uintptr_t p = base;
+  for (struct variable_leaf *leaf; (leaf = variable_leaf(p)); p += PALLOC_GRANULE) {
+    int8_t *near = &leaf->near[granule_index(p)];
+    if (*near != (intptr_t)(p - base) / PALLOC_GRANULE + 1)
+      break;
+    *near = 0;
+  }
+  if (p - base < (uintptr_t)NEAR_GRANULES * PALLOC_GRANULE)
+    return;
+  p = align_down(p, BLOCK_SIZE);
+  for (struct variable_leaf *leaf; (leaf = variable_leaf(p)); p += BLOCK_SIZE) {
+    uint32_t *far = &leaf->far[granule_index(p) >> (BLOCK_SHIFT - GRANULE_SHIFT)];
+    if (*far != (p + BLOCK_SIZE - base) / PALLOC_GRANULE)
+      break;
+    *far = 0;
+  }
+}
+
 static void set_size(uintptr_t base, size_t size, size_t capacity, uint8_t origin, uintptr_t pc) {
   uintptr_t end = base + size;
   struct seal *seal = seal_at(end);
@@ -207,7 +228,7 @@ static void *resize(const struct block *block, size_t size, uintptr_t pc) {
   capacity = size > old_size && size < old_size + old_size / 4 ? old_size + old_size / 4 : size;
   void *fresh = take(capacity, PALLOC_GRANULE, false);
   if (!fresh) {
-    unregister_variable(block->base);
+    host_block_erase(block->base);
     return host_heap.realloc((void *)block->base, size);
   }
   memcpy(fresh, (void *)block->base, size < old_size ? size : old_size);
@@ -224,7 +245,7 @@ void *host_realloc(void *p, size_t size, const struct release *release) {
   if (block.state == BLOCK_LIVE && size)
     return resize(&block, size, release->pc);
   if (block.state == BLOCK_LIVE)
-    unregister_variable(block.base);
+    host_block_erase(block.base);
   /* What a size of 0 does is for the host's heap to say. */
   if (!size || size > MAX_BLOCK_SIZE)
     return host_heap.realloc(p, size);
@@ -243,7 +264,7 @@ bool host_take_back(void *p, uintptr_t pc) {
 bool host_disown(void *p, uintptr_t pc) {
   struct block block = find_block(p);
   if (block.state == BLOCK_LIVE)
-    unregister_variable(block.base);
+    host_block_erase(block.base);
   else if (block.state == BLOCK_FREED)
     report_release(p, &block, "realloc", pc);
   return block.state == BLOCK_FREED;

@@ -34,6 +34,10 @@ static inline bool is_host_block(uintptr_t base) {
 /* Of a live or freed block. */
 uintptr_t host_block_end(uintptr_t base);
 
+/* Takes a block out of the table, before it goes back to the host. What was left of it would slow
+ * down every check on the host's next use of that memory. */
+void host_block_erase(uintptr_t base);
+
 /* For checked code. They take the host's other blocks too, and p is not NULL. */
 void *host_allocate(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc);
 void *host_realloc(void *p, size_t size, const struct release *release);

@@ -24,7 +24,7 @@ static size_t charge(uintptr_t base) { return host_block_end(base) - base + 2 * 
 
 static void hand_back(uintptr_t base) {
   int saved_errno = errno;
-  unregister_variable(base);
+  host_block_erase(base);
   host_heap.free((void *)base);
   errno = saved_errno;
 }
