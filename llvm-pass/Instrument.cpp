@@ -1,12 +1,17 @@
 // The order of the work: mark accesses, drop and merge checks, register variables, emit.
 #include "Passes.h"
 #include "emit/Emit.h"
+#include "emit/Escapes.h"
 #include "mark/Allocations.h"
+#include "mark/AsmOutputs.h"
 #include "mark/LibCalls.h"
+#include "mark/RebasedRoots.h"
+#include "mark/RootedCopies.h"
 #include "reduce/Direction.h"
 #include "reduce/Extents.h"
 #include "reduce/Loops.h"
 #include "reduce/Redundancy.h"
+#include "reduce/Speculation.h"
 #include "support/Addresses.h"
 #include "variables/Globals.h"
 #include "variables/Stack.h"
@@ -50,9 +55,11 @@ static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
             [](Mark *M) { return isWaivedAtHarden(*M); });
   for (Mark *M : Waived)
     M->set(Mark::Assumed);
+  if (!F.hasOptNone())
+    guardSpeculatedLoads(F);
   if (Optimize)
     dropCoveredMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
-                     Analyses.getResult<TargetLibraryAnalysis>(F), Notes);
+                     Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Notes);
   for (Mark *M : Waived)
     Notes.drop(*M, Remarks::Waived);
 
@@ -112,17 +119,30 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   for (Function &F : M)
     if (F.hasFnAttribute(PendingTag) && !F.isDeclarationForLinker())
       Functions.push_back(&F);
-  for (Function *F : Functions)
+  for (Function *F : Functions) {
     EliminateUnreachableBlocks(*F, nullptr, /*KeepOneInputPHIs=*/true);
+    copyAsmGotoOutputs(*F);
+  }
 
   Extents Sizes(M);
   LibCalls Libc(RT);
-  for (Function *F : Functions) {
-    markFunction(*F, F->hasFnAttribute(Attribute::SanitizeAddress), Libc);
-    giveMarksLines(*F);
-    Analyses.invalidate(*F, PreservedAnalyses::none());
-    reduceMarks(*F, Opts, Sizes, Analyses);
+  RootedCopies Copies;
+  if (!Opts.Harden)
+    Copies.prepare(Functions);
+  for (size_t I = 0; I < Functions.size(); ++I) {
+    Function &F = *Functions[I];
+    markFunction(F, F.hasFnAttribute(Attribute::SanitizeAddress), !Opts.Harden, Libc);
+    giveMarksLines(F);
+    Copies.flagArguments(F);
+    Analyses.invalidate(F, PreservedAnalyses::none());
+    simplifyRebasedRoots(F, [&]() -> LoopInfo & { return Analyses.getResult<LoopAnalysis>(F); });
+    reduceMarks(F, Opts, Sizes, Analyses);
+    Copies.redirectCalls(F, Functions);
+    encodeEscapes(F);
+    emitRebasedRoots(F, RT, /*Inline=*/!F.hasOptNone());
+    Analyses.invalidate(F, PreservedAnalyses::none());
   }
+  Copies.eraseUnused();
 
   TargetLibraryInfoImpl Library{Triple(M.getTargetTriple())};
   TargetLibraryInfo LibraryInfo(Library);

@@ -12,7 +12,8 @@ constexpr llvm::StringLiteral PendingTag = "palloc-pending";
 /// On a function that InstrumentPass has finished, and on a global that it must leave alone.
 constexpr llvm::StringLiteral DoneTag = "palloc-done";
 
-/// Metadata on a load that the source makes at a variable index, whatever unrolling makes of it.
+/// Metadata on a load that the source makes at a variable index, whatever unrolling makes of it,
+/// and on a call that it passes the address of an array's element.
 constexpr llvm::StringLiteral IndexedTag = "palloc.indexed";
 
 /// Runs before the optimiser: applies the ignore lists, and keeps the optimiser from adding

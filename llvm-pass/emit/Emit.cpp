@@ -89,10 +89,14 @@ void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
     IRBuilder<> B(M);
     keepAddressDefined(M->address());
     SlowCheck Check = slowCheckFor(*M, M->address(), Names);
-    if (ByQueries && !Check.Variable)
+    if (M->kind() == Mark::Probe) {
+      Check.Size = B.getInt64(1);
+      M->replaceAllUsesWith(B.CreateIsNull(B.CreateExtractValue(RT.callCheck(B, Check), 1)));
+    } else if (ByQueries && !Check.Variable) {
       RT.checkByQueries(B, Check);
-    else
+    } else {
       RT.callCheck(B, Check);
+    }
     M->eraseFromParent();
   }
 }
@@ -296,7 +300,7 @@ void InlineEmitter::emitFilter(const Filter &T) {
     M->eraseFromParent();
 }
 
-/// A probe is the condition of its block's branch, whose other way is the loop's checked copy.
+/// A probe is the condition of its block's branch, whose other way is a loop's or a callee's copy.
 void InlineEmitter::emitProbe(const Filter &T) {
   Mark &Probe = T.first();
   auto *Branch = cast<BranchInst>(Probe.user_back());
@@ -304,6 +308,8 @@ void InlineEmitter::emitProbe(const Filter &T) {
   IRBuilder<> B(Branch);
   if (!T.Found.Base) {
     Branch->setCondition(failsOwnSize(B, T));
+  } else if (Probe.has(Mark::FilterOnly)) {
+    Branch->setCondition(failsBounds(B, T, T.Found));
   } else {
     Branch->setCondition(failsBounds(B, T, T.Found));
     Branch->setSuccessor(0, BasicBlock::Create(F.getContext(), "", &F));

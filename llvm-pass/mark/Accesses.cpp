@@ -5,6 +5,7 @@
 #include "support/Addresses.h"
 
 #include "llvm/Analysis/VectorUtils.h"
+#include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/PatternMatch.h"
 
@@ -32,26 +33,46 @@ void Marker::access(Value *Address, Type *Accessed, Mark::Kind K) {
     access(Address, sizeOf(Accessed), K);
 }
 
-Value *Marker::laneOrigin(Value *Pointers, unsigned Lane) {
+/// A vector that is chosen from more than this many others counts as a root.
+static constexpr unsigned MaxChoiceDepth = 4;
+
+static Value *laneRoot(Marker &M, Value *Pointers, unsigned Lane, unsigned Depth = 0) {
   Value *Start = Pointers;
-  while (Start->getType()->isVectorTy() && isa<GEPOperator>(Start))
-    Start = cast<GEPOperator>(Start)->getPointerOperand();
-  if (!Start->getType()->isVectorTy())
-    return Start;
-  if (Value *Scalar = findScalarElement(Start, Lane))
-    return Scalar;
-  return B.CreateExtractElement(Start, Lane);
+  while (Start->getType()->isVectorTy() && isa<GEPOperator, FreezeInst>(Start))
+    Start = cast<User>(Start)->getOperand(0);
+  if (Value *Scalar = Start->getType()->isVectorTy() ? findScalarElement(Start, Lane) : Start)
+    return M.Roots.rootOf(Scalar);
+  auto *Choice = dyn_cast<SelectInst>(Start);
+  if (!Choice || Depth == MaxChoiceDepth)
+    return M.B.CreateExtractElement(Start, Lane);
+  Value *Condition = Choice->getCondition();
+  if (Condition->getType()->isVectorTy())
+    Condition = M.B.CreateExtractElement(Condition, Lane);
+  Value *IfTrue = laneRoot(M, Choice->getTrueValue(), Lane, Depth + 1);
+  return M.B.CreateSelect(Condition, IfTrue, laneRoot(M, Choice->getFalseValue(), Lane, Depth + 1));
+}
+
+void Marker::accessLane(Value *Pointers, unsigned Lane, Value *Size, Mark::Kind K) {
+  if (Pointers->getType()->getPointerAddressSpace() != 0)
+    return;
+  Value *Root = laneRoot(*this, Pointers, Lane);
+  Mark::create(B, Root, B.CreateFreeze(B.CreateExtractElement(Pointers, Lane)), Size, K);
 }
 
 /// Whether lanes of V may come from vector arithmetic. Scalars are marked as they are inserted.
-static bool hasVectorArithmetic(Value *V) {
-  return isa<GEPOperator>(V) && isa<FixedVectorType>(V->getType());
+static bool hasVectorArithmetic(Value *V, unsigned Depth = 0) {
+  if (!isa<FixedVectorType>(V->getType()) || !V->getType()->isPtrOrPtrVectorTy())
+    return false;
+  if (!isa<SelectInst, FreezeInst>(V) || Depth == MaxChoiceDepth)
+    return isa<GEPOperator>(V);
+  return any_of(cast<User>(V)->operands(),
+                [&](Value *Operand) { return hasVectorArithmetic(Operand, Depth + 1); });
 }
 
 void Marker::escape(Value *V) {
   if (hasVectorArithmetic(V)) {
     for (unsigned Lane = 0; Lane < cast<FixedVectorType>(V->getType())->getNumElements(); ++Lane)
-      access(B.CreateExtractElement(V, Lane), B.getInt64(0), Mark::Escape, laneOrigin(V, Lane));
+      accessLane(V, Lane, B.getInt64(0), Mark::Escape);
   } else if (isPlainPointer(V) && Roots.isDerived(V)) {
     access(V, B.getInt64(0), Mark::Escape);
   } else if (auto *Aggregate = dyn_cast<ConstantAggregate>(V)) {
@@ -103,21 +124,68 @@ static bool releasesArgument(const CallBase &Call) {
          Name.consume_front("_ZdaPv");
 }
 
-static void markArgumentEscapes(CallBase &Call, Marker &M) {
+/// Whether the pointer may have been made by going back from a member, as intrusive lists do with
+/// their heads. An index may be negative too, but is no such idiom.
+static bool mayComeFromMember(Value *Pointer, Marker &M, SmallPtrSetImpl<Value *> &Seen) {
+  constexpr unsigned MaxValues = 16;
+  auto [Stem, Offset] = splitAddress(M.DL, Pointer);
+  if (isa<GEPOperator>(Stem) || !Seen.insert(Pointer).second)
+    return false;
+  if (Offset < 0 || Seen.size() > MaxValues)
+    return true;
+  if (!M.Roots.isDerived(Stem))
+    return false;
+  auto Follow = [&](Value *Input) { return mayComeFromMember(Input, M, Seen); };
+  if (isJoin(Stem))
+    return any_of(joinInputs(cast<Instruction>(Stem)), Follow);
+  auto *Load = dyn_cast<LoadInst>(Stem);
+  return !Load || any_of(Load->getPointerOperand()->users(), [&](User *U) {
+    return isa<StoreInst>(U) && Follow(cast<StoreInst>(U)->getValueOperand());
+  });
+}
+
+/// A C++ reference, or `this`, must name an object. Returns false if it needs a note instead.
+static bool markReference(Value *Reference, Marker &M, bool Judge) {
+  if (!isPlainPointer(Reference) || !M.Roots.isDerived(Reference))
+    return true;
+  SmallPtrSet<Value *, 16> Seen;
+  if (mayComeFromMember(Reference, M, Seen))
+    return false;
+  if (Judge)
+    Mark::create(M.B, M.Roots.rootOf(Reference), Reference, M.B.getInt64(0), Mark::Escape)
+        ->set(Mark::Binds);
+  return true;
+}
+
+static void markArgumentEscapes(CallBase &Call, Marker &M, bool JudgeReferences) {
   if (isa<IntrinsicInst>(Call) || releasesArgument(Call))
     return;
+  // A library function's pointers get the attribute of references from the optimiser.
+  Function *Callee = Call.getCalledFunction();
+  bool MayBeCxx = !Callee || !Callee->isDeclaration() || Callee->getName().take_front(2) == "_Z";
   for (unsigned I = 0; I < Call.arg_size(); ++I) {
-    // A C++ reference or `this` is in bounds in a working program, unless it was made by going
-    // back from a member, as intrusive lists do with their heads.
     bool IsReference =
         Call.getParamDereferenceableBytes(I) || Call.paramHasAttr(I, Attribute::StructRet);
     Value *Argument = Call.getArgOperand(I);
-    if (!Call.isByValArgument(I) && (!IsReference || splitAddress(M.DL, Argument).Offset < 0))
+    if (!Call.isByValArgument(I) &&
+        !(IsReference && markReference(Argument, M, JudgeReferences && MayBeCxx)))
       M.escape(Argument);
   }
 }
 
-static void markEscapes(Instruction &I, Marker &M) {
+static bool returnsReference(Instruction &I) {
+  return isa<ReturnInst>(I) && I.getFunction()->getAttributes().getRetDereferenceableBytes();
+}
+
+static void markEscapes(Instruction &I, Marker &M, bool JudgeReferences) {
+  if (JudgeReferences && returnsReference(I) && markReference(I.getOperand(0), M, true))
+    return;
+  // A phi of vectors is a root for its lanes, so its inputs escape.
+  if (I.isTerminator())
+    for (BasicBlock *Next : successors(&I))
+      for (PHINode &Phi : Next->phis())
+        if (Phi.getType()->isVectorTy())
+          M.escape(Phi.getIncomingValueForBlock(I.getParent()));
   if (auto *Store = dyn_cast<StoreInst>(&I)) {
     if (!M.Roots.isTrackedLocal(Store->getPointerOperand()))
       M.escape(Store->getValueOperand());
@@ -135,7 +203,7 @@ static void markEscapes(Instruction &I, Marker &M) {
   } else if (auto *Revival = dyn_cast<IntToPtrInst>(&I)) {
     markRevival(*Revival, M.Roots);
   } else if (auto *Call = dyn_cast<CallBase>(&I)) {
-    markArgumentEscapes(*Call, M);
+    markArgumentEscapes(*Call, M, JudgeReferences);
   }
 }
 
@@ -166,7 +234,7 @@ static void markAccesses(Instruction &I, Marker &M) {
     markCallAccesses(*Call, M);
 }
 
-void markFunction(Function &F, bool Checked, LibCalls &Libc) {
+void markFunction(Function &F, bool Checked, bool JudgeReferences, LibCalls &Libc) {
   RootFinder Roots(F);
   SmallVector<Instruction *> Original(make_pointer_range(instructions(F)));
   for (Instruction *I : Original) {
@@ -179,7 +247,7 @@ void markFunction(Function &F, bool Checked, LibCalls &Libc) {
       continue;
     if (CheckThis)
       markAccesses(*I, M);
-    markEscapes(*I, M);
+    markEscapes(*I, M, CheckThis && JudgeReferences);
     if (CheckThis && Call && Call->isIndirectCall())
       Libc.checkIndirectCall(*Call, Roots);
   }

@@ -19,13 +19,13 @@ public:
 
   /// `Origin` is a pointer with the same root, if the address itself does not show it.
   void access(llvm::Value *Address, llvm::Value *Size, Mark::Kind K, llvm::Value *Origin = nullptr);
+  /// Marks one lane of a vector of pointers.
+  void accessLane(llvm::Value *Pointers, unsigned Lane, llvm::Value *Size, Mark::Kind K);
   void access(llvm::Value *Address, llvm::Type *Accessed, Mark::Kind K);
   /// The value leaves the function's sight. It may be a pointer or a vector of them.
   void escape(llvm::Value *V);
 
   llvm::Value *sizeOf(llvm::Type *T);
-  /// The pointer that one lane of a vector of pointers was computed from.
-  llvm::Value *laneOrigin(llvm::Value *Pointers, unsigned Lane);
 
   llvm::IRBuilder<> B;
   RootFinder &Roots;
@@ -36,7 +36,7 @@ public:
 bool markVectorIntrinsic(llvm::IntrinsicInst &Call, Marker &M);
 
 /// An unchecked function gets marks for its escapes alone: checked code may use those pointers.
-void markFunction(llvm::Function &F, bool Checked, LibCalls &Libc);
+void markFunction(llvm::Function &F, bool Checked, bool JudgeReferences, LibCalls &Libc);
 
 } // namespace palloc
 

@@ -1,6 +1,8 @@
 // Traces each pointer back to its root, the pointer that the arithmetic started from.
 #include "mark/Roots.h"
 
+#include "mark/RebasedRoots.h"
+
 #include "llvm/ADT/PostOrderIterator.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/IRBuilder.h"
@@ -44,22 +46,29 @@ Value *stripArithmetic(Value *Pointer) {
 }
 
 RootFinder::RootFinder(Function &F) {
+  findSources(F);
+  Rebases = findRebases(F, [&](Value *A, Value *B) {
+    Value *Source = sourceOf(A);
+    return Source && Source == sourceOf(B);
+  });
+  if (!Rebases.empty())
+    findSources(F);
+  findDerived(F);
+}
+
+Value *RootFinder::sourceOf(Value *Pointer) const {
+  for (Value *Input; !Rebases.count(Pointer) && (Input = arithmeticInput(Pointer));)
+    Pointer = Input;
+  return isJoin(Pointer) ? Sources.lookup(Pointer) : Pointer;
+}
+
+/// Each round assumes that back edges agree with the way into their loop, and then tests that.
+void RootFinder::findSources(Function &F) {
   SmallVector<Instruction *> Joins;
   for (BasicBlock *Block : ReversePostOrderTraversal<Function *>(&F))
     for (Instruction &I : *Block)
       if (isJoin(&I))
         Joins.push_back(&I);
-  findSources(Joins);
-  findDerived(F);
-}
-
-Value *RootFinder::sourceOf(Value *Pointer) const {
-  Value *Start = stripArithmetic(Pointer);
-  return isJoin(Start) ? Sources.lookup(Start) : Start;
-}
-
-/// Each round assumes that back edges agree with the way into their loop, and then tests that.
-void RootFinder::findSources(ArrayRef<Instruction *> Joins) {
   SmallPtrSet<Instruction *, 32> Mixed;
   auto CommonSource = [&](Instruction *Join) -> Value * {
     Value *Common = nullptr;
@@ -138,6 +147,10 @@ Value *RootFinder::startRoot(Value *Pointer) {
     return Known;
 
   auto *Original = cast<Instruction>(Source);
+  if (auto Found = Rebases.find(Original); Found != Rebases.end()) {
+    Unfinished.push_back(Original);
+    return Added[Original] = createRebasedRoot(*Original, Found->second);
+  }
   Instruction *Root = Original->clone();
   Root->dropUnknownNonDebugMetadata();
   Root->setName("root");
@@ -163,7 +176,8 @@ AllocaInst *RootFinder::startTwin(AllocaInst *Local) {
 void RootFinder::finishRoot(Instruction *Original) {
   Instruction *Root = Added.lookup(Original);
   if (!isa<AllocaInst>(Original)) {
-    for (Use &Input : joinInputs(Root))
+    auto *Rebased = dyn_cast<CallInst>(Root);
+    for (Use &Input : Rebased ? Rebased->args() : joinInputs(Root))
       Input.set(startRoot(Input.get()));
     return;
   }

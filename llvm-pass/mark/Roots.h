@@ -2,6 +2,8 @@
 #ifndef PALLOC_PASS_ROOTS_H
 #define PALLOC_PASS_ROOTS_H
 
+#include "mark/Distances.h"
+
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/IR/Instructions.h"
@@ -19,6 +21,7 @@ inline bool isJoin(const llvm::Value *V) {
   return llvm::isa<llvm::PHINode, llvm::SelectInst>(V) && isPlainPointer(V);
 }
 
+/// Also takes a phi or select of integers.
 inline auto joinInputs(llvm::Instruction *Join) {
   return llvm::drop_begin(Join->operands(), llvm::isa<llvm::SelectInst>(Join) ? 1 : 0);
 }
@@ -41,13 +44,15 @@ public:
   }
 
 private:
-  void findSources(llvm::ArrayRef<llvm::Instruction *> Joins);
+  void findSources(llvm::Function &F);
   void findDerived(llvm::Function &F);
   llvm::Value *sourceOf(llvm::Value *Pointer) const;
   llvm::Value *startRoot(llvm::Value *Pointer);
   llvm::AllocaInst *startTwin(llvm::AllocaInst *Local);
   void finishRoot(llvm::Instruction *Original);
 
+  /// The GEPs that may lead to another object. Each is a source, with a root of its own.
+  llvm::DenseMap<llvm::Value *, Rebase> Rebases;
   /// For a phi or select: the one value that all its inputs start from, or else itself.
   llvm::DenseMap<llvm::Value *, llvm::Value *> Sources;
   /// The phis, selects, locals and loads of locals that may hold a derived pointer.

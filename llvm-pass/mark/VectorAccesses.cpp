@@ -45,10 +45,8 @@ static void markEnabledLanes(Marker &M, Value *Address, Value *LaneSize, Value *
   M.access(B.CreateGEP(B.getInt8Ty(), Address, Bytes(First)), Bytes(Count), K, Address);
 }
 
-static void markOneLane(Marker &M, Value *Address, Value *Origin, Value *LaneSize, Value *Flags,
-                        unsigned Lane, Mark::Kind K) {
-  Value *Size = M.B.CreateSelect(M.B.CreateExtractElement(Flags, Lane), LaneSize, M.B.getInt64(0));
-  M.access(M.B.CreateFreeze(Address), Size, K, Origin);
+static Value *sizeIfEnabled(IRBuilder<> &B, Value *LaneSize, Value *Flags, unsigned Lane) {
+  return B.CreateSelect(B.CreateExtractElement(Flags, Lane), LaneSize, B.getInt64(0));
 }
 
 static bool markGenericIntrinsic(IntrinsicInst &Call, Marker &M) {
@@ -76,8 +74,7 @@ static bool markGenericIntrinsic(IntrinsicInst &Call, Marker &M) {
     return false;
   } else if (Address->getType()->isVectorTy()) {
     for (unsigned Lane = 0; Lane < Fixed->getNumElements(); ++Lane)
-      markOneLane(M, M.B.CreateExtractElement(Address, Lane), M.laneOrigin(Address, Lane), LaneSize,
-                  Mask, Lane, K);
+      M.accessLane(Address, Lane, sizeIfEnabled(M.B, LaneSize, Mask, Lane), K);
   } else {
     Value *Count = M.B.CreateUnaryIntrinsic(Intrinsic::ctpop, laneBits(M.B, Mask));
     M.access(Address, M.B.CreateMul(M.B.CreateZExtOrTrunc(Count, M.B.getInt64Ty()), LaneSize), K);
@@ -97,8 +94,8 @@ static void markIndexedLanes(Marker &M, IntrinsicInst &Call, Value *Base, Value 
                             cast<FixedVectorType>(Data)->getNumElements());
   for (unsigned Lane = 0; Lane < Lanes; ++Lane) {
     Value *Position = B.CreateSExt(B.CreateExtractElement(Index, Lane), B.getInt64Ty());
-    markOneLane(M, B.CreateGEP(B.getInt8Ty(), Base, B.CreateMul(Position, Scale)), Base,
-                M.sizeOf(Data->getScalarType()), Flags, Lane, K);
+    Value *Address = B.CreateFreeze(B.CreateGEP(B.getInt8Ty(), Base, B.CreateMul(Position, Scale)));
+    M.access(Address, sizeIfEnabled(B, M.sizeOf(Data->getScalarType()), Flags, Lane), K, Base);
   }
 }
 

@@ -52,6 +52,18 @@ static void tagIndexedLoads(Function &F) {
         Load->setMetadata(IndexedTag, MDNode::get(F.getContext(), {}));
 }
 
+static bool isElementAddress(Value *Pointer) {
+  auto *GEP = dyn_cast<GEPOperator>(Pointer);
+  return GEP && !GEP->hasAllZeroIndices() &&
+         (GEP->getNumIndices() == 1 || GEP->getSourceElementType()->isArrayTy());
+}
+
+static void tagIndexedArguments(Function &F) {
+  for (Instruction &I : instructions(F))
+    if (auto *Call = dyn_cast<CallBase>(&I); Call && any_of(Call->args(), isElementAddress))
+      Call->setMetadata(IndexedTag, MDNode::get(F.getContext(), {}));
+}
+
 static Error prepareModule(Module &M) {
   Expected<Options> Opts = Options::fromCommandLine();
   if (!Opts)
@@ -72,8 +84,7 @@ static Error prepareModule(Module &M) {
     else
       prepareFunction(F, !OptedOut.contains(&F) && !Ignored.ignores(F));
   }
-  if (Opts->Harden)
-    for_each(M, tagIndexedLoads);
+  for_each(M, Opts->Harden ? tagIndexedLoads : tagIndexedArguments);
   for (GlobalVariable &G : M.globals())
     if (Ignored.ignores(G) || OptedOut.contains(&G))
       G.addAttribute(DoneTag);

@@ -39,6 +39,8 @@ struct LoopPlan {
   MapVector<std::pair<Value *, const SCEV *>, Sweep> Sweeps;
   /// If a probe fails, the loop is sure to make a bad access.
   bool Decisive = false;
+  /// These must all be 0 for the limit to hold.
+  SmallVector<const SCEV *, 1> Remainders;
   /// The probes, and the other conditions that send the loop to its checked copy.
   SmallVector<Value *> Failures;
 };
@@ -56,6 +58,45 @@ static bool canCopyLoop(const Loop &L) {
   return true;
 }
 
+static bool canExpandBefore(const Loop &L, const SCEV *S, const SCEVExpander &Expander) {
+  return Expander.isSafeToExpandAt(S, L.getLoopPreheader()->getTerminator());
+}
+
+/// LLVM counts the iterations of `for (p = start; p != end; p += 2)` as if p were sure to meet the
+/// end. Lists what must be 0 for that to be so, and returns false if that cannot be computed.
+static bool findRemainders(LoopPlan &Plan, ScalarEvolution &SE, const SCEVExpander &Expander) {
+  for (BasicBlock *Block : Plan.L->blocks())
+    for (Instruction &I : *Block) {
+      auto *Test = dyn_cast<ICmpInst>(&I);
+      if (!Test || !Test->isEquality() || !SE.isSCEVable(Test->getOperand(0)->getType()))
+        continue;
+      auto Integer = [&](unsigned Side) {
+        const SCEV *S = SE.getSCEV(Test->getOperand(Side));
+        return S->getType()->isPointerTy()
+                   ? SE.getPtrToIntExpr(S, Type::getInt64Ty(SE.getContext()))
+                   : S;
+      };
+      const SCEV *Left = Integer(0), *Right = Integer(1);
+      if (isa<SCEVCouldNotCompute>(Left) || isa<SCEVCouldNotCompute>(Right))
+        continue;
+      auto *Gap = dyn_cast<SCEVAddRecExpr>(SE.getMinusSCEV(Left, Right));
+      auto *Step =
+          Gap && Gap->getLoop() == Plan.L ? dyn_cast<SCEVConstant>(Gap->getOperand(1)) : nullptr;
+      if (!Step || !Gap->isAffine())
+        continue;
+      const SCEV *Start = Gap->getStart();
+      const SCEV *Rest =
+          SE.getURemExpr(Step->getAPInt().isNegative() ? Start : SE.getNegativeSCEV(Start),
+                         SE.getConstant(Step->getAPInt().abs()));
+      if (Rest->isZero())
+        continue;
+      if (!canExpandBefore(*Plan.L, Rest, Expander))
+        return false;
+      Plan.Remainders.push_back(Rest);
+    }
+  return true;
+}
+
 static void planMark(LoopPlan &Plan, Mark &M, ScalarEvolution &SE, const SCEVExpander &Expander) {
   Loop *L = Plan.L;
   std::optional<int64_t> Size = M.fixedSize();
@@ -68,9 +109,8 @@ static void planMark(LoopPlan &Plan, Mark &M, ScalarEvolution &SE, const SCEVExp
     Start = Walk->getStart();
     Step = Walk->getStepRecurrence(SE);
   }
-  Instruction *Entry = L->getLoopPreheader()->getTerminator();
-  if (!SE.isLoopInvariant(Start, L) || !Expander.isSafeToExpandAt(Start, Entry) ||
-      (Step && !Expander.isSafeToExpandAt(Step, Entry)))
+  if (!SE.isLoopInvariant(Start, L) || !canExpandBefore(*L, Start, Expander) ||
+      (Step && !canExpandBefore(*L, Step, Expander)))
     return;
   Sweep &S = Plan.Sweeps[{M.root(), Stem}];
   S.Start = Start;
@@ -91,7 +131,7 @@ static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorT
   auto *Limit = dyn_cast<SCEVConstant>(Last);
   bool Telling = Plan.Decisive || !Limit || Limit->getAPInt().ule(LargestTellingLimit);
   if (Telling && !isa<SCEVCouldNotCompute>(Last) && SE.getTypeSizeInBits(Last->getType()) <= 64 &&
-      Expander.isSafeToExpandAt(Last, L.getLoopPreheader()->getTerminator()))
+      canExpandBefore(L, Last, Expander) && findRemainders(Plan, SE, Expander))
     Plan.LastIteration = SE.getNoopOrZeroExtend(Last, Type::getInt64Ty(SE.getContext()));
 
   unsigned Instructions = 0;
@@ -129,6 +169,8 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
     if (S.Step) {
       if (!Last) {
         Last = Expand(Plan.LastIteration);
+        for (const SCEV *Rest : Plan.Remainders)
+          Plan.Failures.push_back(B.CreateIsNotNull(Expand(Rest)));
         if (SE.getUnsignedRangeMax(Plan.LastIteration).uge(MaxIterations))
           Plan.Failures.push_back(B.CreateICmpUGE(Last, B.getInt64(MaxIterations)));
       }

@@ -22,16 +22,16 @@ using StemKey = std::pair<const Value *, const SCEV *>;
 /// What is known of the addresses around one stem, in the blocks that `Block` dominates.
 struct Coverage {
   const BasicBlock *Block = nullptr;
-  Span Used; ///< the program has used these bytes, or is sure to
-  Span Checked;
+  Span Used;               ///< the program has used these bytes, or is sure to
+  Span Readable, Writable; ///< by checks since `CheckedIn`
   Epoch CheckedIn = nullptr;
 };
 
 class CoverageWalk {
 public:
   CoverageWalk(ScalarEvolution &SE, DominatorTree &DT, const TargetLibraryInfo &Library,
-               Remarks &Notes)
-      : SE(SE), DT(DT), Library(Library), Notes(Notes) {}
+               bool ReadsCoverWrites, Remarks &Notes)
+      : SE(SE), DT(DT), Library(Library), ReadsCoverWrites(ReadsCoverWrites), Notes(Notes) {}
 
   /// Blocks must come in a depth-first order of the dominator tree.
   void visit(BasicBlock &Block, Epoch Now);
@@ -45,6 +45,7 @@ private:
   ScalarEvolution &SE;
   DominatorTree &DT;
   const TargetLibraryInfo &Library;
+  bool ReadsCoverWrites;
   Remarks &Notes;
   DenseMap<StemKey, SmallVector<Coverage, 1>> Scopes;
 };
@@ -108,7 +109,7 @@ void CoverageWalk::visitAllocation(CallBase &Call, Epoch Now) {
   if (!Size || !Call.hasFnAttr(Attribute::AllocSize) || Size->ugt(MaxOffset))
     return;
   Coverage &Known = coverage({&Call, SE.getSCEV(&Call)}, Call.getParent());
-  Known.Used = Known.Checked = {0, Size->getSExtValue()};
+  Known.Used = Known.Readable = Known.Writable = {0, Size->getSExtValue()};
   Known.CheckedIn = Now;
 }
 
@@ -123,21 +124,23 @@ void CoverageWalk::visitAccess(Mark &M, Epoch Now) {
   if (M.has(Mark::Assumed))
     return;
   if (Known.CheckedIn != Now)
-    Known.Checked = Span();
+    Known.Readable = Known.Writable = Span();
   Known.CheckedIn = Now;
-  if (Known.Checked.contains(Bytes))
+  bool Writes = M.kind() == Mark::Write;
+  if ((Writes ? Known.Writable : Known.Readable).contains(Bytes)) {
     Notes.drop(M, Remarks::Covered);
-  else
-    Known.Checked.include(Bytes);
+    return;
+  }
+  Known.Readable.include(Bytes);
+  if (Writes || ReadsCoverWrites || *Size == 1)
+    Known.Writable.include(Bytes);
 }
 
 void CoverageWalk::visitEscape(Mark &M) {
   auto [Stem, Offset] = splitAddress(SE, M.address());
-  Span Around = coverage({M.root(), Stem}, M.getParent()).Used;
-  // The root itself is in bounds or has its note.
-  if (Stem == SE.getSCEV(M.root()))
-    Around.include({0, 0});
-  if (Around.contains({Offset, Offset}))
+  // The root itself is in bounds or has its note. What lies between it and the used bytes may not.
+  bool IsRoot = Stem == SE.getSCEV(M.root()) && Offset == 0;
+  if (IsRoot || coverage({M.root(), Stem}, M.getParent()).Used.contains({Offset, Offset}))
     Notes.drop(M, Remarks::Covered);
 }
 
@@ -166,9 +169,9 @@ void CoverageWalk::visit(BasicBlock &Block, Epoch Now) {
 }
 
 void dropCoveredMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT,
-                      const TargetLibraryInfo &Library, Remarks &Notes) {
+                      const TargetLibraryInfo &Library, bool ReadsCoverWrites, Remarks &Notes) {
   DenseMap<const BasicBlock *, Epoch> Epochs = findEpochs(F);
-  CoverageWalk Walk(SE, DT, Library, Notes);
+  CoverageWalk Walk(SE, DT, Library, ReadsCoverWrites, Notes);
   for (DomTreeNode *Node : depth_first(DT.getRootNode()))
     Walk.visit(*Node->getBlock(), Epochs.lookup(Node->getBlock()));
 }
@@ -185,7 +188,7 @@ void gatherNearbyMarks(Function &F, ScalarEvolution &SE) {
       auto *M = dyn_cast<Mark>(&I);
       if (!M && !Runs.empty() && stopsChecks(I))
         Runs.clear();
-      if (!M || !M->fixedSize())
+      if (!M || !M->fixedSize() || M->has(Mark::HandsOver))
         continue;
       auto [Stem, Offset] = splitAddress(SE, M->address());
       auto [Found, IsFirst] = Runs.try_emplace({M->root(), Stem}, Run{M->address(), Offset, M});

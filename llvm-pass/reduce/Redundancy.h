@@ -11,9 +11,11 @@
 namespace palloc {
 
 /// An access is covered by a wider one on every path to it, or by the allocation itself, if nothing
-/// in between may free. An escape is covered by any sure use of the bytes around it.
+/// in between may free. An escape is covered by any sure use of the bytes around it. Where a read
+/// may run past its object, `ReadsCoverWrites` has to be false.
 void dropCoveredMarks(llvm::Function &F, llvm::ScalarEvolution &SE, llvm::DominatorTree &DT,
-                      const llvm::TargetLibraryInfo &Library, Remarks &Notes);
+                      const llvm::TargetLibraryInfo &Library, bool ReadsCoverWrites,
+                      Remarks &Notes);
 
 /// Moves each mark up behind an earlier one at a constant distance, if its access is sure to follow
 /// that one. Emit.cpp gives such a run one comparison.

@@ -30,6 +30,12 @@ public:
     Assumed = 1 << 4,
     /// It is in the copy of a loop that runs when the check before the loop fails.
     Fallback = 1 << 5,
+    /// The escaping pointer is a C++ reference, which must name an object.
+    Binds = 1 << 6,
+    /// The escaping pointer is an argument of the next call, whose callee could be given the root.
+    HandsOver = 1 << 7,
+    /// This probe fails whenever its inline filter does.
+    FilterOnly = 1 << 8,
   };
 
   static Mark *create(llvm::IRBuilder<> &B, llvm::Value *Root, llvm::Value *Address,
@@ -42,6 +48,7 @@ public:
   llvm::Value *address() const { return getArgOperand(AddressOperand); }
   llvm::Value *size() const { return getArgOperand(SizeOperand); }
   void setAddress(llvm::Value *Address) { setArgOperand(AddressOperand, Address); }
+  void setSize(llvm::Value *Size) { setArgOperand(SizeOperand, Size); }
   /// The size, if it is a constant that is safe to add to an offset.
   std::optional<int64_t> fixedSize() const;
 

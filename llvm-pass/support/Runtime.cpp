@@ -2,6 +2,7 @@
 #include "support/Runtime.h"
 
 #include "Passes.h"
+#include "support/AssemblySyntax.h"
 #include "support/Mark.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -170,7 +171,7 @@ public:
     for (Value *Input : Inputs)
       Types.push_back(Input->getType());
     auto *Assembly = InlineAsm::get(FunctionType::get(Result, Types, false),
-                                    Code + "callq *" + Stub.str() + "@GOTPCREL(%rip)",
+                                    inAttSyntax(Code + "callq *" + Stub.str() + "@GOTPCREL(%rip)"),
                                     Constraints + "~{flags}", /*hasSideEffects=*/true,
                                     /*isAlignStack=*/!AsLeaf);
     CallInst *Call = B.CreateCall(Assembly, Inputs);
@@ -205,7 +206,8 @@ Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
 }
 
 Constant *Runtime::how(const SlowCheck &C) const {
-  Constant *Bits = ConstantInt::get(Word, C.Kind | LevelBits);
+  bool Counted = C.Kind == PALLOC_READ && !isa<Constant>(C.Size);
+  Constant *Bits = ConstantInt::get(Word, C.Kind | LevelBits | (Counted ? PALLOC_COUNTED : 0));
   if (!C.Variable)
     return Bits;
   return ConstantExpr::getPtrToInt(

@@ -15,6 +15,12 @@
 #define PALLOC_KIND_MASK 3
 #define PALLOC_BRIEF 4 /* built at the harden level */
 #define PALLOC_HOW_MASK 7
+/* Also in `how`: the size of this read was not known at compile time, so it is not of one word. */
+#define PALLOC_COUNTED (UINT64_C(1) << 62)
+
+/* An escape has no size. These values of that operand say more about it than 0 does. */
+#define PALLOC_ESCAPE_OF_NEXT 1 /* the pointer is address + 1, so a filter fails it at the base */
+#define PALLOC_ESCAPE_BINDS 2   /* the pointer is a C++ reference, and must be in bounds */
 
 /* A registered variable starts on a granule and has a spare granule before it. It owns the
  * granule that holds its one-past pointer. */
@@ -98,6 +104,9 @@ struct palloc_bounds __palloc_lookup(uintptr_t root);
 /* Decides on one access. Returns bounds for later accesses from this root; for a probe that does
  * not pass, their `end` is NULL. */
 struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how);
+
+/* The root of p + (q - r), given the roots of the three: q's if p and r are of one object. */
+uintptr_t __palloc_rebased_root(uintptr_t p, uintptr_t q, uintptr_t r);
 
 /* Returns the variable's end word. To unregister it, store PALLOC_GONE_BYTE in the top byte. */
 uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,

@@ -26,7 +26,7 @@ REPORTS(jump_into_live_neighbour, HEAP) {
 
 REPORTS(pointer_difference_across_sizes, HEAP) {
   char *a = bytes(40), *b = unknown(realloc(bytes(8), 4000));
-  number(a[b - a]);
+  number(a[number(b - a)]);
 }
 
 REPORTS(pointer_kept_in_a_local, HEAP) {

@@ -60,7 +60,8 @@ define void @local_variable(ptr %p) noinline optnone {
 }
 
 ; CHECK-LABEL: @escapes(
-; CHECK: @__palloc_check(ptr %p, ptr %moved, i64 0, i64 2)
+; CHECK: [[BEFORE:%.*]] = getelementptr i8, ptr %moved, i64 -1
+; CHECK-NEXT: @__palloc_check(ptr %p, ptr [[BEFORE]], i64 1, i64 2)
 ; CHECK-NEXT: ret ptr %moved
 define ptr @escapes(ptr %p) noinline optnone {
   %moved = getelementptr i8, ptr %p, i64 -8

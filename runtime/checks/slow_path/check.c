@@ -8,7 +8,7 @@ struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds
 static __attribute__((noinline)) struct palloc_bounds
 check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
   struct palloc_bounds bounds = palloc_check_quickly(root, address, size, how);
-  if (bounds.end || (how & PALLOC_KIND_MASK) == PALLOC_PROBE)
+  if (bounds.end || kind_of(how) == PALLOC_PROBE)
     return bounds;
   return palloc_check_fully(root, address, size, how, (struct site){pc, NULL});
 }
@@ -25,7 +25,7 @@ static inline int64_t room_in_slot(struct slot slot, uintptr_t address) {
 struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
   struct slot slot = find_slot(root);
   int64_t room = room_in_slot(slot, address);
-  if (room >= 0 && size <= (uint64_t)room && how <= PALLOC_HOW_MASK)
+  if (room >= 0 && size <= (uint64_t)room && !variable_of(how))
     return (struct palloc_bounds){slot.base, slot.trailer};
   return check_in_stages(root, address, size, how, (uintptr_t)__builtin_return_address(0));
 }

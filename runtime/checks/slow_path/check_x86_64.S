@@ -6,6 +6,9 @@
 #define VECTOR_STATE_SIZE 2688
 #define XSAVE_HEADER 512
 
+/* That is too much for a small stack, so it goes there only if all the static areas are taken. */
+#define VECTOR_AREA_COUNT 31
+
 #define WORDS(n) (8 * (n))
 
 .macro load_operands
@@ -47,26 +50,43 @@ slow_path:
 	and $PALLOC_KIND_MASK, %ecx
 	cmp $PALLOC_PROBE, %ecx
 	je .Ldecided
+	sub $WORDS(2), %rsp			/* which area, and its address */
+	xor %ecx, %ecx
+	lea .Lvector_areas(%rip), %rsi
+1:	lock btsl %ecx, .Lareas_taken(%rip)
+	jnc 2f
+	add $VECTOR_STATE_SIZE, %rsi
+	inc %ecx
+	cmp $VECTOR_AREA_COUNT, %ecx
+	jb 1b
 	sub $VECTOR_STATE_SIZE, %rsp
 	and $-64, %rsp
+	mov %rsp, %rsi
+	sub $WORDS(2), %rsp
+2:	mov %rcx, (%rsp)
+	mov %rsi, 8(%rsp)
 	cmpb $0, palloc_has_xsave(%rip)
 	je .Lwithout_xsave
 	.irp word, 0, 1, 2, 3, 4, 5, 6, 7
-	movq $0, XSAVE_HEADER + WORDS(\word)(%rsp)
+	movq $0, XSAVE_HEADER + WORDS(\word)(%rsi)
 	.endr
 	mov $VECTOR_STATE, %eax
 	xor %edx, %edx
-	xsave (%rsp)
+	xsave (%rsi)
 	check_fully
 	mov $VECTOR_STATE, %eax
 	xor %edx, %edx
-	xrstor (%rsp)
+	mov 8(%rsp), %rcx
+	xrstor (%rcx)
 	jmp .Lrestored
 .Lwithout_xsave:
-	fxsave (%rsp)
+	fxsave (%rsi)
 	check_fully
-	fxrstor (%rsp)
+	mov 8(%rsp), %rcx
+	fxrstor (%rcx)
 .Lrestored:
+	mov (%rsp), %ecx
+	lock btrl %ecx, .Lareas_taken(%rip)	/* a spare bit, if the stack was used */
 	mov %rsi, %rax
 	mov %rdi, %rdx
 	jmp .Ldecided
@@ -205,3 +225,10 @@ finish \name
 	.p2align 3
 .Lnoted_roots:
 	.quad palloc_noted_roots
+
+	.bss
+	.p2align 6
+.Lvector_areas:
+	.zero VECTOR_AREA_COUNT * VECTOR_STATE_SIZE
+.Lareas_taken:
+	.zero 4

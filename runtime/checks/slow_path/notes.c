@@ -3,21 +3,13 @@
 
 #include "palloc2/bounds.h"
 
-/* A pointer that is more than a slot away from its object cannot be traced back by looking at its
- * neighbours. The objects that most recently had such pointers are listed. */
-#define FAR_OBJECT_CAPACITY 256
-
 struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
 struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
 struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];
 bool palloc_notes_incomplete;
-
-/* Relaxed atomics. An entry is only a place to look. */
-static struct far_object {
-  uintptr_t base;
-  uintptr_t low, high; /* of all its noted pointers */
-} far_objects[FAR_OBJECT_CAPACITY];
-static size_t far_object_count;
+struct far_object palloc_far_objects[FAR_OBJECT_CAPACITY];
+size_t palloc_far_object_count;
+bool palloc_visited_places[VISITED_PLACE_COUNT];
 
 static uintptr_t load(const uintptr_t *place) { return __atomic_load_n(place, __ATOMIC_RELAXED); }
 
@@ -71,21 +63,17 @@ static struct escape_note *make_escape_note(const struct object *object) {
   return note;
 }
 
-static size_t far_objects_listed(void) {
-  size_t count = __atomic_load_n(&far_object_count, __ATOMIC_RELAXED);
-  return count < FAR_OBJECT_CAPACITY ? count : FAR_OBJECT_CAPACITY;
-}
-
 static void list_far_object(uintptr_t base, const struct escape_note *note) {
   size_t i = far_objects_listed();
-  while (i && load(&far_objects[i - 1].base) != base)
+  while (i && load(&palloc_far_objects[i - 1].base) != base)
     i--;
-  i = i ? i - 1 : __atomic_fetch_add(&far_object_count, 1, __ATOMIC_RELAXED) % FAR_OBJECT_CAPACITY;
+  i = i ? i - 1
+        : __atomic_fetch_add(&palloc_far_object_count, 1, __ATOMIC_RELAXED) % FAR_OBJECT_CAPACITY;
   const struct hull *lowest = hull_is_empty(&note->below) ? &note->above : &note->below;
   const struct hull *highest = hull_is_empty(&note->above) ? &note->below : &note->above;
-  __atomic_store_n(&far_objects[i].base, base, __ATOMIC_RELAXED);
-  __atomic_store_n(&far_objects[i].low, hull_low(lowest), __ATOMIC_RELAXED);
-  __atomic_store_n(&far_objects[i].high, hull_high(highest), __ATOMIC_RELAXED);
+  __atomic_store_n(&palloc_far_objects[i].base, base, __ATOMIC_RELAXED);
+  __atomic_store_n(&palloc_far_objects[i].low, hull_low(lowest), __ATOMIC_RELAXED);
+  __atomic_store_n(&palloc_far_objects[i].high, hull_high(highest), __ATOMIC_RELAXED);
 }
 
 void note_escape(const struct object *object, uintptr_t pointer) {
@@ -95,29 +83,13 @@ void note_escape(const struct object *object, uintptr_t pointer) {
   struct hull *side = pointer < object->base ? &note->below : &note->above;
   forget_cached_ends(side);
   hull_add(side, pointer, pointer);
+  __atomic_store_n(visited_place(pointer), true, __ATOMIC_RELAXED);
+  if (object_at(pointer).kind == OBJECT_UNKNOWN)
+    __atomic_store_n(&note->lost, true, __ATOMIC_RELAXED);
 
   size_t step = object->kind == OBJECT_LIVE ? slot_size_at(object->base) : 0;
   if (zone_of(pointer) != zone_of(object->base) || pointer - (object->base - step) >= 3 * step)
     list_far_object(object->base, note);
-}
-
-size_t find_escaped_from(uintptr_t root, const struct object *own, struct object *found,
-                         size_t capacity) {
-  size_t step = slot_size_at(root), count = 0;
-  const uintptr_t neighbours[] = {root, root + step, root - step};
-  for (size_t i = 0; i < sizeof neighbours / sizeof *neighbours && count < capacity; i++) {
-    found[count] = object_at(neighbours[i]);
-    count += may_have_escaped_from(&found[count], root, own);
-  }
-  bool inside = object_spans(own, root);
-  uintptr_t low = inside ? own->base : root, high = inside ? own->end : root;
-  for (size_t i = 0, listed = far_objects_listed(); i < listed && count < capacity; i++) {
-    if (load(&far_objects[i].low) > high || load(&far_objects[i].high) < low)
-      continue;
-    found[count] = object_at(load(&far_objects[i].base));
-    count += may_have_escaped_from(&found[count], root, own);
-  }
-  return count;
 }
 
 static void erase_notes(uintptr_t base) {
@@ -130,6 +102,8 @@ static void erase_notes(uintptr_t base) {
     forget_cached_ends(&note->above);
     hull_clear(&note->below);
     hull_clear(&note->above);
+    if (__atomic_load_n(&note->lost, __ATOMIC_RELAXED))
+      __atomic_store_n(&note->lost, false, __ATOMIC_RELAXED);
   }
   struct hull *moves = find_move_note(base);
   if (moves)

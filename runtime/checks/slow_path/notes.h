@@ -18,7 +18,22 @@ struct escape_note {
   struct hull below, above;
   /* Variables do not announce their end, so their notes say whom they were made for. */
   const struct palloc_variable *variable;
+  /* A pointer escaped into memory without bounds, where it moves unseen. It may be anywhere now. */
+  bool lost;
 };
+
+/* A pointer that is more than a slot away from its object cannot be traced back by looking at its
+ * neighbours. The objects that most recently had such pointers are listed. */
+#define FAR_OBJECT_CAPACITY 256
+
+/* Relaxed atomics. An entry is only a place to look. */
+struct far_object {
+  uintptr_t base;
+  uintptr_t low, high; /* of all its noted pointers */
+};
+
+#define VISITED_PLACE_COUNT 8192
+#define VISITED_PAGE_SHIFT 12
 
 /* A root that the slow path has let through, for the stubs to find again. A torn or outdated entry
  * can only let an access into a live object pass. */
@@ -30,6 +45,11 @@ struct noted_root {
 
 extern INTERNAL struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
 extern INTERNAL struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
+extern INTERNAL struct far_object palloc_far_objects[FAR_OBJECT_CAPACITY];
+extern INTERNAL size_t palloc_far_object_count;
+
+/* A filter by slot, or elsewhere by page: set for good where a pointer has escaped to. */
+extern INTERNAL bool palloc_visited_places[VISITED_PLACE_COUNT];
 
 /* Set when there was no memory for a note. Any root may then reach any live object. */
 extern INTERNAL bool palloc_notes_incomplete;
@@ -82,18 +102,52 @@ static inline bool has_escaped_from(const struct object *object, uintptr_t point
   return note && hull_holds(side_of(note, object, pointer), pointer);
 }
 
-/* Arithmetic that stays inside one object never reaches the slow path. So once a pointer has
- * escaped into another object, `own`, it may have moved anywhere in there. That object's base is
- * left out, since it is the root of nearly all of its own accesses. */
+static inline bool has_lost_pointer(const struct object *object) {
+  const struct escape_note *note = find_escape_note(object);
+  return note && __atomic_load_n(&note->lost, __ATOMIC_RELAXED);
+}
+
+/* The last address whose lookup gives this object's bounds. */
+static inline uintptr_t last_padding_of(const struct object *object) {
+  size_t slot_size = object->kind == OBJECT_LIVE ? slot_size_at(object->base) : 0;
+  return slot_size ? object->base + slot_size - 1 : object->end | (PALLOC_GRANULE - 1);
+}
+
+/* Arithmetic that ends inside the root's object, `own`, reaches the slow path only if it ends at
+ * the base. So a pointer that has escaped into that object or its padding may now be anywhere else
+ * in it. */
+static inline bool moves_unseen_in(const struct object *own, uintptr_t root) {
+  return object_is_live(own) && own->base < root && root <= own->end;
+}
+
 static inline bool may_have_escaped_from(const struct object *object, uintptr_t root,
                                          const struct object *own) {
   const struct escape_note *note = find_escape_note(object);
   if (!note)
     return false;
   const struct hull *side = side_of(note, object, root);
-  if (object_is_live(own) && own->base < root && root <= own->end)
-    return hull_low(side) <= own->end && own->base <= hull_high(side);
+  if (moves_unseen_in(own, root))
+    return hull_low(side) <= last_padding_of(own) && own->base <= hull_high(side);
   return hull_holds(side, root);
+}
+
+static inline bool *visited_place(uintptr_t p) {
+  const uintptr_t zone_spacing = 1021;
+  uintptr_t place = slot_size_at(p) ? slot_index_at(p) : p >> VISITED_PAGE_SHIFT;
+  return &palloc_visited_places[(place + zone_of(p) * zone_spacing) % VISITED_PLACE_COUNT];
+}
+
+/* False if no other object's pointer has escaped into this one. */
+static inline bool may_have_visitors(const struct object *object) {
+  bool in_two_places =
+      slot_size_at(object->base) || object->end - object->base <= 1 << VISITED_PAGE_SHIFT;
+  return !in_two_places || __atomic_load_n(visited_place(object->base), __ATOMIC_RELAXED) ||
+         __atomic_load_n(visited_place(object->end), __ATOMIC_RELAXED);
+}
+
+static inline size_t far_objects_listed(void) {
+  size_t count = __atomic_load_n(&palloc_far_object_count, __ATOMIC_RELAXED);
+  return count < FAR_OBJECT_CAPACITY ? count : FAR_OBJECT_CAPACITY;
 }
 
 static inline struct hull *find_move_note(uintptr_t base) {
@@ -115,10 +169,5 @@ void notes_start(void);
 
 /* `pointer` was derived from the live object and is outside it. */
 void note_escape(const struct object *object, uintptr_t pointer);
-
-/* Finds the live objects that `root`, which lies in `own`, may have escaped from, and returns how
- * many. It can miss one if hundreds of objects have notes far outside themselves. */
-size_t find_escaped_from(uintptr_t root, const struct object *own, struct object *found,
-                         size_t capacity);
 
 #endif

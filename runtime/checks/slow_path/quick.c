@@ -8,7 +8,7 @@
 
 #include "checks/slow_path/quick.h"
 
-#include "checks/slow_path/notes.h"
+#include "checks/slow_path/owners.h"
 #include "palloc2/classes.h"
 
 _Static_assert(sizeof(struct palloc_zone) == 1 << ZONE_SIZE_SHIFT, "layout.h");
@@ -28,12 +28,12 @@ static inline struct palloc_bounds bounds_of(const struct object *object) {
   return (struct palloc_bounds){object->base, object->end_word};
 }
 
-static const struct palloc_bounds undecided = {0, NULL};
+static const struct palloc_bounds undecided = {0, NULL}, unbounded = {0, &palloc_no_end};
 
 struct palloc_bounds palloc_find_bounds(uintptr_t root) {
   struct object own = object_at(root);
   if (own.kind == OBJECT_UNKNOWN)
-    return (struct palloc_bounds){0, &palloc_no_end};
+    return unbounded;
   /* Filters take it for granted that a root is not below its bounds. */
   if (!own.end_word || root < own.base)
     return (struct palloc_bounds){0, &palloc_no_room};
@@ -66,6 +66,8 @@ static inline bool is_excused(uintptr_t root, const struct object *own,
       cache_noted_root(root, landing);
     return true;
   }
+  if (has_lost_pointer(landing))
+    return true;
   /* An object that has both shrunk and grown has a hull across its own zone, neighbours and all. */
   const struct hull *moves = landing->kind == OBJECT_LIVE ? find_move_note(landing->base) : NULL;
   return moves && hull_holds(moves, root) &&
@@ -80,37 +82,52 @@ static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own
   return (own->kind == OBJECT_VACANT || !object_spans(own, root)) && !has_escaped_from(own, root);
 }
 
-struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
-                                          uintptr_t how) {
-  const struct palloc_bounds unbounded = {0, &palloc_no_end};
-  const struct palloc_variable *variable = (const void *)(how & ~(uintptr_t)PALLOC_HOW_MASK);
-  if (variable) {
-    bool fits = address - root <= variable->size && size <= variable->size - (address - root);
-    return fits || !size ? unbounded : undecided;
-  }
+/* An escape is decided once every object that the root may belong to has it on record. */
+static struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
+  struct object own = object_at(root);
+  if (own.kind == OBJECT_UNKNOWN || pointer == root || moves_unseen_in(&own, pointer))
+    return palloc_find_bounds(root);
+  bool own_is_content = own.kind != OBJECT_VACANT && object_spans(&own, root) &&
+                        (object_spans(&own, pointer) || has_escaped_from(&own, pointer));
+  if (own_is_content && !may_have_visitors(&own))
+    return palloc_find_bounds(root);
 
+  for (struct owner_search search = {.root = root, .own = &own}; next_owner(&search);)
+    if (is_outside_live(&search.owner, pointer) && !has_escaped_from(&search.owner, pointer))
+      return undecided;
+  struct object landing = object_at(pointer);
+  if (object_holds(&landing, pointer, 0) && is_excused(root, &own, &landing))
+    return bounds_of(&landing);
+  return palloc_find_bounds(root);
+}
+
+static struct palloc_bounds check_access(uintptr_t root, uintptr_t address, size_t size,
+                                         uintptr_t how) {
   struct object own = object_at(root);
   if (object_holds(&own, address, size))
     return bounds_of(&own);
   if (own.kind == OBJECT_UNKNOWN)
     return unbounded;
-  bool escapes = (how & PALLOC_KIND_MASK) == PALLOC_ESCAPE;
-  if (!escapes && !size)
+  /* A reference to a freed object is no error until it is used. */
+  if (!size && (kind_of(how) != PALLOC_ESCAPE || object_spans(&own, address)))
     return palloc_find_bounds(root);
-
-  /* If the root may be its own object's, then that object needs a note, whatever else it may be. */
-  bool needs_note = escapes && object_holds(&own, root, 0);
-  if (needs_note && !has_escaped_from(&own, address))
-    return undecided;
 
   struct object landing = object_at(address);
   if (object_holds(&landing, address, size) &&
-      (is_excused(root, &own, &landing) || (!escapes && is_of_unknown_origin(root, &own))))
+      (is_excused(root, &own, &landing) || is_of_unknown_origin(root, &own)))
     return bounds_of(&landing);
-  if (escapes && (address == root || (needs_note && root == own.base) ||
-                  (own.kind == OBJECT_FREED && object_spans(&own, address))))
-    return palloc_find_bounds(root);
   return undecided;
+}
+
+struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
+                                          uintptr_t how) {
+  if (is_plain_escape(size, how))
+    return check_escape(root, address + size);
+  const struct palloc_variable *variable = variable_of(how);
+  if (!variable)
+    return check_access(root, address, kind_of(how) == PALLOC_ESCAPE ? 0 : size, how);
+  bool fits = address - root <= variable->size && size <= variable->size - (address - root);
+  return fits || !size ? unbounded : undecided;
 }
 
 #if defined(__x86_64__) && defined(__clang__)

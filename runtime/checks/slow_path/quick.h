@@ -6,8 +6,22 @@
 #include "checks/abi.h"
 #include "os/export.h"
 
+#include <stdbool.h>
+
 /* The end word of memory that has no bounds, and one that no access passes. */
 extern INTERNAL const uint64_t palloc_no_end, palloc_no_room;
+
+static inline unsigned kind_of(uintptr_t how) { return how & PALLOC_KIND_MASK; }
+
+/* NULL unless the root is the base of a variable that the compiler knew. */
+static inline const struct palloc_variable *variable_of(uintptr_t how) {
+  return (const struct palloc_variable *)(how & ~(PALLOC_HOW_MASK | PALLOC_COUNTED));
+}
+
+/* Any other check is of an access, or of a reference, which is judged like one. */
+static inline bool is_plain_escape(size_t size, uintptr_t how) {
+  return kind_of(how) == PALLOC_ESCAPE && size != PALLOC_ESCAPE_BINDS;
+}
 
 INTERNAL struct palloc_bounds palloc_find_bounds(uintptr_t root);
 

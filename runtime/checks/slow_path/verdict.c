@@ -2,16 +2,13 @@
 #include "checks/slow_path/verdict.h"
 
 #include "checks/host/blocks.h"
-#include "checks/slow_path/notes.h"
+#include "checks/slow_path/owners.h"
 #include "checks/variables/stale.h"
 #include "os/options.h"
 #include "report/report.h"
 
 #include <errno.h>
 #include <string.h>
-
-/* One pointer value is seldom noted for more than one object. */
-#define MAX_OWNERS 16
 
 static const struct palloc_bounds no_bounds = {0, &palloc_no_end};
 
@@ -63,30 +60,21 @@ bool confirm_bounds(uintptr_t root) {
   return !forget_if_stale(&own);
 }
 
-/* The objects that a root may have been derived from: the one it is in, and those it escaped from.
- */
-static size_t find_owners(uintptr_t root, const struct object *own, struct object *owners) {
-  size_t count = 0;
-  if (own->kind != OBJECT_VACANT && object_spans(own, root))
-    owners[count++] = *own;
-  return count + find_escaped_from(root, own, owners + count, MAX_OWNERS - count);
-}
-
 static void handle_escape(uintptr_t root, uintptr_t pointer, struct site site) {
-  struct object own = object_at(root), landing = object_at(pointer), owners[MAX_OWNERS];
-  size_t count = find_owners(root, &own, owners);
-  for (size_t i = 0; i < count; i++) {
-    if (!object_is_live(&owners[i]) || object_spans(&owners[i], pointer))
+  struct object own = object_at(root), landing = object_at(pointer);
+  for (struct owner_search search = {.root = root, .own = &own}; next_owner(&search);) {
+    const struct object *owner = &search.owner;
+    if (!is_outside_live(owner, pointer))
       continue;
-    if (options()->strict_escapes && !forget_if_stale(&owners[i])) {
-      struct report_object object = describe(&owners[i]);
+    if (options()->strict_escapes && !object_spans(&own, pointer) && !forget_if_stale(owner)) {
+      struct report_object object = describe(owner);
       report_escape(pointer, &object, site.pc);
     }
-    note_escape(&owners[i], pointer);
-    /* A pointer that moves while out of bounds may well go on, unseen, to the start of the object
-     * that it is now in. */
-    if (!object_spans(&owners[i], root) && object_holds(&landing, pointer, 0))
-      note_escape(&owners[i], landing.base);
+    note_escape(owner, pointer);
+    /* In older checked objects, a pointer that moves while out of bounds may go on, unseen, to the
+     * start of the object that it is now in. */
+    if (!object_spans(owner, root) && object_holds(&landing, pointer, 0))
+      note_escape(owner, landing.base);
   }
 }
 
@@ -98,15 +86,13 @@ static uintptr_t distance(const struct object *object, uintptr_t address) {
 
 /* Finds the object that the access was meant for. False if there is none to hold it against. */
 static bool find_culprit(uintptr_t root, uintptr_t address, struct object *culprit) {
-  struct object own = object_at(root), landing = object_at(address), owners[MAX_OWNERS];
-  size_t count = find_owners(root, &own, owners);
-  if (count) {
-    *culprit = owners[0];
-    for (size_t i = 1; i < count; i++)
-      if (distance(&owners[i], address) < distance(culprit, address))
-        *culprit = owners[i];
+  struct object own = object_at(root), landing = object_at(address);
+  bool found = false;
+  for (struct owner_search search = {.root = root, .own = &own}; next_owner(&search); found = true)
+    if (!found || distance(&search.owner, address) < distance(culprit, address))
+      *culprit = search.owner;
+  if (found)
     return true;
-  }
   /* The root is in no object. All there is to judge by is where the access lands. */
   *culprit = landing;
   if (landing.kind == OBJECT_VACANT)
@@ -124,11 +110,50 @@ static bool is_within_damaged(const struct object *object, const struct report_o
          object->base <= address && address <= slot_end && size <= slot_end - address;
 }
 
+static void report_reference(uintptr_t address, const struct report_object *object, uintptr_t pc) {
+  static const char *const kinds[] = {[REGION_HEAP] = "heap-buffer-overflow",
+                                      [REGION_STACK] = "stack-buffer-overflow",
+                                      [REGION_GLOBAL] = "global-buffer-overflow"};
+  report_misuse_of(&(struct report_misuse){.kind = kinds[object->region],
+                                           .address = address,
+                                           .pc = pc,
+                                           .action = "REFERENCE bound outside its object",
+                                           .object = object});
+}
+
+/* Whether this reads one naturally aligned word or vector that starts between `base` and `end`.
+ * Such a read cannot fault, and string and hash functions make it on purpose. */
+static bool is_aligned_read(uintptr_t address, size_t size, uintptr_t how, uintptr_t base,
+                            uintptr_t end) {
+  const size_t widest_vector = 64;
+  return kind_of(how) == PALLOC_READ && !(how & PALLOC_COUNTED) && size <= widest_vector &&
+         !((size | address) & (size - 1)) && base <= address && address < end;
+}
+
+static void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how, struct site site,
+                                  const struct report_object *object) {
+  struct report_access access = {.address = address,
+                                 .size = size,
+                                 .is_write = kind_of(how) == PALLOC_WRITE,
+                                 .brief = how & PALLOC_BRIEF,
+                                 .function = site.function,
+                                 .pc = site.pc};
+  if (!site.function && !object->freed && object->size != HEAP_SIZE_UNKNOWN &&
+      is_aligned_read(address, size, how, object->base, object->base + object->size)) {
+    if (access.brief || options()->allow_aligned_overreads)
+      return;
+    access.note =
+        "This aligned read starts inside the object, so it may be deliberate. To allow all "
+        "such reads, set PALLOC_OPTIONS=allow_aligned_overreads=1";
+  }
+  report_bad_access(&access, object);
+}
+
 static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size_t size,
                                          uintptr_t how, struct site site) {
   const struct palloc_bounds refused = {0, NULL};
-  bool is_probe = (how & PALLOC_KIND_MASK) == PALLOC_PROBE;
-  const struct palloc_variable *variable = (const void *)(how & ~(uintptr_t)PALLOC_HOW_MASK);
+  bool is_probe = kind_of(how) == PALLOC_PROBE;
+  const struct palloc_variable *variable = variable_of(how);
   struct report_object object;
   if (variable) {
     object = describe_variable(variable, root, variable->size);
@@ -148,13 +173,10 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
     if (is_within_damaged(&culprit, &object, address, size))
       return palloc_find_bounds(root);
   }
-  struct report_access access = {.address = address,
-                                 .size = size,
-                                 .is_write = (how & PALLOC_KIND_MASK) == PALLOC_WRITE,
-                                 .brief = how & PALLOC_BRIEF,
-                                 .function = site.function,
-                                 .pc = site.pc};
-  report_bad_access(&access, &object);
+  if (kind_of(how) == PALLOC_ESCAPE)
+    report_reference(address, &object, site.pc);
+  else
+    report_unless_allowed(address, size, how, site, &object);
   return palloc_find_bounds(root);
 }
 
@@ -162,8 +184,8 @@ struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t address, size_
                                         uintptr_t how, struct site site) {
   int saved_errno = errno;
   struct palloc_bounds bounds;
-  if ((how & PALLOC_KIND_MASK) == PALLOC_ESCAPE) {
-    handle_escape(root, address, site);
+  if (is_plain_escape(size, how)) {
+    handle_escape(root, address + size, site);
     bounds = palloc_find_bounds(root);
   } else {
     bounds = judge_access(root, address, size, how, site);
