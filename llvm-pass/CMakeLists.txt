@@ -11,6 +11,7 @@ target_include_directories(palloc-pass PRIVATE
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set_target_properties(palloc-pass PROPERTIES UNITY_BUILD ON)
 endif()
+set_source_files_properties(mark/LibcRows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(palloc-pass PROPERTIES
   PREFIX ""
   LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/palloc"

@@ -5,6 +5,7 @@
 #include "mark/Allocations.h"
 #include "mark/AsmOutputs.h"
 #include "mark/LibCalls.h"
+#include "mark/Overlaps.h"
 #include "mark/RebasedRoots.h"
 #include "mark/RootedCopies.h"
 #include "reduce/Direction.h"
@@ -125,7 +126,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   }
 
   Extents Sizes(M);
-  LibCalls Libc(RT);
+  LibCalls Libc(M, RT);
   RootedCopies Copies;
   if (!Opts.Harden)
     Copies.prepare(Functions);
@@ -153,6 +154,10 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     Frames.emplace_back(*F, Lookups);
 
   redirectAllocations(M, Functions, RT);
+
+  for (Function *F : Functions)
+    if (F->hasFnAttribute(Attribute::SanitizeAddress) && checkOverlaps(*F, RT))
+      Analyses.invalidate(*F, PreservedAnalyses::none());
 
   Descriptors Names(M);
   for (auto [F, Frame] : zip(Functions, Frames)) {

@@ -1,41 +1,48 @@
-// Checks calls to the functions of libc/table.def.
+// Checks calls to the functions in the tables of runtime/checks/libc.
 #include "mark/LibCalls.h"
 
-#include "llvm/Analysis/ValueTracking.h"
+#include "Passes.h"
+#include "mark/LibcTable.h"
 
-#include "checks/libc/effects.h"
+#include "llvm/Analysis/MemoryBuiltins.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 
 namespace palloc {
 
-static const libc_function LibcTable[] = {
-#define LIBC LIBC_ROW
-#include "checks/libc/table.def"
-#undef LIBC
-};
+/// Right after the constructor that starts the runtime's checks.
+static constexpr int CalleeNoticePriority = 2;
 
-LibCalls::LibCalls(Runtime &RT) : RT(RT) {
-  for (unsigned Row = 0; Row < std::size(LibcTable); ++Row) {
-    Rows[LibcTable[Row].name] = Row;
-    Signatures.insert(LibcTable[Row].signature);
+/// Each filter adds two blocks, and LLVM's back end takes more than linear time in those.
+static constexpr unsigned MostFilteredCalls = 256;
+
+LibCalls::LibCalls(Module &M, Runtime &RT) : RT(RT) {
+  SmallVector<std::pair<unsigned, Function *>> Announced;
+  for (Function &F : M) {
+    std::optional<LibcRow> Row = F.hasLocalLinkage() ? std::nullopt : rowNamedAs(F);
+    if (Row && !Row->isCxx() &&
+        (F.isDeclarationForLinker() ? !Row->isCore() && F.hasAddressTaken()
+                                    : !libc_name_is_reserved(Row->Function->name)))
+      Announced.emplace_back(Row->Number, &F);
   }
-}
-
-static char signatureLetter(Type *T) {
-  if (T->isPointerTy())
-    return T->getPointerAddressSpace() == 0 ? 'p' : '?';
-  if (T->isIntegerTy())
-    return T->isIntegerTy(32) ? 'i' : T->isIntegerTy(64) ? 'z' : '?';
-  return T->isVoidTy() ? 'v' : T->isFloatingPointTy() ? 'f' : '?';
-}
-
-static std::string signatureOf(const CallBase &Call) {
-  FunctionType *Type = Call.getFunctionType();
-  std::string Letters(1, signatureLetter(Type->getReturnType()));
-  for (llvm::Type *Parameter : Type->params())
-    Letters += signatureLetter(Parameter);
-  return Type->isVarArg() ? Letters + '.' : Letters;
+  if (Announced.empty())
+    return;
+  IRBuilder<> B(M.getContext());
+  Function *Constructor =
+      Function::createWithDefaultAttr(FunctionType::get(B.getVoidTy(), false),
+                                      GlobalValue::InternalLinkage, 0, "palloc.callees", &M);
+  Constructor->addFnAttr(DoneTag);
+  B.SetInsertPoint(BasicBlock::Create(M.getContext(), "", Constructor));
+  for (auto [Row, F] : Announced) {
+    if (F->isDeclarationForLinker())
+      RT.call(B, "__palloc_announce_callee", B.getVoidTy(), {B.getInt64(Row), F});
+    else
+      RT.call(B, "__palloc_announce_own_function", B.getVoidTy(), B.getInt64(Row));
+  }
+  B.CreateRetVoid();
+  appendToGlobalCtors(M, Constructor, CalleeNoticePriority);
 }
 
 /// Whether V points at constant text that ends inside its object.
@@ -46,11 +53,18 @@ static bool isTerminatedConstant(Value *V, unsigned CharacterSize) {
   return !Text.Array || Text[Text.Length - 1] == 0;
 }
 
-/// Whether the rule reads no further than the terminator, and touches nothing else.
 static bool onlyReadsString(const libc_effect &Effect) {
-  return is_contained({LIBC_STRING, LIBC_STRING_FIND, LIBC_SPAN, LIBC_BREAK, LIBC_SEARCH,
-                       LIBC_SEARCH_CASE, LIBC_INTEGER, LIBC_REAL},
-                      libc_rule(Effect.rule));
+  return Effect.rule >= LIBC_STRING && Effect.rule <= LIBC_DATE;
+}
+
+static bool isAboutOverlap(const libc_effect &Effect) {
+  return Effect.rule >= LIBC_OVERLAP && Effect.rule <= LIBC_APPEND_OVERLAP;
+}
+
+static bool mayDetour(const libc_effect &Effect) { return Effect.rule >= LIBC_STORE; }
+
+static bool hasRule(const LibcRow &Row, libc_rule Rule) {
+  return any_of(Row.effects(), [&](const libc_effect &Effect) { return Effect.rule == Rule; });
 }
 
 /// Whether a constant printf format has no conversion that follows a pointer.
@@ -60,74 +74,98 @@ static bool formatIsHarmless(CallBase &Call, const libc_effect &Effect) {
                              [](Value *Argument) { return Argument->getType()->isPointerTy(); });
 }
 
-static void markCountedEffect(CallBase &Call, const libc_function &Row, const libc_effect &Effect,
-                              Marker &M) {
-  IRBuilder<> &B = M.B;
-  auto Count = [&](unsigned Position) {
-    Value *V = Call.getArgOperand(Position - 1);
-    if (V->getType()->isIntegerTy(32))
-      V = B.CreateZExt(B.CreateBinaryIntrinsic(Intrinsic::smax, V, B.getInt32(0)), B.getInt64Ty());
-    return V;
-  };
-  Value *Size = Count(Effect.operands[0]);
-  Value *ItemSize = Effect.operands[1] ? Count(Effect.operands[1]) : B.getInt64(Row.character_size);
-  if (ItemSize != B.getInt64(1)) {
-    Value *Product = B.CreateBinaryIntrinsic(Intrinsic::umul_with_overflow, Size, ItemSize);
-    Size = B.CreateSelect(B.CreateExtractValue(Product, 1), B.getInt64(UINT64_MAX),
-                          B.CreateExtractValue(Product, 0));
-  }
-  M.access(Call.getArgOperand(Effect.pointer - 1), Size,
-           Effect.rule == LIBC_WRITE ? Mark::Write : Mark::Read);
+/// False if the call's constant arguments show that the effect does not happen, or is safe.
+static bool needsCheck(CallBase &Call, const LibcRow &Row, const libc_effect &Effect) {
+  if (Effect.pointer > Call.arg_size())
+    return false;
+  auto *Selector =
+      Effect.when ? dyn_cast<ConstantInt>(Call.getArgOperand(Effect.when - 1)) : nullptr;
+  if (Selector && uint32_t(Selector->getZExtValue()) != Effect.equals)
+    return false;
+  Value *Pointer = Call.getArgOperand(Effect.pointer - 1);
+  bool IsOnPointerAlone = Effect.rule <= LIBC_DATE || Effect.rule == LIBC_STORE;
+  if (!isPlainPointer(Pointer) || (IsOnPointerAlone && isa<ConstantPointerNull>(Pointer)))
+    return false;
+  return !isTerminatedConstant(Pointer, Row.Function->character_size) ||
+         !(onlyReadsString(Effect) ||
+           (Effect.rule == LIBC_FORMAT && formatIsHarmless(Call, Effect)));
+}
+
+/// Whether the effect is on one object of a fixed size, for which a variable plainly has room.
+static bool fitsVariable(CallBase &Call, const libc_effect &Effect, const DataLayout &DL) {
+  Value *Pointer = Call.getArgOperand(Effect.pointer - 1);
+  uint64_t Room = 0;
+  return is_contained({LIBC_READ, LIBC_WRITE, LIBC_STORE}, libc_rule(Effect.rule)) &&
+         !Effect.operands[0] && isa<AllocaInst, GlobalVariable>(getUnderlyingObject(Pointer)) &&
+         getObjectSize(Pointer, Room, DL, nullptr) && Room >= Effect.size;
+}
+
+/// Whether the function does nothing with its pointers but what its row says. qsort hands them to
+/// checked code, which looks them up, and a program's own function may do anything.
+static bool keepsPointersToItself(const LibcRow &Row) {
+  return (libc_name_is_reserved(Row.Function->name) && !Row.isCxx() &&
+          !Row.name().contains("qsort")) ||
+         hasRule(Row, LIBC_FORMAT) || hasRule(Row, LIBC_SCAN);
 }
 
 bool LibCalls::checkDirectCall(CallBase &Call, Marker &M) {
-  auto *Callee = dyn_cast<Function>(Call.getCalledOperand());
-  if (!Callee || !Callee->isDeclarationForLinker() || Call.isMustTailCall())
+  std::optional<LibcRow> Row = rowOf(Call);
+  if (!Row)
     return false;
-  auto Found = Rows.find(GlobalValue::dropLLVMManglingEscape(Callee->getName()));
-  if (Found == Rows.end() || signatureOf(Call) != LibcTable[Found->second].signature)
-    return false;
-  const libc_function &Row = LibcTable[Found->second];
-
-  bool AllCounted = true, AllSafe = true, TakesInput = false;
-  SmallVector<bool> Counted(Call.arg_size());
-  for (const libc_effect &Effect : Row.effects) {
-    if (Effect.rule == LIBC_END)
-      break;
-    bool IsCounted = is_contained({LIBC_READ, LIBC_WRITE}, libc_rule(Effect.rule));
-    bool IsInput = is_contained({LIBC_INPUT, LIBC_INPUT_LINE}, libc_rule(Effect.rule));
-    Counted[Effect.pointer - 1] = IsCounted || IsInput || Effect.rule == LIBC_FIND;
-    AllCounted &= IsCounted;
-    TakesInput |= IsInput || Effect.rule == LIBC_SCAN;
-    AllSafe &=
-        isTerminatedConstant(Call.getArgOperand(Effect.pointer - 1), Row.character_size) &&
-        (onlyReadsString(Effect) || (Effect.rule == LIBC_FORMAT && formatIsHarmless(Call, Effect)));
+  SmallVector<libc_effect> Open;
+  copy_if(Row->effects(), std::back_inserter(Open),
+          [&](const libc_effect &Effect) { return needsCheck(Call, *Row, Effect); });
+  // At the strict level, a field has less room than its variable.
+  auto Fits = [&](const libc_effect &Effect) {
+    return !RT.Opts.Strict && fitsVariable(Call, Effect, M.DL);
+  };
+  if (Row->isCheckedInline() || all_of(Open, Fits)) {
+    for (const libc_effect &Effect : Open)
+      if (!isAboutOverlap(Effect))
+        M.access(Call.getArgOperand(Effect.pointer - 1), effectSize(M.B, Call, *Row, Effect),
+                 Effect.rule == LIBC_READ || Effect.rule == LIBC_RANGE ? Mark::Read : Mark::Write);
+  } else {
+    checkInRuntime(Call, *Row, M);
   }
-  if (AllSafe)
-    return true;
-  if (AllCounted) {
-    for (const libc_effect &Effect : Row.effects)
-      if (Effect.rule != LIBC_END)
-        markCountedEffect(Call, Row, Effect, M);
-    // qsort hands pointers to checked code, which looks them up.
-    return !StringRef(Row.name).contains("qsort");
-  }
+  return keepsPointersToItself(*Row);
+}
 
+void LibCalls::checkInRuntime(CallBase &Call, const LibcRow &Row, Marker &M) {
+  // Constant text needs no bounds where it is read as a string.
+  auto IsReadAsString = [&](unsigned Position) {
+    return all_of(Row.effects(), [&](const libc_effect &Effect) {
+      return Effect.pointer != Position || onlyReadsString(Effect) ||
+             is_contained({LIBC_COMPARE, LIBC_COMPARE_CASE, LIBC_FORMAT, LIBC_SCAN},
+                          libc_rule(Effect.rule));
+    });
+  };
   SmallVector<Value *> ArgumentRoots;
   for (unsigned I = 0; I < Call.arg_size(); ++I) {
     Value *Argument = Call.getArgOperand(I);
-    bool NeedsRoot = isPlainPointer(Argument) &&
-                     (Counted[I] || !isTerminatedConstant(Argument, Row.character_size));
+    bool NeedsRoot =
+        isPlainPointer(Argument) && !(Row.isCxx() && I == 0) &&
+        !(IsReadAsString(I + 1) && isTerminatedConstant(Argument, Row.Function->character_size));
     ArgumentRoots.push_back(NeedsRoot ? M.Roots.rootOf(Argument) : nullptr);
   }
-  Value *ToCall = emitRuntimeCheck(M.B, Call, Found->second, ArgumentRoots);
-  if (TakesInput)
-    Call.setCalledOperand(ToCall);
-  return true;
+  // Outside position-independent code, the callee's address would be that of a stub in the program,
+  // which says nothing of whose function it is.
+  auto *Callee = cast<Function>(Call.getCalledOperand());
+  if (!libc_name_is_reserved(Row.Function->name) && Callee->hasDefaultVisibility())
+    Callee->setDSOLocal(false);
+
+  Value *ToCall = emitRuntimeCheck(M.B, Call, Row.Number, hasRule(Row, LIBC_PRINT), ArgumentRoots);
+  if (none_of(Row.effects(), mayDetour))
+    return;
+  Call.setCalledOperand(ToCall);
+  Detoured = &Call;
+  // A report from a detour starts at the return address.
+  if (auto *Plain = dyn_cast<CallInst>(&Call))
+    Plain->setTailCallKind(CallInst::TCK_NoTail);
 }
 
 void LibCalls::checkIndirectCall(CallBase &Call, RootFinder &Roots) {
-  if (Call.isMustTailCall() || Call.hasOperandBundles() || !Signatures.contains(signatureOf(Call)))
+  if (&Call == Detoured || Call.isMustTailCall() || Call.hasOperandBundles() ||
+      !hasListedSignature(Call))
     return;
   // A C++ method, or a function that takes a reference, is not one of libc's.
   for (unsigned I = 0; I < Call.arg_size(); ++I)
@@ -138,11 +176,18 @@ void LibCalls::checkIndirectCall(CallBase &Call, RootFinder &Roots) {
     ArgumentRoots.push_back(isPlainPointer(Argument) ? Roots.rootOf(Argument) : nullptr);
 
   IRBuilder<> B(&Call);
+  auto Check = [&] {
+    return emitRuntimeCheck(B, Call, PALLOC_ROW_BY_ADDRESS, /*Prints=*/true, ArgumentRoots);
+  };
+  if (++IndirectCalls[Call.getFunction()] > MostFilteredCalls) {
+    Call.setCalledOperand(Check());
+    return;
+  }
   Value *Callee = Call.getCalledOperand();
   Value *Listed = RT.mayBeListedCallee(B, Callee);
   BasicBlock *Before = Call.getParent();
   BasicBlock *Cold = branchToCold(B, Listed);
-  Value *ToCall = emitRuntimeCheck(B, Call, PALLOC_ROW_BY_ADDRESS, ArgumentRoots);
+  Value *ToCall = Check();
   B.SetInsertPoint(&Call);
   PHINode *Chosen = B.CreatePHI(Callee->getType(), 2);
   Chosen->addIncoming(Callee, Before);
@@ -162,7 +207,7 @@ AllocaInst *LibCalls::argumentArray(Function &F, unsigned Count) {
   return Array;
 }
 
-Value *LibCalls::emitRuntimeCheck(IRBuilder<> &B, CallBase &Call, unsigned Row,
+Value *LibCalls::emitRuntimeCheck(IRBuilder<> &B, CallBase &Call, unsigned Row, bool Prints,
                                   ArrayRef<Value *> ArgumentRoots) {
   AllocaInst *Arguments = argumentArray(*Call.getFunction(), Call.arg_size());
   for (unsigned I = 0; I < Call.arg_size(); ++I) {
@@ -178,9 +223,6 @@ Value *LibCalls::emitRuntimeCheck(IRBuilder<> &B, CallBase &Call, unsigned Row,
   }
 
   // The runtime formats the text to learn its length, and so needs the real arguments.
-  bool Prints = Row == PALLOC_ROW_BY_ADDRESS ||
-                any_of(LibcTable[Row].effects,
-                       [](const libc_effect &Effect) { return Effect.rule == LIBC_PRINT; });
   unsigned FirstExtra = Prints ? Call.getFunctionType()->getNumParams() : Call.arg_size();
   return RT.checkCall(B, Row, Call, Arguments, FirstExtra);
 }

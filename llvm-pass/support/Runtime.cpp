@@ -313,7 +313,8 @@ Value *Runtime::mayBeListedCallee(IRBuilder<> &B, Value *Callee) {
 
 Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *Arguments,
                           unsigned FirstExtra) {
-  SmallVector<Value *> Operands = {B.getInt64(Row * (PALLOC_HOW_MASK + 1) | LevelBits),
+  unsigned Bits = LevelBits | (Opts.Harden ? 0 : PALLOC_CALL_OVERLAPS);
+  SmallVector<Value *> Operands = {B.getInt64(Row * (PALLOC_HOW_MASK + 1) | Bits),
                                    Call.getCalledOperand(), Arguments, B.getInt64(Call.arg_size())};
   SmallVector<AttributeSet> Attributes(Operands.size());
   for (unsigned I = FirstExtra; I < Call.arg_size(); ++I) {

@@ -48,6 +48,9 @@
 /* The row of __palloc_check_call that says: find the row from the callee's address. */
 #define PALLOC_ROW_BY_ADDRESS 0xffff
 
+/* In the `how` of __palloc_check_call: what the call writes must not overlap what it reads. */
+#define PALLOC_CALL_OVERLAPS 2
+
 /* The levels that turn on more than their own checks. */
 #define PALLOC_LEVEL_FULL 1
 #define PALLOC_LEVEL_STRICT 2
@@ -119,6 +122,14 @@ void __palloc_leave_stack(uintptr_t low, uintptr_t high);
  * libc/table.def, shifted past the low bits. A variadic call's extra arguments come again. */
 void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
                           size_t count, ...);
+
+/* A module's constructor names each function of the tables, other than those of libc/table.def,
+ * whose address it takes, and each that it defines for itself. */
+void __palloc_announce_callee(size_t row, const void *address);
+void __palloc_announce_own_function(size_t row);
+
+/* Reports a copy between ranges that overlap, by the function of this row. */
+void __palloc_check_overlap(uintptr_t to, uintptr_t from, size_t size, size_t row, uintptr_t pc);
 
 extern unsigned char __palloc_callee_filter[PALLOC_CALLEE_FILTER_SIZE];
 extern struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];

@@ -1,14 +1,13 @@
-/* Recognises the functions of libc/table.def by their addresses, for calls through pointers. */
+/* Recognises library functions by their addresses, for calls through pointers. */
 #ifndef PALLOC_CHECKS_CALLEES_H
 #define PALLOC_CHECKS_CALLEES_H
 
 #include <stddef.h>
 
-/* Fills __palloc_callee_filter. Call it once, before any checked code runs. */
+/* Enters the functions of libc/table.def. Call it once, before any checked code runs. */
 void index_callees(void);
 
-/* The row of the function at this address, or -1. Where one function has several names, their rows
- * say the same. */
-int find_callee_row(const void *callee);
+/* The row of the function at this address, or PALLOC_ROW_BY_ADDRESS, which is no row. */
+size_t find_callee_row(const void *callee);
 
 #endif

@@ -1,4 +1,6 @@
-/* What the checks of libc calls share. Each rule of libc/effects.h has a function here. */
+/* What the checks of library calls share. Each rule of libc/effects.h has a function here.
+ *
+ * Every buffer of a call gets its bounds from buffer_at, and is judged by require_room. */
 #ifndef PALLOC_CHECKS_LIBC_CALLS_H
 #define PALLOC_CHECKS_LIBC_CALLS_H
 
@@ -6,17 +8,24 @@
 #include "checks/slow_path/check.h"
 
 #include <stdarg.h>
+#include <string.h>
 #include <wchar.h>
 
 #define UNLIMITED SIZE_MAX
 
+/* Memory is protected in multiples of this. */
+#define SMALLEST_PAGE 4096
+
 struct libc_call {
   const struct libc_function *function;
-  void *callee; /* what the program will call; a rule may change it */
+  void *callee;
   const struct palloc_argument *arguments;
   size_t count;
   va_list *extra; /* the variadic arguments, for functions that print into memory */
   uintptr_t level_bits, pc;
+  bool checks_overlaps;
+  bool has_unknown_conversion; /* in its printf format */
+  struct detour *detour;       /* NULL while the call can go ahead as it is */
 };
 
 /* A pointer argument, seen as characters of `width` bytes. */
@@ -28,25 +37,46 @@ struct buffer {
 
 static inline struct buffer buffer_at(struct palloc_argument pointer, size_t width) {
   size_t room = room_at(pointer.root, pointer.value);
-  return (struct buffer){pointer, width,
-                         room == UNLIMITED || width == 1 ? room : room / sizeof(wchar_t)};
+  return (struct buffer){pointer, width, room == UNLIMITED || width == 1 ? room : room / width};
+}
+
+/* For a pointer that comes from memory, and so is its own root. */
+static inline struct buffer stored_buffer(const void *pointer, size_t width) {
+  return buffer_at((struct palloc_argument){(uintptr_t)pointer, (uintptr_t)pointer}, width);
 }
 
 static inline struct palloc_argument argument(const struct libc_call *call, unsigned position) {
   return call->arguments[position - 1];
 }
 
-static inline struct buffer argument_buffer(const struct libc_call *call, unsigned position) {
-  return buffer_at(argument(call, position), call->function->character_size);
+static inline struct buffer argument_items(const struct libc_call *call, unsigned position,
+                                           size_t width) {
+  return buffer_at(argument(call, position), width);
 }
 
-/* A count among the arguments: `absent` for position 0, and 0 for a negative int. */
+static inline struct buffer argument_buffer(const struct libc_call *call, unsigned position) {
+  return argument_items(call, position, call->function->character_size);
+}
+
+/* A count among the arguments: `absent` for position 0, and 0 for a negative one. */
 static inline size_t count_argument(const struct libc_call *call, unsigned position,
                                     size_t absent) {
   if (!position)
     return absent;
   uintptr_t value = argument(call, position).value;
-  return call->function->signature[position] == 'i' && (intptr_t)value < 0 ? 0 : value;
+  return (intptr_t)value < 0 && call->function->signature[position] != 'z' ? 0 : value;
+}
+
+/* The buffer and the count of an effect whose first operand, if any, is a count. */
+static inline struct buffer counted_buffer(const struct libc_call *call,
+                                           const struct libc_effect *effect) {
+  if (!effect->size)
+    return argument_buffer(call, effect->pointer);
+  return argument_items(call, effect->pointer, effect->operands[0] ? effect->size : 1);
+}
+
+static inline size_t count_of(const struct libc_call *call, const struct libc_effect *effect) {
+  return count_argument(call, effect->operands[0], effect->size ? effect->size : UNLIMITED);
 }
 
 static inline wchar_t character_at(uintptr_t text, size_t width, size_t index) {
@@ -54,6 +84,8 @@ static inline wchar_t character_at(uintptr_t text, size_t width, size_t index) {
 }
 
 static inline size_t least(size_t a, size_t b) { return a < b ? a : b; }
+
+static inline size_t saturating_sum(size_t a, size_t b) { return a + b < a ? SIZE_MAX : a + b; }
 
 static inline size_t saturating_product(size_t a, size_t b) {
   size_t product;
@@ -64,18 +96,35 @@ static inline size_t saturating_product(size_t a, size_t b) {
 void require_room(const struct libc_call *call, const struct buffer *buffer, size_t characters,
                   unsigned kind);
 
-/* For a rule that has made the call itself: the program then calls a function that only returns
- * `result`. */
-void replace_call(struct libc_call *call, uintptr_t result);
+/* The same for `count` items that a rule wants to look at. Returns NULL unless they are known to be
+ * there: given a bad pointer, the kernel returns an error where we would fault. */
+void *require_items(const struct libc_call *call, const struct buffer *array, size_t count,
+                    unsigned kind);
+
+/* The one item of `size` bytes that an argument points to, in the same way. */
+void *require_item(const struct libc_call *call, unsigned position, size_t size, unsigned kind);
+
+/* The position of the first `wanted`, or `limit`. */
+size_t position_of(uintptr_t text, size_t width, wchar_t wanted, size_t limit);
+
+/* How much LIBC_COPY and the rules with its operands copy, or `limit` if that is less. */
+size_t copied_length(const struct libc_call *call, const struct libc_effect *effect, size_t limit);
 
 /* The call reads up to the terminator, or `limit` characters. */
 void check_string(const struct libc_call *call, const struct buffer *string, size_t limit);
 
 typedef void libc_rule_check(struct libc_call *call, const struct libc_effect *effect);
 
-libc_rule_check check_string_rule, check_find, check_compare, check_span, check_search,
-    check_number, check_copy, check_append;
+libc_rule_check check_counted, check_range, check_descriptors, check_pages, check_frames,
+    adopt_stack;
+libc_rule_check check_string_rule, check_strings, check_find, check_compare, check_span,
+    check_next_token, check_search, check_number, check_date, check_copy, check_append,
+    check_transform;
+libc_rule_check check_overlap, check_copy_overlap, check_append_overlap;
 libc_rule_check check_format, check_print, check_scan;
-libc_rule_check check_input, check_input_line;
+libc_rule_check check_store, check_input, check_receive, check_text, check_by_length, check_extract;
+libc_rule_check check_line, check_growing_line;
+libc_rule_check check_convert, check_recode;
+libc_rule_check check_vector, check_messages;
 
 #endif

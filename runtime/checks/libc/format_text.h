@@ -4,8 +4,6 @@
 
 #include "checks/libc/calls.h"
 
-#include <string.h>
-
 /* A place in a narrow or wide format. */
 struct format_cursor {
   uintptr_t text;
@@ -37,7 +35,24 @@ static inline size_t read_number(struct format_cursor *at) {
   return number;
 }
 
+/* Reads the "2$" of a numbered argument. 0 if there is none. */
+static inline size_t read_position(struct format_cursor *at) {
+  struct format_cursor ahead = *at;
+  size_t position = read_number(&ahead);
+  if (!position || !skip_one_of(&ahead, "$"))
+    return 0;
+  *at = ahead;
+  return position;
+}
+
 static inline enum length_modifier read_length_modifier(struct format_cursor *at) {
+  if (skip_one_of(at, "w")) {
+    bool is_fast = skip_one_of(at, "f");
+    size_t bits = read_number(at);
+    if (bits == 8)
+      return LENGTH_CHAR;
+    return is_fast || bits == 64 ? LENGTH_LONG : bits == 16 ? LENGTH_SHORT : LENGTH_NONE;
+  }
   if (skip_one_of(at, "h"))
     return skip_one_of(at, "h") ? LENGTH_CHAR : LENGTH_SHORT;
   if (skip_one_of(at, "l"))

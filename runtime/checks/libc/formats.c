@@ -1,14 +1,14 @@
 /* The rules for the printf family. */
 #include "checks/libc/format_text.h"
 
-#include "os/memory.h"
+#include "checks/libc/scratch.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Of a va_list, only this many arguments are checked. */
-#define LIST_CAPACITY 64
+/* This many arguments of a va_list are unpacked on the stack. */
+#define LIST_CAPACITY 16
 
 enum value_type { VALUE_UNUSED, VALUE_WORD, VALUE_INT, VALUE_DOUBLE, VALUE_LONG_DOUBLE };
 
@@ -23,23 +23,14 @@ struct conversion {
 struct format_reader {
   struct format_cursor at;
   size_t arguments_taken;
+  bool is_lost; /* at a conversion that we do not know: the rest is then anyone's guess */
 };
-
-/* Reads the "2$" of a numbered argument. 0 if there is none. */
-static size_t read_position(struct format_cursor *at) {
-  struct format_cursor ahead = *at;
-  size_t position = read_number(&ahead);
-  if (!position || !skip_one_of(&ahead, "$"))
-    return 0;
-  *at = ahead;
-  return position;
-}
 
 static size_t take_argument(struct format_reader *reader, size_t position) {
   return position ? position : ++reader->arguments_taken;
 }
 
-/* False at the end, and at a conversion that we do not know: the rest is then anyone's guess. */
+/* False at the end, or if the reader is lost. */
 static bool read_conversion(struct format_reader *reader, struct conversion *c) {
   struct format_cursor *at = &reader->at;
   while (peek(at) && peek(at) != '%')
@@ -65,7 +56,8 @@ static bool read_conversion(struct format_reader *reader, struct conversion *c) 
   if (skip_one_of(at, "%m"))
     return true;
   c->argument = take_argument(reader, position);
-  return skip_one_of(at, "sdiuxcfgXopeEFGaAbBCSn");
+  reader->is_lost = !skip_one_of(at, "sdiuxcfgXopeEFGaAbBCSn");
+  return !reader->is_lost;
 }
 
 static enum value_type type_of(const struct conversion *c) {
@@ -75,27 +67,30 @@ static enum value_type type_of(const struct conversion *c) {
   return is_long || is_one_of(c->letter, "sSpn") ? VALUE_WORD : VALUE_INT;
 }
 
-/* Takes the format's arguments from a va_list, and returns how many. */
+/* Takes up to `capacity` of the format's arguments from a va_list, and returns how many. Until it
+ * is filled in, each holds its type. */
 static size_t unpack_list(struct format_reader reader, va_list *list,
-                          struct palloc_argument *arguments) {
-  /* Entry 0 takes the absent arguments, and the last one those that do not fit. */
-  unsigned char types[LIST_CAPACITY + 2] = {0};
+                          struct palloc_argument *arguments, size_t capacity) {
+  memset(arguments, 0, capacity * sizeof *arguments);
   for (struct conversion c; read_conversion(&reader, &c);) {
-    types[least(c.width_argument, LIST_CAPACITY + 1)] = VALUE_INT;
-    types[least(c.precision_argument, LIST_CAPACITY + 1)] = VALUE_INT;
-    types[least(c.argument, LIST_CAPACITY + 1)] = type_of(&c);
+    if (c.width_argument - 1 < capacity)
+      arguments[c.width_argument - 1].value = VALUE_INT;
+    if (c.precision_argument - 1 < capacity)
+      arguments[c.precision_argument - 1].value = VALUE_INT;
+    if (c.argument - 1 < capacity)
+      arguments[c.argument - 1].value = type_of(&c);
   }
   va_list copy;
   va_copy(copy, *list);
   size_t count = 0;
-  for (; count < LIST_CAPACITY && types[count + 1] != VALUE_UNUSED; count++) {
-    uintptr_t value = 0;
+  for (; count < capacity && arguments[count].value != VALUE_UNUSED; count++) {
+    uintptr_t type = arguments[count].value, value = 0;
     // NOLINTBEGIN(bugprone-branch-clone): the branches differ in va_arg's type
-    if (types[count + 1] == VALUE_WORD)
+    if (type == VALUE_WORD)
       value = va_arg(copy, uintptr_t);
-    else if (types[count + 1] == VALUE_INT)
+    else if (type == VALUE_INT)
       value = va_arg(copy, int);
-    else if (types[count + 1] == VALUE_DOUBLE)
+    else if (type == VALUE_DOUBLE)
       (void)va_arg(copy, double);
     else
       (void)va_arg(copy, long double);
@@ -125,23 +120,42 @@ static void check_conversion(const struct libc_call *call, const struct conversi
   check_string(call, &string, limit);
 }
 
+static void check_conversions(struct libc_call *call, struct format_reader reader,
+                              const struct palloc_argument *arguments, size_t count) {
+  for (struct conversion c; read_conversion(&reader, &c);)
+    if (is_one_of(c.letter, "sSn") && c.argument <= count && c.precision_argument <= count)
+      check_conversion(call, &c, arguments);
+  call->has_unknown_conversion = reader.is_lost;
+}
+
+static void check_list(struct libc_call *call, struct format_reader reader, va_list *list) {
+  struct palloc_argument few[LIST_CAPACITY], *arguments = few;
+  size_t count = unpack_list(reader, list, few, LIST_CAPACITY);
+  struct scratch many = {0};
+  if (count == LIST_CAPACITY) {
+    /* Each argument takes a character of the format. */
+    size_t capacity = position_of(reader.at.text, reader.at.width, 0, UNLIMITED);
+    many = take_scratch(capacity * sizeof *arguments);
+    if (many.memory) {
+      arguments = many.memory;
+      count = unpack_list(reader, list, arguments, capacity);
+    }
+  }
+  check_conversions(call, reader, arguments, count);
+  return_scratch(many);
+}
+
 void check_format(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer format = argument_buffer(call, effect->pointer);
   if (!format.pointer.value)
     return;
   check_string(call, &format, UNLIMITED);
-  struct format_reader reader = {{format.pointer.value, format.width, 0}, 0};
-
-  const struct palloc_argument *arguments = call->arguments + effect->pointer;
-  size_t count = call->count - effect->pointer;
-  struct palloc_argument unpacked[LIST_CAPACITY];
-  if (effect->operands[0]) {
-    count = unpack_list(reader, (va_list *)argument(call, effect->operands[0]).value, unpacked);
-    arguments = unpacked;
-  }
-  for (struct conversion c; count && read_conversion(&reader, &c);)
-    if (is_one_of(c.letter, "sSn") && c.argument <= count && c.precision_argument <= count)
-      check_conversion(call, &c, arguments);
+  struct format_reader reader = {.at = {format.pointer.value, format.width, 0}};
+  if (effect->operands[0])
+    check_list(call, reader, (va_list *)argument(call, effect->operands[0]).value);
+  else if (call->count > effect->pointer)
+    check_conversions(call, reader, call->arguments + effect->pointer,
+                      call->count - effect->pointer);
 }
 
 /* The characters that the output takes with its terminator; 0 if formatting fails. */
@@ -153,13 +167,13 @@ static size_t narrow_output_size(uintptr_t format, va_list list) {
 
 /* The same, but no more than room + 1: vswprintf does not say how much it lacked. */
 static size_t wide_output_size(uintptr_t format, va_list list, size_t room) {
-  size_t bytes = align_up((room + 1) * sizeof(wchar_t), os_page_size());
-  wchar_t *scratch = os_map(bytes);
-  if (!scratch)
+  struct scratch scratch = take_scratch((room + 1) * sizeof(wchar_t));
+  if (!scratch.memory)
     return 0;
+  /* %m needs the program's errno, so we cannot clear it to see whether the call sets it. */
   int errno_before = errno;
-  int length = vswprintf(scratch, room + 1, (const wchar_t *)format, list);
-  os_unmap(scratch, bytes);
+  int length = vswprintf(scratch.memory, room + 1, (const wchar_t *)format, list);
+  return_scratch(scratch);
   if (length >= 0)
     return length + (size_t)1;
   return errno == EILSEQ && errno_before != EILSEQ ? 0 : room + 1;
@@ -168,7 +182,8 @@ static size_t wide_output_size(uintptr_t format, va_list list, size_t room) {
 void check_print(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer target = argument_buffer(call, effect->pointer);
   size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  if (limit <= target.room)
+  /* The program may have its own handler for a conversion, which must not run twice. */
+  if (limit <= target.room || call->has_unknown_conversion)
     return;
   uintptr_t format = argument(call, effect->operands[0]).value;
   va_list *list =

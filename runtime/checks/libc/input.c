@@ -1,89 +1,153 @@
-/* The rules for read, fgets and the like, whose count says only how much they might write.
- *
- * If the count is beyond the buffer, the call is made here, into scratch memory. What arrived is
- * checked and then copied. */
-#include "checks/libc/calls.h"
+/* The rules for read, getcwd, accept and the like, whose count says only how much they might write.
+ * Each has its way to tell afterwards how much that was. */
+#include "checks/libc/detour.h"
 
-#include "os/memory.h"
+#include "os/syscall.h"
 
-#include <string.h>
+#include <netinet/in.h>
+#include <sys/socket.h>
 
-/* The scratch memory goes this far past the buffer's size, so that a report can give the true size
- * of most overflows. */
-#define SURPLUS 4096
-#define MAX_ARGUMENTS 6
-
-/* These functions take only integers and pointers, which all travel in the same registers. */
-typedef uintptr_t input_function(uintptr_t, uintptr_t, uintptr_t, uintptr_t, uintptr_t, uintptr_t);
-
-struct detour {
-  struct buffer target;
-  size_t capacity; /* in characters */
-  char *scratch;
-  size_t scratch_size;
-};
-
-/* False if the call can go ahead as it is. */
-static bool start_detour(const struct libc_call *call, const struct libc_effect *effect,
-                         size_t characters, struct detour *detour) {
-  struct buffer target = argument_buffer(call, effect->pointer);
-  if (characters <= target.room)
-    return false;
-  /* A stale variable's bounds must not shorten the read. */
-  if (!confirm_bounds(target.pointer.root))
-    return false;
-  size_t capacity = least(characters, target.room + SURPLUS);
-  size_t scratch_size = align_up(capacity * target.width, os_page_size());
-  *detour = (struct detour){target, capacity, os_map(scratch_size), scratch_size};
-  if (!detour->scratch)
-    require_room(call, &target, characters, PALLOC_WRITE);
-  return detour->scratch;
+/* How many characters at the start of the scratch memory the paint shows to have been written. */
+static size_t repainted(const struct diversion *diversion) {
+  size_t width = diversion->target.width, bytes = least(diversion->capacity, PAINTED) * width;
+  while (bytes && (unsigned char)diversion->scratch[bytes - 1] == PAINT)
+    bytes--;
+  return (bytes + width - 1) / width;
 }
 
-static uintptr_t call_into_scratch(const struct libc_call *call, const struct libc_effect *effect,
-                                   const struct detour *detour) {
-  uintptr_t values[MAX_ARGUMENTS] = {0};
-  for (size_t i = 0; i < least(call->count, MAX_ARGUMENTS); i++)
-    values[i] = call->arguments[i].value;
-  values[effect->pointer - 1] = (uintptr_t)detour->scratch;
-  values[effect->operands[0] - 1] = detour->capacity;
-  /* fread is asked for single bytes, since it also writes an item that it cannot finish. */
-  if (effect->operands[1])
-    values[effect->operands[1] - 1] = 1;
-  return ((input_function *)call->callee)(values[0], values[1], values[2], values[3], values[4],
-                                          values[5]);
+static size_t measure_all_or_nothing(const struct diversion *diversion, intptr_t result) {
+  (void)result;
+  return repainted(diversion) ? diversion->capacity : 0;
 }
 
-static void finish_detour(struct libc_call *call, const struct detour *detour, size_t arrived,
-                          uintptr_t result) {
-  require_room(call, &detour->target, arrived, PALLOC_WRITE);
-  memcpy((void *)detour->target.pointer.value, detour->scratch, arrived * detour->target.width);
-  os_unmap(detour->scratch, detour->scratch_size);
-  replace_call(call, result);
+size_t measure_count(const struct diversion *diversion, intptr_t result) {
+  if (result < diversion->least_result)
+    return 0;
+  intptr_t count = diversion->witness ? *(const uint32_t *)diversion->witness : result;
+  return count + diversion->offset > 0 ? count + diversion->offset : 0;
+}
+
+size_t measure_text(const struct diversion *diversion, intptr_t result) {
+  (void)result;
+  size_t length =
+      position_of((uintptr_t)diversion->scratch, diversion->target.width, 0, diversion->capacity);
+  /* A zero follows the paint. */
+  bool is_unfinished =
+      length == least(diversion->capacity, PAINTED) && repainted(diversion) < length;
+  return is_unfinished ? repainted(diversion) : length + 1;
+}
+
+static struct diversion *divert_counted(struct libc_call *call, const struct libc_effect *effect,
+                                        diversion_measure *measure) {
+  struct buffer target = counted_buffer(call, effect);
+  return divert_argument(call, effect->pointer, &target, count_of(call, effect),
+                         effect->operands[0], measure);
+}
+
+void check_store(struct libc_call *call, const struct libc_effect *effect) {
+  divert_counted(call, effect, measure_all_or_nothing);
+}
+
+void check_text(struct libc_call *call, const struct libc_effect *effect) {
+  divert_counted(call, effect, measure_text);
+}
+
+/* fread also writes an item that it cannot finish, so it is asked for single bytes. */
+static intptr_t read_items(struct detour *detour) {
+  const struct libc_effect *effect = detour->context;
+  struct diversion *diversion = detour->diversions;
+  size_t item_size = detour->values[effect->operands[1] - 1];
+  detour->values[effect->operands[0] - 1] = diversion->capacity;
+  detour->values[effect->operands[1] - 1] = 1;
+  size_t bytes = call_with_values(detour);
+  diversion->offset = (intptr_t)(bytes - bytes / item_size);
+  return (intptr_t)(bytes / item_size);
 }
 
 void check_input(struct libc_call *call, const struct libc_effect *effect) {
-  size_t item_size = count_argument(call, effect->operands[1], 1);
-  size_t total = saturating_product(count_argument(call, effect->operands[0], 0), item_size);
-  struct detour detour;
-  if (!start_detour(call, effect, total, &detour))
+  struct buffer target = counted_buffer(call, effect);
+  size_t item_size = count_argument(call, effect->operands[1], 1), header = effect->operands[2];
+  size_t count = saturating_sum(saturating_product(count_of(call, effect), item_size), header);
+  struct diversion *diversion =
+      divert_argument(call, effect->pointer, &target, count, 0, measure_count);
+  if (!diversion)
     return;
-  intptr_t result = (intptr_t)call_into_scratch(call, effect, &detour);
-  /* With MSG_TRUNC, recv returns more than it wrote. */
-  size_t arrived = result > 0 ? least(result, detour.capacity) : 0;
-  finish_detour(call, &detour, arrived, effect->operands[1] ? result / item_size : (size_t)result);
+  diversion->offset = (intptr_t)header;
+  if (effect->operands[1]) {
+    call->detour->perform = read_items;
+    call->detour->context = effect;
+  } else if (effect->operands[0]) {
+    call->detour->values[effect->operands[0] - 1] = diversion->capacity - header;
+  }
 }
 
-void check_input_line(struct libc_call *call, const struct libc_effect *effect) {
-  struct detour detour;
-  if (!start_detour(call, effect, count_argument(call, effect->operands[0], 0), &detour))
+static int socket_option(int descriptor, int name) {
+  int value = -1;
+  socklen_t size = sizeof value;
+  os_syscall(SYS_getsockopt, descriptor, SOL_SOCKET, name, &value, &size);
+  return value;
+}
+
+bool socket_discards(int descriptor, int flags) {
+  enum { MULTIPATH_TCP = 262 };
+  if ((flags & (MSG_TRUNC | MSG_ERRQUEUE)) != MSG_TRUNC)
+    return false;
+  int protocol = socket_option(descriptor, SO_PROTOCOL);
+  return (protocol == IPPROTO_TCP || protocol == MULTIPATH_TCP) &&
+         socket_option(descriptor, SO_TYPE) == SOCK_STREAM;
+}
+
+void check_receive(struct libc_call *call, const struct libc_effect *effect) {
+  if (count_of(call, effect) > counted_buffer(call, effect).room &&
+      !socket_discards((int)argument(call, 1).value,
+                       (int)argument(call, effect->operands[1]).value))
+    divert_counted(call, effect, measure_count);
+}
+
+struct diversion *divert_by_length(struct libc_call *call, const struct buffer *target, void *slot,
+                                   size_t capacity, const void *length) {
+  struct diversion *diversion = divert(call, target, capacity, slot, measure_count);
+  if (!diversion)
+    return NULL;
+  diversion->witness = length;
+  /* Some socket options read a request from the start of the buffer. */
+  size_t in_page = SMALLEST_PAGE - target->pointer.value % SMALLEST_PAGE;
+  memcpy(diversion->scratch, (const void *)target->pointer.value,
+         least(target->room * target->width, in_page));
+  return diversion;
+}
+
+void check_by_length(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer target = counted_buffer(call, effect);
+  if (!target.pointer.value)
     return;
-  /* A line may hold zeros of its own. Against this background, the last zero is the terminator. */
-  memset(detour.scratch, 1, detour.capacity * detour.target.width);
-  uintptr_t result = call_into_scratch(call, effect, &detour);
-  size_t arrived = result ? detour.capacity : 0;
-  while (arrived && character_at((uintptr_t)detour.scratch, detour.target.width, arrived - 1))
-    arrived--;
-  finish_detour(call, &detour, arrived,
-                result == (uintptr_t)detour.scratch ? detour.target.pointer.value : result);
+  const int *length = require_item(call, effect->operands[0], sizeof *length, PALLOC_WRITE);
+  if (!length || *length < 0 || !exceeds_room(call, &target, *length) || !detour_of(call))
+    return;
+  struct diversion *diversion =
+      divert_by_length(call, &target, &call->detour->values[effect->pointer - 1], *length, length);
+  if (diversion && effect->operands[1])
+    diversion->least_result = -1;
+}
+
+/* In both C++ libraries, a std::istream starts with its vtable and then its gcount(). */
+static size_t measure_extracted(const struct diversion *diversion, intptr_t result) {
+  (void)result;
+  return ((const size_t *)diversion->witness)[1];
+}
+
+/* getline counts the delimiter, if it finds one, and puts the terminator in its place. */
+static size_t measure_extracted_line(const struct diversion *diversion, intptr_t result) {
+  size_t count = measure_extracted(diversion, result), width = diversion->target.width;
+  uintptr_t text = (uintptr_t)diversion->scratch;
+  if (count < least(diversion->capacity, PAINTED))
+    return count + !character_at(text, width, count);
+  return count + (character_at(text, width, count - 1) != 0);
+}
+
+void check_extract(struct libc_call *call, const struct libc_effect *effect) {
+  struct diversion *diversion = divert_counted(
+      call, effect, effect->rule == LIBC_EXTRACT ? measure_extracted : measure_extracted_line);
+  if (diversion)
+    diversion->witness = (const void *)argument(call, 1).value;
 }

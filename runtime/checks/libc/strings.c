@@ -1,20 +1,22 @@
 /* The rules for functions that stop at something in the data. Each looks, within bounds, for what
- * would stop the function. If nothing does, the function would touch one character more. */
+ * would stop the function. If nothing does, the function would touch one character more.
+ *
+ * A rule enters no page that the function would not, since it may be protected, and does not search
+ * much further than the function, since loops over a long text would then take quadratic time. */
 #include "checks/libc/calls.h"
 
-#include "palloc2/lookup.h"
-
-#include <ctype.h>
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
-#include <string.h>
-#include <wctype.h>
+#include <time.h>
 
 /* The longest unterminated number that is parsed to see where it ends. */
 #define NUMBER_CAPACITY 128
 
-/* The position of the first `wanted`, or `limit`. */
-static size_t position_of(uintptr_t text, size_t width, wchar_t wanted, size_t limit) {
+/* This many characters take no longer to search than a call takes to check. */
+#define NEARBY 128
+
+size_t position_of(uintptr_t text, size_t width, wchar_t wanted, size_t limit) {
   /* libc does not expect a range that wraps around. */
   size_t reach = least(limit, (INTPTR_MAX - text) / sizeof(wchar_t));
   uintptr_t found = width == 1 ? (uintptr_t)memchr((const void *)text, wanted, reach)
@@ -24,22 +26,38 @@ static size_t position_of(uintptr_t text, size_t width, wchar_t wanted, size_t l
   return width == 1 ? found - text : (found - text) / sizeof(wchar_t);
 }
 
+static uintptr_t address_of(const struct buffer *buffer, size_t index) {
+  return buffer->pointer.value + index * buffer->width;
+}
+
+static bool holds_within(const struct buffer *buffer, size_t from, size_t count, wchar_t wanted) {
+  return position_of(address_of(buffer, from), buffer->width, wanted, count) < count;
+}
+
 static bool holds(const struct buffer *buffer, wchar_t wanted) {
-  return position_of(buffer->pointer.value, buffer->width, wanted, buffer->room) < buffer->room;
+  return holds_within(buffer, 0, buffer->room, wanted);
 }
 
 static wchar_t character(const struct buffer *buffer, size_t index) {
   return character_at(buffer->pointer.value, buffer->width, index);
 }
 
-/* Whether a function that stops at the terminator or after `limit` characters stays in bounds. */
-static bool ends_in_bounds(const struct buffer *string, size_t limit) {
-  if (limit <= string->room)
-    return true;
-  /* A string on the heap mostly fills its object. A stale variable's end may be unmapped. */
-  if (string->room && in_heap_window(string->pointer.value) && !character(string, string->room - 1))
-    return true;
-  return holds(string, 0);
+/* The characters from `index` on that are in bounds and start in the same page. */
+static size_t left_in_page(const struct buffer *buffer, size_t index) {
+  size_t bytes = SMALLEST_PAGE - address_of(buffer, index) % SMALLEST_PAGE;
+  return least(buffer->room - index,
+               buffer->width == 1 ? bytes : (bytes + sizeof(wchar_t) - 1) / sizeof(wchar_t));
+}
+
+/* Says in constant time of most strings that they have no bounds, or end within them. */
+static inline bool is_plainly_safe(const struct buffer *string) {
+  return string->room == UNLIMITED || (string->room && left_in_page(string, 0) == string->room &&
+                                       !character(string, string->room - 1));
+}
+
+static bool ends_nearby(const struct buffer *string) {
+  return is_plainly_safe(string) ||
+         holds_within(string, 0, least(left_in_page(string, 0), NEARBY), 0);
 }
 
 static void report_overrun(const struct libc_call *call, const struct buffer *buffer) {
@@ -47,13 +65,24 @@ static void report_overrun(const struct libc_call *call, const struct buffer *bu
 }
 
 void check_string(const struct libc_call *call, const struct buffer *string, size_t limit) {
-  if (!ends_in_bounds(string, limit))
+  if (limit > string->room && !is_plainly_safe(string) && !holds(string, 0))
     report_overrun(call, string);
 }
 
 void check_string_rule(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer string = argument_buffer(call, effect->pointer);
-  check_string(call, &string, count_argument(call, effect->operands[0], UNLIMITED));
+  check_string(call, &string, count_of(call, effect));
+}
+
+void check_strings(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer array = argument_items(call, effect->pointer, sizeof(char *));
+  for (size_t i = 0;; i++) {
+    const char *const *strings = require_items(call, &array, i + 1, PALLOC_READ);
+    if (!strings || !strings[i])
+      return;
+    struct buffer string = stored_buffer(strings[i], 1);
+    check_string(call, &string, UNLIMITED);
+  }
 }
 
 static wchar_t character_argument(const struct libc_call *call, unsigned position) {
@@ -61,79 +90,110 @@ static wchar_t character_argument(const struct libc_call *call, unsigned positio
   return call->function->character_size == 1 ? (unsigned char)value : (wchar_t)value;
 }
 
+static bool holds_or_ends(const struct buffer *string, wchar_t wanted) {
+  for (size_t at = 0, step; at < string->room; at += step) {
+    step = least(left_in_page(string, at), NEARBY + at);
+    if (holds_within(string, at, step, wanted) || holds_within(string, at, step, 0))
+      return true;
+  }
+  return false;
+}
+
 void check_find(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer buffer = argument_buffer(call, effect->pointer);
-  size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  bool stops =
-      effect->rule == LIBC_STRING_FIND ? ends_in_bounds(&buffer, limit) : limit <= buffer.room;
-  if (!stops && !holds(&buffer, character_argument(call, effect->operands[0])))
+  wchar_t wanted = character_argument(call, effect->operands[0]);
+  bool stops = effect->rule == LIBC_STRING_FIND
+                   ? is_plainly_safe(&buffer) || holds_or_ends(&buffer, wanted)
+                   : count_argument(call, effect->operands[1], UNLIMITED) <= buffer.room ||
+                         holds(&buffer, wanted);
+  if (!stops)
     report_overrun(call, &buffer);
 }
 
-static wchar_t folded(const struct buffer *buffer, size_t index, bool ignore_case) {
-  wchar_t c = character(buffer, index);
-  if (!ignore_case)
-    return c;
-  return buffer->width == 1 ? tolower(c) : (wchar_t)towlower(c);
+static bool differ(uintptr_t a, uintptr_t b, size_t width, size_t count, bool ignore_case) {
+  if (width == 1)
+    return (ignore_case ? strncasecmp : strncmp)((const char *)a, (const char *)b, count);
+  return (ignore_case ? wcsncasecmp : wcsncmp)((const wchar_t *)a, (const wchar_t *)b, count);
 }
 
 void check_compare(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer a = argument_buffer(call, effect->pointer);
   struct buffer b = argument_buffer(call, effect->operands[0]);
   const struct buffer *shorter = a.room <= b.room ? &a : &b;
-  size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  if (limit <= shorter->room)
+  if (count_argument(call, effect->operands[1], UNLIMITED) <= shorter->room ||
+      is_plainly_safe(shorter))
     return;
-  /* Most comparisons end at once, and long ones mostly have their terminator. */
-  enum { PATIENCE = 8 };
-  bool ignore_case = effect->rule == LIBC_COMPARE_CASE;
-  for (size_t i = 0; i < shorter->room; i++) {
-    wchar_t c = folded(&a, i, ignore_case);
-    if (!c || c != folded(&b, i, ignore_case) || (i == PATIENCE && ends_in_bounds(shorter, limit)))
-      return;
+  if (!differ(a.pointer.value, b.pointer.value, a.width, shorter->room,
+              effect->rule == LIBC_COMPARE_CASE) &&
+      !holds(shorter, 0))
+    report_overrun(call, shorter);
+}
+
+struct character_set {
+  const wchar_t *wide; /* or NULL */
+  uint64_t bits[(UCHAR_MAX + 1) / 64];
+};
+
+/* From `at`, passes the characters that are in the set, or those that are not. */
+static size_t skip(const struct buffer *string, size_t at, const struct character_set *set,
+                   bool members) {
+  for (; at < string->room; at++) {
+    wchar_t c = character(string, at);
+    if (!c ||
+        (set->wide ? wcschr(set->wide, c) != NULL : set->bits[c / 64] >> c % 64 & 1) != members)
+      break;
   }
-  report_overrun(call, shorter);
+  return at;
+}
+
+static void check_span_of(const struct libc_call *call, const struct buffer *string,
+                          unsigned set_position, enum libc_rule rule) {
+  if (ends_nearby(string))
+    return;
+  uintptr_t members = argument(call, set_position).value;
+  struct character_set set = {.wide = string->width == 1 ? NULL : (const wchar_t *)members};
+  for (const unsigned char *c = (const unsigned char *)members; !set.wide && *c; c++)
+    set.bits[*c / 64] |= (uint64_t)1 << *c % 64;
+  size_t at = rule == LIBC_BREAK ? 0 : skip(string, 0, &set, true);
+  if (rule != LIBC_SPAN)
+    at = skip(string, at, &set, false);
+  if (at == string->room)
+    report_overrun(call, string);
+}
+
+void check_span(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer string = argument_buffer(call, effect->pointer);
+  check_span_of(call, &string, effect->operands[0], effect->rule);
+}
+
+void check_next_token(struct libc_call *call, const struct libc_effect *effect) {
+  const void *const *cursor = require_item(call, effect->pointer, sizeof *cursor, PALLOC_WRITE);
+  unsigned first = effect->operands[1];
+  if (!cursor || (first && argument(call, first).value))
+    return;
+  struct buffer rest = stored_buffer(*cursor, call->function->character_size);
+  /* Unlike strtok_r, strsep gives empty tokens. */
+  check_span_of(call, &rest, effect->operands[0], first ? LIBC_TOKEN : LIBC_BREAK);
 }
 
 static size_t string_length(const struct libc_call *call, unsigned position, size_t limit) {
   return position_of(argument(call, position).value, call->function->character_size, 0, limit);
 }
 
-void check_span(struct libc_call *call, const struct libc_effect *effect) {
-  struct buffer string = argument_buffer(call, effect->pointer);
-  if (string.room == UNLIMITED)
-    return;
-  uintptr_t set = argument(call, effect->operands[0]).value;
-  size_t set_size = string_length(call, effect->operands[0], UNLIMITED);
-  /* The search for a terminator could go much further than the function will. */
-  for (size_t i = 0; i < string.room; i++) {
-    wchar_t c = character(&string, i);
-    bool in_set = position_of(set, string.width, c, set_size) < set_size;
-    if (!c || in_set == (effect->rule == LIBC_BREAK))
-      return;
-  }
-  report_overrun(call, &string);
-}
-
+/* Only the function itself finds a match as quickly, and with the same reads. */
 void check_search(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer string = argument_buffer(call, effect->pointer);
-  enum { NEARBY = 4096 };
-  struct buffer start = {string.pointer, string.width, least(string.room, NEARBY)};
-  if (string.room == UNLIMITED || holds(&start, 0))
+  const void *text = (const void *)string.pointer.value;
+  const void *needle = (const void *)argument(call, effect->operands[0]).value;
+  if (ends_nearby(&string) || !character_at((uintptr_t)needle, string.width, 0))
     return;
-  struct buffer needle = {argument(call, effect->operands[0]), string.width, UNLIMITED};
-  size_t length = string_length(call, effect->operands[0], UNLIMITED);
-  bool ignore_case = effect->rule == LIBC_SEARCH_CASE;
-  for (size_t at = 0; at < string.room; at++) {
-    size_t matched = 0;
-    while (matched < length && at + matched < string.room &&
-           folded(&string, at + matched, ignore_case) == folded(&needle, matched, ignore_case))
-      matched++;
-    if (matched == length || !character(&string, at) ||
-        (at == NEARBY && ends_in_bounds(&string, UNLIMITED)))
-      return;
-  }
-  if (length)
+  const void *match = !string.room                       ? NULL
+                      : string.width > 1                 ? (const void *)wcsstr(text, needle)
+                      : effect->rule == LIBC_SEARCH_CASE ? (const void *)strcasestr(text, needle)
+                                                         : (const void *)strstr(text, needle);
+  size_t start = ((uintptr_t)match - string.pointer.value) / string.width;
+  if (match ? start + string_length(call, effect->operands[0], UNLIMITED) > string.room
+            : !holds(&string, 0))
     report_overrun(call, &string);
 }
 
@@ -142,11 +202,11 @@ void check_number(struct libc_call *call, const struct libc_effect *effect) {
   if (string.room >= NUMBER_CAPACITY || holds(&string, 0))
     return;
   /* If a digit put just past the object becomes part of the number, the function reads there. */
-  char copy[NUMBER_CAPACITY + 1], *end;
-  memcpy(copy, (const void *)string.pointer.value, string.room);
+  char copy[NUMBER_CAPACITY + 1], *end = copy;
+  for (size_t i = 0; i < string.room; i++)
+    copy[i] = (char)least(character(&string, i), UCHAR_MAX);
   memcpy(copy + string.room, "0", 2);
   int saved_errno = errno;
-  end = copy;
   if (effect->rule == LIBC_REAL)
     (void)strtod(copy, &end);
   else
@@ -156,20 +216,38 @@ void check_number(struct libc_call *call, const struct libc_effect *effect) {
     report_overrun(call, &string);
 }
 
+/* strptime looks one character past a date only if that could go on, so we do not count it. */
+void check_date(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer string = argument_buffer(call, effect->pointer);
+  const char *format = (const char *)argument(call, effect->operands[0]).value;
+  if (ends_nearby(&string) || !*format)
+    return;
+  int saved_errno = errno;
+  const char *end =
+      string.room ? strptime((const char *)string.pointer.value, format, &(struct tm){0}) : NULL;
+  errno = saved_errno;
+  if (!string.room || (end && (uintptr_t)end - string.pointer.value > string.room))
+    report_overrun(call, &string);
+}
+
+size_t copied_length(const struct libc_call *call, const struct libc_effect *effect, size_t limit) {
+  wchar_t last = effect->operands[2] ? character_argument(call, effect->operands[2]) : 0;
+  size_t position = position_of(argument(call, effect->operands[0]).value,
+                                call->function->character_size, last, limit);
+  return position < limit ? position + 1 : limit;
+}
+
 void check_copy(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer target = argument_buffer(call, effect->pointer);
   size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  if (limit <= target.room)
-    return;
-  wchar_t last = effect->operands[2] ? character_argument(call, effect->operands[2]) : 0;
-  size_t position =
-      position_of(argument(call, effect->operands[0]).value, target.width, last, limit);
-  require_room(call, &target, position < limit ? position + 1 : limit, PALLOC_WRITE);
+  if (limit > target.room)
+    require_room(call, &target, copied_length(call, effect, limit), PALLOC_WRITE);
 }
 
 void check_append(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer target = argument_buffer(call, effect->pointer);
-  if (target.room == UNLIMITED)
+  size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
+  if ((effect->rule == LIBC_FILL_UP ? limit : UNLIMITED) <= target.room)
     return;
   size_t used = string_length(call, effect->pointer, target.room);
   if (used == target.room) {
@@ -178,6 +256,21 @@ void check_append(struct libc_call *call, const struct libc_effect *effect) {
   }
   target.pointer.value += used * target.width;
   target.room -= used;
-  size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
+  if (effect->rule == LIBC_FILL_UP)
+    limit -= used + 1;
   require_room(call, &target, string_length(call, effect->operands[0], limit) + 1, PALLOC_WRITE);
+}
+
+void check_transform(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer target = argument_buffer(call, effect->pointer);
+  size_t limit = count_argument(call, effect->operands[1], 0);
+  if (limit <= target.room)
+    return;
+  /* Given no room, the function only says how long the key is. */
+  typedef size_t transform(void *, uintptr_t, size_t, uintptr_t);
+  int saved_errno = errno;
+  size_t length = ((transform *)call->callee)(NULL, argument(call, effect->operands[0]).value, 0,
+                                              count_argument(call, effect->operands[2], 0));
+  errno = saved_errno;
+  require_room(call, &target, least(length + 1, limit), PALLOC_WRITE);
 }

@@ -1,0 +1,76 @@
+/* The rules for functions whose arguments say how much they touch. */
+#include "checks/libc/calls.h"
+
+#include "checks/libc/scratch.h"
+#include "checks/slow_path/object.h"
+#include "os/memory.h"
+#include "palloc2/bounds.h"
+
+#include <errno.h>
+#include <execinfo.h>
+#include <signal.h>
+#include <sys/select.h>
+#include <ucontext.h>
+
+void check_counted(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer buffer = counted_buffer(call, effect);
+  size_t characters =
+      saturating_product(count_of(call, effect), count_argument(call, effect->operands[1], 1));
+  require_room(call, &buffer, saturating_sum(characters, effect->operands[2]),
+               effect->rule == LIBC_WRITE ? PALLOC_WRITE : PALLOC_READ);
+}
+
+void check_range(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer bytes = argument_items(call, effect->pointer, 1);
+  require_room(call, &bytes, argument(call, effect->operands[0]).value - bytes.pointer.value,
+               PALLOC_READ);
+}
+
+void check_descriptors(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer words = argument_items(call, effect->pointer, sizeof(fd_mask));
+  /* The kernel stops at the end of its own table, so programs get away with a larger count. */
+  size_t bits = least(count_of(call, effect), FD_SETSIZE);
+  require_room(call, &words, (bits + NFDBITS - 1) / NFDBITS, PALLOC_WRITE);
+}
+
+void check_pages(struct libc_call *call, const struct libc_effect *effect) {
+  struct buffer states = argument_buffer(call, effect->pointer);
+  size_t page = os_page_size();
+  require_room(call, &states, align_up(count_of(call, effect), page) / page, PALLOC_WRITE);
+}
+
+/* A detour would add frames of its own to the answer, so the stack is walked beforehand. */
+void check_frames(struct libc_call *call, const struct libc_effect *effect) {
+  enum { SURPLUS = 256 };
+  struct buffer target = counted_buffer(call, effect);
+  size_t limit = count_of(call, effect);
+  if (limit <= target.room)
+    return;
+  struct scratch scratch = take_scratch((target.room + SURPLUS) * sizeof(void *));
+  void **frames = scratch.memory;
+  if (!frames)
+    return;
+  int saved_errno = errno;
+  size_t found = backtrace(frames, (int)least(target.room + SURPLUS, INT32_MAX)), ours = 0;
+  errno = saved_errno;
+  while (ours < found && (uintptr_t)frames[ours] != call->pc)
+    ours++;
+  return_scratch(scratch);
+  require_room(call, &target, least(found - ours, limit), PALLOC_WRITE);
+}
+
+/* Inline lookups give a variable on a stack in the heap the bounds of that whole stack. Diverting
+ * the heap object sends them to the slow path, which finds the variable. */
+void adopt_stack(struct libc_call *call, const struct libc_effect *effect) {
+  uintptr_t pointer = argument(call, effect->pointer).value;
+  /* sigaltstack answers a bad pointer with an error. */
+  if (effect->rule == LIBC_SIGNAL_STACK && !os_is_readable(align_down(pointer, sizeof(uint64_t))))
+    return;
+  const stack_t *stack = effect->rule == LIBC_CONTEXT ? &((const ucontext_t *)pointer)->uc_stack
+                                                      : (const stack_t *)pointer;
+  if (effect->rule == LIBC_SIGNAL_STACK && stack->ss_flags & SS_DISABLE)
+    return;
+  struct object object = object_at((uintptr_t)stack->ss_sp);
+  if (object.kind == OBJECT_LIVE)
+    palloc2_divert(object.base);
+}

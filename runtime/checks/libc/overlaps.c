@@ -1,0 +1,102 @@
+/* The rules for functions that must not write what they read. A copy onto itself is let pass, since
+ * compilers make one of `*p = *p`. */
+#include "checks/libc/calls.h"
+
+#include "os/options.h"
+#include "os/text.h"
+#include "report/report.h"
+
+struct byte_range {
+  uintptr_t start;
+  size_t size;
+};
+
+/* A fortified function has the kind of the plain one. */
+static const char *kind_of(const char *function) {
+#define KIND(name) #name "-param-overlap"
+  static const char kinds[][24] = {KIND(memcpy),   KIND(mempcpy), KIND(memccpy), KIND(wmemcpy),
+                                   KIND(wmempcpy), KIND(strcpy),  KIND(stpcpy),  KIND(strncpy),
+                                   KIND(stpncpy),  KIND(strlcpy), KIND(strcat),  KIND(strncat),
+                                   KIND(wcscpy),   KIND(wcpcpy),  KIND(wcsncpy), KIND(wcpncpy),
+                                   KIND(wcslcpy),  KIND(wcscat),  KIND(wcsncat)};
+#undef KIND
+  function += strspn(function, "_");
+  for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+    if (strncmp(function, kinds[i], strcspn(kinds[i], "-")) == 0)
+      return kinds[i];
+  return "param-overlap";
+}
+
+static __attribute__((noinline)) void report_overlap(const char *function, struct byte_range target,
+                                                     struct byte_range source, uintptr_t pc) {
+  bool is_of_memory = strstr(function, "mem");
+  if (!(is_of_memory ? options()->replace_intrin : options()->replace_str))
+    return;
+  char storage[160];
+  struct text action = text_in(storage, sizeof storage);
+  text_append(&action, "%s to [%p,%p) from [%p,%p), which overlap", function, (void *)target.start,
+              (void *)(target.start + target.size), (void *)source.start,
+              (void *)(source.start + source.size));
+  uintptr_t shared = target.start > source.start ? target.start : source.start;
+  struct report_object object;
+  report_misuse_of(&(struct report_misuse){
+      .kind = kind_of(function),
+      .address = shared,
+      .pc = pc,
+      .action = action.data,
+      .note = is_of_memory
+                  ? "memmove allows this. To let it pass, set PALLOC_OPTIONS=replace_intrin=0"
+                  : "To let this pass, set PALLOC_OPTIONS=replace_str=0",
+      .object = describe_object_at(shared, &object) ? &object : NULL});
+}
+
+static void require_apart(const char *function, struct byte_range target, struct byte_range source,
+                          uintptr_t pc) {
+  if (target.size && source.size &&
+      (source.start - target.start < target.size || target.start - source.start < source.size))
+    report_overlap(function, target, source, pc);
+}
+
+static void check_copy_of(const char *function, uintptr_t to, uintptr_t from, size_t size,
+                          uintptr_t pc) {
+  if (to != from)
+    require_apart(function, (struct byte_range){to, size}, (struct byte_range){from, size}, pc);
+}
+
+void __palloc_check_overlap(uintptr_t to, uintptr_t from, size_t size, size_t row, uintptr_t pc) {
+  const struct libc_function *function = function_in_row(row);
+  check_copy_of(function ? function->name : "memcpy", to, from, size, pc);
+}
+
+static void check_copied(const struct libc_call *call, const struct libc_effect *effect,
+                         size_t characters) {
+  check_copy_of(call->function->name, argument(call, effect->pointer).value,
+                argument(call, effect->operands[0]).value,
+                saturating_product(characters, call->function->character_size), call->pc);
+}
+
+void check_overlap(struct libc_call *call, const struct libc_effect *effect) {
+  if (call->checks_overlaps)
+    check_copied(call, effect, count_argument(call, effect->operands[1], 0));
+}
+
+void check_copy_overlap(struct libc_call *call, const struct libc_effect *effect) {
+  if (call->checks_overlaps)
+    check_copied(call, effect,
+                 copied_length(call, effect, count_argument(call, effect->operands[1], UNLIMITED)));
+}
+
+void check_append_overlap(struct libc_call *call, const struct libc_effect *effect) {
+  if (!call->checks_overlaps)
+    return;
+  size_t width = call->function->character_size;
+  size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
+  uintptr_t to = argument(call, effect->pointer).value;
+  uintptr_t from = argument(call, effect->operands[0]).value;
+  size_t added = position_of(from, width, 0, limit);
+  if (!added)
+    return;
+  size_t total = position_of(to, width, 0, UNLIMITED) + added + 1;
+  require_apart(call->function->name, (struct byte_range){to, total * width},
+                (struct byte_range){from, least(added + 1, limit) * width}, call->pc);
+}
