@@ -12,7 +12,7 @@ struct byte_range {
 };
 
 /* A fortified function has the kind of the plain one. */
-static const char *kind_of(const char *function) {
+static const char *overlap_kind(const char *function) {
 #define KIND(name) #name "-param-overlap"
   static const char kinds[][24] = {KIND(memcpy),   KIND(mempcpy), KIND(memccpy), KIND(wmemcpy),
                                    KIND(wmempcpy), KIND(strcpy),  KIND(stpcpy),  KIND(strncpy),
@@ -40,7 +40,7 @@ static __attribute__((noinline)) void report_overlap(const char *function, struc
   uintptr_t shared = target.start > source.start ? target.start : source.start;
   struct report_object object;
   report_misuse_of(&(struct report_misuse){
-      .kind = kind_of(function),
+      .kind = overlap_kind(function),
       .address = shared,
       .pc = pc,
       .action = action.data,
