@@ -129,7 +129,9 @@ void ending_note_report(void) {
 
 /* Destructors run from an exit handler, and a handler added now runs after all of them. */
 __attribute__((destructor(101))) static void arrange_last_word(void) {
-  on_exit(settle_status, NULL);
+  if (__atomic_load_n(&exit_check, __ATOMIC_RELAXED) || !options()->halt_on_error ||
+      ending_has_begun())
+    on_exit(settle_status, NULL);
 }
 
 static void settle_quick_exit(void) {
