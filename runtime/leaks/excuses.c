@@ -98,7 +98,12 @@ void excuses_begin(void) {
   open_pairs++;
 }
 
-bool excuses_end(void) { return open_pairs && open_pairs--; }
+bool excuses_end(void) {
+  if (!open_pairs)
+    return false;
+  open_pairs--;
+  return true;
+}
 
 void excuses_add_region(uintptr_t start, size_t size) {
   if (options()->detect_leaks)
