@@ -3,6 +3,7 @@
 #include "checks/libc/callees.h"
 #include "checks/slow_path/notes.h"
 #include "report/report.h"
+#include "report/trace.h"
 #include "sweep/sweep.h"
 
 #ifdef __x86_64__
@@ -35,6 +36,7 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
     return;
   start_checks();
   report_watch_signals();
+  trace_forget_rules();
   uintptr_t origin = (uintptr_t)globals;
   for (size_t i = 0; i < count; i++)
     register_variable(origin + globals[i].base, globals[i].size,

@@ -55,6 +55,16 @@ struct heap_usage {
 /* `alignment` is a power of two. Returns NULL when there is no memory or the size is impossible. */
 void *heap_alloc(size_t size, size_t alignment, bool zeroed);
 
+/* Up to this size, calloc does best to take the fast path and heap_clear. Above it, it pays to ask
+ * the heap whether the memory is zero already. */
+#define HEAP_MAX_EAGERLY_CLEARED 8192
+
+static inline void *heap_clear(void *p, size_t size) {
+  /* Knowing the bound, GCC would inline a `rep stos`, which is slow to start. */
+  __asm__("" : "+r"(size));
+  return __builtin_memset(p, 0, size);
+}
+
 /* Any status but HEAP_OK leaves the heap unchanged. */
 enum heap_status heap_free(void *p);
 

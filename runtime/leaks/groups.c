@@ -22,11 +22,9 @@ void groups_end(struct groups *groups) {
 }
 
 struct group *groups_add(struct groups *groups, uintptr_t base, size_t size, bool indirect) {
-  const struct history_record *record = history_find(base);
-  struct group key = {.indirect = indirect, .example = base};
-  if (record && record->allocated.stack)
-    key.allocated = record->allocated;
-  else
+  struct group key = {
+      .indirect = indirect, .example = base, .allocated = history_find(base).allocated};
+  if (!key.allocated.stack)
     key.object_size = size;
 
   struct group **bucket =

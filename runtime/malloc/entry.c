@@ -20,15 +20,11 @@
 #include <errno.h>
 #include <malloc.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define OUT_OF_LINE __attribute__((noinline))
 
 /* A hot entry point starts a cache line, so that its speed does not depend on its neighbours. */
 #define HOT __attribute__((aligned(64)))
-
-/* Above this size it pays to ask the heap whether the memory is zero already. */
-#define MAX_EAGERLY_CLEARED (8 * KIB)
 
 OUT_OF_LINE void *entry_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
   void *p = size_is_allowed(size) ? tracking_alloc(size, alignment, zeroed, pc) : NULL;
@@ -64,12 +60,8 @@ EXPORT void *palloc_calloc(size_t count, size_t size) {
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes))
     bytes = SIZE_MAX;
-  void *p = bytes <= MAX_EAGERLY_CLEARED ? heap_alloc_fast(bytes) : NULL;
-  if (!p)
-    return entry_allocate(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
-  /* Knowing the bound, GCC would inline a `rep stos`, which is slow to start. */
-  __asm__("" : "+r"(bytes));
-  return memset(p, 0, bytes);
+  void *p = bytes <= HEAP_MAX_EAGERLY_CLEARED ? heap_alloc_fast(bytes) : NULL;
+  return p ? heap_clear(p, bytes) : entry_allocate(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
 }
 
 static inline void *resize(void *p, size_t size, uintptr_t pc) {

@@ -12,6 +12,15 @@
 #include <errno.h>
 #include <string.h>
 
+#ifndef HEAP_HAS_TRACKED_PATHS
+#define heap_alloc_tracked(size) NULL
+#define heap_free_tracked(p) false
+#endif
+
+#ifndef HEAP_HAS_FAST_QUERY
+#define heap_find_live heap_describe
+#endif
+
 enum { MAX_HOOK_PAIRS = 5 };
 
 /* A program may define any of these, as <sanitizer/allocator_interface.h> describes. */
@@ -28,21 +37,24 @@ static struct {
   tracking_free_hook on_free;
 } hooks[MAX_HOOK_PAIRS];
 
+static bool has_hooks;               /* relaxed atomic */
 static OS_THREAD_LOCAL bool in_hook; /* What a hook itself allocates runs no hooks. */
+
+static bool any_hooks(void) { return __atomic_load_n(&has_hooks, __ATOMIC_RELAXED); }
 
 static void turn_on(void) {
   __atomic_store_n(&tracking_mode, TRACKING_ON, __ATOMIC_RELAXED);
   heap_close_fast_paths();
 }
 
-static void decide(void) {
+static __attribute__((cold, noinline)) void read_options(void) {
   static bool started; /* relaxed atomic */
-  if (__atomic_load_n(&tracking_mode, __ATOMIC_RELAXED) != TRACKING_UNDECIDED)
-    return;
   const struct options *chosen = options();
   /* compiler-rt does not tell us when it is given a hook, so with it we always track. */
-  if (chosen->record_stacks || chosen->quarantine_size_mb || compiler_rt_run_malloc_hooks ||
-      __sanitizer_malloc_hook || __sanitizer_free_hook || __sanitizer_ignore_free_hook) {
+  if (compiler_rt_run_malloc_hooks || __sanitizer_malloc_hook || __sanitizer_free_hook ||
+      __sanitizer_ignore_free_hook)
+    __atomic_store_n(&has_hooks, true, __ATOMIC_RELAXED);
+  if (chosen->record_stacks || chosen->quarantine_size_mb || any_hooks()) {
     turn_on();
   } else {
     enum tracking_mode expected = TRACKING_UNDECIDED;
@@ -57,6 +69,11 @@ static void decide(void) {
     leaks_check_at_exit();
 }
 
+static void decide(void) {
+  if (__atomic_load_n(&tracking_mode, __ATOMIC_RELAXED) == TRACKING_UNDECIDED)
+    read_options();
+}
+
 int tracking_add_hooks(tracking_malloc_hook on_malloc, tracking_free_hook on_free) {
   decide();
   for (int i = 0; i < MAX_HOOK_PAIRS; i++) {
@@ -64,6 +81,7 @@ int tracking_add_hooks(tracking_malloc_hook on_malloc, tracking_free_hook on_fre
     if (__atomic_compare_exchange_n(&hooks[i].on_malloc, &none, on_malloc, false, __ATOMIC_RELEASE,
                                     __ATOMIC_RELAXED)) {
       __atomic_store_n(&hooks[i].on_free, on_free, __ATOMIC_RELEASE);
+      __atomic_store_n(&has_hooks, true, __ATOMIC_RELAXED);
       turn_on();
       return i + 1;
     }
@@ -71,7 +89,7 @@ int tracking_add_hooks(tracking_malloc_hook on_malloc, tracking_free_hook on_fre
   return 0;
 }
 
-static void run_malloc_hooks(void *p, size_t size) {
+static __attribute__((noinline)) void run_malloc_hooks(void *p, size_t size) {
   if (in_hook)
     return;
   int saved_errno = errno;
@@ -90,7 +108,7 @@ static void run_malloc_hooks(void *p, size_t size) {
 }
 
 /* False if the program wants this free ignored. */
-static bool run_free_hooks(void *p) {
+static __attribute__((noinline)) bool run_free_hooks(void *p) {
   if (in_hook)
     return true;
   int saved_errno = errno;
@@ -113,28 +131,36 @@ static bool run_free_hooks(void *p) {
   return !ignored;
 }
 
-static struct history_event event_at(uintptr_t pc) {
-  return options()->record_stacks ? history_event_here(pc) : (struct history_event){NULL, 0};
+static bool hooks_allow_free(void *p) { return !any_hooks() || run_free_hooks(p); }
+
+static inline struct history_event event_at(uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
+  return options()->record_stacks ? history_event_here(pc) : (struct history_event){0};
 }
 
-static void announce(void *p, size_t size, struct history_event event) {
+static inline void announce(void *p, size_t size, struct history_event event) {
   if (options()->record_stacks)
     history_note_allocated((uintptr_t)p, size, event);
-  run_malloc_hooks(p, size);
+  if (any_hooks())
+    run_malloc_hooks(p, size);
 }
 
-static void *allocate(size_t size, size_t alignment, bool zeroed) {
-  void *p = heap_alloc(size, alignment, zeroed);
+static inline void *allocate(size_t size, size_t alignment, bool zeroed) {
+  bool is_plain = alignment == HEAP_MIN_ALIGNMENT && (!zeroed || size <= HEAP_MAX_EAGERLY_CLEARED);
+  void *p = is_plain ? heap_alloc_tracked(size) : NULL;
+  if (p)
+    return zeroed ? heap_clear(p, size) : p;
+  p = heap_alloc(size, alignment, zeroed);
   if (!p && size <= PTRDIFF_MAX && quarantine_drain())
     p = heap_alloc(size, alignment, zeroed);
   return p;
 }
 
 /* The record is written first, while no other thread can be given this address. */
-static enum heap_status release(void *p, size_t size, struct history_event event) {
+static inline enum heap_status release(void *p, size_t size, struct history_event event) {
   history_note_freed((uintptr_t)p, event);
   if (!options()->quarantine_size_mb)
-    return heap_free(p);
+    return heap_free_tracked(p) ? HEAP_OK : heap_free(p);
   enum heap_status status = heap_retire(p);
   if (status == HEAP_OK)
     quarantine_add(p, size);
@@ -142,7 +168,7 @@ static enum heap_status release(void *p, size_t size, struct history_event event
 }
 
 /* Anything else goes straight to the heap, which says what is wrong with it. */
-static bool is_sound(void *p, struct heap_object object) {
+static inline bool is_sound(void *p, struct heap_object object) {
   return object.state == HEAP_OBJECT_LIVE && object.base == (uintptr_t)p &&
          object.size != HEAP_SIZE_UNKNOWN;
 }
@@ -157,10 +183,10 @@ void *tracked_alloc(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
 
 enum heap_status tracked_free(void *p, uintptr_t pc) {
   decide();
-  struct heap_object object = heap_describe((uintptr_t)p);
+  struct heap_object object = heap_find_live((uintptr_t)p);
   if (!is_sound(p, object))
     return heap_free(p);
-  return run_free_hooks(p) ? release(p, object.size, event_at(pc)) : HEAP_OK;
+  return hooks_allow_free(p) ? release(p, object.size, event_at(pc)) : HEAP_OK;
 }
 
 /* The first half of a realloc that must not hand the old object back to the heap. */
@@ -182,24 +208,24 @@ static enum heap_status copy(struct heap_object old, size_t size, void **result,
 
 enum heap_status tracked_realloc(void *p, size_t size, void **result, uintptr_t pc) {
   decide();
-  struct heap_object old = heap_describe((uintptr_t)p);
+  struct heap_object old = heap_find_live((uintptr_t)p);
   if (!is_sound(p, old))
     return heap_realloc(p, size, result);
   struct history_event event = event_at(pc);
   if (options()->quarantine_size_mb && !heap_is_in_pool(p)) {
     enum heap_status status = copy(old, size, result, event);
-    return status == HEAP_OK && run_free_hooks(p) ? release(p, old.size, event) : status;
+    return status == HEAP_OK && hooks_allow_free(p) ? release(p, old.size, event) : status;
   }
 
   /* Hooks see a free and an allocation, even if the object stays put or cannot grow. */
-  if (!run_free_hooks(p))
+  if (!hooks_allow_free(p))
     return copy(old, size, result, event);
   history_note_freed(old.base, event);
   enum heap_status status = heap_realloc(p, size, result);
   if (status == HEAP_OK) {
     announce(*result, size, event);
   } else {
-    history_note_freed(old.base, (struct history_event){NULL, 0});
+    history_note_freed(old.base, (struct history_event){0});
     run_malloc_hooks(p, old.size);
   }
   return status;

@@ -1,7 +1,8 @@
 /* What the entry points call when a fast path declines. Each function is the heap function of the
  * same name, with hooks, recorded stacks and the quarantine added if any is in use.
  *
- * The first call reads the options, and closes the heap's fast paths if they ask for tracking.
+ * The first call reads the options. If they ask for tracking, it closes the entry points' fast
+ * paths, and these functions take the same paths themselves.
  * `pc` is the entry point's return address. None of these sets errno or reports a bad pointer. */
 #ifndef PALLOC_MALLOC_TRACKING_H
 #define PALLOC_MALLOC_TRACKING_H

@@ -1,7 +1,8 @@
 # PALLOC2, the zoned-superpage heap.
 target_sources(palloc2_sources INTERFACE
-  allocate.c bins.c classes.c descriptor.c hold.c huge.c inspect.c pool.c prefault.c release.c
-  remote.c tags.c threads.c zone.c)
+  allocate.c bins.c cells.c classes.c descriptor.c hold.c huge.c inspect.c pool.c prefault.c
+  release.c remote.c tags.c threads.c zone.c)
+target_compile_definitions(palloc2_sources INTERFACE HEAP_HAS_CELLS)
 
 # The thesis's power-of-two classes, as a column for the heap benchmark. Never installed.
 if(PALLOC_BUILD_TESTS AND NOT CMAKE_CROSSCOMPILING)

@@ -2,6 +2,7 @@
 target_sources(palloc_common_sources INTERFACE
   arena.c ending.c frames.c history.c mappings.c module.c report.c session.c sites.c
   symbolizer.c trace.c)
+target_sources(palloc_common_sources INTERFACE events.c trace_quick.c trace_rules.c)
 target_sources(palloc_common_sources INTERFACE outline.c suppressions.c)
 
 # Only checked code asks for these.

@@ -57,6 +57,10 @@ struct descriptor {
               DESCRIBE_MEMBER("record.freed", history_record, freed),                              \
               DESCRIBE_MEMBER("event.stack", history_event, stack),                                \
               DESCRIBE_MEMBER("event.thread", history_event, thread),                              \
+              DESCRIBE_VARIABLE("event_chunks", event_chunks),                                     \
+              DESCRIBE_CONSTANT("events_per_chunk", EVENTS_PER_CHUNK),                             \
+              DESCRIBE_CONSTANT("event_node_size", sizeof(struct event_node)),                     \
+              DESCRIBE_MEMBER("event_node.event", event_node, event),                              \
               DESCRIBE_MEMBER("stack.depth", history_stack, depth),                                \
               DESCRIBE_CONSTANT("stack.pcs", offsetof(struct history_stack, pcs)),                 \
               __VA_ARGS__,                                                                         \

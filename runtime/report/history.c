@@ -1,123 +1,125 @@
-/* The store of recorded stacks: one table of distinct stacks, and one of objects. */
+/* Captures events, and keeps them by object. */
 #include "report/history.h"
 
+#include "heap/heap.h"
+#include "os/map_once.h"
 #include "os/options.h"
 #include "os/thread.h"
 #include "report/arena.h"
-#include "report/trace.h"
 
-#include <string.h>
+#include <pthread.h>
 #include <sys/auxv.h>
 
-enum { STACK_BUCKET_COUNT = 65521, MAX_RECORDED_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
+#ifdef HEAP_HAS_CELLS
+#include "palloc2/cells.h"
+#else
+#define heap_has_cell(base) false
+#define heap_find_cell(base) NULL
+#define heap_make_cell(base) NULL
+#endif
 
-/* Both are set once, and their chains grow at the head, by compare-and-swap with release order. */
+enum { MAX_RECORDED_FRAMES = 64 };
+
 struct history_record **history_buckets;
-static const struct history_stack **stack_buckets;
 
-/* The loser of a race wastes address space that it never touches. */
-static void *make_table(void **table, size_t bucket_count) {
-  void *current = __atomic_load_n(table, __ATOMIC_ACQUIRE);
-  if (current)
-    return current;
-  void *fresh = arena_alloc(bucket_count * sizeof(void *));
-  bool won = __atomic_compare_exchange_n(table, &current, fresh, false, __ATOMIC_ACQ_REL,
-                                         __ATOMIC_ACQUIRE);
-  return won ? fresh : current;
-}
+static bool libc_has_started;            /* relaxed atomic */
+static OS_THREAD_LOCAL int known_thread; /* 0 until the kernel has been asked */
 
-/* On 32-bit SPARC a division leaves junk in the upper half of a register, and qemu's
- * compare-and-swap takes it for part of the address. A trip through memory drops it. */
-static size_t bucket_index(uintptr_t key, size_t bucket_count) {
-  volatile size_t index = key % bucket_count;
-  return index;
-}
+static void forget_thread(void) { known_thread = 0; }
 
-/* Two threads may add the same stack at once, which costs one spare copy. */
-static const struct history_stack *intern(const struct trace *trace) {
-  const struct history_stack **buckets = make_table((void **)&stack_buckets, STACK_BUCKET_COUNT);
-  if (!buckets)
-    return NULL;
-  uintptr_t hash = 0;
-  for (size_t i = 0; i < trace->depth; i++)
-    hash = hash * HASH_MULTIPLIER + trace->pcs[i];
-  const struct history_stack **bucket = &buckets[bucket_index(hash, STACK_BUCKET_COUNT)];
-  size_t bytes = trace->depth * sizeof trace->pcs[0];
-
-  const struct history_stack *head = __atomic_load_n(bucket, __ATOMIC_ACQUIRE);
-  for (const struct history_stack *known = head; known; known = known->next)
-    if (known->depth == trace->depth && !memcmp(known->pcs, trace->pcs, bytes))
-      return known;
-
-  struct history_stack *stack = arena_alloc(sizeof *stack + bytes);
-  if (!stack)
-    return NULL;
-  stack->next = head;
-  stack->depth = trace->depth;
-  memcpy(stack->pcs, trace->pcs, bytes);
-  while (!__atomic_compare_exchange_n(bucket, &stack->next, stack, true, __ATOMIC_RELEASE,
-                                      __ATOMIC_RELAXED)) {
-  }
-  return stack;
-}
-
-static bool libc_has_started; /* relaxed atomic */
-
-__attribute__((constructor(101))) static void note_libc_started(void) {
+__attribute__((constructor(101))) static void start(void) {
   __atomic_store_n(&libc_has_started, true, __ATOMIC_RELAXED);
+  if (options()->record_stacks)
+    pthread_atfork(NULL, NULL, forget_thread);
 }
 
 /* A static libc allocates while it builds the index that the unwinder searches. */
 static bool can_unwind(void) {
-  return __atomic_load_n(&libc_has_started, __ATOMIC_RELAXED) || getauxval(AT_BASE);
+  return __atomic_load_n(&libc_has_started, __ATOMIC_RELAXED) || os_auxiliary_value(AT_BASE);
 }
 
 struct history_event history_event_here(uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
   uintptr_t pcs[MAX_RECORDED_FRAMES];
   pcs[0] = pc;
   size_t wanted = options()->malloc_context_size;
   if (!wanted)
-    return (struct history_event){NULL, 0};
+    return (struct history_event){0};
   struct trace trace = {pcs, wanted < MAX_RECORDED_FRAMES ? wanted : MAX_RECORDED_FRAMES, 1};
-  if (can_unwind())
-    trace_capture(pc, &trace);
-  return (struct history_event){intern(&trace), (uintptr_t)os_thread_id()};
+  if (wanted > 1 && can_unwind())
+    trace_capture_quickly(pc, &trace);
+  if (!known_thread)
+    known_thread = os_thread_id();
+  return event_for(&trace, (uint32_t)known_thread);
 }
 
-static struct history_record *find(uintptr_t base) {
+/* On 32-bit SPARC a division leaves junk in the upper half of a register, and qemu's
+ * compare-and-swap takes it for part of the address. A trip through memory drops it. */
+static size_t bucket_index(uintptr_t base) {
+  volatile size_t index = base % HISTORY_BUCKET_COUNT;
+  return index;
+}
+
+static struct history_record *find_record(uintptr_t base) {
   struct history_record **buckets = __atomic_load_n(&history_buckets, __ATOMIC_ACQUIRE);
   if (!buckets)
     return NULL;
-  struct history_record *record =
-      __atomic_load_n(&buckets[base % HISTORY_BUCKET_COUNT], __ATOMIC_ACQUIRE);
+  struct history_record *record = __atomic_load_n(&buckets[bucket_index(base)], __ATOMIC_ACQUIRE);
   while (record && record->base != base)
     record = record->next;
   return record;
 }
 
-const struct history_record *history_find(uintptr_t base) { return find(base); }
-
-void history_note_allocated(uintptr_t base, size_t size, struct history_event event) {
-  struct history_record *record = find(base);
+static __attribute__((noinline)) void write_record(uintptr_t base, size_t size,
+                                                   struct history_event event) {
+  struct history_record *record = find_record(base);
   if (record) {
     record->size = size;
     record->allocated = event;
-    record->freed = (struct history_event){NULL, 0};
+    record->freed = (struct history_event){0};
     return;
   }
-  struct history_record **buckets = make_table((void **)&history_buckets, HISTORY_BUCKET_COUNT);
+  struct history_record **buckets =
+      os_map_once((void **)&history_buckets, HISTORY_BUCKET_COUNT * sizeof(void *));
   record = buckets ? arena_alloc(sizeof *record) : NULL;
   if (!record)
     return;
   *record = (struct history_record){.base = base, .size = size, .allocated = event};
-  struct history_record **bucket = &buckets[bucket_index(base, HISTORY_BUCKET_COUNT)];
-  while (!__atomic_compare_exchange_n(bucket, &record->next, record, true, __ATOMIC_RELEASE,
-                                      __ATOMIC_RELAXED)) {
+  while (!__atomic_compare_exchange_n(&buckets[bucket_index(base)], &record->next, record, true,
+                                      __ATOMIC_RELEASE, __ATOMIC_RELAXED))
+    continue;
+}
+
+void history_note_allocated(uintptr_t base, size_t size, struct history_event event) {
+  if (!heap_has_cell(base)) {
+    write_record(base, size, event);
+    return;
   }
+  struct history_cell *cell = heap_find_cell(base);
+  if (cell || (cell = heap_make_cell(base)))
+    *cell = (struct history_cell){event.number, 0};
 }
 
 void history_note_freed(uintptr_t base, struct history_event event) {
-  struct history_record *record = find(base);
-  if (record)
-    record->freed = event;
+  if (heap_has_cell(base)) {
+    struct history_cell *cell = heap_find_cell(base);
+    if (cell)
+      cell->freed = event.number;
+  } else {
+    struct history_record *record = find_record(base);
+    if (record)
+      record->freed = event;
+  }
+}
+
+struct history_record history_find(uintptr_t base) {
+  if (!heap_has_cell(base)) {
+    const struct history_record *record = find_record(base);
+    return record ? *record : (struct history_record){0};
+  }
+  const struct history_cell *cell = heap_find_cell(base);
+  if (!cell || !cell->allocated)
+    return (struct history_record){0};
+  return (struct history_record){NULL, base, heap_describe(base).size,
+                                 event_numbered(cell->allocated), event_numbered(cell->freed)};
 }

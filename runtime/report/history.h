@@ -1,26 +1,19 @@
 /* Where each heap object was allocated and freed, kept when the option record_stacks is on.
  *
- * Debuggers read these structures from memory. Nothing is ever moved or removed, and a record is
- * complete before a release store links it in, so readers need no lock. */
+ * An object that has a cell in its heap keeps two event numbers there. Any other gets a record in a
+ * hash table. Debuggers read both from memory; a record is complete before a release store links it
+ * in, and is never removed. */
 #ifndef PALLOC_REPORT_HISTORY_H
 #define PALLOC_REPORT_HISTORY_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "report/events.h"
 
-#define HISTORY_BUCKET_COUNT 1048573 /* prime, since bases are multiples of a slot size */
-
-/* One distinct stack. Immutable. */
-struct history_stack {
-  const struct history_stack *next; /* with the same hash bucket */
-  uintptr_t depth;
-  uintptr_t pcs[]; /* return addresses, innermost first */
-};
-
-struct history_event {
-  const struct history_stack *stack; /* NULL if it has not happened */
-  uintptr_t thread;                  /* the kernel's thread id */
-};
+/* Primes, since bases are multiples of a slot size. */
+#if defined(HEAP_HAS_CELLS) && !defined(PALLOC_GUEST)
+#define HISTORY_BUCKET_COUNT 32749
+#else
+#define HISTORY_BUCKET_COUNT 1048573
+#endif
 
 /* The latest object at one address. Written by the thread that allocates or frees that object. */
 struct history_record {
@@ -31,8 +24,13 @@ struct history_record {
   struct history_event freed;
 };
 
+/* The same, in a cell. */
+struct history_cell {
+  uint32_t allocated, freed;
+};
+
 /* NULL until the first record. The chain for an object is at [base % HISTORY_BUCKET_COUNT]. */
-extern __attribute__((visibility("hidden"))) struct history_record **history_buckets;
+extern INTERNAL struct history_record **history_buckets;
 
 /* The calling thread's stack, from the frame that `pc` returns into. With no memory to keep it in,
  * the event's stack is NULL. */
@@ -41,7 +39,7 @@ struct history_event history_event_here(uintptr_t pc);
 void history_note_allocated(uintptr_t base, size_t size, struct history_event event);
 void history_note_freed(uintptr_t base, struct history_event event);
 
-/* NULL if no object at `base` was recorded. */
-const struct history_record *history_find(uintptr_t base);
+/* All zero if no object at `base` was recorded. The size may be HEAP_SIZE_UNKNOWN. */
+struct history_record history_find(uintptr_t base);
 
 #endif

@@ -65,11 +65,12 @@ static void describe_misuse(const struct error *error, struct text *text) {
 }
 
 /* A record outlives its object, and another may have been lost for want of memory. */
-static const struct history_record *find_history(const struct report_object *object) {
-  const struct history_record *record =
-      object && object->region == REGION_HEAP ? history_find(object->base) : NULL;
-  bool matches = record && (object->size == HEAP_SIZE_UNKNOWN || object->size == record->size);
-  return matches ? record : NULL;
+static struct history_record find_history(const struct report_object *object) {
+  const struct history_record none = {0};
+  if (!object || object->region != REGION_HEAP)
+    return none;
+  struct history_record record = history_find(object->base);
+  return object->size == HEAP_SIZE_UNKNOWN || object->size == record.size ? record : none;
 }
 
 static void describe_object(const struct report_object *object, size_t size, struct text *text) {
@@ -91,8 +92,8 @@ static void describe_object(const struct report_object *object, size_t size, str
 
 static void describe_position(const struct error *error, struct text *text) {
   const struct report_object *object = error->object;
-  const struct history_record *record = find_history(object);
-  size_t size = record ? record->size : object->size;
+  struct history_record record = find_history(object);
+  size_t size = record.base ? record.size : object->size;
   size_t distance = error->address - object->base;
   const char *side = "inside";
   size_t excess = 0;
@@ -125,12 +126,12 @@ static void choose_words(void *context) {
 }
 
 static void print_history(const struct report_object *object) {
-  const struct history_record *record = find_history(object);
-  if (record) {
+  struct history_record record = find_history(object);
+  if (record.base) {
     if (object->freed)
-      frames_print_event("freed", record->freed);
+      frames_print_event("freed", record.freed);
     frames_print_event(object->freed && options()->as_asan ? "previously allocated" : "allocated",
-                       record->allocated);
+                       record.allocated);
   } else if (object && object->region == REGION_HEAP && !options()->record_stacks) {
     text_print("To see where it was allocated%s, set PALLOC_OPTIONS=record_stacks=1\n",
                object->freed ? " and freed" : "");

@@ -15,7 +15,6 @@ enum {
   /* Bounds on how far libgcc's table registry extends around _Unwind_Find_FDE. */
   REGISTRY_BEFORE = 12 << 10,
   REGISTRY_AFTER = 2 << 10,
-  MAX_SKIPPED_FRAMES = 64,
 };
 
 struct walk {
@@ -44,7 +43,7 @@ static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *context, void *ar
     walk->started = pc == first || pc == (uintptr_t)__builtin_extract_return_addr((void *)first);
     walk->skipped++;
   }
-  bool done = trace->depth == trace->capacity || walk->skipped > MAX_SKIPPED_FRAMES;
+  bool done = trace->depth == trace->capacity || walk->skipped > TRACE_MAX_SKIPPED_FRAMES;
   return done ? _URC_END_OF_STACK : _URC_NO_REASON;
 }
 
@@ -68,6 +67,18 @@ void trace_capture(uintptr_t pc, struct trace *trace) {
   if (trace_has_tables())
     _Unwind_Backtrace(visit_frame, &walk);
   unwinding = false;
+}
+
+bool trace_find_entry(uintptr_t pc, uintptr_t first_pc, const void **entry, uintptr_t *function) {
+  if (unwinding || is_in_table_registry(first_pc))
+    return false;
+  unwinding = true;
+  struct table_bases bases = {NULL, NULL, NULL};
+  *entry = find_unwind_entry((const void *)(pc - 1), &bases);
+  *function = (uintptr_t)bases.function;
+  bool searched = *entry || trace_has_tables();
+  unwinding = false;
+  return searched;
 }
 
 void trace_abandon(void) { unwinding = false; }

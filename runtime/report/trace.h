@@ -6,6 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* How many of the runtime's own frames may lie before the one where a trace starts. */
+#define TRACE_MAX_SKIPPED_FRAMES 64
+
 /* Each entry is a return address: the instruction of interest holds the byte before it. */
 struct trace {
   uintptr_t *pcs;
@@ -16,6 +19,20 @@ struct trace {
 /* Starts at the frame that `pc` returns into. The trace is valid at every step, so a caller that
  * survives a fault in a smashed stack keeps the frames found so far. */
 void trace_capture(uintptr_t pc, struct trace *trace);
+
+/* The same for a stack that is not damaged, and cheap enough for every malloc. It never faults, and
+ * ends the trace early instead. */
+void trace_capture_quickly(uintptr_t pc, struct trace *trace);
+
+/* Gives the calling function a frame pointer, so that a quick capture passes it sooner. */
+#define TRACE_KEEP_FRAME_POINTER() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
+
+/* Call it when code has been loaded, perhaps where other code used to be. */
+void trace_forget_rules(void);
+
+/* Finds the table entry of the frame that `pc` returns into, or NULL, and its function's start.
+ * False if the tables cannot be searched now, in a trace that starts at `first_pc`. */
+bool trace_find_entry(uintptr_t pc, uintptr_t first_pc, const void **entry, uintptr_t *function);
 
 /* A static program may have no tables yet, or none any more, and the unwinder would then abort. */
 bool trace_has_tables(void);

@@ -41,10 +41,10 @@ EXPORT_REPLACEABLE size_t __asan_get_report_access_size(void) {
 static size_t copy_stack(void *address, bool of_free, void **trace, size_t size, int *thread) {
   struct heap_object object = heap_describe((uintptr_t)address);
   bool happened = of_free ? object.state == HEAP_OBJECT_FREED : object.state != HEAP_OBJECT_NONE;
-  const struct history_record *record = happened ? history_find(object.base) : NULL;
-  if (!record)
+  if (!happened)
     return 0;
-  struct history_event event = of_free ? record->freed : record->allocated;
+  struct history_record record = history_find(object.base);
+  struct history_event event = of_free ? record.freed : record.allocated;
   if (!event.stack)
     return 0;
   if (thread)

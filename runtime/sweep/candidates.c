@@ -73,8 +73,8 @@ struct candidates *candidates_gather(void) {
     candidates->work += count * sizeof(struct superpage);
   }
 
-  candidates->huge_span = load_relaxed(palloc2_held_huge_count) ? HEAP_END - HUGE_START : 0;
-  for (size_t word = 0; candidates->huge_span && word < HUGE_CHUNK_COUNT / WORD_BITS; word++)
+  candidates->has_huge = load_relaxed(palloc2_held_huge_count);
+  for (size_t word = 0; candidates->has_huge && word < HUGE_CHUNK_COUNT / WORD_BITS; word++)
     candidates->chunks[word] = load_acquire(palloc2_held_chunks[word]);
   return candidates;
 }
@@ -86,12 +86,4 @@ uint64_t candidates_in(const struct candidates *candidates, unsigned size_class,
     return 0;
   size_t bit = first_bit(zone, position, word);
   return candidates->zones[size_class].bits[bit / WORD_BITS] >> bit % WORD_BITS & full_word(zone);
-}
-
-void candidates_strike_huge(struct candidates *candidates, uintptr_t p) {
-  uintptr_t base = find_huge_slot(p).base;
-  if (base) {
-    size_t chunk = (base - HUGE_START) >> HUGE_CHUNK_SHIFT;
-    candidates->chunks[chunk / WORD_BITS] &= ~(UINT64_C(1) << chunk % WORD_BITS);
-  }
 }

@@ -16,7 +16,7 @@ struct candidate_zone {
 /* In a mapping of its own, since in a global its addresses would be taken for pointers. */
 struct candidates {
   struct candidate_zone zones[SLOT_ZONE_COUNT];
-  size_t huge_span;                              /* 0 if no huge object is a candidate */
+  bool has_huge;                                 /* if not, `chunks` is out of date */
   uint64_t chunks[HUGE_CHUNK_COUNT / WORD_BITS]; /* as palloc2_held_chunks */
   size_t work;                                   /* the bytes read so far, or their like in time */
   size_t mapped_bytes;
@@ -30,27 +30,42 @@ struct candidates *candidates_gather(void);
 uint64_t candidates_in(const struct candidates *candidates, unsigned size_class, size_t position,
                        unsigned word);
 
-void candidates_strike_huge(struct candidates *candidates, uintptr_t p);
+static inline void candidates_strike_huge(struct candidates *candidates, uintptr_t p) {
+  uintptr_t base = find_huge_slot(p).base;
+  if (base) {
+    size_t chunk = (base - HUGE_START) >> HUGE_CHUNK_SHIFT;
+    candidates->chunks[chunk / WORD_BITS] &= ~(UINT64_C(1) << chunk % WORD_BITS);
+  }
+}
 
-/* Strikes off each candidate that one of these words points into. */
+/* Strikes off the candidate that p points into, if there is one. */
+static inline __attribute__((always_inline)) void
+candidates_strike_one(struct candidates *candidates, uintptr_t p) {
+  if (!in_heap_window(p))
+    return;
+  size_t size_class = class_of_address(p);
+  if (unlikely(size_class >= SLOT_ZONE_COUNT)) {
+    if (candidates->has_huge)
+      candidates_strike_huge(candidates, p);
+    return;
+  }
+  const struct candidate_zone *zone = &candidates->zones[size_class];
+  uintptr_t offset = p - zone->start;
+  if (offset < zone->span) {
+    uint64_t slot = (uint64_t)(((unsigned __int128)offset * zone->reciprocal) >> 64);
+    zone->bits[slot / WORD_BITS] &= ~(UINT64_C(1) << slot % WORD_BITS);
+  }
+}
+
+/* The same for each of these words. */
 static inline void candidates_strike(struct candidates *candidates, const uintptr_t *words,
                                      size_t count) {
-  for (const uintptr_t *word = words; word < words + count; word++) {
-    uintptr_t p = load_relaxed(*word);
-    size_t size_class = class_of_address(p);
-    if (size_class >= SLOT_ZONE_COUNT + HUGE_ZONE_COUNT)
-      continue;
-    if (unlikely(size_class >= SLOT_ZONE_COUNT)) {
-      if (p - HUGE_START < candidates->huge_span)
-        candidates_strike_huge(candidates, p);
-      continue;
-    }
-    const struct candidate_zone *zone = &candidates->zones[size_class];
-    uintptr_t offset = p - zone->start;
-    if (offset < zone->span) {
-      uint64_t slot = (uint64_t)(((unsigned __int128)offset * zone->reciprocal) >> 64);
-      zone->bits[slot / WORD_BITS] &= ~(UINT64_C(1) << slot % WORD_BITS);
-    }
+  const uintptr_t *end = words + count;
+  if (count % 2)
+    candidates_strike_one(candidates, load_relaxed(*words++));
+  for (; words < end; words += 2) {
+    candidates_strike_one(candidates, load_relaxed(words[0]));
+    candidates_strike_one(candidates, load_relaxed(words[1]));
   }
 }
 

@@ -11,8 +11,7 @@ static size_t live_size(uintptr_t slot, size_t slot_size) {
   return (load_relaxed(*trailer_of(slot, slot_size)) & ~TRAILER_DIVERTED) - slot;
 }
 
-static __attribute__((noinline)) void scan_large_slot(struct candidates *candidates, uintptr_t slot,
-                                                      size_t slot_size) {
+static void scan_large_slot(struct candidates *candidates, uintptr_t slot, size_t slot_size) {
   size_t page = os_page_size();
   /* A page-aligned object has even its trailer's page to itself. */
   if (slot_size % page == 0) {
@@ -30,27 +29,32 @@ static __attribute__((noinline)) void scan_large_slot(struct candidates *candida
   candidates_strike_range(candidates, own_end, end);
 }
 
+/* `used` has a bit for each slot from `first` on. */
+static __attribute__((noinline)) void
+scan_small_slots(struct candidates *candidates, uintptr_t first, uint64_t used, size_t slot_size) {
+  candidates->work += (size_t)__builtin_popcountll(used) * slot_size;
+  for (; used; used &= used - 1) {
+    uintptr_t slot = first + (unsigned)__builtin_ctzll(used) * slot_size;
+    size_t size = live_size(slot, slot_size);
+    if (size < slot_size)
+      candidates_strike(candidates, (const uintptr_t *)slot, size / sizeof(uintptr_t));
+  }
+}
+
 static void scan_superpage(struct candidates *candidates, const struct zone *zone,
                            const struct superpage *superpage) {
-  size_t slot_size = zone->slot_size, work = 0;
-  bool is_large = slot_size >= os_page_size();
+  size_t slot_size = zone->slot_size;
   for (unsigned word = 0; word < words_in_bitmap(zone); word++) {
     uintptr_t first = superpage->base + word * WORD_BITS * slot_size;
     uint64_t unused = load_relaxed(superpage->free[word]) | load_relaxed(superpage->remote[word]) |
                       held_slots(superpage, word);
-    for (uint64_t used = ~unused & full_word(zone); used; used &= used - 1) {
-      uintptr_t slot = first + (unsigned)__builtin_ctzll(used) * slot_size;
-      if (is_large) {
-        scan_large_slot(candidates, slot, slot_size);
-        continue;
-      }
-      size_t size = live_size(slot, slot_size);
-      if (size < slot_size)
-        candidates_strike(candidates, (const uintptr_t *)slot, size / sizeof(uintptr_t));
-      work += slot_size;
-    }
+    uint64_t used = ~unused & full_word(zone);
+    if (used && slot_size < os_page_size())
+      scan_small_slots(candidates, first, used, slot_size);
+    else
+      for (; used; used &= used - 1)
+        scan_large_slot(candidates, first + (unsigned)__builtin_ctzll(used) * slot_size, slot_size);
   }
-  candidates->work += work;
 }
 
 void live_scan(struct candidates *candidates) {

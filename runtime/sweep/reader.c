@@ -60,11 +60,12 @@ static uintptr_t lesser(uintptr_t a, uintptr_t b) { return a < b ? a : b; }
 
 static uintptr_t next_page(uintptr_t address) { return align_up(address + 1, os_page_size()); }
 
-/* True unless all the words are zero. */
+/* False if all the words are zero. */
 static bool scan_words(struct candidates *candidates, const uintptr_t *words, size_t bytes) {
   size_t count = bytes / sizeof *words, first = 0;
-  while (first < count && !words[first])
-    first++;
+  while (first + 4 <= count &&
+         !(words[first] | words[first + 1] | words[first + 2] | words[first + 3]))
+    first += 4;
   candidates_strike(candidates, words + first, count - first);
   candidates->work += bytes + CALL_WORK;
   return first < count;

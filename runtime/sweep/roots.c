@@ -159,7 +159,7 @@ static void scan_stacks(struct candidates *candidates, uintptr_t sp) {
       if (!top)
         continue;
       has_seen_sp |= scan_stack(candidates, top, load_relaxed(block->stacks[i].size), sp);
-      candidates_strike(candidates, &block->stacks[i].argument, 1);
+      candidates_strike_one(candidates, load_relaxed(block->stacks[i].argument));
     }
   }
   if (!has_seen_sp && !in_heap_window(sp)) {

@@ -133,7 +133,7 @@ size_t settle(const struct candidates *candidates, uint32_t sweep, size_t cap) {
   visit_held(let_candidates_go, &settlement);
   if (settlement.total > cap)
     enforce_cap(&settlement);
-  if (candidates->huge_span) {
+  if (candidates->has_huge) {
     let_huge_go(candidates->chunks, 0);
     let_huge_go(palloc2_held_chunks, MAX_KEPT_HUGE_OBJECTS);
   }

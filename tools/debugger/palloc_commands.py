@@ -51,7 +51,19 @@ def _event_lines(target: Target, layout: Layout, event: int, verb: str) -> Itera
         yield f"  #{index} {pc:#x} {target.describe_call(pc)}".rstrip()
 
 
-def _history_lines(target: Target, layout: Layout, found: HeapObject) -> Iterator[str]:
+def _numbered_event(layout: Layout, number: int) -> int:
+    chunk, index = divmod(number, layout["events_per_chunk"])
+    nodes = layout.pointer_at(layout["event_chunks"], chunk)
+    return nodes + index * layout["event_node_size"] + layout["event_node.event"]
+
+
+def _history_lines(target: Target, heap: Heap, found: HeapObject) -> Iterator[str]:
+    layout = heap.layout
+    if cell := heap.history_cell(found):
+        for verb in ("allocated", "freed"):
+            if number := layout.member(cell, f"cell.{verb}"):
+                yield from _event_lines(target, layout, _numbered_event(layout, number), verb)
+        return
     buckets = layout.variable("history")
     if not buckets:
         yield "No stacks are recorded. PALLOC_OPTIONS=record_stacks=1 turns that on."
@@ -87,7 +99,7 @@ def object_lines(target: Target, heaps: list[Heap], address: int) -> Iterator[st
     yield f"state:  {'live' if found.is_live else 'freed'}"
     yield f"class:  {heap.describe_class(found)}"
     yield f"owner:  {heap.describe_owner(found)}"
-    yield from _history_lines(target, heap.layout, found)
+    yield from _history_lines(target, heap, found)
 
 
 def _census_lines(heap: Heap) -> list[str]:

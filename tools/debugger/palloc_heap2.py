@@ -88,6 +88,16 @@ class Heap2(Heap):
             return HeapObject(base, None, False, zone.slot_size)
         return found
 
+    def history_cell(self, found: HeapObject) -> int:
+        layout = self.layout
+        if not found.size_class or "cells" not in layout:
+            return 0
+        size_class = (found.base - layout["heap_start"]) >> layout["zone_shift"]
+        leaves = layout.pointer_at(layout["cells"], size_class)
+        number, index = divmod(found.base // found.size_class, layout["cells_per_leaf"])
+        leaf = layout.pointer_at(leaves, number % layout["cell_leaves"])
+        return leaf and leaf + index * layout["cell_size"]
+
     def _slots(self, zone: Zone, number: int) -> Iterator[Optional[HeapObject]]:
         start, size = number * zone.superpage_bytes, self.layout["trailer_size"]
         in_bulk = zone.slot_size <= MAX_BULK_SLOT

@@ -71,6 +71,9 @@ class Layout:
             raise PallocError(f"the Palloc layout descriptor is damaged: it has no '{name}'")
         return self._entries[name]
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._entries
+
     def __getitem__(self, name: str) -> int:
         """A constant, a variable's address or a member's offset."""
         return self.entry(name)[0]
@@ -81,6 +84,10 @@ class Layout:
     def member(self, structure: int, name: str) -> int:
         offset, size = self.entry(name)
         return self.integer(structure + offset, size)
+
+    def pointer_at(self, array: int, index: int) -> int:
+        """An element of an array of pointers; 0 if the array is null."""
+        return array and self.integer(array + index * self.pointer_size, self.pointer_size)
 
     def chain(self, first: int, link: str) -> Iterator[int]:
         """Follows a linked list, even one that damage has made circular."""
@@ -111,6 +118,10 @@ class Heap(ABC):
     @abstractmethod
     def find(self, address: int) -> Optional[HeapObject]:
         """The live or freed object whose storage holds the address, padding included."""
+
+    def history_cell(self, found: HeapObject) -> int:
+        """Where the numbers of the object's recorded events are; 0 if it has no such place."""
+        return 0
 
     @abstractmethod
     def live_objects(self) -> Iterator[HeapObject]:

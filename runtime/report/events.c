@@ -1,0 +1,109 @@
+/* Stacks are told apart by a 64-bit hash alone: comparing them would cost as much again. */
+#include "report/events.h"
+
+#include "os/map_once.h"
+#include "report/arena.h"
+
+#include <string.h>
+
+#define ROOT_BITS 12
+#define KEY_BITS 64
+
+/* A server that starts a thread for each request would add events for ever. After this many that
+ * differ from another only in their thread, the thread is left out. */
+#define MAX_REPEATS (1 << 20)
+
+struct event_node *event_chunks[EVENT_CHUNK_COUNT];
+
+static uint32_t roots[1 << ROOT_BITS]; /* as a node's children */
+static uint32_t last_number, repeats;  /* relaxed atomics */
+
+static const struct history_event no_event;
+
+static struct event_node *node_numbered(uint32_t number) {
+  return &__atomic_load_n(&event_chunks[number / EVENTS_PER_CHUNK],
+                          __ATOMIC_RELAXED)[number % EVENTS_PER_CHUNK];
+}
+
+struct history_event event_numbered(uint32_t number) {
+  return number ? node_numbered(number)->event : no_event;
+}
+
+/* The upper bits are the good ones. */
+static uint64_t mix(uint64_t key, uintptr_t value) {
+  const uint64_t golden_ratio = UINT64_C(0x9e3779b97f4a7c15);
+  return (key + value) * golden_ratio;
+}
+
+/* Returns the node with this key, or else NULL and the empty link where it belongs. */
+static inline struct event_node *search(uint64_t key, uint32_t **empty) {
+  uint32_t *link = &roots[key >> (KEY_BITS - ROOT_BITS)];
+  for (uint64_t path = key << ROOT_BITS;; path <<= EVENT_BRANCH_BITS) {
+    uint32_t number = __atomic_load_n(link, __ATOMIC_ACQUIRE);
+    if (!number) {
+      *empty = link;
+      return NULL;
+    }
+    struct event_node *node = node_numbered(number);
+    if (node->key == key)
+      return node;
+    link = &node->children[path >> (KEY_BITS - EVENT_BRANCH_BITS)];
+  }
+}
+
+/* Of two threads that add one key at once, both get the winner's event. */
+static struct history_event add(uint64_t key, const struct history_stack *stack, uint32_t thread) {
+  enum { MAX_NUMBER = EVENT_CHUNK_COUNT * EVENTS_PER_CHUNK - 1 };
+  if (__atomic_load_n(&last_number, __ATOMIC_RELAXED) >= MAX_NUMBER)
+    return no_event;
+  uint32_t number = __atomic_add_fetch(&last_number, 1, __ATOMIC_RELAXED);
+  if (number > MAX_NUMBER || !os_map_once((void **)&event_chunks[number / EVENTS_PER_CHUNK],
+                                          EVENTS_PER_CHUNK * sizeof(struct event_node)))
+    return no_event;
+  struct event_node *node = node_numbered(number), *winner;
+  *node = (struct event_node){.key = key, .event = {stack, thread, number}};
+  for (uint32_t *link; !(winner = search(key, &link));) {
+    uint32_t none = 0;
+    uint32_t *volatile clean_link = link; /* see bucket_index in history.c */
+    __atomic_compare_exchange_n(clean_link, &none, number, false, __ATOMIC_RELEASE,
+                                __ATOMIC_RELAXED);
+  }
+  return winner->event;
+}
+
+static __attribute__((cold, noinline)) struct history_event
+add_stack(uint64_t key, const struct trace *trace, uint32_t thread) {
+  size_t bytes = trace->depth * sizeof trace->pcs[0];
+  struct history_stack *stack = arena_alloc(sizeof *stack + bytes);
+  if (!stack)
+    return no_event;
+  stack->depth = trace->depth;
+  memcpy(stack->pcs, trace->pcs, bytes);
+  return add(key, stack, thread);
+}
+
+static struct history_event repeat(uint64_t stack_key, const struct history_stack *stack,
+                                   uint32_t thread) {
+  uint32_t *link;
+  const struct event_node *node = search(mix(stack_key, thread), &link);
+  if (!node && __atomic_load_n(&repeats, __ATOMIC_RELAXED) >= MAX_REPEATS) {
+    thread = 0;
+    node = search(mix(stack_key, thread), &link);
+  }
+  if (node)
+    return node->event;
+  __atomic_fetch_add(&repeats, 1, __ATOMIC_RELAXED);
+  return add(mix(stack_key, thread), stack, thread);
+}
+
+/* The stack's own key leads to its first event. */
+struct history_event event_for(const struct trace *trace, uint32_t thread) {
+  uint64_t key = mix(0, trace->depth);
+#pragma GCC unroll 4
+  for (size_t i = 0; i < trace->depth; i++)
+    key = mix(key, trace->pcs[i]);
+  uint32_t *link;
+  const struct event_node *node = search(key, &link);
+  struct history_event first = node ? node->event : add_stack(key, trace, thread);
+  return first.thread == thread || !first.stack ? first : repeat(key, first.stack, thread);
+}

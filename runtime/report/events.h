@@ -1,0 +1,43 @@
+/* Each distinct stack is stored once, and each pair of a stack and a thread gets a small number.
+ *
+ * Debuggers read these structures from memory. Nothing is ever moved or removed, and a node is
+ * complete before a release store links it in, so readers need no lock. */
+#ifndef PALLOC_REPORT_EVENTS_H
+#define PALLOC_REPORT_EVENTS_H
+
+#include "os/export.h"
+#include "report/trace.h"
+
+/* One distinct stack. Immutable. */
+struct history_stack {
+  uintptr_t depth;
+  uintptr_t pcs[]; /* return addresses, innermost first */
+};
+
+/* All zero if it has not happened. */
+struct history_event {
+  const struct history_stack *stack;
+  uint32_t thread; /* the kernel's thread id */
+  uint32_t number;
+};
+
+#define EVENT_BRANCH_BITS 2
+#define EVENTS_PER_CHUNK 16384
+#define EVENT_CHUNK_COUNT 4096
+
+/* A node of a trie over the keys' bits, which grows without ever being rebuilt. */
+struct event_node {
+  uint64_t key;
+  uint32_t children[1 << EVENT_BRANCH_BITS]; /* numbers, each set once by compare-and-swap */
+  struct history_event event;
+};
+
+/* Event n is entry n % EVENTS_PER_CHUNK of chunk n / EVENTS_PER_CHUNK. Each pointer is set once. */
+extern INTERNAL struct event_node *event_chunks[EVENT_CHUNK_COUNT];
+
+/* All zero if there is no memory for it. */
+struct history_event event_for(const struct trace *trace, uint32_t thread);
+
+struct history_event event_numbered(uint32_t number);
+
+#endif
