@@ -18,6 +18,13 @@
 #define PALLOC_UNCHECKED
 #endif
 
+/* Put this after a field's declarator to let accesses run from it into its neighbours. */
+#ifdef __PALLOC__
+#define PALLOC_UNBOUNDED __attribute__((annotate("palloc.unbounded")))
+#else
+#define PALLOC_UNBOUNDED
+#endif
+
 /* Tells GCC that a query does not read what its argument points to. */
 #if defined(__GNUC__) && __GNUC__ >= 11 && !defined(__clang__)
 #define PALLOC_ADDRESS_ONLY __attribute__((access(none, 1)))

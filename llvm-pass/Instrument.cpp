@@ -2,6 +2,7 @@
 #include "Passes.h"
 #include "emit/Emit.h"
 #include "emit/Escapes.h"
+#include "fields/Fields.h"
 #include "mark/Allocations.h"
 #include "mark/AsmOutputs.h"
 #include "mark/LibCalls.h"
@@ -115,6 +116,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   FunctionAnalysisManager &Analyses =
       AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
   Runtime RT(M, Opts);
+  lowerFieldChecks(M, RT);
 
   SmallVector<Function *> Functions;
   for (Function &F : M)
@@ -144,6 +146,9 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     Analyses.invalidate(F, PreservedAnalyses::none());
   }
   Copies.eraseUnused();
+
+  if (Opts.Strict)
+    dropFieldBundles(M);
 
   TargetLibraryInfoImpl Library{Triple(M.getTargetTriple())};
   TargetLibraryInfo LibraryInfo(Library);

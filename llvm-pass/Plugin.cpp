@@ -1,5 +1,6 @@
 // The entry point that clang and opt call when they load the plugin.
 #include "Passes.h"
+#include "fields/Fields.h"
 #include "prepare/StandIn.h"
 #include "support/Options.h"
 
@@ -22,6 +23,10 @@ static void registerPasses(PassBuilder &Builder) {
   // The callbacks' later parameters differ between LLVM versions.
   Builder.registerPipelineStartEPCallback(
       [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::PreparePass()); });
+  Builder.registerPeepholeEPCallback(
+      [](FunctionPassManager &Passes, auto...) { Passes.addPass(palloc::SettleFieldsPass()); });
+  Builder.registerVectorizerStartEPCallback(
+      [](FunctionPassManager &Passes, auto...) { Passes.addPass(palloc::ReduceFieldsPass()); });
   Builder.registerOptimizerLastEPCallback(
       [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::InstrumentPass()); });
   Builder.registerPipelineParsingCallback(

@@ -1,6 +1,7 @@
 // Finds a function's accesses and escapes, and marks each.
 #include "mark/Accesses.h"
 
+#include "fields/Fields.h"
 #include "mark/LibCalls.h"
 #include "support/Addresses.h"
 
@@ -243,6 +244,8 @@ void markFunction(Function &F, bool Checked, bool JudgeReferences, LibCalls &Lib
     Marker M(*I, Roots);
     bool CheckThis = Checked && !I->hasMetadata(LLVMContext::MD_nosanitize);
     auto *Call = dyn_cast<CallBase>(I);
+    if (Call && markFieldFailure(*Call, M))
+      continue;
     if (CheckThis && Call && Libc.checkDirectCall(*Call, M))
       continue;
     if (CheckThis)

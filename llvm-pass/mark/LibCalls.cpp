@@ -2,6 +2,7 @@
 #include "mark/LibCalls.h"
 
 #include "Passes.h"
+#include "fields/Fields.h"
 #include "mark/LibcTable.h"
 
 #include "llvm/Analysis/MemoryBuiltins.h"
@@ -209,7 +210,11 @@ AllocaInst *LibCalls::argumentArray(Function &F, unsigned Count) {
 
 Value *LibCalls::emitRuntimeCheck(IRBuilder<> &B, CallBase &Call, unsigned Row, bool Prints,
                                   ArrayRef<Value *> ArgumentRoots) {
-  AllocaInst *Arguments = argumentArray(*Call.getFunction(), Call.arg_size());
+  std::optional<OperandBundleUse> Fields = Call.getOperandBundle(FieldBundleTag);
+  AllocaInst *Arguments = argumentArray(*Call.getFunction(), Call.arg_size() * (Fields ? 2 : 1));
+  for (unsigned I = 0; Fields && I < Fields->Inputs.size(); ++I)
+    B.CreateStore(Fields->Inputs[I],
+                  B.CreateConstGEP1_64(B.getInt64Ty(), Arguments, 2 * Call.arg_size() + I));
   for (unsigned I = 0; I < Call.arg_size(); ++I) {
     Value *V = Call.getArgOperand(I);
     if (V->getType()->isIntegerTy())

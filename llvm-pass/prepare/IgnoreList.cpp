@@ -119,15 +119,21 @@ Error IgnoreList::parseLine(StringRef Line, FileState &State) {
                    .Case("src", Subject::Source)
                    .Case("mainfile", Subject::MainFile)
                    .Case("global", Subject::Global)
+                   .Case("type", Subject::Type)
                    .Default(std::nullopt);
-  if (!About && Prefix != "type" && State.InOurSection)
+  if (!About && State.InOurSection)
     return listError("an entry starts with fun:, src:, mainfile:, global: or type:");
   if (Pattern.empty())
     return listError("the entry has no pattern");
+  // Lists for other tools spell a type as the IR does, and people spell it as C does.
+  if (About == Subject::Type)
+    for (StringRef Keyword : {"struct.", "class.", "struct ", "class "})
+      if (Pattern.size() > Keyword.size() && Pattern.consume_front(Keyword))
+        Pattern = Pattern.ltrim();
   Expected<Regex> Compiled = compilePattern(Pattern, State.RegexSyntax);
   if (!Compiled)
     return Compiled.takeError();
-  // Entries about types, and categories such as "=init", serve checks that only other tools have.
+  // Categories such as "=init" serve checks that only other tools have.
   if (About && State.InOurSection && (Category.empty() || Category == "sanitize"))
     Entries.push_back({*About, std::move(*Compiled), Category.empty()});
   return Error::success();
@@ -203,6 +209,14 @@ bool IgnoreList::ignores(const Function &F) const {
 bool IgnoreList::ignores(const GlobalVariable &G) const {
   // A function's static variable is named "function.variable".
   return ignores(Subject::Global, G, G.getName().rsplit('.').second, "");
+}
+
+bool IgnoreList::ignoresField(StringRef Record, StringRef Field) const {
+  std::string Qualified = (Record + "." + Field).str();
+  for (const Entry &E : reverse(Entries))
+    if (E.About == Subject::Type && (E.Pattern.match(Record) || E.Pattern.match(Qualified)))
+      return E.Ignore;
+  return false;
 }
 
 } // namespace palloc

@@ -19,9 +19,11 @@ public:
 
   bool ignores(const llvm::Function &F) const;
   bool ignores(const llvm::GlobalVariable &G) const;
+  /// A `type:` entry names a struct, or one field as STRUCT.FIELD.
+  bool ignoresField(llvm::StringRef Record, llvm::StringRef Field) const;
 
 private:
-  enum class Subject { Function, Source, MainFile, Global };
+  enum class Subject { Function, Source, MainFile, Global, Type };
   struct Entry {
     Subject About;
     llvm::Regex Pattern;

@@ -1,5 +1,6 @@
 // Chooses what to check, before the optimiser has mixed functions into each other.
 #include "Passes.h"
+#include "fields/Fields.h"
 #include "mark/Allocations.h"
 #include "prepare/IgnoreList.h"
 #include "prepare/OptOuts.h"
@@ -84,6 +85,9 @@ static Error prepareModule(Module &M) {
     else
       prepareFunction(F, !OptedOut.contains(&F) && !Ignored.ignores(F));
   }
+  if (Opts->Strict)
+    redirectAssertions(M, *Opts);
+  addFieldChecks(M, *Opts, Ignored);
   for_each(M, Opts->Harden ? tagIndexedLoads : tagIndexedArguments);
   for (GlobalVariable &G : M.globals())
     if (Ignored.ignores(G) || OptedOut.contains(&G))

@@ -2,6 +2,7 @@
 #include "support/Runtime.h"
 
 #include "Passes.h"
+#include "fields/Fields.h"
 #include "support/AssemblySyntax.h"
 #include "support/Mark.h"
 
@@ -314,6 +315,7 @@ Value *Runtime::mayBeListedCallee(IRBuilder<> &B, Value *Callee) {
 Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *Arguments,
                           unsigned FirstExtra) {
   unsigned Bits = LevelBits | (Opts.Harden ? 0 : PALLOC_CALL_OVERLAPS);
+  Bits |= Call.getOperandBundle(FieldBundleTag) ? PALLOC_CALL_HAS_FIELDS : 0;
   SmallVector<Value *> Operands = {B.getInt64(Row * (PALLOC_HOW_MASK + 1) | Bits),
                                    Call.getCalledOperand(), Arguments, B.getInt64(Call.arg_size())};
   SmallVector<AttributeSet> Attributes(Operands.size());

@@ -1,6 +1,7 @@
 // Decides which variables the runtime has to know.
 #include "variables/Registration.h"
 
+#include "fields/Fields.h"
 #include "mark/Roots.h"
 #include "reduce/Extents.h"
 #include "support/Mark.h"
@@ -21,7 +22,7 @@ bool LookupAnalysis::argumentIsLookup(CallBase &Call, Use &U, Worklist &Follow) 
   }
   unsigned Position = Call.getArgOperandNo(&U);
   Function *Callee = Call.getCalledFunction();
-  if (Call.isByValArgument(Position))
+  if (Call.isByValArgument(Position) || isFieldFailure(Call))
     return false;
   if (!Callee || Position >= Callee->arg_size())
     return true;

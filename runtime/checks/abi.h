@@ -51,6 +51,9 @@
 /* In the `how` of __palloc_check_call: what the call writes must not overlap what it reads. */
 #define PALLOC_CALL_OVERLAPS 2
 
+/* In the `how` of __palloc_check_call: as many palloc_field_arguments follow the arguments. */
+#define PALLOC_CALL_HAS_FIELDS 1
+
 /* The levels that turn on more than their own checks. */
 #define PALLOC_LEVEL_FULL 1
 #define PALLOC_LEVEL_STRICT 2
@@ -89,6 +92,20 @@ struct palloc_global {
 struct palloc_argument {
   uintptr_t value;
   uintptr_t root;
+};
+
+/* Describes an array field, or the rows of an array. The field's name and then its struct's follow
+ * it, each terminated. */
+struct palloc_field {
+  uint64_t size;
+  uint64_t offset; /* in its struct */
+  uint64_t is_row;
+};
+
+/* Where an argument of a libc call points in its field. */
+struct palloc_field_argument {
+  intptr_t offset;
+  const struct palloc_field *field; /* NULL if it has none */
 };
 
 #ifndef __cplusplus
@@ -130,6 +147,14 @@ void __palloc_announce_own_function(size_t row);
 
 /* Reports a copy between ranges that overlap, by the function of this row. */
 void __palloc_check_overlap(uintptr_t to, uintptr_t from, size_t size, size_t row, uintptr_t pc);
+
+/* Decides on an access that starts `offset` bytes into a field and seems not to fit there. */
+void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset,
+                          const struct palloc_field *field, uintptr_t how, uintptr_t pc);
+
+/* An assertion of the C++ library has failed. `condition` may be empty. */
+_Noreturn void __palloc_assertion_failed(const char *function, const char *condition,
+                                         uintptr_t is_of_size);
 
 extern unsigned char __palloc_callee_filter[PALLOC_CALLEE_FILTER_SIZE];
 extern struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];

@@ -80,6 +80,29 @@ static const char *target_processor(const struct command_line *line) {
   return supported;
 }
 
+/* Unless the command line has its own use for the macro. */
+static void define_by_default(struct list *command, const struct command_line *line,
+                              const char *macro, const char *value) {
+  for (size_t i = 0; i < line->clang_arguments.count; i++)
+    if (strstr(line->clang_arguments.items[i], macro))
+      return;
+  list_add(command, format("-D%s=%s", macro, value));
+}
+
+/* Turns on those assertions of the C++ libraries that leave the ABI as it is. */
+static void add_strict_flags(struct list *command, const struct command_line *line,
+                             const char *front_end) {
+  if (access(front_end, R_OK) != 0)
+    fail("--palloc-level=strict needs '%s': %s. Palloc builds it if clang's headers are installed "
+         "(Debian package libclang-" LLVM_MAJOR "-dev).",
+         front_end, strerror(errno));
+  define_by_default(command, line, "_GLIBCXX_ASSERTIONS", "1");
+  if (equal(LLVM_MAJOR, "16"))
+    define_by_default(command, line, "_LIBCPP_ENABLE_ASSERTIONS", "1");
+  else
+    define_by_default(command, line, "_LIBCPP_HARDENING_MODE", "_LIBCPP_HARDENING_MODE_FAST");
+}
+
 static void add_compile_flags(struct list *command, const struct command_line *line,
                               const char *prefix) {
   const char *plugin = installed(format("%s/lib/palloc/palloc-pass.so", prefix));
@@ -88,6 +111,8 @@ static void add_compile_flags(struct list *command, const struct command_line *l
   const char *front_end = format("%s/lib/palloc/palloc-front-end.so", prefix);
   if (access(front_end, R_OK) == 0) /* a build without clang's headers has none */
     list_add(command, format("-fplugin=%s", front_end));
+  if (line->level && equal(line->level, "strict"))
+    add_strict_flags(command, line, front_end);
   list_add(command, "-D__PALLOC__=1");
   list_add(command, "-fno-discard-value-names"); /* reports name variables even without -g */
   /* Not the prefix's include/, which other packages may share. */

@@ -8,10 +8,13 @@
 
 void require_room(const struct libc_call *call, const struct buffer *buffer, size_t characters,
                   unsigned kind) {
-  if (characters > buffer->room)
-    palloc_check_fully(buffer->pointer.root, buffer->pointer.value,
-                       saturating_product(characters, buffer->width), kind | call->level_bits,
-                       (struct site){call->pc, call->function->name});
+  if (characters <= buffer->room)
+    return;
+  size_t size = saturating_product(characters, buffer->width);
+  struct site site = {call->pc, call->function->name};
+  palloc_check_fully(buffer->pointer.root, buffer->pointer.value, size, kind | call->level_bits,
+                     site);
+  check_in_field(buffer->field, buffer->pointer.value, size, kind, site);
 }
 
 void *require_items(const struct libc_call *call, const struct buffer *array, size_t count,
@@ -89,9 +92,11 @@ static __attribute__((noinline)) void *check_effects(const struct libc_function 
                                                      uintptr_t how, void *callee,
                                                      const struct palloc_argument *arguments,
                                                      size_t count, va_list *extra, uintptr_t pc) {
+  const void *fields = how & PALLOC_CALL_HAS_FIELDS ? arguments + count : NULL;
   struct libc_call call = {.function = function,
                            .callee = callee,
                            .arguments = arguments,
+                           .fields = fields,
                            .count = count,
                            .extra = extra,
                            .level_bits = how & PALLOC_BRIEF,

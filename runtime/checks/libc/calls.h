@@ -4,6 +4,7 @@
 #ifndef PALLOC_CHECKS_LIBC_CALLS_H
 #define PALLOC_CHECKS_LIBC_CALLS_H
 
+#include "checks/fields/fields.h"
 #include "checks/libc/effects.h"
 #include "checks/slow_path/check.h"
 
@@ -20,6 +21,7 @@ struct libc_call {
   const struct libc_function *function;
   void *callee;
   const struct palloc_argument *arguments;
+  const struct palloc_field_argument *fields; /* one for each argument, or NULL */
   size_t count;
   va_list *extra; /* the variadic arguments, for functions that print into memory */
   uintptr_t level_bits, pc;
@@ -33,11 +35,28 @@ struct buffer {
   struct palloc_argument pointer;
   size_t width;
   size_t room; /* whole characters that are in bounds, or UNLIMITED */
+  struct field_bounds field;
 };
 
 static inline struct buffer buffer_at(struct palloc_argument pointer, size_t width) {
   size_t room = room_at(pointer.root, pointer.value);
-  return (struct buffer){pointer, width, room == UNLIMITED || width == 1 ? room : room / width};
+  return (struct buffer){.pointer = pointer,
+                         .width = width,
+                         .room = room == UNLIMITED || width == 1 ? room : room / width};
+}
+
+/* If `pointer` is one of the call's own arguments, the buffer also ends where its field does. */
+static inline struct buffer buffer_in_call(const struct libc_call *call,
+                                           const struct palloc_argument *pointer, size_t width) {
+  struct buffer buffer = buffer_at(*pointer, width);
+  size_t index = ((uintptr_t)pointer - (uintptr_t)call->arguments) / sizeof *pointer;
+  if (call->fields && index < call->count && call->fields[index].field) {
+    buffer.field = (struct field_bounds){pointer->value - call->fields[index].offset,
+                                         call->fields[index].field};
+    size_t room = room_in_field(buffer.field, pointer->value) / width;
+    buffer.room = room < buffer.room ? room : buffer.room;
+  }
+  return buffer;
 }
 
 /* For a pointer that comes from memory, and so is its own root. */
@@ -51,7 +70,7 @@ static inline struct palloc_argument argument(const struct libc_call *call, unsi
 
 static inline struct buffer argument_items(const struct libc_call *call, unsigned position,
                                            size_t width) {
-  return buffer_at(argument(call, position), width);
+  return buffer_in_call(call, &call->arguments[position - 1], width);
 }
 
 static inline struct buffer argument_buffer(const struct libc_call *call, unsigned position) {

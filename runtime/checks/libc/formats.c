@@ -103,9 +103,9 @@ static size_t unpack_list(struct format_reader reader, va_list *list,
 
 static void check_conversion(const struct libc_call *call, const struct conversion *c,
                              const struct palloc_argument *arguments) {
-  struct palloc_argument pointer = arguments[c->argument - 1];
+  const struct palloc_argument *pointer = &arguments[c->argument - 1];
   if (c->letter == 'n') {
-    struct buffer count = buffer_at(pointer, 1);
+    struct buffer count = buffer_in_call(call, pointer, 1);
     require_room(call, &count, integer_size(c->length), PALLOC_WRITE);
     return;
   }
@@ -116,7 +116,7 @@ static void check_conversion(const struct libc_call *call, const struct conversi
   /* In narrow output the precision counts bytes, which few wide characters may use up. */
   if (is_wide && call->function->character_size == 1 && limit != UNLIMITED)
     limit = (limit + MB_CUR_MAX - 1) / MB_CUR_MAX;
-  struct buffer string = buffer_at(pointer, is_wide ? sizeof(wchar_t) : 1);
+  struct buffer string = buffer_in_call(call, pointer, is_wide ? sizeof(wchar_t) : 1);
   check_string(call, &string, limit);
 }
 

@@ -22,6 +22,7 @@ struct directive {
 };
 
 struct scan_reader {
+  const struct palloc_argument *given; /* the latest target, unless it is from a va_list */
   const struct libc_call *call;
   const struct libc_effect *effect;
   struct format_cursor at;
@@ -88,8 +89,10 @@ static void rewind_list(struct scan_reader *reader) {
 static bool find_target(struct scan_reader *reader, size_t number, struct palloc_argument *target) {
   if (!reader->effect->operands[0]) {
     bool is_given = number <= reader->call->count - reader->effect->pointer;
-    if (is_given)
-      *target = argument(reader->call, reader->effect->pointer + number);
+    if (is_given) {
+      reader->given = &reader->call->arguments[reader->effect->pointer + number - 1];
+      *target = *reader->given;
+    }
     return is_given;
   }
   if (number <= reader->list_taken) {
@@ -134,10 +137,12 @@ static size_t describe_field(const struct scan_reader *reader, const struct dire
                              struct palloc_argument pointer, struct field *field) {
   size_t size = number_size(d);
   bool is_wide = !size && (d->length >= LENGTH_LONG || is_one_of(d->letter, "SC"));
-  *field = (struct field){.target = buffer_at(pointer, is_wide ? sizeof(wchar_t) : 1),
-                          .size = size,
-                          .is_string = !size && is_one_of(d->letter, "sS["),
-                          .after = -1};
+  const struct palloc_argument *origin = reader->given ? reader->given : &pointer;
+  *field =
+      (struct field){.target = buffer_in_call(reader->call, origin, is_wide ? sizeof(wchar_t) : 1),
+                     .size = size,
+                     .is_string = !size && is_one_of(d->letter, "sS["),
+                     .after = -1};
   if (size)
     return size;
   size_t taken = d->width ? d->width : field->is_string ? UNLIMITED : 1;

@@ -38,6 +38,8 @@ static struct report_object describe(const struct object *object) {
                                 .freed = known.state == HEAP_OBJECT_FREED};
 }
 
+struct report_object describe_for_report(const struct object *object) { return describe(object); }
+
 /* Forgets the object if it is a variable whose frame is gone, and says so. */
 static bool forget_if_stale(const struct object *object) {
   if (object->kind != OBJECT_VARIABLE || !variable_is_stale(object->base, object->end))

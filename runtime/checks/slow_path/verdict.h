@@ -22,4 +22,7 @@ bool describe_object_at(uintptr_t address, struct report_object *described);
 /* False if the root's bounds are those of a stale variable, which is then forgotten. */
 bool confirm_bounds(uintptr_t root);
 
+struct object;
+struct report_object describe_for_report(const struct object *object);
+
 #endif

@@ -1,0 +1,60 @@
+// What the front-end plugin says about a field. Both plugins include this file.
+#ifndef PALLOC_PASS_FIELDNOTE_H
+#define PALLOC_PASS_FIELDNOTE_H
+
+#include "llvm/ADT/SmallVector.h"
+#include "llvm/ADT/StringRef.h"
+
+#include <optional>
+#include <string>
+
+namespace palloc {
+
+/// A note is the text of an `annotate` attribute. Clang then passes the field's address through
+/// llvm.ptr.annotation at each use, even where it would have folded that address into a global's.
+struct FieldNote {
+  enum Role : char {
+    Array = 'a',  ///< an array that bounds the pointers derived from it
+    Member = 'm', ///< a struct that ends in an array
+    Open = 'o',   ///< an array that bounds nothing, and whose rows do not either
+  };
+  Role What = Open;
+  /// Nothing follows it in its struct, so it has an end only if something follows the struct.
+  bool IsLast = false;
+  uint64_t Offset = 0, Size = 0, RecordSize = 0;
+  uint64_t ElementSize = 0; ///< of an array of structs or of arrays, and otherwise 0
+  std::string Field, Record;
+
+  /// Precompiled headers keep notes, so the text has a version.
+  static constexpr llvm::StringLiteral Prefix = "palloc.field.1 ";
+  /// The text of PALLOC_UNBOUNDED in palloc.h.
+  static constexpr llvm::StringLiteral OptOut = "palloc.unbounded";
+
+  std::string text() const {
+    std::string Text = Prefix.str() + char(What);
+    for (uint64_t Number : {uint64_t(IsLast), Offset, Size, RecordSize, ElementSize})
+      Text += ' ' + std::to_string(Number);
+    return Text + ' ' + Field + ' ' + Record;
+  }
+
+  static std::optional<FieldNote> fromText(llvm::StringRef Text) {
+    constexpr unsigned WordCount = 8;
+    llvm::SmallVector<llvm::StringRef, WordCount> Words;
+    if (Text.consume_front(Prefix))
+      Text.split(Words, ' ', WordCount - 1);
+    FieldNote Note;
+    if (Words.size() != WordCount || Words[0].size() != 1 ||
+        Words[2].getAsInteger(10, Note.Offset) || Words[3].getAsInteger(10, Note.Size) ||
+        Words[4].getAsInteger(10, Note.RecordSize) || Words[5].getAsInteger(10, Note.ElementSize))
+      return std::nullopt;
+    Note.What = Role(Words[0].front());
+    Note.IsLast = Words[1] == "1";
+    Note.Field = Words[6].str();
+    Note.Record = Words[7].str();
+    return Note;
+  }
+};
+
+} // namespace palloc
+
+#endif

@@ -1,0 +1,48 @@
+// Keeps accesses inside their array field or row: what the rest of the plugin calls.
+#ifndef PALLOC_PASS_FIELDS_H
+#define PALLOC_PASS_FIELDS_H
+
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/PassManager.h"
+
+namespace palloc {
+
+class IgnoreList;
+class Marker;
+class Runtime;
+struct Options;
+
+/// Before the optimiser: adds the level's field checks, and removes the front end's notes.
+void addFieldChecks(llvm::Module &M, const Options &Opts, const IgnoreList &Ignored);
+
+/// Before the optimiser: makes the C++ library's failed assertions end in a report.
+void redirectAssertions(llvm::Module &M, const Options &Opts);
+
+/// Erases the field checks that the optimiser has shown to pass.
+struct SettleFieldsPass : llvm::PassInfoMixin<SettleFieldsPass> {
+  llvm::PreservedAnalyses run(llvm::Function &F, llvm::FunctionAnalysisManager &);
+};
+
+/// Runs before the vectorisers. Drops repeated field checks, and takes others out of their loops.
+struct ReduceFieldsPass : llvm::PassInfoMixin<ReduceFieldsPass> {
+  llvm::PreservedAnalyses run(llvm::Function &F, llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// After the optimiser: turns each field check into a branch to a call of the runtime.
+void lowerFieldChecks(llvm::Module &M, Runtime &RT);
+
+/// Whether this is such a call. The runtime looks none of its pointers up.
+bool isFieldFailure(const llvm::CallBase &Call);
+
+/// If it is, checks the access against its object first, so that the graver error is the one named.
+bool markFieldFailure(llvm::CallBase &Call, Marker &M);
+
+/// On a libc call: for each argument, its offset in its field and the field's descriptor or null.
+constexpr llvm::StringLiteral FieldBundleTag = "palloc.fields";
+
+/// Removes those bundles, once the calls have their checks.
+void dropFieldBundles(llvm::Module &M);
+
+} // namespace palloc
+
+#endif

@@ -1,0 +1,270 @@
+// Follows bounds from their sources to accesses: through arithmetic, locals, and calls.
+#include "fields/Flow.h"
+
+#include "mark/LibcTable.h"
+
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+/// A longer function is not copied, unless the copy can take its place. This counts instructions
+/// as clang makes them, which is about five to a line.
+static constexpr unsigned LargestCopy = 2500;
+
+Value *accessSize(const Use &Address) {
+  auto *I = cast<Instruction>(Address.getUser());
+  unsigned Position = Address.getOperandNo();
+  Type *Accessed = nullptr;
+  if (auto *Memory = dyn_cast<MemIntrinsic>(I))
+    return Memory->getLength();
+  if (isa<LoadInst>(I) || (isa<StoreInst>(I) && Position == StoreInst::getPointerOperandIndex()))
+    Accessed = getLoadStoreType(I);
+  else if (isa<AtomicRMWInst, AtomicCmpXchgInst>(I) && Position == 0)
+    Accessed = I->getOperand(1)->getType();
+  else if (auto *Call = dyn_cast<CallBase>(I); Call && Call->isArgOperand(&Address))
+    Accessed = Call->isByValArgument(Position) ? Call->getParamByValType(Position) : nullptr;
+  if (!Accessed)
+    return nullptr;
+  return ConstantInt::get(
+      Type::getInt64Ty(I->getContext()),
+      I->getModule()->getDataLayout().getTypeStoreSize(Accessed).getKnownMinValue());
+}
+
+static bool preventsCopy(const Instruction &I) {
+  auto *Call = dyn_cast<CallBase>(&I);
+  auto *Assembly = Call ? dyn_cast<InlineAsm>(Call->getCalledOperand()) : nullptr;
+  bool MayDefineLabel = Assembly && StringRef(Assembly->getAsmString()).contains(':');
+  return I.getParent()->hasAddressTaken() || MayDefineLabel ||
+         (Call && (Call->isMustTailCall() || Call->cannotDuplicate()));
+}
+
+static bool canCopy(Function &F) {
+  // Another module may stand in for a shared library's function, unless all definitions are alike.
+  bool IsTheOneCalled = F.hasExternalLinkage() ? F.isDSOLocal() : !F.isInterposable();
+  return !F.isDeclaration() && IsTheOneCalled && F.hasFnAttribute(Attribute::SanitizeAddress) &&
+         !F.isVarArg() && !F.isPresplitCoroutine() && none_of(instructions(F), preventsCopy) &&
+         (F.getInstructionCount() <= LargestCopy || (F.hasLocalLinkage() && F.hasOneUse()));
+}
+
+Function *FlowContext::copyableCallee(const CallBase &Call) {
+  Function *Callee = Call.getCalledFunction();
+  if (!Strict || !Callee || Call.isMustTailCall() || rowOf(Call))
+    return nullptr;
+  auto [Known, IsNew] = Copyable.try_emplace(Callee);
+  if (IsNew)
+    Known->second = canCopy(*Callee);
+  return Known->second ? Callee : nullptr;
+}
+
+/// A recursive call sees an empty summary, which can only lose a check.
+const FlowContext::Summary &FlowContext::summary(Value &Origin, Layer L) {
+  auto [Known, IsNew] = Summaries.try_emplace({&Origin, L});
+  if (!IsNew)
+    return Known->second;
+  Flow Inside(*this);
+  if (auto *F = dyn_cast<Function>(&Origin))
+    Inside.startInBody(*F);
+  else
+    Inside.reach({&Origin, L});
+  Inside.spread();
+  Known->second.Accesses = !Inside.Accessed.empty();
+  for (Flow::Node N : Inside.Returned)
+    Known->second.Results.insert(N.second);
+  return Known->second;
+}
+
+void Flow::reach(Node To, std::optional<Node> From) {
+  auto [Known, IsNew] = Nodes[To.first].try_emplace(To.second);
+  if (From)
+    Known->second.From.push_back(*From);
+  if (IsNew)
+    Work.push_back(To);
+}
+
+static bool isCheckedAtFull(const Source &S) {
+  return S.IsDirect && S.Note && S.Note->What == FieldNote::Array && !S.Note->IsLast;
+}
+
+void Flow::startInBody(Function &F) {
+  for (Instruction &I : instructions(F)) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    if (std::optional<Source> S = Context->Starts.at(I)) {
+      if (Context->Strict ? !S->IsConditional : isCheckedAtFull(*S))
+        reach({&I, S->Starts});
+    } else if (Call && I.getType()->isPointerTy()) {
+      if (Function *Callee = Context->copyableCallee(*Call))
+        for (Layer L : Context->ofBody(*Callee).Results)
+          reach({&I, L});
+    }
+  }
+}
+
+/// Whether this use of an address can only lead to reads, as when C++ passes a pointer variable by
+/// constant reference. The callee first stores its parameter in a local of its own.
+static bool onlyLeadsToReads(const Use &Address, unsigned Depth = 0) {
+  constexpr unsigned MaxDepth = 4;
+  auto AllRead = [&](const Value &Copy) {
+    return Depth < MaxDepth &&
+           all_of(Copy.uses(), [&](const Use &U) { return onlyLeadsToReads(U, Depth + 1); });
+  };
+  if (auto *Store = dyn_cast<StoreInst>(Address.getUser()))
+    return Address.getOperandNo() == 0 && isa<AllocaInst>(Store->getPointerOperand()) &&
+           all_of(Store->getPointerOperand()->users(), [&](const User *By) {
+             return By == Store || (isa<LoadInst>(By) && AllRead(*By));
+           });
+  auto *Call = dyn_cast<CallBase>(Address.getUser());
+  const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+  if (Callee && !Callee->isDeclaration() && !Callee->isInterposable() &&
+      !Callee->hasFnAttribute(Attribute::Naked) && Address.getOperandNo() < Callee->arg_size())
+    return AllRead(*Callee->getArg(Address.getOperandNo()));
+  return isa<LoadInst>(Address.getUser());
+}
+
+/// Whether this is a local that holds one pointer, and that only plain stores can change.
+bool Flow::isPointerVariable(Value *Address) {
+  auto *Local = dyn_cast<AllocaInst>(Address);
+  if (!Local || !Local->getAllocatedType()->isPointerTy() || !Local->isStaticAlloca() ||
+      Local->isArrayAllocation())
+    return false;
+  auto [Known, IsNew] = PointerVariables.try_emplace(Local);
+  if (IsNew)
+    Known->second = all_of(Local->uses(), [&](Use &U) {
+      auto *I = cast<Instruction>(U.getUser());
+      if (isa<LoadInst, StoreInst>(I) && accessSize(U))
+        return getLoadStoreType(I) == Local->getAllocatedType();
+      return I->isLifetimeStartOrEnd() || onlyLeadsToReads(U);
+    });
+  return Known->second;
+}
+
+/// A struct that is larger than the elements was reached by a cast, or by container_of.
+static bool keepsLayer(GetElementPtrInst &GEP, Layer L) {
+  TypeSize Stride = GEP.getModule()->getDataLayout().getTypeAllocSize(GEP.getSourceElementType());
+  if (!GEP.getType()->isPointerTy() || Stride.isScalable())
+    return false;
+  if (selectsField(cast<GEPOperator>(GEP)))
+    return Stride.getFixedValue() <= L.ElementSize;
+  return L.IsChecked || (GEP.getNumIndices() == 1 && Stride.getFixedValue() == L.ElementSize);
+}
+
+void Flow::followCall(Node N, Use &U, CallBase &Call) {
+  if (N.second.IsChecked && rowOf(Call))
+    Accessed.push_back(N);
+  Function *Callee = Context->copyableCallee(Call);
+  if (!Callee || Call.isByValArgument(U.getOperandNo()))
+    return;
+  const FlowContext::Summary &Inside =
+      Context->ofParameter(*Callee->getArg(U.getOperandNo()), N.second);
+  if (Inside.Accesses)
+    Accessed.push_back(N);
+  for (Layer L : Inside.Results)
+    reach({&Call, L}, N);
+}
+
+void Flow::follow(Node N, Use &U) {
+  auto &By = *cast<Instruction>(U.getUser());
+  Layer L = N.second;
+  if (std::optional<Source> S = Context->Starts.at(By); S && Context->Strict) {
+    if (S->IsConditional && S->Note->RecordSize == L.ElementSize)
+      reach({&By, S->Starts}, N);
+    if (S->Starts == L)
+      return;
+  }
+  if (accessSize(U)) {
+    if (L.IsChecked)
+      Accessed.push_back(N);
+  } else if (auto *GEP = dyn_cast<GetElementPtrInst>(&By)) {
+    if (keepsLayer(*GEP, L))
+      reach({GEP, L}, N);
+  } else if (isa<PHINode, SelectInst>(By) || isAnnotation(&By)) {
+    reach({&By, L}, N);
+  } else if (auto *Store = dyn_cast<StoreInst>(&By)) {
+    if (isPointerVariable(Store->getPointerOperand()))
+      reach({Store->getPointerOperand(), L}, N);
+  } else if (isa<ReturnInst>(By)) {
+    Returned.push_back(N);
+  } else if (auto *Call = dyn_cast<CallBase>(&By); Call && Call->isArgOperand(&U)) {
+    followCall(N, U, *Call);
+  }
+}
+
+void Flow::spread() {
+  while (!Work.empty()) {
+    Node N = Work.pop_back_val();
+    for (Use &U : N.first->uses()) {
+      if (!isa<AllocaInst>(N.first))
+        follow(N, U);
+      else if (isa<LoadInst>(U.getUser()))
+        reach({U.getUser(), N.second}, N);
+    }
+  }
+}
+
+void Flow::need(Node N) {
+  for (Work = {N}; !Work.empty();) {
+    auto [V, L] = Work.pop_back_val();
+    Facts &Known = Nodes[V][L];
+    if (!std::exchange(Known.IsNeeded, true))
+      append_range(Work, Known.From);
+  }
+}
+
+SmallVector<Layer, 2> Flow::layersOf(Value *V) const {
+  SmallVector<Layer, 2> Layers;
+  if (auto Found = Nodes.find(V); Found != Nodes.end())
+    for (const auto &[L, Known] : Found->second)
+      if (Known.IsNeeded)
+        Layers.push_back(L);
+  return Layers;
+}
+
+void Flow::planCall(CallBase &Call) {
+  Variant Wanted{Context->copyableCallee(Call), {}, {}};
+  if (!Wanted.Original)
+    return;
+  append_range(Wanted.Results, layersOf(&Call));
+  for (Argument &Parameter : Wanted.Original->args()) {
+    Value *Passed = Call.getArgOperand(Parameter.getArgNo());
+    if (isa<AllocaInst>(Passed) || Call.isByValArgument(Parameter.getArgNo()))
+      continue;
+    for (Layer L : layersOf(Passed)) {
+      const FlowContext::Summary &Inside = Context->ofParameter(Parameter, L);
+      if (Inside.Accesses || any_of(Inside.Results, [&](Layer Out) { return has(&Call, Out); }))
+        Wanted.Parameters.emplace_back(Parameter.getArgNo(), L);
+    }
+  }
+  if (!Wanted.Parameters.empty() || !Wanted.Results.empty())
+    Calls[&Call] = std::move(Wanted);
+}
+
+Flow Flow::through(Function &Body, const Variant &Signature, FlowContext &Context) {
+  Flow Result(Context);
+  Result.startInBody(Body);
+  for (auto [Position, L] : Signature.Parameters)
+    Result.reach({Body.getArg(Position), L});
+  Result.spread();
+  if (Result.Nodes.empty())
+    return Result;
+  for (Node N : Result.Accessed)
+    Result.need(N);
+  for (Node N : Result.Returned)
+    if (is_contained(Signature.Results, N.second))
+      Result.need(N);
+
+  for (Instruction &I : instructions(Body)) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    for (Use &U : I.operands())
+      if (!isa<AllocaInst>(U) && any_of(Result.layersOf(U), [](Layer L) { return L.IsChecked; }) &&
+          (accessSize(U) || (Call && rowOf(*Call))))
+        Result.Accesses.push_back(&U);
+    if (Call)
+      Result.planCall(*Call);
+  }
+  return Result;
+}
+
+} // namespace palloc

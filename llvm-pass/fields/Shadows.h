@@ -1,0 +1,78 @@
+// Computes, beside each pointer that has them, its bounds.
+#ifndef PALLOC_PASS_SHADOWS_H
+#define PALLOC_PASS_SHADOWS_H
+
+#include "fields/Flow.h"
+
+#include "llvm/IR/IRBuilder.h"
+
+#include <array>
+
+namespace palloc {
+
+/// Bounds are integers, and not addresses. LLVM's reasoning about ranges then applies to them, and
+/// they take no variable's address.
+struct Shadow {
+  llvm::Value *Offset;     ///< of the pointer, from the start of the field
+  llvm::Value *Size;       ///< of the field
+  llvm::Value *Descriptor; ///< a palloc_field, or null if the pointer turns out to have no bounds
+
+  static constexpr unsigned PartCount = 3;
+  std::array<llvm::Value *, PartCount> parts() const { return {Offset, Size, Descriptor}; }
+  /// Calls `Make` with the number of each part.
+  template <typename Maker> static Shadow build(Maker Make) { return {Make(0), Make(1), Make(2)}; }
+
+  static Shadow unbounded(llvm::LLVMContext &Context);
+  /// The parts, as a struct.
+  static llvm::StructType *type(llvm::LLVMContext &Context);
+  static Shadow load(llvm::IRBuilder<> &B, llvm::Value *From, bool Volatile = false);
+  void store(llvm::IRBuilder<> &B, llvm::Value *To, bool Volatile = false) const;
+};
+
+/// The constant data that lets a report name a field. Equal descriptors are shared.
+class FieldDescriptors {
+public:
+  explicit FieldDescriptors(llvm::Module &M) : M(M) {}
+  llvm::Constant *describe(const FieldNote &Field, bool IsRow);
+
+private:
+  llvm::Module &M;
+  llvm::DenseMap<llvm::Constant *, llvm::GlobalVariable *> ByContents;
+};
+
+class Shadows {
+public:
+  Shadows(llvm::Function &F, const Flow &Paths, const Sources &Starts, FieldDescriptors &Names)
+      : F(F), DL(F.getParent()->getDataLayout()), Paths(Paths), Starts(Starts), Names(Names) {}
+
+  /// For a parameter or a call's result, which only the caller knows.
+  void define(llvm::Value *V, Layer L, Shadow S) { Known[{V, L}] = S; }
+
+  /// Adds the instructions that compute it, where it is the first time.
+  Shadow of(llvm::Value *V, Layer L);
+
+  /// A new local for one shadow.
+  llvm::AllocaInst *newSlot();
+
+private:
+  Shadow start(llvm::Value *V, Layer L);
+  Shadow compute(llvm::Instruction &I, Layer L);
+  Shadow atSource(llvm::Instruction &I, const Source &S);
+  Shadow atSubscript(llvm::GetElementPtrInst &GEP);
+  llvm::AllocaInst *twinOf(llvm::Value *Variable, Layer L);
+  void finish(llvm::Value *V, Layer L);
+
+  llvm::Function &F;
+  const llvm::DataLayout &DL;
+  const Flow &Paths;
+  const Sources &Starts;
+  FieldDescriptors &Names;
+  std::map<std::pair<llvm::Value *, Layer>, Shadow> Known;
+  std::map<std::pair<llvm::Value *, Layer>, llvm::AllocaInst *> Twins;
+  /// The phis and variables whose shadows still lack their inputs.
+  llvm::SmallVector<std::pair<llvm::Value *, Layer>> Unfinished;
+};
+
+} // namespace palloc
+
+#endif

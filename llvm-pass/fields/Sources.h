@@ -1,0 +1,83 @@
+// Finds where bounds begin: at array fields, at rows, and at structs that something follows.
+#ifndef PALLOC_PASS_SOURCES_H
+#define PALLOC_PASS_SOURCES_H
+
+#include "fields/FieldNote.h"
+
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/IR/Instructions.h"
+#include "llvm/IR/Module.h"
+#include "llvm/IR/Operator.h"
+
+#include <map>
+
+namespace palloc {
+
+class IgnoreList;
+
+/// One of the sets of bounds that a pointer can have at once. `s.items[i].name` has two: those of
+/// `items` and those of `name`. The size of their elements tells them apart.
+struct Layer {
+  uint64_t ElementSize = 0; ///< 0 for scalars
+  /// If not, the layer only says that the pointer is to a struct that something follows. An array
+  /// at the end of such a struct cannot be longer than it is declared.
+  bool IsChecked = true;
+
+  /// Inner layers come first.
+  bool operator<(const Layer &Other) const {
+    return std::tie(ElementSize, IsChecked) < std::tie(Other.ElementSize, Other.IsChecked);
+  }
+  bool operator==(const Layer &Other) const { return !(*this < Other || Other < *this); }
+};
+
+/// An instruction whose result has new bounds.
+struct Source {
+  Layer Starts;
+  /// For a field: its note. Otherwise the instruction is a subscript.
+  const FieldNote *Note = nullptr;
+  /// It has bounds only if its operand has a layer whose elements are the field's struct.
+  bool IsConditional = false;
+  /// It is only subscripted and accessed, and never used as a pointer.
+  bool IsDirect = false;
+};
+
+class Sources {
+public:
+  /// Reads the module's notes. Those of ignored types become open.
+  Sources(llvm::Module &M, const IgnoreList &Ignored);
+
+  std::optional<Source> at(llvm::Instruction &I) const;
+
+  /// The note that this call of llvm.ptr.annotation carries, or null.
+  const FieldNote *noteOn(const llvm::Value *V) const;
+
+  /// The note of the field that a row belongs to, or null.
+  const FieldNote *noteAbove(const llvm::GetElementPtrInst &Row) const;
+
+  /// Leaves the module as clang would have made it without the notes.
+  void removeNotes();
+
+private:
+  std::optional<Source> atField(llvm::Instruction &I, const FieldNote &Note) const;
+  std::optional<Source> atSubscript(llvm::GetElementPtrInst &GEP) const;
+
+  llvm::Module &M;
+  const llvm::DataLayout &DL;
+  /// By the global that holds the text.
+  std::map<const llvm::Value *, FieldNote> Notes;
+  /// The sizes of the structs whose last field has a note.
+  llvm::DenseSet<uint64_t> OpenEndedSizes;
+};
+
+/// Whether V is a call of llvm.ptr.annotation, which returns its first argument.
+bool isAnnotation(const llvm::Value *V);
+
+/// Whether the GEP picks a field of a struct.
+bool selectsField(const llvm::GEPOperator &GEP);
+
+/// Clang folds `grid[1][7]` into one constant. Where it leaves its row, this spells out the steps.
+void unfoldConstantSubscripts(llvm::Function &F);
+
+} // namespace palloc
+
+#endif

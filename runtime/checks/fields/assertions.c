@@ -1,0 +1,23 @@
+/* Reports a failed assertion of the C++ library. */
+#include "checks/abi.h"
+#include "os/text.h"
+#include "report/report.h"
+
+#include <stdlib.h>
+
+enum { LINE_CAPACITY = 512 };
+
+void __palloc_assertion_failed(const char *function, const char *condition, uintptr_t is_of_size) {
+  char action[LINE_CAPACITY], note[LINE_CAPACITY];
+  struct text first = text_in(action, sizeof action), second = text_in(note, sizeof note);
+  text_append(&first, "CALL of %s %s", function,
+              is_of_size ? "beyond the container's size" : "against its precondition");
+  text_append(&second, "The C++ library asserts: %s", condition);
+  report_misuse_of(
+      &(struct report_misuse){.kind = is_of_size ? "container-overflow" : "library-assertion",
+                              .pc = (uintptr_t)__builtin_return_address(0),
+                              .action = action,
+                              .note = *condition ? note : NULL});
+  /* The library has no code to go on with. */
+  abort();
+}

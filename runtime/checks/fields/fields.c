@@ -1,0 +1,78 @@
+/* Decides on an access that has left its field or row, and words the report. */
+#include "checks/fields/fields.h"
+
+#include "checks/slow_path/object.h"
+#include "os/text.h"
+#include "report/report.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { NOTE_CAPACITY = 512 };
+
+static void describe_field(struct field_bounds bounds, struct text *text) {
+  const struct palloc_field *field = bounds.field;
+  const char *name = (const char *)(field + 1), *record = name + strlen(name) + 1;
+  text_append(text, "the %zu-byte %s [%p,%p)", (size_t)field->size, field->is_row ? "row" : "field",
+              (void *)bounds.base, (void *)(bounds.base + field->size));
+  if (*name)
+    text_append(text, " %s'%s'", field->is_row ? "of " : "", name);
+  if (*record)
+    text_append(text, " of '%s'", record);
+}
+
+static void describe_excess(struct field_bounds bounds, uintptr_t address, size_t size,
+                            struct text *text) {
+  uintptr_t end = bounds.base + bounds.field->size;
+  bool before = address < bounds.base, after = address >= end;
+  size_t distance = before ? bounds.base - address : after ? address - end : size - (end - address);
+  text_append(text, "The access %s %zu byte%s %s ", before || after ? "starts" : "runs", distance,
+              distance == 1 ? "" : "s",
+              before  ? "before"
+              : after ? "after"
+                      : "past the end of");
+  describe_field(bounds, text);
+}
+
+void check_in_field(struct field_bounds bounds, uintptr_t address, size_t size, unsigned kind,
+                    struct site site) {
+  if (size <= room_in_field(bounds, address))
+    return;
+  int saved_errno = errno;
+  (void)confirm_bounds(bounds.base);
+  errno = saved_errno;
+  struct object object = object_at(bounds.base);
+  bool is_known = object.kind != OBJECT_UNKNOWN;
+  if (is_known && !object_holds(&object, address, size))
+    return;
+
+  char buffer[NOTE_CAPACITY];
+  struct text note = text_in(buffer, sizeof buffer);
+  describe_excess(bounds, address, size, &note);
+  struct report_access access = {.address = address,
+                                 .size = size,
+                                 .is_write = kind == PALLOC_WRITE,
+                                 .function = site.function,
+                                 .pc = site.pc,
+                                 .kind = "intra-object-overflow",
+                                 .note = buffer};
+  struct report_object described =
+      is_known ? describe_for_report(&object) : (struct report_object){0};
+  report_bad_access(&access, is_known ? &described : NULL);
+}
+
+/* Whether the access takes a larger whole in one piece: several rows, or the struct that
+ * container_of has found. */
+static bool is_of_larger_whole(const struct palloc_field *field, intptr_t offset, size_t size) {
+  if (field->is_row)
+    return offset == 0 && size % field->size == 0;
+  size_t before = -(size_t)offset;
+  return offset < 0 && before >= field->offset && field->offset && size >= before + field->size;
+}
+
+void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset,
+                          const struct palloc_field *field, uintptr_t how, uintptr_t pc) {
+  if (field && !is_of_larger_whole(field, offset, size))
+    check_in_field((struct field_bounds){address - offset, field}, address, size,
+                   how & PALLOC_KIND_MASK, (struct site){pc, NULL});
+}

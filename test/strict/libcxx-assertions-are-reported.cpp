@@ -1,0 +1,32 @@
+// libc++ cannot be installed beside another version of itself, so this has the forms that its
+// assertions take: a trap, or a call with a message.
+// REQUIRES: native
+// RUN: %cases -- %palloc_cxx --palloc-level=strict %s
+#include "cases.h"
+
+#if !defined(_LIBCPP_HARDENING_MODE) && !defined(_LIBCPP_ENABLE_ASSERTIONS)
+#error "the driver turns libc++'s assertions on"
+#endif
+
+namespace std {
+inline namespace __1 {
+void __libcpp_verbose_abort(const char *, ...) { _exit(0); }
+
+template <typename T> struct vector {
+  __attribute__((abi_tag("fe190107"))) void operator[](long i) {
+    if (i)
+      __builtin_trap();
+  }
+  void front() { __libcpp_verbose_abort("%s", "vector:1: assertion !empty() failed: front()\n"); }
+  void at() { __libcpp_verbose_abort("out_of_range was thrown in -fno-exceptions mode"); }
+};
+} // namespace __1
+} // namespace std
+
+REPORTS(trap, "container-overflow.*std::__1::vector::operator\\[\\] beyond") {
+  std::vector<int>()[number(1)];
+}
+REPORTS(message, "container-overflow.*asserts: vector:1: assertion !empty") {
+  std::vector<int>().front();
+}
+CLEAN(abort_for_another_reason_is_left_alone) { std::vector<int>().at(); }
