@@ -24,8 +24,7 @@ LibCalls::LibCalls(Module &M, Runtime &RT) : RT(RT) {
   for (Function &F : M) {
     std::optional<LibcRow> Row = F.hasLocalLinkage() ? std::nullopt : rowNamedAs(F);
     if (Row && !Row->isCxx() &&
-        (F.isDeclarationForLinker() ? !Row->isCore() && F.hasAddressTaken()
-                                    : !libc_name_is_reserved(Row->Function->name)))
+        (!F.isDeclarationForLinker() || (!Row->isCore() && F.hasAddressTaken())))
       Announced.emplace_back(Row->Number, &F);
   }
   if (Announced.empty())

@@ -49,9 +49,9 @@ bool LibcRow::isCxx() const { return name().contains("::"); }
 bool LibcRow::isCore() const { return Number < LIBC_TABLE_SPAN; }
 
 bool LibcRow::isCheckedInline() const {
-  // Only the runtime knows whose function it is, and the sizes of the target's types.
-  return libc_name_is_reserved(Function->name) && all_of(effects(), [](const libc_effect &Effect) {
-           return !Effect.size && !Effect.when &&
+  // Only the runtime knows whose function it is, and the sizes of the target's C types.
+  return libc_name_is_reserved(Function->name) && all_of(effects(), [&](const libc_effect &Effect) {
+           return (!Effect.size || isCxx()) && !Effect.when &&
                   is_contained({LIBC_READ, LIBC_WRITE, LIBC_RANGE, LIBC_OVERLAP},
                                libc_rule(Effect.rule));
          });

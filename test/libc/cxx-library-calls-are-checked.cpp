@@ -1,6 +1,7 @@
 // RUN: %cases --build=-O0 --build=-O2 -- %palloc_cxx -std=c++17 %s
 #include "cases.h"
 
+#include <fstream>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -23,6 +24,18 @@ REPORTS(construct_from_range, READS(30)) {
   use(std::string(start, start + number(30)));
 }
 REPORTS(construct_from_text, READS(4)) { use(unterminated("abc")); }
+#ifdef __x86_64__
+REPORTS(construct_from_view, FREED) { use(std::string(std::string_view(freed_text(), 9))); }
+#endif
+static const std::string &deleted_string() {
+  auto *text = new std::string(name());
+  delete (std::string *)unknown(text);
+  return *text;
+}
+REPORTS(copy_of_deleted, FREED) { use(std::string(deleted_string())); }
+REPORTS(assign_deleted, FREED) { use(name() = deleted_string()); }
+REPORTS(print_deleted, FREED) { std::ostringstream() << deleted_string(); }
+REPORTS(file_name, FREED) { std::ifstream in(freed_text()); }
 REPORTS(assign, READS(30)) { use(name().assign(bytes(29), number(30))); }
 REPORTS(assign_text, FREED) { use(name() = freed_text()); }
 REPORTS(append, READS(5)) { use(name().append(bytes(4), number(5))); }

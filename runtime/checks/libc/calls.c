@@ -120,8 +120,7 @@ void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argum
     if (!function || count + 1 < strcspn(function->signature, "."))
       return callee;
   }
-  if (!is_in_libc(callee) && !libc_name_is_reserved(function->name) &&
-      !is_library_function(callee, row))
+  if (!is_in_libc(callee) && !is_library_function(callee, row))
     return callee;
 
   va_list extra;

@@ -7,7 +7,6 @@
 #include "palloc2/bounds.h"
 
 #include <errno.h>
-#include <execinfo.h>
 #include <signal.h>
 #include <sys/select.h>
 #include <ucontext.h>
@@ -51,7 +50,9 @@ void check_frames(struct libc_call *call, const struct libc_effect *effect) {
   if (!frames)
     return;
   int saved_errno = errno;
-  size_t found = backtrace(frames, (int)least(target.room + SURPLUS, INT32_MAX)), ours = 0;
+  typedef int walk(void **, int);
+  size_t found = ((walk *)call->callee)(frames, (int)least(target.room + SURPLUS, INT32_MAX)),
+         ours = 0;
   errno = saved_errno;
   while (ours < found && (uintptr_t)frames[ours] != call->pc)
     ours++;

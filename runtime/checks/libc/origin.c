@@ -1,6 +1,8 @@
 /* Knows where the code of the system's libraries is. */
 #include "checks/libc/origin.h"
 
+#include "checks/libc/effects.h"
+
 #include <limits.h>
 #include <link.h>
 #include <string.h>
@@ -11,7 +13,7 @@ enum { RANGE_CAPACITY = 16, ROW_CAPACITY = 8192 };
 struct code_range palloc_library_code[RANGE_CAPACITY];
 static size_t range_count = 1;
 
-/* A static program is all one module, and only these tell its functions from the library's. */
+/* The rows whose names checked modules have taken for functions of their own. */
 static unsigned char own_rows[ROW_CAPACITY / CHAR_BIT];
 
 static void add_range(struct code_range range) {
@@ -88,10 +90,12 @@ void note_own_function(size_t row) {
 }
 
 bool is_library_function(const void *callee, size_t row) {
-  if (!palloc_library_code[0].size)
-    return !(__atomic_load_n(&own_rows[row / CHAR_BIT], __ATOMIC_RELAXED) & 1 << row % CHAR_BIT);
   for (size_t i = 0; i < range_count; i++)
     if ((uintptr_t)callee - palloc_library_code[i].start < palloc_library_code[i].size)
       return true;
-  return false;
+  if (__atomic_load_n(&own_rows[row / CHAR_BIT], __ATOMIC_RELAXED) & 1 << row % CHAR_BIT)
+    return false;
+  /* A static program is all one module. What else takes a reserved name stands in for the library's
+   * function, as libFuzzer's strcmp does. */
+  return !palloc_library_code[0].size || libc_name_is_reserved(function_in_row(row)->name);
 }

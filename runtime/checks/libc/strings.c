@@ -187,10 +187,8 @@ void check_search(struct libc_call *call, const struct libc_effect *effect) {
   const void *needle = (const void *)argument(call, effect->operands[0]).value;
   if (ends_nearby(&string) || !character_at((uintptr_t)needle, string.width, 0))
     return;
-  const void *match = !string.room                       ? NULL
-                      : string.width > 1                 ? (const void *)wcsstr(text, needle)
-                      : effect->rule == LIBC_SEARCH_CASE ? (const void *)strcasestr(text, needle)
-                                                         : (const void *)strstr(text, needle);
+  typedef const void *search(const void *, const void *);
+  const void *match = string.room ? ((search *)call->callee)(text, needle) : NULL;
   size_t start = ((uintptr_t)match - string.pointer.value) / string.width;
   if (match ? start + string_length(call, effect->operands[0], UNLIMITED) > string.room
             : !holds(&string, 0))
@@ -223,8 +221,10 @@ void check_date(struct libc_call *call, const struct libc_effect *effect) {
   if (ends_nearby(&string) || !*format)
     return;
   int saved_errno = errno;
-  const char *end =
-      string.room ? strptime((const char *)string.pointer.value, format, &(struct tm){0}) : NULL;
+  typedef const char *parse(const char *, const char *, struct tm *);
+  const char *end = string.room ? ((parse *)call->callee)((const char *)string.pointer.value,
+                                                          format, &(struct tm){0})
+                                : NULL;
   errno = saved_errno;
   if (!string.room || (end && (uintptr_t)end - string.pointer.value > string.room))
     report_overrun(call, &string);

@@ -12,11 +12,11 @@ HEADERS = """argp arpa/inet dirent dlfcn err error execinfo fcntl fnmatch getopt
 ifaddrs inttypes libintl locale math mntent mqueue net/if netdb netinet/ether obstack poll pthread
 pwd regex resolv sched search semaphore signal spawn stdio stdlib string strings sys/epoll
 sys/eventfd sys/inotify sys/ioctl sys/mman sys/msg sys/prctl sys/random sys/resource sys/select
-sys/sendfile sys/shm sys/signalfd sys/socket sys/stat sys/statfs sys/statvfs sys/sysinfo sys/time
-sys/timeb sys/timerfd sys/times sys/uio sys/utsname sys/wait sys/xattr syslog termios time ucontext
-unistd utime utmp utmpx wchar wordexp""".split()
+sys/ptrace sys/sendfile sys/shm sys/signalfd sys/socket sys/stat sys/statfs sys/statvfs sys/sysinfo
+sys/time sys/timeb sys/timerfd sys/times sys/uio sys/utsname sys/wait sys/xattr syslog termios time
+ucontext unistd utime utmp utmpx wchar wordexp""".split()
 # What the headers of some supported glibc do not declare.
-UNDECLARED = r"__.*|dirname|xdr_.*|(str|wcs)lc(py|at)|cap[gs]et|gets|arc4random_buf|.*_getrobust_np"
+UNDECLARED = r"__.*|dirname|xdr.*|(str|wcs)lc(py|at)|cap[gs]et|gets|arc4random_buf|.*_getrobust_np"
 LETTERS = {"ptr": "p", "i32": "i", "i64": "z", "void": "v", "...": "."}
 
 
@@ -44,6 +44,8 @@ def cxx_parameters(declaration: str) -> str:
         declaration = re.sub(r"<[^<>]*>", "", declaration)
     parameters = declaration[declaration.index("(") + 1 : declaration.index(")")].split(", ")
     scalars = {"char": "c", "wchar_t": "i", "long": "z", "unsigned long": "z"}
+    scalars |= {"unsigned int": "i", "std::_Ios_Openmode": "i"}
+    scalars["std::__cxx11::basic_string::__sv_wrapper"] = "zp"
     return "".join(scalars.get(parameter, "p") for parameter in parameters)
 
 
