@@ -155,6 +155,7 @@ static void clear(struct grant grant, size_t size) {
 void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
   if (unlikely(size > MAX_HUGE_OBJECT || alignment > MAX_HUGE_OBJECT))
     return NULL;
+  TELL_HOLDER(will_allocate);
   struct request request = {size, alignment, zeroed};
   struct grant grant = {0, false};
   struct stay stay = enter_heap(true);

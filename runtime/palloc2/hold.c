@@ -6,7 +6,9 @@
 #include "palloc2/threads.h"
 
 /* A thread counts this much ahead, and its fast path then needs no shared counter. */
-#define CREDIT (32 * KIB)
+#define CREDIT (8 * KIB)
+
+#define MAX_BUFFER_SLOT (128 * KIB + CLASS_PAD)
 
 /* A slot of this size gives its pages back as it is held. A smaller one is likely to be wanted
  * again soon, and new pages cost far more than a sweep. */
@@ -21,7 +23,7 @@
 
 uintptr_t palloc2_holding;
 const struct palloc2_holder *palloc2_holder;
-size_t palloc2_newly_held_bytes;
+size_t palloc2_newly_held_bytes, palloc2_newly_held_buffer_bytes;
 uint64_t palloc2_held_chunks[HUGE_CHUNK_COUNT / WORD_BITS];
 size_t palloc2_held_huge_count;
 
@@ -77,6 +79,8 @@ void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot) {
     palloc2_empty_held(superpage);
     charge = palloc2_hold_charge(superpage, 1);
   }
+  if (zone->slot_size > CREDIT && zone->slot_size <= MAX_BUFFER_SLOT)
+    __atomic_fetch_add(&palloc2_newly_held_buffer_bytes, charge, __ATOMIC_RELAXED);
   if (heap->hold_credit >= charge) {
     heap->hold_credit -= charge;
   } else {

@@ -12,7 +12,8 @@
 /* Whoever decides when held objects go. Each function runs on a thread that is inside no heap. */
 struct palloc2_holder {
   void (*thread_arrives)(void);
-  void (*more_is_held)(void); /* palloc2_newly_held_bytes may have risen */
+  void (*more_is_held)(void);  /* palloc2_newly_held_bytes may have risen */
+  void (*will_allocate)(void); /* and may have to take new memory */
   void (*trim)(void);
   bool (*give_up)(size_t wanted); /* an allocation is about to fail; true if it should try again */
 };
@@ -31,8 +32,8 @@ static inline bool palloc2_holder_gives_up(size_t wanted) {
 }
 
 /* Relaxed atomic: the charge for what was held since the holder last took the count. It runs a
- * little ahead. */
-extern INTERNAL size_t palloc2_newly_held_bytes;
+ * little ahead. The second is the part of it that is for buffers: slots of 8 to 128 KiB. */
+extern INTERNAL size_t palloc2_newly_held_bytes, palloc2_newly_held_buffer_bytes;
 
 /* Atomic: a bit for the first chunk of each held huge object, and how many there are. */
 extern INTERNAL uint64_t palloc2_held_chunks[HUGE_CHUNK_COUNT / WORD_BITS];

@@ -87,3 +87,37 @@ uint64_t candidates_in(const struct candidates *candidates, unsigned size_class,
   size_t bit = first_bit(zone, position, word);
   return candidates->zones[size_class].bits[bit / WORD_BITS] >> bit % WORD_BITS & full_word(zone);
 }
+
+/* Two words, as halves. Both processors are little-endian, and have vectors of this size. */
+typedef int32_t halves __attribute__((vector_size(16)));
+typedef uint32_t loose_halves __attribute__((vector_size(16), aligned(sizeof(uintptr_t))));
+typedef uint64_t whole_words __attribute__((vector_size(16)));
+
+enum { BLOCK_WORDS = 8 };
+
+/* Tests upper halves only, shifted so that the heap's window starts at the least signed number. */
+static bool points_into_heap(const uintptr_t *block) {
+  const uint32_t shift = (uint32_t)INT32_MIN - (uint32_t)(HEAP_START >> 32);
+  const int32_t end = INT32_MIN + (int32_t)((HEAP_END - HEAP_START) >> 32);
+  const halves last = {INT32_MAX, end - 1, INT32_MAX, end - 1};
+  const loose_halves *pairs = (const loose_halves *)block;
+  whole_words outside =
+      (whole_words)(((halves)(pairs[0] + shift) > last) & ((halves)(pairs[1] + shift) > last) &
+                    ((halves)(pairs[2] + shift) > last) & ((halves)(pairs[3] + shift) > last));
+  return !(outside[0] & outside[1]);
+}
+
+void candidates_strike_many(struct candidates *candidates, const uintptr_t *words, size_t count) {
+  for (; count >= BLOCK_WORDS; count -= BLOCK_WORDS, words += BLOCK_WORDS)
+    if (points_into_heap(words))
+      candidates_strike(candidates, words, BLOCK_WORDS);
+  candidates_strike(candidates, words, count);
+}
+
+void candidates_strike_range(struct candidates *candidates, uintptr_t start, uintptr_t end) {
+  start = align_up(start, sizeof start);
+  if (start < end) {
+    candidates_strike_many(candidates, (const uintptr_t *)start, (end - start) / sizeof start);
+    candidates->work += end - start;
+  }
+}

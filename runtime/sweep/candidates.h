@@ -69,14 +69,10 @@ static inline void candidates_strike(struct candidates *candidates, const uintpt
   }
 }
 
+/* The same, and quicker for a long run of words that are mostly not pointers. */
+void candidates_strike_many(struct candidates *candidates, const uintptr_t *words, size_t count);
+
 /* The same for the aligned words of a range that is sure to be readable. */
-static inline void candidates_strike_range(struct candidates *candidates, uintptr_t start,
-                                           uintptr_t end) {
-  start = align_up(start, sizeof start);
-  if (start < end) {
-    candidates_strike(candidates, (const uintptr_t *)start, (end - start) / sizeof start);
-    candidates->work += end - start;
-  }
-}
+void candidates_strike_range(struct candidates *candidates, uintptr_t start, uintptr_t end);
 
 #endif

@@ -6,6 +6,8 @@
 #include "palloc2/threads.h"
 #include "sweep/reader.h"
 
+#define MIN_SIZE_FOR_VECTORS 256
+
 /* Above any object's size if the slot has no live one. */
 static size_t live_size(uintptr_t slot, size_t slot_size) {
   return (load_relaxed(*trailer_of(slot, slot_size)) & ~TRAILER_DIVERTED) - slot;
@@ -36,7 +38,11 @@ scan_small_slots(struct candidates *candidates, uintptr_t first, uint64_t used, 
   for (; used; used &= used - 1) {
     uintptr_t slot = first + (unsigned)__builtin_ctzll(used) * slot_size;
     size_t size = live_size(slot, slot_size);
-    if (size < slot_size)
+    if (size >= slot_size)
+      continue;
+    if (size >= MIN_SIZE_FOR_VECTORS)
+      candidates_strike_many(candidates, (const uintptr_t *)slot, size / sizeof(uintptr_t));
+    else
       candidates_strike(candidates, (const uintptr_t *)slot, size / sizeof(uintptr_t));
   }
 }

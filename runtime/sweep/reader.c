@@ -15,6 +15,8 @@
 
 #define COPY_BYTES (64 * KIB)
 
+#define POPULATE_READ 22 /* MADV_POPULATE_READ */
+
 /* A system call takes about as long as scanning this many bytes. */
 #define CALL_WORK KIB
 
@@ -23,12 +25,15 @@ static struct buffers {
   uintptr_t copy[COPY_BYTES / sizeof(uintptr_t)];
 } *buffers;
 
+static bool can_ask_in_bulk;
 static long own_thread; /* The process's id will not do once the main thread has exited. */
 
 bool reader_start(void) {
   own_thread = os_optional_syscall(SYS_gettid);
-  if (!buffers)
+  if (!buffers) {
+    can_ask_in_bulk = os_optional_syscall(SYS_madvise, 0, os_page_size(), POPULATE_READ) == -ENOMEM;
     buffers = os_map(align_up(sizeof *buffers, os_page_size()));
+  }
   return buffers;
 }
 
@@ -66,9 +71,17 @@ static bool scan_words(struct candidates *candidates, const uintptr_t *words, si
   while (first + 4 <= count &&
          !(words[first] | words[first + 1] | words[first + 2] | words[first + 3]))
     first += 4;
-  candidates_strike(candidates, words + first, count - first);
+  candidates_strike_many(candidates, words + first, count - first);
   candidates->work += bytes + CALL_WORK;
   return first < count;
+}
+
+/* One question for many pages. Linux knows it from 5.14 on; an emulator may say yes to any advice.
+ */
+static bool is_surely_readable(uintptr_t start, uintptr_t end) {
+  uintptr_t first = align_down(start, os_page_size());
+  return can_ask_in_bulk && end > next_page(start) &&
+         os_optional_syscall(SYS_madvise, first, end - first, POPULATE_READ) == 0;
 }
 
 /* These two return whether they found any data. */
@@ -82,7 +95,8 @@ static bool scan_in_place(struct candidates *candidates, uintptr_t start, uintpt
 
 static bool scan_run(struct candidates *candidates, uintptr_t start, uintptr_t end) {
   if (__libc_single_threaded)
-    return scan_in_place(candidates, start, end);
+    return is_surely_readable(start, end) ? scan_words(candidates, (const void *)start, end - start)
+                                          : scan_in_place(candidates, start, end);
   bool any = false;
   while (start < end) {
     long copied = copy_through_kernel(buffers->copy, start, lesser(end - start, COPY_BYTES));

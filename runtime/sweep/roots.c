@@ -1,5 +1,5 @@
-/* Finds the roots without /proc, and without a lock that the thread in free might wait on for ever.
- * The reader makes an address that is out of date harmless. */
+/* Finds the roots without /proc, and without a lock that the sweeping thread might wait on for
+ * ever. The reader makes an address that is out of date harmless. */
 #include "sweep/roots.h"
 
 #include "os/stack.h"

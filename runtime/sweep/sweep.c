@@ -14,10 +14,19 @@
 #include <pthread.h>
 #include <time.h>
 
-/* A sweep is due once the newly held bytes reach this share of what the last one read. So the cost
- * for each byte freed is the same in a heap of any size. */
-#define SHARE_BETWEEN_SWEEPS 3
+/* A sweep is due once the newly held bytes reach a share of what it will have to read. So the cost
+ * for each byte freed is the same in a heap of any size. A program that only frees is not growing,
+ * and what it has left shrinks, so it can wait longer. */
+#define SHARE_WHILE_ALLOCATING 3
+#define SHARE_WHILE_FREEING 1
+
+/* In a small heap, this much has to be held. Buffers count for less: few of them would bring
+ * on a sweep, and often most of their pages were never touched. */
 #define MIN_BETWEEN_SWEEPS MIB
+#define BUFFER_DISCOUNT 4
+
+/* The heap is measured again each time that this much more is held. */
+#define LOOK_INTERVAL (256 * KIB)
 
 /* malloc_trim sweeps if what is held comes to this share. */
 #define SHARE_WORTH_TRIMMING 32
@@ -26,9 +35,9 @@
 #define SHARE_KEPT 4
 #define MIN_KEPT (16 * MIB)
 
-/* Threads that free far faster than a sweep proceeds wait for it, as does one whose allocation is
- * about to fail. No wait is endless: the sweeper may have been stopped, or may be waiting for the
- * end of a freeze. */
+/* Threads that allocate far faster than a sweep proceeds wait for it, as does one whose allocation
+ * is about to fail. No wait is endless: the sweeper may have been stopped, or may be waiting for
+ * the end of a freeze. */
 #define OVERDUE_FACTOR 4
 #define OVERDUE_PATIENCE_MS 200
 #define SHORTAGE_PATIENCE_MS 5000
@@ -42,7 +51,7 @@ static size_t kept_bytes;
 static uint64_t longest_pause_us, total_pause_us;
 
 /* Relaxed atomics. */
-static size_t next_look = MIN_BETWEEN_SWEEPS;
+static size_t next_look_allocating, next_look_freeing;
 static uint32_t stalled_sweep = UINT32_MAX; /* nobody is to wait for this one again */
 static void (*other_roots)(sweep_visitor *visit, void *context);
 
@@ -74,7 +83,9 @@ static void strike_range(uintptr_t start, uintptr_t end, void *candidates) {
 
 static void restart_count(void) {
   store_relaxed(palloc2_newly_held_bytes, 0);
-  store_relaxed(next_look, MIN_BETWEEN_SWEEPS);
+  store_relaxed(palloc2_newly_held_buffer_bytes, 0);
+  store_relaxed(next_look_allocating, 0);
+  store_relaxed(next_look_freeing, 0);
 }
 
 /* Its frame is below the part of the stack that is scanned, as it comes to hold heap addresses. */
@@ -107,27 +118,39 @@ static __attribute__((noinline)) void sweep(void) {
   (void)marker; /* A tail call would take the registers back first. */
 }
 
-/* The heap may have shrunk since the last sweep. */
-static size_t expected_work(void) {
-  size_t in_use = palloc2_pool_usage().owned_bytes + palloc2_huge_usage().bytes;
-  size_t last = load_relaxed(heap_work);
-  return load_relaxed(root_work) + (last < in_use ? last : in_use);
-}
-
 static size_t newly_held(void) { return load_relaxed(palloc2_newly_held_bytes); }
 
-static __attribute__((noinline)) void sweep_if_due(void) {
-  size_t due = larger(expected_work() / SHARE_BETWEEN_SWEEPS, MIN_BETWEEN_SWEEPS);
-  size_t held = newly_held();
-  bool waits =
-      held >= OVERDUE_FACTOR * due && load_relaxed(stalled_sweep) != load_relaxed(sweep_count);
+/* Small objects are read throughout. Of large ones, only the last sweep can say how much is
+ * resident. */
+static size_t expected_work(void) {
+  size_t small = 0;
+  for (const struct zone *zone = palloc2_zones; zone < palloc2_zones + CLASS_COUNT; zone++) {
+    size_t count = load_acquire(zone->superpage_count);
+    if (count && zone->slot_mask)
+      small += count * superpage_bytes(zone);
+  }
+  size_t guess = larger(small, load_relaxed(heap_work));
+  size_t in_use = palloc2_pool_usage().owned_bytes + palloc2_huge_usage().bytes;
+  size_t live = larger(in_use, newly_held()) - newly_held();
+  return load_relaxed(root_work) + (guess < live ? guess : live);
+}
+
+static bool is_enough_held(void) {
+  size_t buffers = load_relaxed(palloc2_newly_held_buffer_bytes);
+  return newly_held() >= MIN_BETWEEN_SWEEPS + buffers - buffers / BUFFER_DISCOUNT;
+}
+
+static __attribute__((noinline)) void sweep_if_due(size_t *next_look, unsigned share,
+                                                   bool may_wait) {
+  size_t held = newly_held(), due = expected_work() / share;
+  bool waits = may_wait && held >= OVERDUE_FACTOR * larger(due, MIN_BETWEEN_SWEEPS) &&
+               load_relaxed(stalled_sweep) != load_relaxed(sweep_count);
   if (held >= due && take_turn(waits ? OVERDUE_PATIENCE_MS : 0)) {
-    if (newly_held() >= due)
+    if (newly_held() >= due && is_enough_held())
       sweep();
     os_lock_release(&turn);
   } else if (!waits) {
-    bool soon = held < due && due - held < MIN_BETWEEN_SWEEPS;
-    store_relaxed(next_look, soon ? due : held + MIN_BETWEEN_SWEEPS);
+    store_relaxed(*next_look, held + LOOK_INTERVAL);
   }
 }
 
@@ -135,8 +158,13 @@ static void thread_arrives(void) { roots_add_thread(0, NULL); }
 
 static void more_is_held(void) {
   thread_arrives(); /* It may be older than the holding. */
-  if (unlikely(newly_held() >= load_relaxed(next_look)))
-    sweep_if_due();
+  if (is_enough_held() && newly_held() >= load_relaxed(next_look_freeing))
+    sweep_if_due(&next_look_freeing, SHARE_WHILE_FREEING, false);
+}
+
+static void will_allocate(void) {
+  if (is_enough_held() && newly_held() >= load_relaxed(next_look_allocating))
+    sweep_if_due(&next_look_allocating, SHARE_WHILE_ALLOCATING, true);
 }
 
 static void trim(void) {
@@ -176,7 +204,8 @@ static void recover_after_fork(void) {
 }
 
 void sweep_start(bool by_default) {
-  static const struct palloc2_holder holder = {thread_arrives, more_is_held, trim, give_up};
+  static const struct palloc2_holder holder = {thread_arrives, more_is_held, will_allocate, trim,
+                                               give_up};
   if (load_relaxed(palloc2_holder) || !option_or(options()->hold_freed, by_default))
     return;
   roots_start();

@@ -1,8 +1,8 @@
 /* The option hold_freed: a freed object is not reused while a pointer to it exists.
  *
- * The heap holds what is freed. Now and then a thread in free sweeps memory for pointers to the
- * held objects, and lets the rest go. Other threads run on, and may move a pointer past the sweep.
- * That loses one detection and corrupts nothing. */
+ * The heap holds what is freed. Now and then a thread in malloc or free sweeps memory for pointers
+ * to the held objects, and lets the rest go. Other threads run on, and may move a pointer past the
+ * sweep. That loses one detection and corrupts nothing. */
 #ifndef PALLOC_SWEEP_SWEEP_H
 #define PALLOC_SWEEP_SWEEP_H
 
