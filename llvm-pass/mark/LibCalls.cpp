@@ -58,7 +58,7 @@ static bool onlyReadsString(const libc_effect &Effect) {
 }
 
 static bool isAboutOverlap(const libc_effect &Effect) {
-  return Effect.rule >= LIBC_OVERLAP && Effect.rule <= LIBC_APPEND_OVERLAP;
+  return Effect.rule == LIBC_OVERLAP || Effect.rule == LIBC_COPY_OVERLAP;
 }
 
 static bool mayDetour(const libc_effect &Effect) { return Effect.rule >= LIBC_STORE; }

@@ -12,8 +12,8 @@ void require_room(const struct libc_call *call, const struct buffer *buffer, siz
     return;
   size_t size = saturating_product(characters, buffer->width);
   struct site site = {call->pc, call->function->name};
-  palloc_check_fully(buffer->pointer.root, buffer->pointer.value, size, kind | call->level_bits,
-                     site);
+  palloc_check_fully(buffer->pointer.root, buffer->pointer.value, size,
+                     kind | (call->how & PALLOC_BRIEF), site);
   check_in_field(buffer->field, buffer->pointer.value, size, kind, site);
 }
 
@@ -60,8 +60,7 @@ static libc_rule_check *const rule_checks[] = {
     RULE(PRINT, check_print),
     RULE(FRAMES, check_frames),
     RULE(OVERLAP, check_overlap),
-    RULE(COPY_OVERLAP, check_copy_overlap),
-    RULE(APPEND_OVERLAP, check_append_overlap),
+    RULE(COPY_OVERLAP, check_overlap),
     RULE(CONTEXT, adopt_stack),
     RULE(SIGNAL_STACK, adopt_stack),
     RULE(STORE, check_store),
@@ -88,27 +87,6 @@ static bool applies(const struct libc_call *call, const struct libc_effect *effe
                            (unsigned)argument(call, effect->when).value == effect->equals);
 }
 
-static __attribute__((noinline)) void *check_effects(const struct libc_function *function,
-                                                     uintptr_t how, void *callee,
-                                                     const struct palloc_argument *arguments,
-                                                     size_t count, va_list *extra, uintptr_t pc) {
-  const void *fields = how & PALLOC_CALL_HAS_FIELDS ? arguments + count : NULL;
-  struct libc_call call = {.function = function,
-                           .callee = callee,
-                           .arguments = arguments,
-                           .fields = fields,
-                           .count = count,
-                           .extra = extra,
-                           .level_bits = how & PALLOC_BRIEF,
-                           .pc = pc,
-                           .checks_overlaps = how & PALLOC_CALL_OVERLAPS};
-  const struct libc_effect *effect = function->effects;
-  for (; effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END; effect++)
-    if (applies(&call, effect))
-      rule_checks[effect->rule](&call, effect);
-  return call.detour ? take_detour(&call) : callee;
-}
-
 void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
                           size_t count, ...) {
   size_t row = how / (PALLOC_HOW_MASK + 1);
@@ -125,8 +103,20 @@ void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argum
 
   va_list extra;
   va_start(extra, count);
-  void *to_call = check_effects(function, how, callee, arguments, count, &extra,
-                                (uintptr_t)__builtin_return_address(0));
+  const void *fields = how & PALLOC_CALL_HAS_FIELDS ? arguments + count : NULL;
+  struct libc_call call = {.function = function,
+                           .callee = callee,
+                           .arguments = arguments,
+                           .fields = fields,
+                           .count = count,
+                           .extra = &extra,
+                           .how = how,
+                           .pc = (uintptr_t)__builtin_return_address(0)};
+  const struct libc_effect *effect = function->effects;
+  do {
+    if (applies(&call, effect))
+      rule_checks[effect->rule](&call, effect);
+  } while (++effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END);
   va_end(extra);
-  return to_call;
+  return call.detour ? take_detour(&call) : callee;
 }

@@ -24,8 +24,7 @@ struct libc_call {
   const struct palloc_field_argument *fields; /* one for each argument, or NULL */
   size_t count;
   va_list *extra; /* the variadic arguments, for functions that print into memory */
-  uintptr_t level_bits, pc;
-  bool checks_overlaps;
+  uintptr_t how, pc;
   bool has_unknown_conversion; /* in its printf format */
   struct detour *detour;       /* NULL while the call can go ahead as it is */
 };
@@ -129,6 +128,15 @@ size_t position_of(uintptr_t text, size_t width, wchar_t wanted, size_t limit);
 /* How much LIBC_COPY and the rules with its operands copy, or `limit` if that is less. */
 size_t copied_length(const struct libc_call *call, const struct libc_effect *effect, size_t limit);
 
+static inline bool checks_overlaps(const struct libc_call *call) {
+  return call->how & PALLOC_CALL_OVERLAPS;
+}
+
+/* For an effect whose first operand is a source. The call writes `written` characters at the
+ * effect's pointer, and reads `read` at the source. */
+void require_apart(const struct libc_call *call, const struct libc_effect *effect, size_t written,
+                   size_t read);
+
 /* The call reads up to the terminator, or `limit` characters. */
 void check_string(const struct libc_call *call, const struct buffer *string, size_t limit);
 
@@ -139,7 +147,7 @@ libc_rule_check check_counted, check_range, check_descriptors, check_pages, chec
 libc_rule_check check_string_rule, check_strings, check_find, check_compare, check_span,
     check_next_token, check_search, check_number, check_date, check_copy, check_append,
     check_transform;
-libc_rule_check check_overlap, check_copy_overlap, check_append_overlap;
+libc_rule_check check_overlap;
 libc_rule_check check_format, check_print, check_scan;
 libc_rule_check check_store, check_input, check_receive, check_text, check_by_length, check_extract;
 libc_rule_check check_line, check_growing_line;

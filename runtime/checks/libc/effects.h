@@ -46,10 +46,9 @@ enum libc_rule {
   LIBC_PRINT,        /* format, [limit], [va_list]: writes formatted text */
   LIBC_FRAMES,       /* limit: writes a pointer for each frame of the stack */
 
-  /* What is written must not overlap what is read. */
-  LIBC_OVERLAP,        /* source, count */
-  LIBC_COPY_OVERLAP,   /* as for LIBC_COPY */
-  LIBC_APPEND_OVERLAP, /* as for LIBC_APPEND */
+  /* What is written must not overlap what is read. LIBC_COPY and LIBC_APPEND imply this. */
+  LIBC_OVERLAP,      /* source, count */
+  LIBC_COPY_OVERLAP, /* as for LIBC_COPY */
 
   /* The program is about to run on a stack of its own. */
   LIBC_CONTEXT,      /* a ucontext_t */

@@ -50,53 +50,38 @@ static __attribute__((noinline)) void report_overlap(const char *function, struc
       .object = describe_object_at(shared, &object) ? &object : NULL});
 }
 
-static void require_apart(const char *function, struct byte_range target, struct byte_range source,
-                          uintptr_t pc) {
-  if (target.size && source.size &&
-      (source.start - target.start < target.size || target.start - source.start < source.size))
+/* An append writes more than it reads, and so is no copy onto itself. */
+static void check_ranges(const char *function, struct byte_range target, struct byte_range source,
+                         uintptr_t pc) {
+  bool meet =
+      source.start - target.start < target.size || target.start - source.start < source.size;
+  if (meet && source.size && (target.start != source.start || target.size != source.size))
     report_overlap(function, target, source, pc);
-}
-
-static void check_copy_of(const char *function, uintptr_t to, uintptr_t from, size_t size,
-                          uintptr_t pc) {
-  if (to != from)
-    require_apart(function, (struct byte_range){to, size}, (struct byte_range){from, size}, pc);
 }
 
 void __palloc_check_overlap(uintptr_t to, uintptr_t from, size_t size, size_t row, uintptr_t pc) {
   const struct libc_function *function = function_in_row(row);
-  check_copy_of(function ? function->name : "memcpy", to, from, size, pc);
+  check_ranges(function ? function->name : "memcpy", (struct byte_range){to, size},
+               (struct byte_range){from, size}, pc);
 }
 
-static void check_copied(const struct libc_call *call, const struct libc_effect *effect,
-                         size_t characters) {
-  check_copy_of(call->function->name, argument(call, effect->pointer).value,
-                argument(call, effect->operands[0]).value,
-                saturating_product(characters, call->function->character_size), call->pc);
+static struct byte_range range_at(const struct libc_call *call, unsigned position,
+                                  size_t characters) {
+  return (struct byte_range){argument(call, position).value,
+                             saturating_product(characters, call->function->character_size)};
+}
+
+void require_apart(const struct libc_call *call, const struct libc_effect *effect, size_t written,
+                   size_t read) {
+  check_ranges(call->function->name, range_at(call, effect->pointer, written),
+               range_at(call, effect->operands[0], read), call->pc);
 }
 
 void check_overlap(struct libc_call *call, const struct libc_effect *effect) {
-  if (call->checks_overlaps)
-    check_copied(call, effect, count_argument(call, effect->operands[1], 0));
-}
-
-void check_copy_overlap(struct libc_call *call, const struct libc_effect *effect) {
-  if (call->checks_overlaps)
-    check_copied(call, effect,
-                 copied_length(call, effect, count_argument(call, effect->operands[1], UNLIMITED)));
-}
-
-void check_append_overlap(struct libc_call *call, const struct libc_effect *effect) {
-  if (!call->checks_overlaps)
+  if (!checks_overlaps(call))
     return;
-  size_t width = call->function->character_size;
-  size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  uintptr_t to = argument(call, effect->pointer).value;
-  uintptr_t from = argument(call, effect->operands[0]).value;
-  size_t added = position_of(from, width, 0, limit);
-  if (!added)
-    return;
-  size_t total = position_of(to, width, 0, UNLIMITED) + added + 1;
-  require_apart(call->function->name, (struct byte_range){to, total * width},
-                (struct byte_range){from, least(added + 1, limit) * width}, call->pc);
+  size_t count = count_argument(call, effect->operands[1], UNLIMITED);
+  if (effect->rule == LIBC_COPY_OVERLAP)
+    count = copied_length(call, effect, count);
+  require_apart(call, effect, count, count);
 }

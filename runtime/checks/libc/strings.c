@@ -240,14 +240,19 @@ size_t copied_length(const struct libc_call *call, const struct libc_effect *eff
 void check_copy(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer target = argument_buffer(call, effect->pointer);
   size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  if (limit > target.room)
-    require_room(call, &target, copied_length(call, effect, limit), PALLOC_WRITE);
+  if (limit <= target.room && !checks_overlaps(call))
+    return;
+  size_t copied = copied_length(call, effect, limit);
+  require_room(call, &target, copied, PALLOC_WRITE);
+  if (checks_overlaps(call))
+    require_apart(call, effect, copied, copied);
 }
 
 void check_append(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer target = argument_buffer(call, effect->pointer);
   size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  if ((effect->rule == LIBC_FILL_UP ? limit : UNLIMITED) <= target.room)
+  bool may_overlap = effect->rule == LIBC_APPEND && checks_overlaps(call);
+  if ((effect->rule == LIBC_FILL_UP ? limit : UNLIMITED) <= target.room && !may_overlap)
     return;
   size_t used = string_length(call, effect->pointer, target.room);
   if (used == target.room) {
@@ -258,7 +263,10 @@ void check_append(struct libc_call *call, const struct libc_effect *effect) {
   target.room -= used;
   if (effect->rule == LIBC_FILL_UP)
     limit -= used + 1;
-  require_room(call, &target, string_length(call, effect->operands[0], limit) + 1, PALLOC_WRITE);
+  size_t added = string_length(call, effect->operands[0], limit);
+  require_room(call, &target, added + 1, PALLOC_WRITE);
+  if (may_overlap && added)
+    require_apart(call, effect, used + added + 1, least(added + 1, limit));
 }
 
 void check_transform(struct libc_call *call, const struct libc_effect *effect) {
