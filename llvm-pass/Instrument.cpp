@@ -127,6 +127,10 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     copyAsmGotoOutputs(*F);
   }
 
+  Lifetimes Watched(Opts);
+  for (Function *F : Functions)
+    Watched.study(*F);
+
   Extents Sizes(M);
   LibCalls Libc(M, RT);
   RootedCopies Copies;
@@ -156,7 +160,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   GlobalVariables Globals(M, Lookups);
   std::vector<StackVariables> Frames;
   for (Function *F : Functions)
-    Frames.emplace_back(*F, Lookups);
+    Frames.emplace_back(*F, Lookups, Watched);
 
   redirectAllocations(M, Functions, RT);
 
@@ -182,6 +186,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
       finishFunction(F);
   Globals.padAndRegister(RT, Names);
   Mark::erasePlaceholder(M);
+  Lifetimes::finish(M);
   return PreservedAnalyses::none();
 }
 

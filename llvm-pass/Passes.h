@@ -16,6 +16,9 @@ constexpr llvm::StringLiteral DoneTag = "palloc-done";
 /// and on a call that it passes the address of an array's element.
 constexpr llvm::StringLiteral IndexedTag = "palloc.indexed";
 
+/// Metadata on the end of a variable's lifetime that other pointers may outlive. It is like a free.
+constexpr llvm::StringLiteral ScopeEndTag = "palloc.scope_end";
+
 /// Runs before the optimiser: applies the ignore lists, and keeps the optimiser from adding
 /// accesses that the program does not make.
 struct PreparePass : llvm::PassInfoMixin<PreparePass> {

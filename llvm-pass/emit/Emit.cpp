@@ -283,7 +283,10 @@ void InlineEmitter::emitFilter(const Filter &T) {
     int64_t Offset = splitAddress(DL, M->address()).Offset;
     SlowCheck Check = slowCheckFor(*M, T.Stem, Names);
     // The longer forms are quick for a stored 1-based pointer, which fails its filter every time.
-    if (!T.Refreshes && !(T.Hot && T.Stem != M->root())) {
+    // They also show the runtime a pointer that leaves a declared global, which may have no bounds.
+    bool MayStray = M->kind() == Mark::Escape && isa<GlobalVariable>(M->root()) &&
+                    hasOwnSize(M->root()) && !knownVariable(M->root(), DL)->Exact;
+    if (!T.Refreshes && !(T.Hot && T.Stem != M->root()) && !MayStray) {
       RT.checkCompactly(B, Check, Offset);
       continue;
     }

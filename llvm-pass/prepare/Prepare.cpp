@@ -8,6 +8,7 @@
 #include "prepare/StandIn.h"
 #include "support/Options.h"
 #include "support/Runtime.h"
+#include "variables/Variadic.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Operator.h"
@@ -37,6 +38,7 @@ static void prepareFunction(Function &F, bool Checked) {
   // inlines only between functions that agree on it. InstrumentPass takes it off again.
   if (Checked) {
     F.addFnAttr(Attribute::SanitizeAddress);
+    exemptVariadicArguments(F);
     return;
   }
   F.removeFnAttr(Attribute::SanitizeAddress);

@@ -1,6 +1,7 @@
 // Relates addresses to each other, and says what may happen between two of them being used.
 #include "support/Addresses.h"
 
+#include "Passes.h"
 #include "support/Mark.h"
 
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
@@ -51,6 +52,8 @@ bool mayFree(const Instruction &I) {
   auto *Call = dyn_cast<CallBase>(&I);
   if (!Call)
     return I.isAtomic() && !isa<StoreInst>(I);
+  if (I.isLifetimeStartOrEnd())
+    return I.hasMetadata(ScopeEndTag);
   if (isa<AnyMemIntrinsic>(Call) || Call->doesNotAccessMemory())
     return false;
   if (isa<IntrinsicInst>(Call) && Call->hasFnAttr(Attribute::NoCallback))

@@ -332,14 +332,6 @@ Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *A
   return Check;
 }
 
-Value *Runtime::enterVariable(IRBuilder<> &B, Value *Base, Value *Size, Constant *Variable) {
-  return call(B, "__palloc_enter_variable", Pointer, {Base, Size, Variable});
-}
-
-void Runtime::leaveStack(IRBuilder<> &B, Value *Low, Value *High) {
-  call(B, "__palloc_leave_stack", B.getVoidTy(), {Low, High});
-}
-
 void Runtime::registerGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {
   call(B, "__palloc_checked_code_needs_libpalloc2_v1", B.getVoidTy(), {Table, B.getInt64(Count)});
   if (!Opts.Harden)

@@ -83,9 +83,6 @@ public:
   llvm::Value *checkCall(llvm::IRBuilder<> &B, unsigned Row, llvm::CallBase &Call,
                          llvm::Value *Arguments, unsigned FirstExtra);
 
-  llvm::Value *enterVariable(llvm::IRBuilder<> &B, llvm::Value *Base, llvm::Value *Size,
-                             llvm::Constant *Variable);
-  void leaveStack(llvm::IRBuilder<> &B, llvm::Value *Low, llvm::Value *High);
   void registerGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
   void unregisterGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
 

@@ -5,6 +5,7 @@
 #include "mark/Roots.h"
 #include "reduce/Extents.h"
 #include "support/Addresses.h"
+#include "variables/Lifetimes.h"
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
@@ -15,6 +16,10 @@ namespace palloc {
 
 /// Both come before any constructor of the program's, whose priorities start at 101.
 static constexpr int RegistrationPriority = 1, NotePriority = 2;
+
+/// Bytes after a global that belong to nothing. The linker may put a table without bounds next, and
+/// a 1-based view of that must not be taken for a pointer into ours.
+static constexpr uint64_t TrailingGap = 32;
 
 static bool belongsToToolchain(const GlobalVariable &G) {
   // _ZT starts the names of vtables and type information.
@@ -47,18 +52,30 @@ static Function *createModuleHook(Module &M, StringRef Name) {
   return Hook;
 }
 
-/// Moves the variable into a padded one, and returns its new address. Its symbol becomes an alias
-/// with the old type and size, so other modules see no change.
-static Constant *padGlobal(GlobalVariable &G, uint64_t Size) {
+namespace {
+struct PaddedGlobal {
+  GlobalVariable *Whole;
+  Constant *Base;
+  uint64_t Size;
+  Constant *Descriptor;
+};
+} // namespace
+
+/// Moves the variable into a padded one. Its symbol becomes an alias with the old type and size, so
+/// other modules see no change.
+static PaddedGlobal padGlobal(GlobalVariable &G, Descriptors &Names) {
   Module &M = *G.getParent();
+  uint64_t Size = knownVariable(&G, M.getDataLayout())->Size;
+  Constant *Descriptor = Names.describe(&G, 0);
   Type *Byte = Type::getInt8Ty(M.getContext());
   Align Alignment = std::max(M.getDataLayout().getPreferredAlign(&G), Align(PALLOC_GRANULE));
   auto Padding = [&](uint64_t Bytes) {
     return Constant::getNullValue(ArrayType::get(Byte, Bytes));
   };
-  Constant *Contents = ConstantStruct::getAnon({Padding(Alignment.value()), G.getInitializer(),
-                                                Padding(PALLOC_GRANULE - Size % PALLOC_GRANULE)},
-                                               /*Packed=*/true);
+  Constant *Contents =
+      ConstantStruct::getAnon({Padding(Alignment.value()), G.getInitializer(),
+                               Padding(PALLOC_GRANULE - Size % PALLOC_GRANULE + TrailingGap)},
+                              /*Packed=*/true);
   auto *Whole = new GlobalVariable(M, Contents->getType(), G.isConstant(), G.getLinkage(), Contents,
                                    "palloc.padded." + G.getName(), &G);
   Whole->copyAttributesFrom(&G);
@@ -76,7 +93,7 @@ static Constant *padGlobal(GlobalVariable &G, uint64_t Size) {
   Alias->takeName(&G);
   G.replaceAllUsesWith(Alias);
   G.eraseFromParent();
-  return Inside;
+  return {Whole, Inside, Size, Descriptor};
 }
 
 /// An initialiser such as `int *one_based = table - 1` is an escape that no instruction makes.
@@ -110,38 +127,108 @@ void GlobalVariables::noteInitialPointers(Runtime &RT) {
   }
 }
 
+static GlobalVariable *createRecord(Module &M, Type *Contents, StringRef Name) {
+  auto *Record = new GlobalVariable(M, Contents, /*isConstant=*/true, GlobalValue::PrivateLinkage,
+                                    nullptr, Name);
+  Record->addAttribute(DoneTag);
+  return Record;
+}
+
+static ArrayType *entriesType(LLVMContext &Context, size_t Count) {
+  return ArrayType::get(Type::getInt64Ty(Context), Count * sizeof(palloc_global) / sizeof(int64_t));
+}
+
+/// An array of palloc_global. It holds offsets, and so needs no relocation at load time.
+static Constant *entries(ArrayRef<PaddedGlobal> Globals, Constant *Origin) {
+  Type *Word = Type::getInt64Ty(Origin->getContext());
+  auto Offset = [&](Constant *Address) {
+    return ConstantExpr::getSub(ConstantExpr::getPtrToInt(Address, Word),
+                                ConstantExpr::getPtrToInt(Origin, Word));
+  };
+  SmallVector<Constant *> Words;
+  for (const PaddedGlobal &G : Globals)
+    Words.append({Offset(G.Base), ConstantInt::get(Word, G.Size), Offset(G.Descriptor)});
+  return ConstantArray::get(entriesType(Origin->getContext(), Globals.size()), Words);
+}
+
+/// An ELF note, which the linker keeps only if it keeps `Subject`. It has one entry or none.
+static GlobalVariable *createNote(GlobalVariable &Subject, ArrayRef<PaddedGlobal> Globals) {
+  constexpr unsigned NoteAlignment = 4;
+  LLVMContext &Context = Subject.getContext();
+  std::string Name = PALLOC_NOTE_NAME;
+  Name.resize(alignTo(sizeof PALLOC_NOTE_NAME, NoteAlignment));
+  const uint32_t Fields[] = {sizeof PALLOC_NOTE_NAME,
+                             uint32_t(Globals.size() * sizeof(palloc_global)), PALLOC_NOTE_GLOBAL};
+  Constant *Header = ConstantDataArray::get(Context, Fields);
+  Constant *Text = ConstantDataArray::getString(Context, Name, /*AddNull=*/false);
+  auto *Type = StructType::get(
+      Context, {Header->getType(), Text->getType(), entriesType(Context, Globals.size())},
+      /*isPacked=*/true);
+
+  GlobalVariable *Note = createRecord(*Subject.getParent(), Type, "palloc.note");
+  Note->setInitializer(ConstantStruct::get(Type, {Header, Text, entries(Globals, Note)}));
+  Note->setSection(".note.palloc.globals");
+  Note->setAlignment(Align(NoteAlignment));
+  Note->setMetadata(LLVMContext::MD_associated,
+                    MDNode::get(Context, ValueAsMetadata::get(&Subject)));
+  return Note;
+}
+
+/// A note takes two sections of the object file, which is too much for each short string literal.
+/// Keeping an unused one costs little, and keeps nothing else.
+static bool isShortLiteral(GlobalVariable &G) {
+  constexpr uint64_t Longest = 256;
+  return G.hasPrivateLinkage() && G.isConstant() && !G.getInitializer()->needsRelocation() &&
+         knownVariable(&G, G.getParent()->getDataLayout())->Size <= Longest;
+}
+
+/// How many loaded modules of this executable or library have notes.
+static Constant *noteUsers(Module &M) {
+  constexpr StringLiteral Name = "palloc.note_users.v1";
+  Type *Word = Type::getInt64Ty(M.getContext());
+  return M.getOrInsertGlobal(Name, Word, [&] {
+    auto *Users = new GlobalVariable(M, Word, /*isConstant=*/false, GlobalValue::LinkOnceODRLinkage,
+                                     Constant::getNullValue(Word), Name);
+    Users->setVisibility(GlobalValue::HiddenVisibility);
+    Users->setComdat(M.getOrInsertComdat(Name));
+    Users->addAttribute(DoneTag);
+    return Users;
+  });
+}
+
 void GlobalVariables::padAndRegister(Runtime &RT, Descriptors &Names) {
   noteInitialPointers(RT);
 
-  // The entries are offsets, so the table needs no relocation at load time.
-  Type *Word = Type::getInt64Ty(M.getContext());
-  auto *TableType =
-      ArrayType::get(Word, Variables.size() * sizeof(palloc_global) / sizeof(int64_t));
-  auto *Table = new GlobalVariable(M, TableType, /*isConstant=*/true, GlobalValue::PrivateLinkage,
-                                   nullptr, "palloc.globals");
-  Table->addAttribute(DoneTag);
-  auto FromTable = [&](Constant *Address) {
-    return ConstantExpr::getSub(ConstantExpr::getPtrToInt(Address, Word),
-                                ConstantExpr::getPtrToInt(Table, Word));
-  };
-  SmallVector<Constant *> Entries;
+  SmallVector<PaddedGlobal> Listed, Noted;
   for (GlobalVariable *G : Variables) {
-    uint64_t Size = knownVariable(G, M.getDataLayout())->Size;
-    Constant *Descriptor = Names.describe(G, 0);
-    Entries.append(
-        {FromTable(padGlobal(*G, Size)), ConstantInt::get(Word, Size), FromTable(Descriptor)});
+    SmallVector<PaddedGlobal> &Group = isShortLiteral(*G) ? Listed : Noted;
+    Group.push_back(padGlobal(*G, Names));
   }
-  Table->setInitializer(ConstantArray::get(TableType, Entries));
+  GlobalVariable *Table =
+      createRecord(M, entriesType(M.getContext(), Listed.size()), "palloc.globals");
+  Table->setInitializer(entries(Listed, Table));
+  if (!Noted.empty()) {
+    // GNU ld -r merges the notes, and ties them all to the first one's subject. That has to stay.
+    SmallVector<GlobalValue *> Notes = {createNote(*Table, {})};
+    for (const PaddedGlobal &G : Noted)
+      Notes.push_back(createNote(*G.Whole, G));
+    appendToCompilerUsed(M, Notes);
+  }
 
   Function *Constructor = createModuleHook(M, "palloc.module_ctor");
   IRBuilder<> B(Constructor->getEntryBlock().getTerminator());
-  RT.registerGlobals(B, Table, Variables.size());
+  Constant *Users = Noted.empty() ? ConstantPointerNull::get(B.getPtrTy()) : noteUsers(M);
+  RT.registerGlobals(B, Table, Listed.size());
+  RT.call(B, "__palloc_start_variables", B.getVoidTy(),
+          {Users, B.getInt64(wantsVariablesApart(RT.Opts) ? PALLOC_WANTS_APART : 0)});
   appendToGlobalCtors(M, Constructor, RegistrationPriority);
   if (Variables.empty())
     return;
   Function *Destructor = createModuleHook(M, "palloc.module_dtor");
   B.SetInsertPoint(Destructor->getEntryBlock().getTerminator());
-  RT.unregisterGlobals(B, Table, Variables.size());
+  RT.unregisterGlobals(B, Table, Listed.size());
+  if (!Noted.empty())
+    RT.call(B, "__palloc_stop_variables", B.getVoidTy(), Users);
   appendToGlobalDtors(M, Destructor, RegistrationPriority);
 }
 

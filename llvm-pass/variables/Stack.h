@@ -1,21 +1,32 @@
-// Registers stack variables with the runtime, where they are.
+// Registers stack variables with the runtime.
 #ifndef PALLOC_PASS_STACK_H
 #define PALLOC_PASS_STACK_H
 
 #include "support/Descriptors.h"
 #include "support/Runtime.h"
+#include "variables/Lifetimes.h"
 #include "variables/Registration.h"
 
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 
 namespace palloc {
 
+/// A variable that the runtime has to know.
+struct StackVariable {
+  llvm::Value *Storage; ///< an alloca or a by-value parameter
+  bool Watched;
+  /// The address that the runtime chose for it, if it may choose.
+  llvm::Instruction *Moved = nullptr;
+  /// The users that mean its place on the stack even so.
+  llvm::SmallVector<llvm::User *, 4> PlaceUsers;
+};
+
 /// The allocas and by-value parameters of one function that the runtime has to know.
 class StackVariables {
 public:
-  StackVariables(llvm::Function &F, LookupAnalysis &Lookups);
+  StackVariables(llvm::Function &F, LookupAnalysis &Lookups, const Lifetimes &Times);
 
-  /// Adds the calls that register and unregister them. Adds no blocks.
+  /// Adds the calls that register them, and the stores that end them. Adds no blocks.
   void addRegistration(const llvm::BlockFrequencyInfo *Frequencies, Runtime &RT,
                        Descriptors &Names);
 
@@ -23,16 +34,14 @@ public:
   void pad();
 
 private:
-  void registerScoped(llvm::AllocaInst &Variable, llvm::Value *Size, llvm::Constant *Descriptor,
-                      Runtime &RT);
-  void unregisterDynamic(Runtime &RT);
-
   llvm::Function &F;
-  llvm::SmallVector<llvm::Value *> Variables;
-  llvm::SmallVector<llvm::Instruction *> Exits;
+  const Lifetimes &Times;
+  llvm::SmallVector<StackVariable, 0> Variables;
   /// Locals that hold end words, to promote.
   llvm::SmallVector<llvm::AllocaInst *> Holders;
   llvm::AllocaInst *SpareEndWord = nullptr;
+
+  class Registrar;
 };
 
 } // namespace palloc

@@ -29,6 +29,22 @@
 /* In the top byte of an end word, this puts the end above every address. */
 #define PALLOC_GONE_BYTE 0x7f
 
+/* These put the end below every address, and say why the variable is dead. A top byte of 0 revives
+ * one that is out of scope. After the other two, its end word and memory are no longer its own. */
+#define PALLOC_OUT_OF_SCOPE_BYTE 0x81
+#define PALLOC_LEFT_SCOPE_BYTE 0x82
+#define PALLOC_RETURNED_BYTE 0x83
+
+/* As a scope starts or ends, the same byte is stored this far before the variable's stack place. */
+#define PALLOC_SCOPE_BYTE_DISTANCE 9
+
+/* An ELF note of this name and type holds one palloc_global, with offsets from the note's start. */
+#define PALLOC_NOTE_NAME "Palloc"
+#define PALLOC_NOTE_GLOBAL 1
+
+/* A flag of __palloc_start_variables: detect_stack_use_after_return=auto means 1. */
+#define PALLOC_WANTS_APART 1
+
 /* On x86-64, a leaf function steps over its red zone before it calls a register-saving stub. */
 #define PALLOC_RED_ZONE 128
 
@@ -88,6 +104,12 @@ struct palloc_global {
   int64_t variable;
 };
 
+/* A stack variable that has been entered, and the address that the program is to use for it. */
+struct palloc_entry {
+  uint64_t *end_word;
+  uintptr_t base;
+};
+
 /* An argument of a libc call. The root of an argument that needs no check is 0. */
 struct palloc_argument {
   uintptr_t value;
@@ -134,6 +156,19 @@ uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,
 
 /* Unregisters the variables between two stack pointers. */
 void __palloc_leave_stack(uintptr_t low, uintptr_t high);
+
+/* Later modules call these in place of the two above. `frame` is the stack pointer of the call to
+ * the variable's function. The second may give the variable a place apart from the stack. */
+struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
+                                         const struct palloc_variable *variable, uintptr_t frame);
+struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
+                                           const struct palloc_variable *variable, uintptr_t frame);
+void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte);
+
+/* They also call these as they are loaded and unloaded. `users` is NULL if the module has no notes,
+ * and otherwise a counter that all modules of one executable or library share. */
+void __palloc_start_variables(size_t *users, uintptr_t flags);
+void __palloc_stop_variables(size_t *users);
 
 /* Checks a call before it is made, and returns the function to call. `how` is the row of
  * libc/table.def, shifted past the low bits. A variadic call's extra arguments come again. */

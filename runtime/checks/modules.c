@@ -2,6 +2,7 @@
 #include "checks/host/deep_binding.h"
 #include "checks/libc/callees.h"
 #include "checks/slow_path/notes.h"
+#include "checks/variables/dead.h"
 #include "report/report.h"
 #include "report/trace.h"
 #include "sweep/sweep.h"
@@ -37,6 +38,7 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
   start_checks();
   report_watch_signals();
   trace_forget_rules();
+  palloc_version_1_modules++;
   uintptr_t origin = (uintptr_t)globals;
   for (size_t i = 0; i < count; i++)
     register_variable(origin + globals[i].base, globals[i].size,

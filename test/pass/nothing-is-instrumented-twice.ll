@@ -1,7 +1,7 @@
 ; RUN: %opt -load-pass-plugin=%plugin -passes=palloc,palloc,verify -S %s | FileCheck %s
 target triple = "x86_64-unknown-linux-gnu"
 
-; CHECK: @palloc.padded.table = private global <{ [16 x i8], [5 x i8], [11 x i8] }>
+; CHECK: @palloc.padded.table = private global <{ [16 x i8], [5 x i8], [43 x i8] }>
 ; CHECK-NOT: palloc.padded.palloc
 ; CHECK: @table = alias [5 x i8]
 @table = global [5 x i8] zeroinitializer

@@ -151,6 +151,11 @@ void add_sanitizer_flags(struct list *command, const struct command_line *line) 
     /* Or the optimiser may drop the only pointer to a new object, which then looks leaked. */
     add_pair(command, "-Xclang", "-fno-assume-sane-operator-new");
   }
+  /* Without it, unoptimised code does not say where a scope ends. */
+  if (!line->use_after_scope && !(line->level && equal(line->level, "harden")))
+    add_pair(command, "-Xclang", "-fsanitize-address-use-after-scope");
+  add_plugin_option(command, "use-after-scope", line->use_after_scope);
+  add_plugin_option(command, "use-after-return", line->use_after_return);
   /* They make it cheap to record a stack at each allocation, which a leaf never is in. */
   if (line->as_asan || line->as_lsan)
     add_pair(command, "-fno-omit-frame-pointer", "-momit-leaf-frame-pointer");

@@ -39,7 +39,7 @@ void check_in_field(struct field_bounds bounds, uintptr_t address, size_t size, 
   if (size <= room_in_field(bounds, address))
     return;
   int saved_errno = errno;
-  (void)confirm_bounds(bounds.base);
+  (void)confirm_bounds(bounds.base, site.pc);
   errno = saved_errno;
   struct object object = object_at(bounds.base);
   bool is_known = object.kind != OBJECT_UNKNOWN;

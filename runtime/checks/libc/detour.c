@@ -17,8 +17,7 @@ typedef intptr_t any_function(uintptr_t first, ...);
 static OS_THREAD_LOCAL struct detour *pending;
 
 bool exceeds_room(const struct libc_call *call, const struct buffer *target, size_t count) {
-  (void)call;
-  return count > target->room && confirm_bounds(target->pointer.root);
+  return count > target->room && confirm_bounds(target->pointer.root, call->pc);
 }
 
 size_t enough_to_overflow(const struct buffer *target, size_t count) {

@@ -9,6 +9,8 @@
 #include "checks/slow_path/quick.h"
 
 #include "checks/slow_path/owners.h"
+#include "checks/variables/dead.h"
+#include "checks/variables/strays.h"
 #include "palloc2/classes.h"
 
 _Static_assert(sizeof(struct palloc_zone) == 1 << ZONE_SIZE_SHIFT, "layout.h");
@@ -33,7 +35,8 @@ static const struct palloc_bounds undecided = {0, NULL}, unbounded = {0, &palloc
 struct palloc_bounds palloc_find_bounds(uintptr_t root) {
   struct object own = object_at(root);
   if (own.kind == OBJECT_UNKNOWN)
-    return unbounded;
+    return find_dead_variable(root).end_word ? (struct palloc_bounds){0, &palloc_no_room}
+                                             : unbounded;
   /* Filters take it for granted that a root is not below its bounds. */
   if (!own.end_word || root < own.base)
     return (struct palloc_bounds){0, &palloc_no_room};
@@ -85,6 +88,8 @@ static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own
 /* An escape is decided once every object that the root may belong to has it on record. */
 static struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
   struct object own = object_at(root);
+  if (own.kind == OBJECT_UNKNOWN)
+    note_if_stray(pointer);
   if (own.kind == OBJECT_UNKNOWN || pointer == root || moves_unseen_in(&own, pointer))
     return palloc_find_bounds(root);
   bool own_is_content = own.kind != OBJECT_VACANT && object_spans(&own, root) &&
@@ -106,8 +111,11 @@ static struct palloc_bounds check_access(uintptr_t root, uintptr_t address, size
   struct object own = object_at(root);
   if (object_holds(&own, address, size))
     return bounds_of(&own);
+  /* An argument that passes its probe is handed over with no other check. */
+  if (own.kind == OBJECT_UNKNOWN && kind_of(how) == PALLOC_PROBE && address != root)
+    note_if_stray(address);
   if (own.kind == OBJECT_UNKNOWN)
-    return unbounded;
+    return find_dead_target(root, address, size).end_word ? undecided : unbounded;
   /* A reference to a freed object is no error until it is used. */
   if (!size && (kind_of(how) != PALLOC_ESCAPE || object_spans(&own, address)))
     return palloc_find_bounds(root);

@@ -3,7 +3,9 @@
 
 #include "checks/host/blocks.h"
 #include "checks/slow_path/owners.h"
+#include "checks/variables/dead.h"
 #include "checks/variables/stale.h"
+#include "checks/variables/strays.h"
 #include "os/options.h"
 #include "report/report.h"
 
@@ -57,7 +59,10 @@ bool describe_object_at(uintptr_t address, struct report_object *described) {
   return known;
 }
 
-bool confirm_bounds(uintptr_t root) {
+bool confirm_bounds(uintptr_t root, uintptr_t pc) {
+  struct dead_variable dead = find_dead_variable(root);
+  if (dead.end_word)
+    return judge_dead_variable(&dead, root, pc);
   struct object own = object_at(root);
   return !forget_if_stale(&own);
 }
@@ -151,6 +156,29 @@ static void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how,
   report_bad_access(&access, object);
 }
 
+static struct palloc_bounds judge_dead_access(const struct dead_variable *dead, uintptr_t address,
+                                              size_t size, uintptr_t how, struct site site) {
+  if (kind_of(how) == PALLOC_PROBE)
+    return (struct palloc_bounds){0, NULL};
+  struct report_access access = {.kind = judge_dead_variable(dead, address, site.pc),
+                                 .note = note_on_dead_variable(dead),
+                                 .address = address,
+                                 .size = size,
+                                 .is_write = kind_of(how) == PALLOC_WRITE,
+                                 .brief = how & PALLOC_BRIEF,
+                                 .function = site.function,
+                                 .pc = site.pc};
+  if (!access.kind)
+    return no_bounds;
+  const struct palloc_variable *variable = readable_descriptor(dead->base);
+  struct report_object object = {
+      .region = REGION_STACK, .base = dead->base, .size = dead->end - dead->base};
+  if (variable)
+    object = describe_variable(variable, object.base, object.size);
+  report_bad_access(&access, &object);
+  return (struct palloc_bounds){dead->base, dead->end_word};
+}
+
 static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size_t size,
                                          uintptr_t how, struct site site) {
   const struct palloc_bounds refused = {0, NULL};
@@ -160,6 +188,11 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
   if (variable) {
     object = describe_variable(variable, root, variable->size);
   } else {
+    struct dead_variable dead = find_dead_target(root, address, size);
+    if (dead.end_word && object_at(root).kind == OBJECT_UNKNOWN)
+      return judge_dead_access(&dead, address, size, how, site);
+    if (is_stray(root) && object_at(address).kind == OBJECT_UNKNOWN)
+      return no_bounds;
     struct object culprit;
     if (!find_culprit(root, address, &culprit) || may_be_meant_for_host(&culprit, root, address))
       return no_bounds;

@@ -19,8 +19,9 @@ INTERNAL struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t addre
 struct report_object;
 bool describe_object_at(uintptr_t address, struct report_object *described);
 
-/* False if the root's bounds are those of a stale variable, which is then forgotten. */
-bool confirm_bounds(uintptr_t root);
+/* False if the root's bounds are those of a variable that is no longer there, which is then
+ * forgotten. `pc` is that of the site. */
+bool confirm_bounds(uintptr_t root, uintptr_t pc);
 
 struct object;
 struct report_object describe_for_report(const struct object *object);

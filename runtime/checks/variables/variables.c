@@ -10,9 +10,6 @@ _Static_assert(offsetof(struct variable_leaf, far) == LEAF_FAR, "layout.h");
 _Static_assert(offsetof(struct variable_leaf, words) == LEAF_WORDS, "layout.h");
 _Static_assert(PALLOC_GRANULE == 1 << GRANULE_SHIFT, "layout.h");
 
-#define LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
-#define GONE ((uint64_t)PALLOC_GONE_BYTE << 56)
-
 /* The `near` entries of a global this large are left as they are, nearly always 0, so that
  * registering it takes no time and no memory. */
 #define LARGE_GLOBAL (1 * MIB)
@@ -24,8 +21,7 @@ struct sparse_map palloc_variable_map;
   EIGHT_FROM(n), EIGHT_FROM((n) + 8), EIGHT_FROM((n) + 16), EIGHT_FROM((n) + 24),                  \
       EIGHT_FROM((n) + 32)
 
-/* The `near` entries of every variable, from its spare granule on. */
-static const int8_t near_pattern[1 + NEAR_GRANULES] = {
+const int8_t palloc_near_pattern[1 + NEAR_GRANULES] = {
     NEAR_PADDING, 1, 2, 3, 4, 5, 6, 7, FORTY_FROM(8), FORTY_FROM(48), FORTY_FROM(88)};
 
 static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
@@ -36,7 +32,7 @@ static void describe_part(struct variable_leaf *leaf, uintptr_t base, uintptr_t 
   uintptr_t near_end = base + NEAR_GRANULES * PALLOC_GRANULE;
   if (from < near_end) {
     size_t skipped = (from + PALLOC_GRANULE - base) / PALLOC_GRANULE;
-    memcpy(&leaf->near[granule_index(from)], &near_pattern[skipped],
+    memcpy(&leaf->near[granule_index(from)], &palloc_near_pattern[skipped],
            (smaller(to, near_end) - from) / PALLOC_GRANULE);
     from = near_end;
   }
@@ -60,7 +56,7 @@ uint64_t *register_variable(uintptr_t base, size_t size, const struct palloc_var
     struct variable_leaf *leaf = variable_leaf(from);
     if (!leaf && !(leaf = sparse_map_make_leaf(&palloc_variable_map, from, sizeof *leaf))) {
       if (from > base)
-        variable_leaf(base)->words[granule_index(base)] = GONE;
+        unregister_variable(base);
       return &unused_end_word;
     }
     describe_part(leaf, base, from, to, !variable->is_global || size < LARGE_GLOBAL);
@@ -71,48 +67,27 @@ uint64_t *register_variable(uintptr_t base, size_t size, const struct palloc_var
   return end_word;
 }
 
-void unregister_variable(uintptr_t base) {
+void set_variable_state(uintptr_t base, unsigned state) {
   struct variable_leaf *leaf = variable_leaf(base);
   if (leaf)
-    __atomic_store_n(&leaf->words[granule_index(base)], GONE, __ATOMIC_RELAXED);
+    store_state(&leaf->words[granule_index(base)], state);
 }
 
-/* Copies between `width` and 2 * `width` entries as two pieces, which may overlap. */
-static inline void copy_pattern(int8_t *to, size_t count, size_t width) {
-  memcpy(to, near_pattern, width);
-  memcpy(to + count - width, near_pattern + count - width, width);
-}
-
-uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,
-                                  const struct palloc_variable *variable) {
-  uintptr_t spare = base - PALLOC_GRANULE, pc = (uintptr_t)__builtin_return_address(0);
-  *(struct variable_seal *)spare = (struct variable_seal){pc, seal_digest(pc, base + size)};
-
-  struct variable_leaf *leaf = variable_leaf(spare);
-  size_t first = granule_index(spare), count = size / PALLOC_GRANULE + 2;
-  if (__builtin_expect(!leaf || count > 32 || first + count > GRANULES_PER_LEAF, 0))
-    return register_variable(base, size, variable);
-  if (__builtin_expect(count <= 4, 1))
-    copy_pattern(&leaf->near[first], count, 2);
-  else if (count <= 8)
-    copy_pattern(&leaf->near[first], count, 4);
-  else if (count <= 16)
-    copy_pattern(&leaf->near[first], count, 8);
-  else
-    copy_pattern(&leaf->near[first], count, 16);
-  leaf->words[first] = (uintptr_t)variable;
-  __atomic_store_n(&leaf->words[first + 1], base + size, __ATOMIC_RELAXED);
-  return &leaf->words[first + 1];
-}
-
-void __palloc_leave_stack(uintptr_t low, uintptr_t high) {
+void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte) {
   for (uintptr_t from = granule_start(low), to; from < high; from = to) {
     to = smaller(high, align_down(from, LEAF_SPAN) + LEAF_SPAN);
     struct variable_leaf *leaf = variable_leaf(from);
     if (!leaf)
       continue;
     int8_t *entry = &leaf->near[granule_index(from)], *end = entry + (to - from) / PALLOC_GRANULE;
-    for (; (entry = memchr(entry, 1, end - entry)); entry++)
-      __atomic_store_n(&leaf->words[entry - leaf->near], GONE, __ATOMIC_RELAXED);
+    for (; (entry = memchr(entry, 1, end - entry)); entry++) {
+      uint64_t *end_word = &leaf->words[entry - leaf->near];
+      if (!state_of(*end_word))
+        store_state(end_word, top_byte);
+    }
   }
+}
+
+void __palloc_leave_stack(uintptr_t low, uintptr_t high) {
+  __palloc_end_stack(low, high, PALLOC_GONE_BYTE);
 }

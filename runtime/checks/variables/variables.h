@@ -1,8 +1,8 @@
 /* From an address to the stack or global variable that holds it.
  *
  * A variable's bounds live in this table and never in the program's memory, so a lookup cannot
- * fault. Leaving a scope only marks the end word as gone, and longjmp does not even do that. The
- * table may therefore describe what is no longer there; stale.h tells the two apart. */
+ * fault. Leaving a scope only changes the end word's top byte, and longjmp does not even do that.
+ * The table may therefore describe what is no longer there: stale.h and dead.h decide. */
 #ifndef PALLOC_CHECKS_VARIABLES_H
 #define PALLOC_CHECKS_VARIABLES_H
 
@@ -10,9 +10,11 @@
 #include "checks/variables/sparse_map.h"
 #include "os/export.h"
 
+#define LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
 #define BLOCK_SIZE ((uintptr_t)1 << BLOCK_SHIFT)
 #define NEAR_GRANULES 127
 #define NEAR_PADDING (-1)
+#define STATE_SHIFT 56
 
 /* Written by the thread whose stack the addresses are on, or under the loader's lock. */
 struct variable_leaf {
@@ -21,19 +23,23 @@ struct variable_leaf {
   int8_t near[GRANULES_PER_LEAF];
   /* Where `near` is 0: the granules from a large variable's base to the end of this block. */
   uint32_t far[1 << (LEAF_SHIFT - BLOCK_SHIFT)];
-  /* At a variable's first granule its end; at the spare granule its palloc_variable. */
+  /* At a variable's first granule its end word; at the spare granule its palloc_variable. */
   uint64_t words[GRANULES_PER_LEAF];
+  bool is_apart; /* set once: these addresses are an apart_stack */
 };
-
-/* What a stack variable's spare granule holds while the variable is there. */
-struct variable_seal {
-  uintptr_t pc; /* where it was registered */
-  uintptr_t digest;
-};
-
-static inline uintptr_t seal_digest(uintptr_t pc, uintptr_t end) { return ~(pc ^ end); }
 
 extern INTERNAL struct sparse_map palloc_variable_map;
+
+/* The `near` entries of every variable, from its spare granule on. */
+extern INTERNAL const int8_t palloc_near_pattern[1 + NEAR_GRANULES];
+
+/* An end word's top byte is 0 while the variable lives, and otherwise one of those in abi.h. */
+static inline unsigned state_of(uint64_t word) { return word >> STATE_SHIFT; }
+static inline uintptr_t end_of(uint64_t word) { return word & ((UINT64_C(1) << STATE_SHIFT) - 1); }
+
+static inline void store_state(uint64_t *end_word, unsigned state) {
+  __atomic_store_n((uint8_t *)end_word + STATE_SHIFT / 8, state, __ATOMIC_RELAXED);
+}
 
 static inline struct variable_leaf *variable_leaf(uintptr_t p) {
   return sparse_map_leaf(&palloc_variable_map, p);
@@ -41,32 +47,31 @@ static inline struct variable_leaf *variable_leaf(uintptr_t p) {
 
 static inline uintptr_t granule_start(uintptr_t p) { return p & -(uintptr_t)PALLOC_GRANULE; }
 
-/* The live variable whose storage holds p, padding included, in the shape of a heap slot. The
+/* The base that p's entry leads to, or 0. Another variable may have been written over it since. The
  * spare granule's first byte is left out: it is just past whatever comes before. */
-static inline struct slot find_variable(uintptr_t p) {
-  const struct slot none = {0, NULL};
+static inline uintptr_t variable_base_at(uintptr_t p) {
   const struct variable_leaf *leaf = variable_leaf(p);
   if (!leaf)
-    return none;
+    return 0;
   int8_t near = leaf->near[granule_index(p)];
-  uintptr_t base = granule_start(p) + PALLOC_GRANULE;
-  if (near > 0) {
-    base -= (uintptr_t)near * PALLOC_GRANULE;
-  } else if (near == 0) {
-    uintptr_t far = leaf->far[granule_index(p) >> (BLOCK_SHIFT - GRANULE_SHIFT)];
-    if (!far)
-      return none;
-    base = (p | (BLOCK_SIZE - 1)) + 1 - far * PALLOC_GRANULE;
-  } else if (p == granule_start(p)) {
-    return none;
-  }
+  if (near > 0)
+    return granule_start(p) - (uintptr_t)(near - 1) * PALLOC_GRANULE;
+  if (near < 0)
+    return p == granule_start(p) ? 0 : granule_start(p) + PALLOC_GRANULE;
+  uintptr_t far = leaf->far[granule_index(p) >> (BLOCK_SHIFT - GRANULE_SHIFT)];
+  return far ? (p | (BLOCK_SIZE - 1)) + 1 - far * PALLOC_GRANULE : 0;
+}
 
-  leaf = variable_leaf(base);
+/* The live variable whose storage holds p, padding included, in the shape of a heap slot. */
+static inline struct slot find_variable(uintptr_t p) {
+  const struct slot none = {0, NULL};
+  uintptr_t base = variable_base_at(p);
+  const struct variable_leaf *leaf = base ? variable_leaf(base) : NULL;
   if (!leaf || leaf->near[granule_index(base)] != 1)
     return none;
   const uint64_t *end_word = &leaf->words[granule_index(base)];
   uint64_t end = __atomic_load_n(end_word, __ATOMIC_RELAXED);
-  if (end >> 56 || granule_start(p) > end || end < base)
+  if (state_of(end) || granule_start(p) > end || end < base)
     return none;
   return (struct slot){base, end_word};
 }
@@ -83,6 +88,10 @@ static inline const struct palloc_variable *variable_descriptor(uintptr_t base) 
 /* Returns the end word. Without memory for the table, the variable goes unchecked in callees. */
 uint64_t *register_variable(uintptr_t base, size_t size, const struct palloc_variable *variable);
 
-void unregister_variable(uintptr_t base);
+void set_variable_state(uintptr_t base, unsigned state);
+
+static inline void unregister_variable(uintptr_t base) {
+  set_variable_state(base, PALLOC_GONE_BYTE);
+}
 
 #endif

@@ -1,0 +1,172 @@
+// Finds the stack variables that may be used after their time.
+#include "variables/Lifetimes.h"
+
+#include "Passes.h"
+#include "mark/Roots.h"
+
+#include "llvm/ADT/SetVector.h"
+#include "llvm/Analysis/CaptureTracking.h"
+#include "llvm/Config/llvm-config.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Support/CommandLine.h"
+
+using namespace llvm;
+
+namespace palloc {
+namespace {
+enum class AfterReturn { Never, Runtime, Always };
+} // namespace
+
+static cl::opt<bool> AfterScopeOption("palloc-use-after-scope", cl::init(true),
+                                      cl::desc("Report the use of a variable after its scope"));
+static cl::opt<AfterReturn> AfterReturnOption(
+    "palloc-use-after-return", cl::init(AfterReturn::Runtime),
+    cl::desc("When variables live apart from the stack"),
+    cl::values(clEnumValN(AfterReturn::Never, "never",
+                          "Never, and no use after return is reported"),
+               clEnumValN(AfterReturn::Runtime, "runtime", "As the run-time option says"),
+               clEnumValN(AfterReturn::Always, "always", "Unless the run-time option is 0")));
+
+static constexpr StringLiteral DisguiseName = "palloc.disguise";
+/// On an alloca or a parameter. Being IR, it also reaches the copies of its function.
+static constexpr StringLiteral WatchedTag = "palloc.watched";
+
+SmallVector<IntrinsicInst *> lifetimeMarkers(Value &Variable) {
+  SmallVector<IntrinsicInst *> Markers;
+  for (User *U : Variable.users())
+    if (auto *Call = dyn_cast<IntrinsicInst>(U); Call && Call->isLifetimeStartOrEnd())
+      Markers.push_back(Call);
+  return Markers;
+}
+
+bool hasReliableMarkers(Function &F) {
+  return !F.callsFunctionThatReturnsTwice() && all_of(instructions(F), [](Instruction &I) {
+    auto *Marker = dyn_cast<IntrinsicInst>(&I);
+    return !I.isLifetimeStartOrEnd() ||
+           isa<AllocaInst>(Marker->getArgOperand(Marker->arg_size() - 1));
+  });
+}
+
+bool canRegister(const AllocaInst &Local) {
+  const DataLayout &DL = Local.getModule()->getDataLayout();
+  return isPlainPointer(&Local) && !Local.isSwiftError() && !Local.isUsedWithInAlloca() &&
+         !Local.hasMetadata(LLVMContext::MD_nosanitize) &&
+         !DL.getTypeAllocSize(Local.getAllocatedType()).isScalable();
+}
+
+bool wantsVariablesApart(const Options &Opts) {
+  return !Opts.Harden && AfterReturnOption != AfterReturn::Never &&
+         (Opts.Strict || AfterReturnOption == AfterReturn::Always);
+}
+
+static bool mayBeCaptured(const Value &Variable) {
+#if LLVM_VERSION_MAJOR >= 21
+  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true);
+#else
+  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
+#endif
+}
+
+/// The instructions that take a pointer derived from the variable for more than arithmetic.
+static SmallVector<Instruction *> directUsers(AllocaInst &Local) {
+  SmallVector<Instruction *> Found;
+  SmallSetVector<Value *, 16> Pointers;
+  Pointers.insert(&Local);
+  for (size_t I = 0; I < Pointers.size(); ++I)
+    for (User *U : Pointers[I]->users()) {
+      auto *By = cast<Instruction>(U);
+      if (isJoin(By) || stripArithmetic(By) != By)
+        Pointers.insert(By);
+      else if (By->mayReadOrWriteMemory() && !By->isLifetimeStartOrEnd() && !By->isDroppable())
+        Found.push_back(By);
+    }
+  return Found;
+}
+
+/// Whether some path leads from the end of its lifetime to a direct use, with no start between.
+static bool mayBeUsedWhileDead(AllocaInst &Local, ArrayRef<IntrinsicInst *> Markers) {
+  SmallDenseMap<BasicBlock *, SmallVector<IntrinsicInst *, 2>> MarkersIn;
+  for (IntrinsicInst *Marker : Markers)
+    MarkersIn[Marker->getParent()].push_back(Marker);
+
+  SmallVector<Instruction *> Points = directUsers(Local);
+  SmallPtrSet<BasicBlock *, 16> Seen;
+  while (!Points.empty()) {
+    Instruction *Point = Points.pop_back_val();
+    IntrinsicInst *Latest = nullptr;
+    for (IntrinsicInst *Marker : MarkersIn.lookup(Point->getParent()))
+      if (Marker->comesBefore(Point) && (!Latest || Latest->comesBefore(Marker)))
+        Latest = Marker;
+    if (Latest && !startsLifetime(Latest))
+      return true;
+    if (!Latest)
+      for (BasicBlock *From : predecessors(Point->getParent()))
+        if (Seen.insert(From).second)
+          Points.push_back(From->getTerminator());
+  }
+  return false;
+}
+
+/// Routes every use through a call that no analysis sees through. No access is then proved by the
+/// variable's size, and each is checked against its entry.
+static void disguise(AllocaInst &Local) {
+  IRBuilder<> B(Local.getNextNode());
+  FunctionCallee Placeholder =
+      Local.getModule()->getOrInsertFunction(DisguiseName, B.getPtrTy(), B.getPtrTy());
+  CallInst *Call = B.CreateCall(Placeholder, &Local);
+  Local.replaceUsesWithIf(Call, [&](Use &U) {
+    return U.getUser() != Call && !cast<Instruction>(U.getUser())->isLifetimeStartOrEnd();
+  });
+}
+
+Lifetimes::Lifetimes(const Options &Opts)
+    : WatchesScopes(!Opts.Harden && AfterScopeOption),
+      WatchesReturns(!Opts.Harden && AfterReturnOption != AfterReturn::Never) {}
+
+void Lifetimes::study(Function &F) const {
+  if ((!WatchesScopes && !WatchesReturns) || !F.hasFnAttribute(Attribute::SanitizeAddress) ||
+      F.isPresplitCoroutine())
+    return;
+  for (Argument &Parameter : F.args())
+    if (Parameter.hasByValAttr() && mayBeCaptured(Parameter))
+      Parameter.addAttr(Attribute::get(F.getContext(), WatchedTag));
+
+  bool HasScopes = WatchesScopes && hasReliableMarkers(F);
+  for (Instruction &I : instructions(F)) {
+    auto *Local = dyn_cast<AllocaInst>(&I);
+    if (!Local || !canRegister(*Local))
+      continue;
+    SmallVector<IntrinsicInst *> Markers;
+    if (HasScopes && Local->isStaticAlloca())
+      Markers = lifetimeMarkers(*Local);
+    if (!Markers.empty() && mayBeUsedWhileDead(*Local, Markers))
+      disguise(*Local);
+    else if (!mayBeCaptured(*Local))
+      continue;
+    Local->setMetadata(WatchedTag, MDNode::get(F.getContext(), {}));
+    for (IntrinsicInst *Marker : Markers)
+      if (!startsLifetime(Marker))
+        Marker->setMetadata(ScopeEndTag, MDNode::get(F.getContext(), {}));
+  }
+}
+
+bool Lifetimes::isWatched(const Value &Variable) {
+  if (auto *Parameter = dyn_cast<Argument>(&Variable))
+    return Parameter->getParent()->getAttributes().hasParamAttr(Parameter->getArgNo(), WatchedTag);
+  return cast<AllocaInst>(Variable).hasMetadata(WatchedTag);
+}
+
+void Lifetimes::finish(Module &M) {
+  Function *Placeholder = M.getFunction(DisguiseName);
+  if (!Placeholder)
+    return;
+  for (User *U : make_early_inc_range(Placeholder->users())) {
+    U->replaceAllUsesWith(U->getOperand(0));
+    cast<Instruction>(U)->eraseFromParent();
+  }
+  Placeholder->eraseFromParent();
+}
+
+} // namespace palloc

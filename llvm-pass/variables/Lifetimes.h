@@ -1,0 +1,44 @@
+// Finds the stack variables that may be used after their time.
+#ifndef PALLOC_PASS_LIFETIMES_H
+#define PALLOC_PASS_LIFETIMES_H
+
+#include "support/Options.h"
+
+#include "llvm/IR/IntrinsicInst.h"
+
+namespace palloc {
+
+llvm::SmallVector<llvm::IntrinsicInst *> lifetimeMarkers(llvm::Value &Variable);
+
+inline bool startsLifetime(const llvm::IntrinsicInst *Marker) {
+  return Marker->getIntrinsicID() == llvm::Intrinsic::lifetime_start;
+}
+
+/// Whether each lifetime marker belongs to one alloca, and control flow is as it seems.
+bool hasReliableMarkers(llvm::Function &F);
+
+/// Whether an alloca can be given padding and an entry.
+bool canRegister(const llvm::AllocaInst &Local);
+
+/// Whether this module asks for detect_stack_use_after_return, where that option is left at auto.
+bool wantsVariablesApart(const Options &Opts);
+
+class Lifetimes {
+public:
+  explicit Lifetimes(const Options &Opts);
+
+  /// Call this before any analysis of sizes, and before marks add uses of their own.
+  void study(llvm::Function &F) const;
+
+  /// Whether a pointer to the variable may outlive it, so that its entry must say when it is dead.
+  static bool isWatched(const llvm::Value &Variable);
+
+  /// Takes the disguises off.
+  static void finish(llvm::Module &M);
+
+  const bool WatchesScopes, WatchesReturns;
+};
+
+} // namespace palloc
+
+#endif

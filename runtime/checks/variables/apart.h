@@ -1,0 +1,122 @@
+/* Places apart from the stack, for the variables that a pointer may outlive.
+ *
+ * Each thread has one apart_stack, which its fibers and signal handlers share. It is one leaf's
+ * worth of addresses, cut into slots of a few sizes that are handed out in turn. A slot's end word
+ * says whether it is free, so checked code gives it back with the store that ends any variable, on
+ * whichever thread it runs by then. */
+#ifndef PALLOC_CHECKS_APART_H
+#define PALLOC_CHECKS_APART_H
+
+#include "checks/variables/seal.h"
+#include "checks/variables/stacks.h"
+#include "os/thread.h"
+
+/* Slots of 64 bytes to 64 KiB. The small classes have one region each, and the others two. */
+#define APART_CLASS_COUNT 11
+#define APART_SMALL_CLASSES 6
+#define APART_SMALLEST_SHIFT 6
+#define APART_REGION_SHIFT 16
+
+/* The table's words for a slot, from its end word on. */
+struct apart_slot {
+  uint64_t end_word;
+  uintptr_t anchor; /* the variable's place on the stack, whose seal points back here */
+  uintptr_t pc;     /* where it was entered */
+};
+
+/* Slots are named by the granule of their variable's base. Only the owner writes. */
+struct apart_class {
+  uint32_t next, first, limit, step;
+  uint32_t skipped;     /* taken slots passed over since the last collection */
+  uint32_t pause;       /* for this many more misses, do not search */
+  uintptr_t crowded_at; /* the highest anchor for which a search was in vain */
+};
+
+/* At the start of its own addresses. It is never unmapped, and passes to a later thread. */
+struct apart_stack {
+  struct variable_leaf *leaf;
+  struct apart_stack *older;
+  bool has_owner; /* set by compare-and-swap */
+  struct apart_class classes[APART_CLASS_COUNT];
+};
+
+/* Set once, as a module is loaded. */
+extern INTERNAL bool palloc_keeps_apart;
+extern INTERNAL OS_THREAD_LOCAL struct apart_stack *palloc_own_apart_stack;
+
+static inline struct apart_stack *apart_stack_at(uintptr_t p) {
+  return (struct apart_stack *)(p & -LEAF_SPAN);
+}
+
+static inline struct apart_slot *apart_slot_in(struct variable_leaf *leaf, size_t granule) {
+  return (struct apart_slot *)&leaf->words[granule];
+}
+
+/* A slot that was never used has an end word of 0. */
+static inline bool apart_slot_is_free(const struct apart_slot *slot) {
+  return state_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED) - 1) >= PALLOC_LEFT_SCOPE_BYTE;
+}
+
+static inline size_t apart_slot_size_at(uintptr_t p) {
+  size_t region = p % LEAF_SPAN >> APART_REGION_SHIFT;
+  size_t index = region < APART_SMALL_CLASSES ? region : (region + APART_SMALL_CLASSES) / 2;
+  return (size_t)1 << (APART_SMALLEST_SHIFT + index);
+}
+
+/* The slot whose variable has this base, or NULL. A fiber may have its stack inside a slot. */
+static inline struct apart_slot *apart_slot_of(uintptr_t base) {
+  struct variable_leaf *leaf = variable_leaf(base);
+  bool is_slot = leaf && leaf->is_apart && base % apart_slot_size_at(base) == PALLOC_GRANULE;
+  return is_slot ? apart_slot_in(leaf, granule_index(base)) : NULL;
+}
+
+/* The calling thread's, made on first use. NULL if the option is off or there is no memory. */
+struct apart_stack *apart_own_stack(void);
+
+static inline uint32_t apart_advance(struct apart_class *class) {
+  uint32_t granule = class->next, after = granule + class->step;
+  class->next = after < class->limit ? after : class->first;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST); /* from here on, a signal handler tries other slots */
+  return granule;
+}
+
+/* Finds a free slot when the next in turn is taken. 0 if there is none. */
+uint32_t apart_search(struct apart_stack *stack, struct apart_class *class, uintptr_t anchor);
+
+/* The new base of the variable whose place on the stack is `anchor`, or 0 if it has to stay there.
+ * The caller writes its entry. */
+static inline uintptr_t apart_take_slot(uintptr_t anchor, size_t size, uintptr_t pc) {
+  size_t last_byte = (PALLOC_GRANULE + size) | ((1 << APART_SMALLEST_SHIFT) - 1);
+  size_t index = 64 - __builtin_clzl(last_byte) - APART_SMALLEST_SHIFT;
+  struct apart_stack *stack = palloc_own_apart_stack;
+  if (__builtin_expect(index >= APART_CLASS_COUNT || (!stack && !(stack = apart_own_stack())), 0))
+    return 0;
+  uint32_t granule = apart_advance(&stack->classes[index]);
+  if (__builtin_expect(!apart_slot_is_free(apart_slot_in(stack->leaf, granule)), 0) &&
+      !(granule = apart_search(stack, &stack->classes[index], anchor)))
+    return 0;
+
+  volatile struct apart_slot *slot = apart_slot_in(stack->leaf, granule);
+  uintptr_t base = (uintptr_t)stack + (uintptr_t)granule * PALLOC_GRANULE;
+  slot->end_word = (uint64_t)PALLOC_GONE_BYTE << STATE_SHIFT; /* taken, but not to be collected */
+  slot->anchor = anchor;
+  slot->pc = pc;
+  seal_of(anchor)->moved_to = base;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  return base;
+}
+
+/* Turns the mechanism on. */
+void apart_start(void);
+
+/* Frees the calling thread's slots whose frames were on a stack that has ended. */
+void apart_end_stack(struct stack_range ended);
+
+/* Frames are about to be abandoned, so the next shortage is worth a search. */
+void apart_expect_garbage(void);
+
+/* Visits the memory of every thread's taken slots, which holds pointers as a stack does. It takes
+ * no lock and cannot fault. */
+void apart_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context), void *context);
+
+#endif

@@ -1,0 +1,89 @@
+/* The functions of compiler-rt's interface that concern stacks: for fiber libraries, and for
+ * conservative collectors. */
+#include "checks/variables/apart.h"
+#include "os/memory.h"
+#include "palloc2/bounds.h"
+#include "report/report.h"
+
+static OS_THREAD_LOCAL struct {
+  struct stack_range from, to;
+  bool is_under_way;
+  bool is_final; /* the fiber that is being left has ended */
+} fiber_switch;
+
+/* A program that always passes NULL does not mean by it that a fiber ends. Relaxed. */
+static bool program_saves_stacks;
+
+static void report_misplaced(const char *action, uintptr_t pc) {
+  report_misuse_of(&(struct report_misuse){
+      .kind = "bad-fiber-switch", .address = fiber_switch.to.low, .pc = pc, .action = action});
+}
+
+/* As for makecontext: lookups on a stack from malloc are to find its variables. */
+static void adopt_heap_stack(uintptr_t bottom) {
+  struct slot slot = find_slot(bottom);
+  if (slot.trailer && (int64_t)__atomic_load_n(slot.trailer, __ATOMIC_RELAXED) > (int64_t)bottom)
+    palloc2_divert(slot.base);
+}
+
+EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, const void *bottom,
+                                                       size_t size) {
+  if (fiber_switch.is_under_way)
+    report_misplaced("__sanitizer_start_switch_fiber, while another switch is unfinished",
+                     (uintptr_t)__builtin_return_address(0));
+  bool has_saved = __atomic_load_n(&program_saves_stacks, __ATOMIC_RELAXED);
+  if (fake_stack_save) {
+    *fake_stack_save = apart_own_stack();
+    if (!has_saved)
+      __atomic_store_n(&program_saves_stacks, true, __ATOMIC_RELAXED);
+  }
+  fiber_switch.from = palloc_fiber_stack.high ? palloc_fiber_stack : thread_stack();
+  fiber_switch.to = (struct stack_range){(uintptr_t)bottom, (uintptr_t)bottom + size};
+  fiber_switch.is_final = !fake_stack_save && has_saved;
+  fiber_switch.is_under_way = true;
+  adopt_heap_stack((uintptr_t)bottom);
+}
+
+/* All fibers of a thread share its apart stack, so there is none to restore. */
+EXPORT_REPLACEABLE void __sanitizer_finish_switch_fiber(void *fake_stack_save,
+                                                        const void **bottom_old, size_t *size_old) {
+  (void)fake_stack_save;
+  if (!fiber_switch.is_under_way) {
+    report_misplaced("__sanitizer_finish_switch_fiber, with no switch started",
+                     (uintptr_t)__builtin_return_address(0));
+    return;
+  }
+  struct stack_range from = fiber_switch.from;
+  if (fiber_switch.is_final && !stack_holds(from, fiber_switch.to.low))
+    apart_end_stack(from);
+  if (bottom_old)
+    *bottom_old = (const void *)from.low;
+  if (size_old)
+    *size_old = from.high - from.low;
+  palloc_fiber_stack = fiber_switch.to;
+  fiber_switch.is_under_way = false;
+}
+
+EXPORT_REPLACEABLE void *__asan_get_current_fake_stack(void) { return apart_own_stack(); }
+
+/* A fiber that has moved between threads has variables in the apart stack of each, so any handle
+ * stands for them all. */
+EXPORT_REPLACEABLE void *__asan_addr_is_in_fake_stack(void *fake_stack, void *address, void **begin,
+                                                      void **end) {
+  uintptr_t p = (uintptr_t)address;
+  uintptr_t base = align_down(p, apart_slot_size_at(p)) + PALLOC_GRANULE;
+  /* The table ignores the top bits of an address. */
+  bool is_address = p >> PALLOC_ZONE_SHIFT < PALLOC_ZONE_COUNT;
+  const struct apart_slot *slot = fake_stack && is_address ? apart_slot_of(base) : NULL;
+  uintptr_t limit = slot ? end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED)) : 0;
+  if (limit < base || apart_slot_is_free(slot))
+    return NULL;
+  if (begin)
+    *begin = (void *)base;
+  if (end)
+    *end = (void *)align_up(limit, sizeof(void *));
+  return (void *)slot->anchor;
+}
+
+/* Abandoned frames need no cleaning up, but their slots are worth collecting. */
+EXPORT_REPLACEABLE void __asan_handle_no_return(void) { apart_expect_garbage(); }
