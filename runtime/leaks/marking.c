@@ -23,6 +23,12 @@ static bool count_object(void *base, size_t size, void *count) {
   return true;
 }
 
+size_t marking_count_objects(void) {
+  size_t count = 0;
+  heap_walk(count_object, &count);
+  return count;
+}
+
 static bool enter_object(void *pointer, size_t size, void *context) {
   struct marking *marking = context;
   uintptr_t base = (uintptr_t)pointer;
@@ -45,8 +51,7 @@ void marking_end(struct marking *marking) {
 }
 
 bool marking_start(struct marking *marking) {
-  size_t count = 0;
-  heap_walk(count_object, &count);
+  size_t count = marking_count_objects();
   *marking = (struct marking){.capacity = count + count / 2 + 1, .lowest = UINTPTR_MAX};
   marking->objects = os_map(table_size(marking));
   if (marking->objects)

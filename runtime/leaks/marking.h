@@ -29,6 +29,9 @@ struct marking {
   struct marked_object *to_scan;
 };
 
+/* How many live objects the heap has. */
+size_t marking_count_objects(void);
+
 /* False if there is no memory for the table. */
 bool marking_start(struct marking *marking);
 void marking_end(struct marking *marking);

@@ -1,6 +1,7 @@
 /* Prints what the heap holds, in sum and by where it was allocated. */
 #include "heap/heap.h"
 #include "leaks/groups.h"
+#include "leaks/marking.h"
 #include "os/export.h"
 #include "os/text.h"
 #include "report/frames.h"
@@ -13,22 +14,13 @@ struct limits {
   size_t group_count;
 };
 
-static bool count_object(void *base, size_t size, void *count) {
-  (void)base;
-  (void)size;
-  ++*(size_t *)count;
-  return true;
-}
-
 static bool add_object(void *base, size_t size, void *groups) {
   groups_add(groups, (uintptr_t)base, size == HEAP_SIZE_UNKNOWN ? 0 : size, false);
   return true;
 }
 
 static void gather(void *groups) {
-  size_t count = 0;
-  heap_walk(count_object, &count);
-  if (groups_start(groups, count))
+  if (groups_start(groups, marking_count_objects()))
     heap_walk(add_object, groups);
 }
 

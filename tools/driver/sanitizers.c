@@ -124,7 +124,8 @@ void adopt_sanitizer_flags(struct command_line *line) {
       list_add(&kept, word);
     } else if (!take_address_flag(&reading, word)) {
       read_shared_flag(&reading, word);
-      list_add(&kept, word);
+      /* Older clangs know only the second name. */
+      list_add(&kept, equal(word, "-static-libasan") ? "-static-libsan" : word);
     }
   }
   line->clang_arguments = kept;
