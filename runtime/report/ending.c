@@ -111,7 +111,9 @@ void ending_exit_for_leaks(void) {
 static void settle_status(int status, void *unused) {
   (void)unused;
   bool (*finds_leaks)(void) = __atomic_exchange_n(&exit_check, NULL, __ATOMIC_RELAXED);
-  int verdict = finds_leaks && !ending_has_begun() && finds_leaks() ? status_for_leaks() : 0;
+  bool leaked = finds_leaks && !ending_has_begun() && finds_leaks();
+  bool keeps_status = options()->recovers && !options()->halt_on_error;
+  int verdict = leaked && !keeps_status ? status_for_leaks() : 0;
   __atomic_store_n(&settled, true, __ATOMIC_RELAXED);
   if (!verdict)
     verdict = __palloc_exit_status(status);

@@ -47,6 +47,8 @@
 // RUN: %ends 1 ASAN_OPTIONS=halt_on_error=0 ./program stale | grep finished
 // RUN: %palloc_cc -fsanitize=address -fsanitize-recover=all %s -o recovering
 // RUN: %ends 0 ASAN_OPTIONS=halt_on_error=0 ./recovering stale | grep SUMMARY
+// RUN: %ends 0 ASAN_OPTIONS=halt_on_error=0 ./recovering leak | grep SUMMARY
+// RUN: %ends 1 ./recovering leak
 //
 // RUN: printf '\xef\xbb\xbf# ours\r\nexitcode=9\r\nlog_path="new dir/a:b" log_exe_name=1\r\n' > program.opt
 // RUN: %ends 9 ASAN_OPTIONS=include_if_exists=none:include=%%b.opt ./program stale | count 0

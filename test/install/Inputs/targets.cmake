@@ -12,6 +12,11 @@ target_link_libraries(through_shared store_shared Palloc::checked)
 add_executable(hardened main.c store.c)
 target_link_libraries(hardened Palloc::hardened)
 
+file(WRITE "${CMAKE_BINARY_DIR}/field.c" "struct { char name[4], rest[4]; } record;
+int main(int argc, char **argv) { return record.name[3 + argc]; }")
+add_executable(strict "${CMAKE_BINARY_DIR}/field.c")
+target_link_libraries(strict Palloc::strict)
+
 foreach(heap palloc1 palloc2 palloc1_static palloc2_static)
   add_executable(on_${heap} which_heap.c)
   target_link_libraries(on_${heap} Palloc::${heap})
