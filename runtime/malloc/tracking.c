@@ -13,8 +13,9 @@
 #include <string.h>
 
 #ifndef HEAP_HAS_TRACKED_PATHS
-#define heap_alloc_tracked(size) NULL
-#define heap_free_tracked(p) false
+/* Once they are closed, these decline. */
+#define heap_alloc_tracked heap_alloc_fast
+#define heap_free_tracked heap_free_fast
 #endif
 
 #ifndef HEAP_HAS_FAST_QUERY

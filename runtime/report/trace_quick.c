@@ -120,7 +120,7 @@ static inline bool step_by_rule(struct frame *frame, struct rule rule) {
     return false;
   const uintptr_t *top =
       (const uintptr_t *)(rule.kind == TOP_FROM_FP ? frame->fp : frame->sp) + rule.top;
-  const uintptr_t *caller = top - rule.caller, *old_fp = top - rule.old_fp;
+  const uintptr_t *caller = top - rule.caller, *old_fp = caller - rule.old_fp;
   if ((rule.old_fp && !can_read(frame, old_fp)) || !can_read(frame, caller))
     return false;
   frame->pc = as_address(*caller);

@@ -222,11 +222,12 @@ static struct rule rule_of(const struct row *row) {
   const int64_t word = sizeof(void *);
   if (row->caller == LOST)
     return (struct rule){.kind = NO_CALLER};
+  int64_t gap = row->old_fp == UNCHANGED ? 0 : row->caller - row->old_fp;
   struct rule rule = {row->top_register == FP_REGISTER ? TOP_FROM_FP : TOP_FROM_SP,
-                      row->top_offset / word, -row->caller / word, -row->old_fp / word};
+                      row->top_offset / word, -row->caller / word, gap / word};
   bool fits = (row->top_register == FP_REGISTER || row->top_register == SP_REGISTER) &&
               rule.top * word == row->top_offset && rule.caller * word == -row->caller &&
-              rule.old_fp * word == -row->old_fp;
+              rule.old_fp * word == gap;
   return fits && rule.caller ? rule : too_complex;
 }
 

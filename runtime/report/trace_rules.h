@@ -19,15 +19,15 @@ enum rule_kind {
 /* Distances are in words. */
 struct rule {
   unsigned kind : 2;
-  unsigned top : 13;   /* above the register that the kind names */
-  unsigned caller : 7; /* where the return address is, below the top */
-  unsigned old_fp : 7; /* the same for the caller's frame pointer; 0 if the register still has it */
+  unsigned top : 13;    /* above the register that the kind names */
+  unsigned caller : 10; /* where the return address is, below the top */
+  unsigned old_fp : 4;  /* the caller's frame pointer, below that; 0 if the register still has it */
 };
 
 #define RULE_BITS 29
 
 /* The frame pointer points at its old value, and the return address is above that. */
-#define FRAME_POINTER_RULE ((struct rule){TOP_FROM_FP, 2, 1, 2})
+#define FRAME_POINTER_RULE ((struct rule){TOP_FROM_FP, 2, 1, 1})
 
 /* The rule for the frame that `pc` returns into. `entry` is the FDE of the function at `function`.
  */

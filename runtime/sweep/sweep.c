@@ -6,6 +6,7 @@
 #include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
+#include "sweep/fibers.h"
 #include "sweep/live.h"
 #include "sweep/reader.h"
 #include "sweep/roots.h"
@@ -95,6 +96,7 @@ static __attribute__((noinline)) void sweep_from(uintptr_t sp) {
   struct candidates *candidates = reader_start() ? candidates_gather() : NULL;
   if (candidates) {
     roots_scan(candidates, sp);
+    fibers_scan(candidates);
     if (load_relaxed(other_roots))
       other_roots(strike_range, candidates);
     store_relaxed(root_work, candidates->work);
@@ -216,6 +218,11 @@ void sweep_start(bool by_default) {
 void sweep_add_thread(size_t stack_size, void *argument) {
   if (load_acquire(palloc2_holder))
     roots_add_thread(stack_size, argument);
+}
+
+void sweep_add_fiber(uintptr_t start, size_t size) {
+  if (load_acquire(palloc2_holder))
+    fibers_add(start, size);
 }
 
 void sweep_include(void (*visit_roots)(sweep_visitor *visit, void *context)) {

@@ -11,6 +11,7 @@ char *volatile in_library;
 #include <semaphore.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
+#include <ucontext.h>
 
 enum { SIZE = 200 };
 
@@ -36,6 +37,12 @@ HELD(emptied_at_once) { expect_held(&global, 10 * MIB, 0); }
 HELD(by_the_stack) {
   char *volatile local;
   expect_held(&local, SIZE, 0);
+}
+
+HELD(by_a_variable_that_lives_apart_from_the_stack) {
+  RESTART_WITH("detect_stack_use_after_return=1");
+  char *volatile local;
+  expect_held(unknown((void *)&local), SIZE, 0);
 }
 
 HELD(by_a_library_that_was_opened_late) {
@@ -69,6 +76,10 @@ HELD(after_realloc_moves) {
   EXPECT(!comes_back(disguise(global), SIZE));
   reached();
   read_at(global, 0);
+}
+
+REPORTS(says_how_to_get_the_stacks, "allocated and freed, set PALLOC_OPTIONS=record_stacks=1") {
+  expect_held(&global, SIZE, 0);
 }
 
 REPORTS(second_free_after_more_allocations, REACHED "double-free") {
@@ -124,6 +135,24 @@ static char *volatile *place_on_other_stack(void) {
 }
 
 HELD(by_another_threads_stack) { expect_held(place_on_other_stack(), SIZE, 0); }
+
+static ucontext_t scheduler, fiber;
+
+static void lend_and_yield(void) {
+  char *volatile variable = NULL;
+  lent_place = disguise((void *)&variable);
+  swapcontext(&fiber, &scheduler);
+}
+
+HELD(by_a_suspended_fiber) {
+  getcontext(&fiber);
+  fiber.uc_stack.ss_size = MIB;
+  fiber.uc_stack.ss_sp =
+      mmap(NULL, MIB, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  makecontext(&fiber, lend_and_yield, 0);
+  swapcontext(&scheduler, &fiber);
+  expect_held((char **)reveal(lent_place), SIZE, 0);
+}
 
 static void *hold_in(void *place) {
   expect_held(place, SIZE, 0);

@@ -5,6 +5,7 @@
 #include "checks/slow_path/object.h"
 #include "os/memory.h"
 #include "palloc2/bounds.h"
+#include "sweep/sweep.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -71,6 +72,8 @@ void adopt_stack(struct libc_call *call, const struct libc_effect *effect) {
                                                       : (const stack_t *)pointer;
   if (effect->rule == LIBC_SIGNAL_STACK && stack->ss_flags & SS_DISABLE)
     return;
+  if (effect->rule == LIBC_CONTEXT)
+    sweep_add_fiber((uintptr_t)stack->ss_sp, stack->ss_size);
   struct object object = object_at((uintptr_t)stack->ss_sp);
   if (object.kind == OBJECT_LIVE)
     palloc2_divert(object.base);

@@ -52,13 +52,16 @@ static struct test_case *all_cases;
 
 static inline void reached(void) { fputs("reached\n", stderr); }
 
-/* For a case that needs a freed address to be reused at once. It starts the case again. */
-#define WITHOUT_HOLDING()                                                                          \
-  if (!getenv("WITHOUT_HOLDING")) {                                                                \
-    setenv("WITHOUT_HOLDING", "1", 1);                                                             \
-    setenv("PALLOC_OPTIONS", "symbolize=0:hold_freed=0", 1);                                       \
+/* Starts the case again with these run-time options. */
+#define RESTART_WITH(options)                                                                      \
+  if (!getenv("RESTARTED")) {                                                                      \
+    setenv("RESTARTED", "1", 1);                                                                   \
+    setenv("PALLOC_OPTIONS", "symbolize=0:" options, 1);                                           \
     EXPECT(!execl("/proc/self/exe", "cases", __func__, (char *)NULL));                             \
   }
+
+/* For a case that needs a freed address to be reused at once. */
+#define WITHOUT_HOLDING() RESTART_WITH("hold_freed=0")
 
 /* The optimiser knows nothing of what these return, nor what they do with it. */
 static inline long number(long n) {
