@@ -40,7 +40,7 @@ HELD(by_the_stack) {
 }
 
 HELD(by_a_variable_that_lives_apart_from_the_stack) {
-  RESTART_WITH("detect_stack_use_after_return=1");
+  restart_with("detect_stack_use_after_return=1");
   char *volatile local;
   expect_held(unknown((void *)&local), SIZE, 0);
 }

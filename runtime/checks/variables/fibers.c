@@ -4,6 +4,7 @@
 #include "os/memory.h"
 #include "palloc2/bounds.h"
 #include "report/report.h"
+#include "sweep/sweep.h"
 
 static OS_THREAD_LOCAL struct {
   struct stack_range from, to;
@@ -42,6 +43,7 @@ EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, c
   fiber_switch.is_final = !fake_stack_save && has_saved;
   fiber_switch.is_under_way = true;
   adopt_heap_stack((uintptr_t)bottom);
+  sweep_add_fiber((uintptr_t)bottom, size);
 }
 
 /* All fibers of a thread share its apart stack, so there is none to restore. */

@@ -52,16 +52,17 @@ static struct test_case *all_cases;
 
 static inline void reached(void) { fputs("reached\n", stderr); }
 
-/* Starts the case again with these run-time options. */
-#define RESTART_WITH(options)                                                                      \
-  if (!getenv("RESTARTED")) {                                                                      \
-    setenv("RESTARTED", "1", 1);                                                                   \
-    setenv("PALLOC_OPTIONS", "symbolize=0:" options, 1);                                           \
-    EXPECT(!execl("/proc/self/exe", "cases", __func__, (char *)NULL));                             \
+/* Has run_cases.py start the case again with this run-time option, unless it is set. */
+static inline void restart_with(const char *option) {
+  const char *options = getenv("PALLOC_OPTIONS");
+  if (!options || !strstr(options, option)) {
+    fprintf(stderr, "restart with %s", option);
+    _exit(1);
   }
+}
 
 /* For a case that needs a freed address to be reused at once. */
-#define WITHOUT_HOLDING() RESTART_WITH("hold_freed=0")
+#define WITHOUT_HOLDING() restart_with("hold_freed=0")
 
 /* The optimiser knows nothing of what these return, nor what they do with it. */
 static inline long number(long n) {

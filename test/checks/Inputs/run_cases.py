@@ -11,12 +11,16 @@ import subprocess
 import sys
 
 
-def failure(command, expected):
+def failure(command, expected, option=None):
     """What is wrong with one case, or None."""
     environment = {"PALLOC_OPTIONS": "symbolize=0", **os.environ}
+    if option:
+        environment["PALLOC_OPTIONS"] += f":{option}"
     done = subprocess.run(
         command, env=environment, capture_output=True, text=True, errors="replace", timeout=120
     )
+    if not option and (asked := re.fullmatch("restart with (.*)", done.stderr)):
+        return failure(command, expected, asked[1])
     reported = "SUMMARY: Palloc" in done.stderr
     if expected:
         holds = reported and done.returncode != 0 and re.search(expected, done.stderr, re.DOTALL)
