@@ -15,12 +15,10 @@ from .selection import name_and_value, select
 from .toolchain import Compiler, cached, compile_source, palloc_compiler, stock_clang, version_of
 
 BASELINE = "glibc"
-BUILDS = [BASELINE, "palloc2", "full", "harden", "asan"]
+BUILDS = [BASELINE, "palloc2", "full", "harden", "strict", "drop-in", "asan"]
 COMPILE_SCALING = "compile-scaling"
 FUNCTION_STATEMENTS = 300
 PLACEHOLDER = "{program}"
-# Palloc looks for leaks only on request, so AddressSanitizer is spared that work too.
-ENVIRONMENT = {"ASAN_OPTIONS": "detect_leaks=0"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +26,7 @@ class Variant:
     compiler: Compiler
     linker: Compiler
     symbol: bytes = b""  # a prefix that its objects must mention, as proof of instrumentation
+    asan_options: str = ""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -70,8 +69,10 @@ def _variant(name: str, build_dir: Path) -> Variant:
         return Variant(stock_clang(build_dir), palloc_compiler(build_dir))
     if name == "asan":
         asan = stock_clang(build_dir, "-fsanitize=address")
-        return Variant(asan, asan, b"__asan_")
-    checked = palloc_compiler(build_dir, f"--palloc-level={name}")
+        # The levels look for leaks only on request, so AddressSanitizer is spared that work too.
+        return Variant(asan, asan, b"__asan_", "detect_leaks=0")
+    flag = "-fsanitize=address" if name == "drop-in" else f"--palloc-level={name}"
+    checked = palloc_compiler(build_dir, flag)
     return Variant(checked, checked, b"__palloc_")
 
 
@@ -120,7 +121,8 @@ class Builder:
                     }
                 )
             words = [word.replace(PLACEHOLDER, str(built.path)) for word in command]
-            runs[name] = Run(words, None, None if name == BASELINE else built.path, ENVIRONMENT)
+            environment = {"ASAN_OPTIONS": variant.asan_options}
+            runs[name] = Run(words, None, None if name == BASELINE else built.path, environment)
         return Job(row, runs)
 
     def compile_scaling(self, percent: int) -> list[Row]:

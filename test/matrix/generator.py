@@ -7,12 +7,19 @@ correct twin: the same access by the same route, on the very last or first bytes
 import itertools
 from dataclasses import dataclass
 
+PLAIN_ROUTES = ["same function", "callee", "through memory", "other file"]
 AXES = {
     "region": ["heap", "stack", "global"],
     "direction": ["past the end", "before the start"],
     "distance": ["one byte", "live neighbour", "far"],
     "access": ["read", "write", "libc call"],
-    "route": ["same function", "callee", "through memory", "other file", "offset by caller"],
+    "route": [
+        *PLAIN_ROUTES,
+        "offset by caller",
+        "reference",  # in C, a pointer that one callee passes to another
+        "returned",  # a reference from another file; in C, a pointer from this one
+        "offset, out of sight",
+    ],
 }
 FAR = 65536 + 24
 # Cases take these in turn. The lists' lengths are primes that divide no axis's length.
@@ -53,6 +60,13 @@ class Case:
         if self.access == "libc call":
             return LIBC_CALLS[self.number % len(LIBC_CALLS)]
         return "opaque(*({at}))" if self.access == "read" else "*({at}) = 1"
+
+    @property
+    def report(self):
+        return f"{self.region}-buffer-overflow"
+
+    def source(self, is_cxx):
+        return case_source(self, is_cxx)
 
     def __str__(self):
         axes = ", ".join(getattr(self, axis) for axis in AXES)
@@ -98,27 +112,37 @@ def declare(case, name, is_cxx):
     return (line, "", address, "") if case.region == "global" else ("", line, address, "")
 
 
-def route(case):
-    """(The function that makes the access, if any; the statement that gets there.)"""
+def route(case, is_cxx):
+    """(Text for the main file, text for the other one, the statement that makes the access.)"""
     name = f"reach{case.number}"
     if case.route == "same function":
-        return "", case.statement.format(at="{pointer} + i") + ";"
+        return "", "", case.statement.format(at="{pointer} + i") + ";"
+    result, parameters, at, call = "void", "char *p", "p", f"{name}({{pointer}} + i);"
+    elsewhere = case.route in ("other file", "offset, out of sight")
     if case.route == "through memory":
         parameters, at = "struct holder *holder, long i", "holder->pointer + i"
-        call = f"holder.pointer = {{pointer}}; keep(&holder); {name}(&holder, i);"
-    elif case.route == "offset by caller":
-        parameters, at, call = "char *p", "p", f"{name}({{pointer}} + i);"
-    else:
+        call = f"struct holder h; h.pointer = {{pointer}}; keep(&h); {name}(&h, i);"
+    elif case.route in ("callee", "other file"):
         parameters, at, call = "char *p, long i", "p + i", f"{name}({{pointer}}, i);"
-    linkage = "static " if case.route == "callee" else ""
+    elif case.route == "reference" and is_cxx:
+        parameters, at, call, elsewhere = "char &r", "&r", f"{name}(({{pointer}})[i]);", True
     body = case.statement.format(at=at)
-    return f"{linkage}NOINLINE void {name}({parameters}) {{ {body}; }}", call
+    if case.route == "returned":
+        parameters, elsewhere = "char *p, long i", is_cxx
+        result, body = ("char &", "return p[i]") if is_cxx else ("char *", "return p + i")
+        call = case.statement.format(at=f"{'&' * is_cxx}{name}({{pointer}}, i)") + ";"
+    head = f"{'static ' * (case.route == 'callee')}NOINLINE {result} {name}({parameters})"
+    function = f"{head} {{ {body}; }}"
+    if case.route == "reference" and not is_cxx:
+        function += f"\nNOINLINE void pass_{name}(char *p) {{ {name}(p); }}"
+        call = "pass_" + call
+    return (f"{head};", function, call) if elsewhere else (function, "", call)
 
 
 def case_source(case, is_cxx):
     """Its text for the main file, and for the other one."""
     scopes, bodies, (first, second), cleanups = zip(*(declare(case, n, is_cxx) for n in "ab"))
-    function, statement = route(case)
+    here, elsewhere, statement = route(case, is_cxx)
 
     def access(pointer, neighbour):
         index = index_expression(case, pointer, neighbour)
@@ -126,14 +150,12 @@ def case_source(case, is_cxx):
 
     # Whichever way the two objects were laid out, the other one is on the side under test.
     comparison = ">" if case.direction == "past the end" else "<"
-    elsewhere = case.route == "other file"
     lines = [
         f"/* {case} */",
         *scopes,
-        function.partition(" {")[0] + ";" if elsewhere else function,
+        here,
         f"static NOINLINE void case{case.number}(int bad) {{",
         *bodies,
-        "struct holder holder;" if case.route == "through memory" else "",
         f"keep({first}); keep({second});",
         f"if (distance({first}, {second}) {comparison} 0) {access(first, second)}",
         f"else {access(second, first)}",
@@ -141,7 +163,7 @@ def case_source(case, is_cxx):
         *cleanups,
         "}",
     ]
-    return "\n".join(filter(None, lines)), function if elsewhere else ""
+    return "\n".join(filter(None, lines)), elsewhere
 
 
 MAIN = """
@@ -167,7 +189,7 @@ int main(int argc, char **argv) {
 
 def program(cases, is_cxx):
     """The two files of a program that is run as `program NUMBER bug|twin`."""
-    main, other = zip(*(case_source(case, is_cxx) for case in cases))
+    main, other = zip(*(case.source(is_cxx) for case in cases))
     switch = "\n".join(f"  case {case.number}: case{case.number}(bad); return 0;" for case in cases)
     head = '#include "support.h"'
     return "\n\n".join([head, *main, MAIN % switch]), "\n".join([head, *filter(None, other), ""])

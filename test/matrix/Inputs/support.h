@@ -1,13 +1,19 @@
 /* Shared by both files of a generated matrix program, in C and in C++. */
+#include <arpa/inet.h>
 #include <fcntl.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <sys/uio.h>
+#include <time.h>
 #include <unistd.h>
 
 #ifdef __cplusplus
 #include <array>
+#include <sstream>
+#include <string>
 #include <vector>
 #endif
 
@@ -39,3 +45,23 @@ static inline void keep(const void *pointer) { __asm__ volatile("" : : "r"(point
 static inline long distance(const void *from, const void *to) {
   return opaque((long)(uintptr_t)to) - opaque((long)(uintptr_t)from);
 }
+
+/* Where a function leaves the address of a local. */
+static char *volatile leaked;
+
+static inline char *bytes(size_t size) {
+  char *volatile result = (char *)calloc(opaque((long)size), 1);
+  return result;
+}
+
+static inline char *word(size_t length) {
+  char *volatile result = (char *)memset(bytes(64), 'a', length);
+  return result;
+}
+
+#ifdef __cplusplus
+template <typename T> T *hide(T *pointer) {
+  T *volatile result = pointer;
+  return result;
+}
+#endif
