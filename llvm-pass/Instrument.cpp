@@ -9,6 +9,7 @@
 #include "mark/Overlaps.h"
 #include "mark/RebasedRoots.h"
 #include "mark/RootedCopies.h"
+#include "mark/UsedResults.h"
 #include "reduce/Direction.h"
 #include "reduce/Extents.h"
 #include "reduce/Loops.h"
@@ -39,6 +40,12 @@ static bool isWaivedAtHarden(Mark &M) {
          !knownVariable(Stem, DL);
 }
 
+static void flagWidenedReads(Function &F) {
+  for (Mark *M : Mark::allIn(F))
+    if (isa<LoadInst>(M->getNextNode()) && M->getNextNode()->getType()->isVectorTy())
+      M->set(Mark::Widened);
+}
+
 static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
                         FunctionAnalysisManager &Analyses) {
   Remarks Notes(F);
@@ -46,6 +53,9 @@ static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
   auto Evolution = [&]() -> ScalarEvolution & {
     return Analyses.getResult<ScalarEvolutionAnalysis>(F);
   };
+  if (F.getParent()->getNamedMetadata(ScalarSourceTag))
+    flagWidenedReads(F);
+  Sizes.addPoisonChecks(F);
   if (Optimize)
     Sizes.settle(F, Evolution(), Notes);
   else if (Opts.Optimize)
@@ -126,6 +136,9 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     EliminateUnreachableBlocks(*F, nullptr, /*KeepOneInputPHIs=*/true);
     copyAsmGotoOutputs(*F);
   }
+
+  if (!Opts.Harden)
+    declareUsedResults(Functions);
 
   Lifetimes Watched(Opts);
   for (Function *F : Functions)

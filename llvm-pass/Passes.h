@@ -19,6 +19,9 @@ constexpr llvm::StringLiteral IndexedTag = "palloc.indexed";
 /// Metadata on the end of a variable's lifetime that other pointers may outlive. It is like a free.
 constexpr llvm::StringLiteral ScopeEndTag = "palloc.scope_end";
 
+/// On a module at the harden level whose source loads no vector: the vectorisers made all it has.
+constexpr llvm::StringLiteral ScalarSourceTag = "palloc-scalar-source";
+
 /// Runs before the optimiser: applies the ignore lists, and keeps the optimiser from adding
 /// accesses that the program does not make.
 struct PreparePass : llvm::PassInfoMixin<PreparePass> {

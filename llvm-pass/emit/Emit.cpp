@@ -72,8 +72,12 @@ static SlowCheck slowCheckFor(Mark &M, Value *Address, Descriptors &Names) {
   std::optional<KnownVariable> Variable = knownVariable(M.root(), M.getModule()->getDataLayout());
   // An escape leaves a note on the registered variable, which the runtime finds by address.
   bool Described = Variable && Variable->Exact && M.kind() != Mark::Escape;
-  return {M.root(), Address, M.size(), M.kind(),
-          Described ? Names.describe(stripThreadLocal(M.root()), Variable->Size) : nullptr};
+  return {M.root(),
+          Address,
+          M.size(),
+          M.kind(),
+          Described ? Names.describe(stripThreadLocal(M.root()), Variable->Size) : nullptr,
+          M.has(Mark::Widened)};
 }
 
 /// `inbounds` would make the very addresses that we look for poison.
@@ -84,14 +88,23 @@ static void keepAddressDefined(Value *Address) {
   }
 }
 
+/// The filter of a probe, for code that has no inline lookups.
+static Value *failsByLookup(IRBuilder<> &B, const SlowCheck &Probe, Runtime &RT) {
+  Type *Word = B.getInt64Ty();
+  Value *Found = RT.call(B, "__palloc_lookup", StructType::get(Word, B.getPtrTy()), Probe.Root);
+  Value *End = RT.loadEnd(B, B.CreateConstGEP1_64(Word, B.CreateExtractValue(Found, 1), 1));
+  Value *Low = B.CreatePtrToInt(Probe.Address, Word);
+  Value *Below = B.CreateICmpSLT(Low, B.CreateExtractValue(Found, 0));
+  return B.CreateOr(Below, B.CreateICmpSGT(B.CreateAdd(Low, Probe.Size), End));
+}
+
 void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
   for (Mark *M : Mark::allIn(F)) {
     IRBuilder<> B(M);
     keepAddressDefined(M->address());
     SlowCheck Check = slowCheckFor(*M, M->address(), Names);
     if (M->kind() == Mark::Probe) {
-      Check.Size = B.getInt64(1);
-      M->replaceAllUsesWith(B.CreateIsNull(B.CreateExtractValue(RT.callCheck(B, Check), 1)));
+      M->replaceAllUsesWith(failsByLookup(B, Check, RT));
     } else if (ByQueries && !Check.Variable) {
       RT.checkByQueries(B, Check);
     } else {

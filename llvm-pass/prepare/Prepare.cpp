@@ -55,6 +55,11 @@ static void tagIndexedLoads(Function &F) {
         Load->setMetadata(IndexedTag, MDNode::get(F.getContext(), {}));
 }
 
+static bool loadsVectors(Function &F) {
+  return any_of(instructions(F),
+                [](Instruction &I) { return isa<LoadInst>(I) && I.getType()->isVectorTy(); });
+}
+
 static bool isElementAddress(Value *Pointer) {
   auto *GEP = dyn_cast<GEPOperator>(Pointer);
   return GEP && !GEP->hasAllZeroIndices() &&
@@ -91,6 +96,8 @@ static Error prepareModule(Module &M) {
     redirectAssertions(M, *Opts);
   addFieldChecks(M, *Opts, Ignored);
   for_each(M, Opts->Harden ? tagIndexedLoads : tagIndexedArguments);
+  if (Opts->Harden && none_of(M, loadsVectors))
+    M.getOrInsertNamedMetadata(ScalarSourceTag);
   for (GlobalVariable &G : M.globals())
     if (Ignored.ignores(G) || OptedOut.contains(&G))
       G.addAttribute(DoneTag);

@@ -2,10 +2,10 @@
 #include "prepare/Resolvers.h"
 
 #include "Passes.h"
+#include "support/Copy.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
-#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
 
@@ -15,15 +15,6 @@ static bool canStandInFor(const Function &F) {
   return !F.isDeclaration() && !F.isInterposable() && !F.hasFnAttribute(DoneTag) &&
          !F.hasFnAttribute(Attribute::Naked) &&
          none_of(F, [](const BasicBlock &Block) { return Block.hasAddressTaken(); });
-}
-
-static Function *privateCopy(Function &F) {
-  ValueToValueMapTy Unused;
-  Function *Copy = CloneFunction(&F, Unused);
-  Copy->setName(F.getName() + ".early");
-  Copy->setLinkage(GlobalValue::InternalLinkage);
-  Copy->setComdat(nullptr);
-  return Copy;
 }
 
 SmallPtrSet<Function *, 4> isolateResolvers(Module &M) {
@@ -43,7 +34,7 @@ SmallPtrSet<Function *, 4> isolateResolvers(Module &M) {
         continue;
       Function *&Copy = Copies[Callee];
       if (!Copy) {
-        Copy = privateCopy(*Callee);
+        Copy = privateCopy(*Callee, ".early");
         Early.insert(Copy);
         Work.push_back(Copy);
       }

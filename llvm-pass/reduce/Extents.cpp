@@ -140,6 +140,21 @@ bool Extents::cannotFail(const Mark &M, ScalarEvolution &SE) const {
   return Offset.ule(Extent) && Size.ule(Extent - Offset.getZExtValue());
 }
 
+void Extents::addPoisonChecks(Function &F) const {
+  Function *Poison = F.getParent()->getFunction("__asan_poison_memory_region");
+  if (!Poison || Poison->use_empty())
+    return;
+  for (Mark *M : Mark::allIn(F)) {
+    auto *Global = dyn_cast<GlobalVariable>(M->root());
+    if (M->kind() > Mark::Write || (Global && Global->isConstant()) ||
+        (!isa<AllocaInst>(M->root()) && !extentOf(M->root())))
+      continue;
+    IRBuilder<> B(M);
+    Value *Address = B.CreateFreeze(M->address());
+    Mark::create(B, Address, Address, M->size(), M->kind());
+  }
+}
+
 void Extents::settle(Function &F, ScalarEvolution &SE, Remarks &Notes) const {
   for (Mark *M : Mark::allIn(F))
     if (cannotFail(*M, SE))

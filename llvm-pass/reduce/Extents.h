@@ -30,6 +30,10 @@ public:
   /// Follows variables into the functions whose callers are all in the module.
   explicit Extents(llvm::Module &M);
 
+  /// A size says nothing of poison. So in a module that poisons memory, each access to a variable
+  /// gets a second mark, which looks up its address.
+  void addPoisonChecks(llvm::Function &F) const;
+
   /// Erases the marks that cannot fail.
   void settle(llvm::Function &F, llvm::ScalarEvolution &SE, Remarks &Notes) const;
 

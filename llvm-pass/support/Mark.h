@@ -36,6 +36,8 @@ public:
     HandsOver = 1 << 7,
     /// This probe fails whenever its inline filter does.
     FilterOnly = 1 << 8,
+    /// The source reads these bytes one element at a time, so no over-read is deliberate.
+    Widened = 1 << 9,
   };
 
   static Mark *create(llvm::IRBuilder<> &B, llvm::Value *Root, llvm::Value *Address,

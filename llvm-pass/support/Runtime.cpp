@@ -207,7 +207,7 @@ Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
 }
 
 Constant *Runtime::how(const SlowCheck &C) const {
-  bool Counted = C.Kind == PALLOC_READ && !isa<Constant>(C.Size);
+  bool Counted = C.Kind == PALLOC_READ && (C.Widened || !isa<Constant>(C.Size));
   Constant *Bits = ConstantInt::get(Word, C.Kind | LevelBits | (Counted ? PALLOC_COUNTED : 0));
   if (!C.Variable)
     return Bits;
@@ -230,7 +230,8 @@ CallInst *Runtime::callStub(IRBuilder<> &B, const SlowCheck &C, bool Refresh) {
 void Runtime::checkCompactly(IRBuilder<> &B, SlowCheck C, int64_t Offset) {
   constexpr unsigned SizeBits = PALLOC_PACKED_OFFSET_SHIFT - PALLOC_PACKED_SIZE_SHIFT;
   auto *Size = dyn_cast<ConstantInt>(C.Size);
-  bool Packs = HasStubs && !C.Variable && Size && isUInt<SizeBits>(Size->getZExtValue());
+  bool Packs =
+      HasStubs && !C.Variable && !C.Widened && Size && isUInt<SizeBits>(Size->getZExtValue());
   if (Offset && !(Packs && isInt<32 - PALLOC_PACKED_OFFSET_SHIFT>(Offset))) {
     C.Address = B.CreateGEP(B.getInt8Ty(), C.Address, B.getInt64(Offset));
     Offset = 0;

@@ -38,6 +38,7 @@ struct SlowCheck {
   llvm::Value *Size;
   unsigned Kind;
   llvm::Constant *Variable; ///< the root's descriptor, or null
+  bool Widened = false;     ///< as for a mark
 };
 
 /// Splits the block at B's position, and branches to a new, seldom-run block if `Condition` holds.

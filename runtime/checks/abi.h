@@ -15,7 +15,7 @@
 #define PALLOC_KIND_MASK 3
 #define PALLOC_BRIEF 4 /* built at the harden level */
 #define PALLOC_HOW_MASK 7
-/* Also in `how`: the size of this read was not known at compile time, so it is not of one word. */
+/* Also in `how`: this read is of some number of elements, and not of one word or vector. */
 #define PALLOC_COUNTED (UINT64_C(1) << 62)
 
 /* An escape has no size. These values of that operand say more about it than 0 does. */

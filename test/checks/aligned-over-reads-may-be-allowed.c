@@ -12,6 +12,8 @@
 // RUN: for what in 'word 8' 'vector 0' 'global 8'; do %t.harden $what || exit; done
 // RUN: for what in 'word 7' 'word 16' 'update 8' 'copy 16'; do \
 // RUN:   not --crash %t.harden $what 2>&1 | FileCheck %s --check-prefix=OTHER || exit; done
+// RUN: %palloc_cc -O2 --palloc-level=harden -DSCALAR %s -o %t.scalar
+// RUN: not --crash %t.scalar sum 64 2>&1 | FileCheck %s --check-prefix=OTHER
 // CHECK: buffer-overflow
 // CHECK: may be deliberate{{.*}}allow_aligned_overreads=1
 // OTHER: heap-buffer-overflow
@@ -33,8 +35,17 @@ int main(int argc, char **argv) {
     (void)*(volatile word *)(text + n);
   if (!strcmp(argv[1], "global"))
     (void)*(volatile word *)(table + n);
+#ifndef SCALAR
   if (!strcmp(argv[1], "vector"))
     (void)*(volatile vector *)(text + n);
+#endif
+  if (!strcmp(argv[1], "sum")) {
+    char total = 0;
+    text = calloc(1, 63);
+    for (char *p = text, *end = p + n; p < end; p++)
+      total += *p;
+    copy[0] = total;
+  }
   if (!strcmp(argv[1], "update"))
     ++*(word *)(text + n);
   if (!strcmp(argv[1], "copy"))

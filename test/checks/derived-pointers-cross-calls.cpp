@@ -40,6 +40,18 @@ REPORTS(past_the_end_of_a_view, REACHED HEAP) {
   fill(cells - shift, 6, 11);
 }
 
+struct Table {
+  long *cells;
+};
+NOINLINE static long *cell_of(Table *table, long i) { return table->cells + i; }
+REPORTS(returned_pointer_that_is_used, REACHED HEAP) {
+  Table table = {row()};
+  write_at(cell_of(&table, number(-6)), 48);
+  reached();
+  long *cell = cell_of((Table *)unknown(&table), number(6));
+  *(volatile long *)cell = 1;
+}
+
 CLEAN(pointer_that_is_not_used) {
   set_if(row() + number(6), number(0));
   clear(row() + number(6), number(0));

@@ -30,18 +30,23 @@ CLEAN(view_of_a_view_at_every_pair_of_shifts) {
     }
 }
 
-CLEAN(every_row_has_a_view_that_wanders) {
+static void let_views_wander(unsigned seed) {
   char *rows[ROWS], *views[ROWS];
   long shifts[ROWS] = {0};
   make_rows(rows);
   memcpy(views, rows, sizeof views);
-  srand(1);
-  for (int step = 0; step < 400; step++) {
+  srand(seed);
+  for (int step = 0; step < 100; step++) {
     int i = rand() % ROWS;
     long by = 8 * (rand() % 25 - 12);
     move_by(unknown(&views[i]), by);
     use_view(views[i], shifts[i] += by, SIZE);
   }
+}
+
+CLEAN(every_row_has_a_view_that_wanders) {
+  for (unsigned seed = 1; seed <= 200; seed++)
+    let_views_wander(seed);
 }
 
 CLEAN(window_base_moves_inside_a_freed_object) {

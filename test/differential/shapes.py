@@ -77,7 +77,6 @@ EXACT_WHEN_HARDENED = [
     # Memory intrinsics
     "memset(BYTES($p + 1, ($n - 1) * sizeof($T) + $F), 1, ($n - 1) * sizeof($T) + $F);",
     "memmove(BYTES($p + ($n - 4 + $F), 4 * sizeof($T)), RAW($q), 4 * sizeof($T));",
-    "{ uint64_t v; memcpy(&v, BYTES($p + ($n - 8 / (long)sizeof($T) + $F), 8), 8); sum += v; }",
     "{ size_t size = opaque(0) + $F; memset(BYTES($p + $n, size), 0, size); }",
     # Fields, of whole records and of one that is allocated only in part
     "{ RECORDS(r, $k * sizeof(struct record)); for (long i = 0; i < opaque($k) + $F; i++) {"
@@ -108,6 +107,8 @@ OTHERS = [
     " DONE(r); }",
     "{ RECORDS(r, 4); sum += FIELD(r, key); if ($never || $F) sum += FIELD(r, total); DONE(r); }",
     "{ TEMPORARY(t); sum += t[0]; FREE_IF(t, $F > 0); sum += t[1]; FREE_IF(t, $F == 0); }",
+    # An aligned word that starts inside its object
+    "{ uint64_t v; memcpy(&v, BYTES($p + ($n - 8 / (long)sizeof($T) + $F), 8), 8); sum += v; }",
 ]
 
 SHAPES = EXACT_WHEN_HARDENED + OTHERS

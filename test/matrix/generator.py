@@ -33,7 +33,7 @@ LIBC_CALLS = [
     "strcpy({at}, text)",
     "strncpy({at}, text, window)",
     'snprintf({at}, window, "%s!", text)',
-    'sprintf({at}, "%ld", opaque(1234))',
+    'sprintf({at}, "%zu", 1000 + window)',
     "opaque(memchr({at}, 'x', window) != NULL)",
     "opaque(read(zero_descriptor, {at}, window))",
     "opaque(fwrite({at}, 1, window, null_stream))",

@@ -63,6 +63,7 @@ static libc_rule_check *const rule_checks[] = {
     RULE(COPY_OVERLAP, check_overlap),
     RULE(CONTEXT, adopt_stack),
     RULE(SIGNAL_STACK, adopt_stack),
+    RULE(UNMAP, forget_poison),
     RULE(STORE, check_store),
     RULE(INPUT, check_input),
     RULE(RECEIVE, check_receive),

@@ -2,9 +2,8 @@
 #include "checks/libc/calls.h"
 
 #include "checks/libc/scratch.h"
-#include "checks/slow_path/object.h"
+#include "checks/poison/poison.h"
 #include "os/memory.h"
-#include "palloc2/bounds.h"
 #include "sweep/sweep.h"
 
 #include <errno.h>
@@ -76,5 +75,11 @@ void adopt_stack(struct libc_call *call, const struct libc_effect *effect) {
     sweep_add_fiber((uintptr_t)stack->ss_sp, stack->ss_size);
   struct object object = object_at((uintptr_t)stack->ss_sp);
   if (object.kind == OBJECT_LIVE)
-    palloc2_divert(object.base);
+    divert_object(&object);
+}
+
+void forget_poison(struct libc_call *call, const struct libc_effect *effect) {
+  uintptr_t start = argument(call, effect->pointer).value;
+  if (is_diverted(&palloc_no_end))
+    set_poison(start, start + align_up(count_of(call, effect), os_page_size()), POISON_NONE);
 }

@@ -54,6 +54,8 @@ enum libc_rule {
   LIBC_CONTEXT,      /* a ucontext_t */
   LIBC_SIGNAL_STACK, /* a stack_t */
 
+  LIBC_UNMAP, /* length: the pages lose their poison */
+
   /* Only the call can tell how much it writes, so from here on the rules may make a detour. */
   LIBC_STORE,        /* [count]: writes everything or nothing */
   LIBC_INPUT,        /* [count], [item size], [header]: returns how much it wrote */

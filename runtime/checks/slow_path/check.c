@@ -30,16 +30,20 @@ struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t si
   return check_in_stages(root, address, size, how, (uintptr_t)__builtin_return_address(0));
 }
 
+/* Each string that goes to libc needs its room, so the search for poison must be short. */
+#define POISON_SEARCH ((size_t)16 << 10)
+
 static __attribute__((noinline)) size_t room_in_stages(uintptr_t root, uintptr_t address) {
   struct palloc_bounds bounds = palloc_check_quickly(root, address, 1, PALLOC_PROBE);
   if (!bounds.end)
     bounds = palloc_check_fully(root, address, 1, PALLOC_PROBE, (struct site){0, NULL});
   if (!bounds.end)
     return 0;
-  if (bounds.end == &palloc_no_end)
-    return SIZE_MAX;
   uintptr_t end = __atomic_load_n(bounds.end, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
-  return end > address ? end - address : 0;
+  size_t room = bounds.end == &palloc_no_end ? SIZE_MAX : end > address ? end - address : 0;
+  size_t searched = room < POISON_SEARCH ? room : POISON_SEARCH;
+  size_t usable = unpoisoned_run(bounds.end, address, searched);
+  return usable < searched ? usable : room;
 }
 
 size_t room_at(uintptr_t root, uintptr_t address) {

@@ -98,8 +98,13 @@ slow_path:
 .endm
 
 /* Has the root in rdx been let through before? If so, leaves the base of the object that it reached
- * in rax, and the end word's address in rdx. */
-.macro find_noted_root otherwise
+ * in rax, and the end word's address in rdx. That settles no escape, since the root may be a view of
+ * several objects, which must all hear of it. */
+.macro find_noted_root otherwise, how
+	movzbl \how, %eax
+	and $PALLOC_KIND_MASK, %eax
+	cmp $PALLOC_ESCAPE, %eax
+	je \otherwise
 	imul $NOTED_ROOT_MULTIPLIER, %edx, %eax
 	shr $32 - NOTED_ROOT_BITS, %eax
 	shl $NOTED_ROOT_SIZE_SHIFT, %eax
@@ -120,7 +125,7 @@ begin \name, (WORDS(4) + PALLOC_RED_ZONE)
 	save %rax, %rdx
 	.endif
 	mov \saved + 8(%rsp), %rdx
-	find_noted_root 3f
+	find_noted_root 3f, (\saved + 32)(%rsp)
 	mov %rcx, -8(%rsp)
 	mov \saved + 16(%rsp), %rcx
 	cmp %rax, %rcx
@@ -194,7 +199,7 @@ begin \name, (WORDS(3) + \skipped)
 	jmp 1b
 
 4:	mov ROOT(%rsp), %rdx
-	find_noted_root 5f
+	find_noted_root 5f, PACKED(%rsp)
 	cmp %rax, %rcx
 	jl 5f
 	movzwl PACKED(%rsp), %eax

@@ -21,12 +21,13 @@ struct object {
 static inline struct object object_at(uintptr_t p) {
   struct slot slot = find_slot(p);
   uint64_t trailer = slot.trailer ? __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) : 0;
-  /* A heap object is diverted when the program runs on it as a stack. */
+  /* A heap object is diverted when the program runs on it as a stack, or poisons it. */
   if (!slot.trailer || trailer & TRAILER_DIVERTED) {
     struct slot variable = find_variable(p);
     if (variable.trailer)
       return (struct object){OBJECT_VARIABLE, variable.base,
-                             __atomic_load_n(variable.trailer, __ATOMIC_RELAXED), variable.trailer};
+                             end_of(__atomic_load_n(variable.trailer, __ATOMIC_RELAXED)),
+                             variable.trailer};
   }
   trailer &= ~TRAILER_DIVERTED;
   if (!trailer)

@@ -20,7 +20,8 @@ _Static_assert(sizeof(struct huge_chunk) == 1 << STUB_CHUNK_SIZE_SHIFT, "layout.
 _Static_assert(HUGE_CHUNK_SHIFT == STUB_CHUNK_SHIFT, "layout.h");
 _Static_assert(sizeof(struct noted_root) == 1 << NOTED_ROOT_SIZE_SHIFT, "layout.h");
 
-const uint64_t palloc_no_end = INT64_MAX, palloc_no_room = 0;
+uint64_t palloc_no_end = INT64_MAX;
+const uint64_t palloc_no_room = 0;
 
 /* For the stubs. */
 INTERNAL const uint64_t palloc_heap_start = HEAP_START, palloc_huge_start = HUGE_START,
@@ -106,8 +107,8 @@ static struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
   return palloc_find_bounds(root);
 }
 
-static struct palloc_bounds check_access(uintptr_t root, uintptr_t address, size_t size,
-                                         uintptr_t how) {
+static inline struct palloc_bounds check_by_lookup(uintptr_t root, uintptr_t address, size_t size,
+                                                   uintptr_t how) {
   struct object own = object_at(root);
   if (object_holds(&own, address, size))
     return bounds_of(&own);
@@ -127,15 +128,21 @@ static struct palloc_bounds check_access(uintptr_t root, uintptr_t address, size
   return undecided;
 }
 
+struct palloc_bounds palloc_check_bounds(uintptr_t root, uintptr_t address, size_t size,
+                                         uintptr_t how) {
+  const struct palloc_variable *variable = variable_of(how);
+  if (!variable)
+    return check_by_lookup(root, address, kind_of(how) == PALLOC_ESCAPE ? 0 : size, how);
+  bool fits = address - root <= variable->size && size <= variable->size - (address - root);
+  return fits || !size ? unbounded : undecided;
+}
+
 struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
                                           uintptr_t how) {
   if (is_plain_escape(size, how))
     return check_escape(root, address + size);
-  const struct palloc_variable *variable = variable_of(how);
-  if (!variable)
-    return check_access(root, address, kind_of(how) == PALLOC_ESCAPE ? 0 : size, how);
-  bool fits = address - root <= variable->size && size <= variable->size - (address - root);
-  return fits || !size ? unbounded : undecided;
+  struct palloc_bounds bounds = palloc_check_bounds(root, address, size, how);
+  return bounds.end && meets_poison(bounds, address, size, how) ? undecided : bounds;
 }
 
 #if defined(__x86_64__) && defined(__clang__)

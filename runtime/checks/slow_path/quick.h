@@ -4,12 +4,15 @@
 #define PALLOC_CHECKS_QUICK_H
 
 #include "checks/abi.h"
+#include "checks/poison/shadow.h"
 #include "os/export.h"
 
 #include <stdbool.h>
 
-/* The end word of memory that has no bounds, and one that no access passes. */
-extern INTERNAL const uint64_t palloc_no_end, palloc_no_room;
+/* The end word of memory that has no bounds, which is diverted once any of it is poisoned. */
+extern INTERNAL uint64_t palloc_no_end;
+/* An end word that no access passes. */
+extern INTERNAL const uint64_t palloc_no_room;
 
 static inline unsigned kind_of(uintptr_t how) { return how & PALLOC_KIND_MASK; }
 
@@ -24,6 +27,18 @@ static inline bool is_plain_escape(size_t size, uintptr_t how) {
 }
 
 INTERNAL struct palloc_bounds palloc_find_bounds(uintptr_t root);
+
+/* The first stage for an access, without regard to poison. */
+INTERNAL struct palloc_bounds palloc_check_bounds(uintptr_t root, uintptr_t address, size_t size,
+                                                  uintptr_t how);
+
+/* Whether an access that lies within these bounds touches a poisoned byte. A variable that the
+ * compiler knew has a second check for that. */
+static inline bool meets_poison(struct palloc_bounds bounds, uintptr_t address, size_t size,
+                                uintptr_t how) {
+  return kind_of(how) != PALLOC_ESCAPE && !variable_of(how) &&
+         unpoisoned_run(bounds.end, address, size) < size;
+}
 
 /* The result's `end` is NULL if the second stage has to decide. A loop's probe
  * stops here: the checked copy of the loop will ask again. */

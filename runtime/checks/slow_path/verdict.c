@@ -2,6 +2,7 @@
 #include "checks/slow_path/verdict.h"
 
 #include "checks/host/blocks.h"
+#include "checks/slow_path/findings.h"
 #include "checks/slow_path/owners.h"
 #include "checks/variables/dead.h"
 #include "checks/variables/stale.h"
@@ -117,57 +118,13 @@ static bool is_within_damaged(const struct object *object, const struct report_o
          object->base <= address && address <= slot_end && size <= slot_end - address;
 }
 
-static void report_reference(uintptr_t address, const struct report_object *object, uintptr_t pc) {
-  static const char *const kinds[] = {[REGION_HEAP] = "heap-buffer-overflow",
-                                      [REGION_STACK] = "stack-buffer-overflow",
-                                      [REGION_GLOBAL] = "global-buffer-overflow"};
-  report_misuse_of(&(struct report_misuse){.kind = kinds[object->region],
-                                           .address = address,
-                                           .pc = pc,
-                                           .action = "REFERENCE bound outside its object",
-                                           .object = object});
-}
-
-/* Whether this reads one naturally aligned word or vector that starts between `base` and `end`.
- * Such a read cannot fault, and string and hash functions make it on purpose. */
-static bool is_aligned_read(uintptr_t address, size_t size, uintptr_t how, uintptr_t base,
-                            uintptr_t end) {
-  const size_t widest_vector = 64;
-  return kind_of(how) == PALLOC_READ && !(how & PALLOC_COUNTED) && size <= widest_vector &&
-         !((size | address) & (size - 1)) && base <= address && address < end;
-}
-
-static void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how, struct site site,
-                                  const struct report_object *object) {
-  struct report_access access = {.address = address,
-                                 .size = size,
-                                 .is_write = kind_of(how) == PALLOC_WRITE,
-                                 .brief = how & PALLOC_BRIEF,
-                                 .function = site.function,
-                                 .pc = site.pc};
-  if (!site.function && !object->freed && object->size != HEAP_SIZE_UNKNOWN &&
-      is_aligned_read(address, size, how, object->base, object->base + object->size)) {
-    if (access.brief || options()->allow_aligned_overreads)
-      return;
-    access.note =
-        "This aligned read starts inside the object, so it may be deliberate. To allow all "
-        "such reads, set PALLOC_OPTIONS=allow_aligned_overreads=1";
-  }
-  report_bad_access(&access, object);
-}
-
 static struct palloc_bounds judge_dead_access(const struct dead_variable *dead, uintptr_t address,
                                               size_t size, uintptr_t how, struct site site) {
   if (kind_of(how) == PALLOC_PROBE)
     return (struct palloc_bounds){0, NULL};
-  struct report_access access = {.kind = judge_dead_variable(dead, address, site.pc),
-                                 .note = note_on_dead_variable(dead),
-                                 .address = address,
-                                 .size = size,
-                                 .is_write = kind_of(how) == PALLOC_WRITE,
-                                 .brief = how & PALLOC_BRIEF,
-                                 .function = site.function,
-                                 .pc = site.pc};
+  struct report_access access = describe_check(address, size, how, site);
+  access.kind = judge_dead_variable(dead, address, site.pc);
+  access.note = note_on_dead_variable(dead);
   if (!access.kind)
     return no_bounds;
   const struct palloc_variable *variable = readable_descriptor(dead->base);
@@ -201,7 +158,7 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
     if (forget_if_stale(&culprit))
       return no_bounds;
     /* Another thread may have resized the object since the first stage. */
-    struct palloc_bounds again = palloc_check_quickly(root, address, size, how);
+    struct palloc_bounds again = palloc_check_bounds(root, address, size, how);
     if (again.end)
       return again;
     object = describe(&culprit);
@@ -215,6 +172,18 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
   return palloc_find_bounds(root);
 }
 
+static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t address,
+                                         size_t size, uintptr_t how, struct site site) {
+  if (kind_of(how) == PALLOC_PROBE)
+    return (struct palloc_bounds){0, NULL};
+  struct object found = object_at(address);
+  if (forget_if_stale(&found))
+    return no_bounds;
+  struct report_object object = describe(&found);
+  report_poisoned(address, size, how, site, found.kind == OBJECT_UNKNOWN ? NULL : &object);
+  return bounds;
+}
+
 struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t address, size_t size,
                                         uintptr_t how, struct site site) {
   int saved_errno = errno;
@@ -223,7 +192,11 @@ struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t address, size_
     handle_escape(root, address + size, site);
     bounds = palloc_find_bounds(root);
   } else {
-    bounds = judge_access(root, address, size, how, site);
+    bounds = palloc_check_bounds(root, address, size, how);
+    if (bounds.end && meets_poison(bounds, address, size, how))
+      bounds = judge_poison(bounds, address, size, how, site);
+    else if (!bounds.end)
+      bounds = judge_access(root, address, size, how, site);
   }
   errno = saved_errno;
   return bounds;

@@ -95,7 +95,7 @@ struct apart_stack *apart_own_stack(void) {
 /* Whether the slot belongs to a variable that has been entered in full, and has not ended. */
 static bool is_held(const struct apart_slot *slot) {
   uint64_t word = __atomic_load_n(&slot->end_word, __ATOMIC_RELAXED);
-  return word && (!state_of(word) || state_of(word) == PALLOC_OUT_OF_SCOPE_BYTE);
+  return word && (is_alive(word) || state_of(word) == PALLOC_OUT_OF_SCOPE_BYTE);
 }
 
 /* Returns how many slots of the class are then free. */

@@ -82,7 +82,7 @@ void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte) {
     int8_t *entry = &leaf->near[granule_index(from)], *end = entry + (to - from) / PALLOC_GRANULE;
     for (; (entry = memchr(entry, 1, end - entry)); entry++) {
       uint64_t *end_word = &leaf->words[entry - leaf->near];
-      if (!state_of(*end_word))
+      if (is_alive(*end_word))
         store_state(end_word, top_byte);
     }
   }

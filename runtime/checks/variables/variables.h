@@ -37,6 +37,9 @@ extern INTERNAL const int8_t palloc_near_pattern[1 + NEAR_GRANULES];
 static inline unsigned state_of(uint64_t word) { return word >> STATE_SHIFT; }
 static inline uintptr_t end_of(uint64_t word) { return word & ((UINT64_C(1) << STATE_SHIFT) - 1); }
 
+/* A live variable that has poison in it is diverted, as a heap object would be. */
+static inline bool is_alive(uint64_t word) { return !state_of(word & ~TRAILER_DIVERTED); }
+
 static inline void store_state(uint64_t *end_word, unsigned state) {
   __atomic_store_n((uint8_t *)end_word + STATE_SHIFT / 8, state, __ATOMIC_RELAXED);
 }
@@ -71,7 +74,7 @@ static inline struct slot find_variable(uintptr_t p) {
     return none;
   const uint64_t *end_word = &leaf->words[granule_index(base)];
   uint64_t end = __atomic_load_n(end_word, __ATOMIC_RELAXED);
-  if (state_of(end) || granule_start(p) > end || end < base)
+  if (!is_alive(end) || granule_start(p) > end_of(end) || end_of(end) < base)
     return none;
   return (struct slot){base, end_word};
 }

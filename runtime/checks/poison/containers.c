@@ -1,0 +1,116 @@
+/* The annotations with which a container poisons its spare capacity. */
+#include "checks/poison/poison.h"
+
+#include "os/options.h"
+#include "report/report.h"
+
+struct range {
+  uintptr_t from, to;
+};
+
+static struct range range_of(const void *from, const void *to) {
+  return (struct range){(uintptr_t)from, (uintptr_t)to};
+}
+
+static bool lies_within(struct range part, struct range whole) {
+  return whole.from <= part.from && part.from <= part.to && part.to <= whole.to;
+}
+
+static uintptr_t clamp(uintptr_t p, struct range range) {
+  return p < range.from ? range.from : p > range.to ? range.to : p;
+}
+
+/* Changes the part of `range` that is outside `except`. */
+static void set_poison_outside(struct range range, struct range except, enum poison poison) {
+  if (except.from == except.to)
+    except = (struct range){range.to, range.to};
+  set_poison(range.from, clamp(except.from, range), poison);
+  set_poison(clamp(except.to, range), range.to, poison);
+}
+
+static void annotate(struct range storage, struct range before, struct range after,
+                     const char *kind, uintptr_t pc) {
+  if (!options()->detect_container_overflow)
+    return;
+  if (!lies_within(before, storage) || !lies_within(after, storage)) {
+    report_misuse_of(
+        &(struct report_misuse){.kind = kind,
+                                .address = storage.from,
+                                .pc = pc,
+                                .action = "ANNOTATION of contents outside their storage"});
+    return;
+  }
+  /* Spare bytes that share a unit with the first element have stayed usable until now. */
+  struct range usable = {clamp(before.from & -SHADOW_UNIT, storage), before.to};
+  set_poison_outside(usable, after, POISON_BY_CONTAINER);
+  set_poison_outside(after, before, POISON_NONE);
+}
+
+static const void *find_bad_address(struct range storage, struct range contents) {
+  if (!options()->detect_container_overflow)
+    return NULL;
+  uintptr_t bad = first_unusable(contents.from, contents.to);
+  if (bad < contents.to)
+    return (const void *)bad;
+  /* Only a unit's tail can be poisoned, and only if nothing else lives there. */
+  struct range spare[] = {{storage.from, contents.from & -SHADOW_UNIT},
+                          {contents.to, storage.to & -SHADOW_UNIT}};
+  for (size_t i = 0; i < 2; i++)
+    for (uintptr_t p = spare[i].from; p < spare[i].to; p = (p | (SHADOW_UNIT - 1)) + 1)
+      if (first_unusable(p, p + 1) != p)
+        return (const void *)p;
+  return NULL;
+}
+
+EXPORT void __sanitizer_annotate_contiguous_container(const void *start, const void *end,
+                                                      const void *old_middle,
+                                                      const void *new_middle) {
+  annotate(range_of(start, end), range_of(start, old_middle), range_of(start, new_middle),
+           "bad-__sanitizer_annotate_contiguous_container", (uintptr_t)__builtin_return_address(0));
+}
+
+EXPORT void
+__sanitizer_annotate_double_ended_contiguous_container(const void *start, const void *end,
+                                                       const void *old_start, const void *old_end,
+                                                       const void *new_start, const void *new_end) {
+  annotate(range_of(start, end), range_of(old_start, old_end), range_of(new_start, new_end),
+           "bad-__sanitizer_annotate_double_ended_contiguous_container",
+           (uintptr_t)__builtin_return_address(0));
+}
+
+/* Contents that do not start at the start of their storage lose their poison. */
+EXPORT void __sanitizer_copy_contiguous_container_annotations(const void *source_start,
+                                                              const void *source_end,
+                                                              const void *start, const void *end) {
+  if (!options()->detect_container_overflow)
+    return;
+  struct range source = range_of(source_start, source_end), target = range_of(start, end);
+  struct range contents = {source.from, first_unusable(source.from, source.to)};
+  bool has_spare_tail = !find_bad_address(source, contents);
+  set_poison(target.from, target.to, POISON_NONE);
+  if (has_spare_tail && !(source.to % SHADOW_UNIT))
+    set_poison(target.from + (contents.to - source.from), target.to, POISON_BY_CONTAINER);
+}
+
+EXPORT const void *__sanitizer_contiguous_container_find_bad_address(const void *start,
+                                                                     const void *middle,
+                                                                     const void *end) {
+  return find_bad_address(range_of(start, end), range_of(start, middle));
+}
+
+EXPORT const void *__sanitizer_double_ended_contiguous_container_find_bad_address(
+    const void *start, const void *contents_start, const void *contents_end, const void *end) {
+  return find_bad_address(range_of(start, end), range_of(contents_start, contents_end));
+}
+
+EXPORT int __sanitizer_verify_contiguous_container(const void *start, const void *middle,
+                                                   const void *end) {
+  return !find_bad_address(range_of(start, end), range_of(start, middle));
+}
+
+EXPORT int __sanitizer_verify_double_ended_contiguous_container(const void *start,
+                                                                const void *contents_start,
+                                                                const void *contents_end,
+                                                                const void *end) {
+  return !find_bad_address(range_of(start, end), range_of(contents_start, contents_end));
+}

@@ -1,0 +1,17 @@
+/* Poisons and unpoisons memory. */
+#ifndef PALLOC_CHECKS_POISON_H
+#define PALLOC_CHECKS_POISON_H
+
+#include "checks/poison/shadow.h"
+#include "checks/slow_path/object.h"
+
+/* Sends every check on this live object to the slow path, until it dies or is resized. */
+void divert_object(const struct object *object);
+
+/* Poisons [from, to), or with POISON_NONE unpoisons it. It stops at the end of from's object. */
+void set_poison(uintptr_t from, uintptr_t to, enum poison poison);
+
+/* The first address in [from, to) that is poisoned, freed or outside from's object; or `to`. */
+uintptr_t first_unusable(uintptr_t from, uintptr_t to);
+
+#endif

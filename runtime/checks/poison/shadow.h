@@ -1,0 +1,71 @@
+/* Which bytes are poisoned. All of it is inline, takes no lock and never faults.
+ *
+ * One shadow byte describes 8 bytes, of which only a tail can be poisoned. That is coarser than it
+ * need be, but it is AddressSanitizer's rule, and annotated programs rely on its slack.
+ *
+ * The shadow counts only within an object whose end word is diverted, so poison dies with its
+ * object, and a program that poisons nothing never gets here. Memory without bounds shares one end
+ * word, palloc_no_end. */
+#ifndef PALLOC_CHECKS_SHADOW_H
+#define PALLOC_CHECKS_SHADOW_H
+
+#include "checks/variables/sparse_map.h"
+#include "os/export.h"
+
+#define SHADOW_UNIT ((uintptr_t)8)
+#define SHADOW_LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
+
+/* A shadow byte is 0, or one of these plus the number of bytes that are still usable. */
+enum poison { POISON_NONE = 0, POISON_BY_USER = 8, POISON_BY_CONTAINER = 16 };
+
+/* Each byte is written by the thread that owns the memory that it describes. */
+extern INTERNAL struct sparse_map palloc_poison_map;
+
+static inline size_t shadow_index(uintptr_t p) { return p % SHADOW_LEAF_SPAN / SHADOW_UNIT; }
+
+static inline size_t usable_bytes(uint8_t shadow) {
+  return shadow ? shadow % SHADOW_UNIT : SHADOW_UNIT;
+}
+
+static inline bool is_diverted(const uint64_t *end_word) {
+  return __atomic_load_n(end_word, __ATOMIC_RELAXED) & TRAILER_DIVERTED;
+}
+
+static inline enum poison poison_at(uintptr_t p) {
+  const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
+  uint8_t shadow = leaf ? leaf[shadow_index(p)] : 0;
+  return p % SHADOW_UNIT < usable_bytes(shadow) ? POISON_NONE : shadow & ~(SHADOW_UNIT - 1);
+}
+
+/* The first poisoned address in [from, to), or `to`. */
+static inline uintptr_t first_poisoned(uintptr_t from, uintptr_t to) {
+  typedef uint64_t __attribute__((may_alias)) shadow_word;
+  const uintptr_t word_span = SHADOW_UNIT * sizeof(shadow_word);
+  for (uintptr_t p = from & -SHADOW_UNIT, step; p < to; p += step) {
+    const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
+    if (!leaf) {
+      step = SHADOW_LEAF_SPAN - p % SHADOW_LEAF_SPAN;
+    } else if (!((const shadow_word *)leaf)[shadow_index(p) / sizeof(shadow_word)]) {
+      step = word_span - p % word_span;
+    } else if (!leaf[shadow_index(p)]) {
+      step = SHADOW_UNIT;
+    } else {
+      p += usable_bytes(leaf[shadow_index(p)]);
+      return p < from ? from : p < to ? p : to;
+    }
+  }
+  return to;
+}
+
+/* How many of `size` bytes are usable, in memory that has this end word. A wild size is searched
+ * only so far. */
+static inline size_t unpoisoned_run(const uint64_t *end_word, uintptr_t address, size_t size) {
+  const size_t longest_search = (size_t)1 << 30;
+  if (!is_diverted(end_word) || (intptr_t)address < 0)
+    return size;
+  uintptr_t to = address + (size < longest_search ? size : longest_search);
+  uintptr_t poisoned = first_poisoned(address, to);
+  return poisoned == to ? size : poisoned - address;
+}
+
+#endif
