@@ -13,10 +13,11 @@
 // RUN: env PALLOC_OPTIONS=check_host_heap=0 %t overflow
 // RUN: env PALLOC_OPTIONS=hold_freed=0 %t host_reuses_what_it_frees
 // RUN: env PALLOC_OPTIONS=hold_freed=0 %t threads_pass_blocks_around
-// RUN: env PALLOC_OPTIONS=record_stacks=1 not --crash %t overflow 2>&1 | FileCheck %s
+// RUN: env PALLOC_OPTIONS=record_stacks=1 not --crash %t use_after_free 2>&1 | FileCheck %s
 // CHECK:      WRITE of size 1
 // CHECK-NEXT: #0 {{.*}} in put
-// CHECK:      0 bytes after the 10-byte heap object
+// CHECK:      freed by thread
+// CHECK-NEXT: #0 {{.*}} in drop
 // CHECK:      allocated by thread
 // CHECK-NEXT: #0 {{.*}} in make
 #include "cases.h"
@@ -27,6 +28,7 @@
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
+#include <ucontext.h>
 
 static void *library;
 static char *(*twelve_bytes)(int), *(*make)(size_t), *(*resize)(char *, size_t);
@@ -85,6 +87,23 @@ CLEAN(every_function_gives_exact_bounds) {
   EXPECT(way == 13);
 }
 
+REPORTS(use_after_free, FREED ".*3 bytes inside the freed 10-byte heap object") {
+  char *p = make(10);
+  drop(p);
+  for (int i = 0; i < 1000; i++)
+    drop(make(10));
+  put(p, 3);
+}
+REPORTS(use_after_free_by_host, FREED) {
+  char *p = make(5000);
+  free(p);
+  put(p + 4000, 0);
+}
+REPORTS(use_after_realloc_in_libc, FREED ".*by strcpy") {
+  char *p = make(10);
+  resize(p, 100);
+  copy(p, "a");
+}
 REPORTS(second_free, "double-free.*freed 10-byte") {
   char *p = make(10);
   drop(p);
@@ -150,11 +169,25 @@ CLEAN(seal_shows_an_unseen_free) {
 CLEAN(pointers_at_the_edges_of_host_blocks) {
   for (size_t size = 8; size < 200; size += 8) {
     char *ours = make(size), *theirs = malloc(size + 32), *next = make(size);
+    if (size % 16)
+      drop(next);
     put(theirs + size + 32, -1);
     put(theirs + size + 31, 0);
     put(ours + 4, theirs - ours - 4);
     put(next + 4, theirs - next - 4);
   }
+}
+
+static ucontext_t caller, fiber;
+static void run_fiber(void) { drop(twelve_bytes(7)); }
+
+CLEAN(block_serves_as_a_stack) {
+  getcontext(&fiber);
+  fiber.uc_stack = (stack_t){.ss_sp = make(1 << 16), .ss_size = 1 << 16};
+  fiber.uc_link = &caller;
+  makecontext(&fiber, run_fiber, 0);
+  EXPECT(!swapcontext(&caller, &fiber));
+  drop(fiber.uc_stack.ss_sp);
 }
 
 static void *pass_blocks(void *seed) {

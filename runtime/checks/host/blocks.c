@@ -88,9 +88,10 @@ static uint64_t *end_word_of(uintptr_t base) {
   return &variable_leaf(base)->words[granule_index(base)];
 }
 
-uintptr_t host_block_end(uintptr_t base) { return load_relaxed(*end_word_of(base)) << 8 >> 8; }
+uintptr_t host_block_end(uintptr_t base) { return end_of(load_relaxed(*end_word_of(base))); }
 
-/* Each entry leads to the base, and says how far off that is, so the first that does not ends it. */
+/* Each entry leads to the base, and says how far off that is, so the first that does not ends it.
+ */
 void host_block_erase(uintptr_t base) {
   unregister_variable(base);
   uintptr_t p = base;
@@ -165,12 +166,10 @@ static struct block find_block(const void *p) {
       !is_host_block(base))
     return foreign;
   uint64_t word = load_relaxed(*end_word_of(base));
-  if (word >> 56 == PALLOC_GONE_BYTE)
-    return foreign;
-  if (word >> 56)
-    return (struct block){BLOCK_FREED, base, host_block_end(base)};
-  if (seal_holds(base, word))
-    return (struct block){BLOCK_LIVE, base, word};
+  if (state_of(word) == HOST_FREED_BYTE)
+    return (struct block){BLOCK_FREED, base, end_of(word)};
+  if (find_variable(base).trailer && seal_holds(base, end_of(word)))
+    return (struct block){BLOCK_LIVE, base, end_of(word)};
   unregister_variable(base);
   return foreign;
 }

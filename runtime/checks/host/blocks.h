@@ -24,6 +24,9 @@ struct host_heap {
 
 extern INTERNAL struct host_heap host_heap;
 
+/* The state of a block in quarantine: dead, like a variable in one of the states of abi.h. */
+#define HOST_FREED_BYTE 0xff
+
 /* The descriptor of every block. */
 extern INTERNAL const struct palloc_variable host_block;
 

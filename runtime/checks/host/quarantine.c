@@ -55,7 +55,7 @@ void host_quarantine_add(uintptr_t base) {
     hand_back(base);
     return;
   }
-  variable_leaf(base)->words[granule_index(base)] |= TRAILER_DIVERTED;
+  set_variable_state(base, HOST_FREED_BYTE);
   __atomic_fetch_add(&held_bytes, bytes, __ATOMIC_RELAXED);
   replace(__atomic_fetch_add(&added, 1, __ATOMIC_RELAXED), base);
   shrink_to(most);

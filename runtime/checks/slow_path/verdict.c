@@ -17,6 +17,9 @@ static const struct palloc_bounds no_bounds = {0, &palloc_no_end};
 
 static struct report_object describe_variable(const struct palloc_variable *variable,
                                               uintptr_t base, size_t size) {
+  if (variable == &host_block)
+    return (struct report_object){
+        .region = REGION_HEAP, .base = base, .size = size, .freed = !find_variable(base).trailer};
   const char *name = (const char *)(variable + 1), *place = name + strlen(name) + 1;
   return (struct report_object){.region = variable->is_global ? REGION_GLOBAL : REGION_STACK,
                                 .base = base,
@@ -28,9 +31,6 @@ static struct report_object describe_variable(const struct palloc_variable *vari
 static struct report_object describe(const struct object *object) {
   const struct palloc_variable *variable =
       object->kind == OBJECT_VARIABLE ? variable_descriptor(object->base) : NULL;
-  if (variable == &host_block)
-    return (struct report_object){
-        .region = REGION_HEAP, .base = object->base, .size = object->end - object->base};
   if (variable)
     return describe_variable(variable, object->base, object->end - object->base);
   struct heap_object known = heap_describe(object->base);

@@ -1,6 +1,7 @@
 /* Decides whether an access to a dead variable's memory is a use of that variable. */
 #include "checks/variables/dead.h"
 
+#include "checks/host/blocks.h"
 #include "checks/variables/stale.h"
 #include "checks/variables/unwinding.h"
 
@@ -54,6 +55,8 @@ static uint64_t mix(uint64_t hash, uint64_t value) {
 }
 
 static const char *kind_of_use(const struct dead_variable *dead, uintptr_t address, uintptr_t pc) {
+  if (dead->state == HOST_FREED_BYTE)
+    return "heap-use-after-free";
   const struct apart_slot *slot = apart_slot_of(dead->base);
   if (slot)
     return kind_apart(dead, slot);
@@ -78,7 +81,7 @@ const char *judge_dead_variable(const struct dead_variable *dead, uintptr_t addr
 }
 
 const char *note_on_dead_variable(const struct dead_variable *dead) {
-  if (dead->state == PALLOC_OUT_OF_SCOPE_BYTE)
+  if (dead->state == PALLOC_OUT_OF_SCOPE_BYTE || dead->state == HOST_FREED_BYTE)
     return NULL;
   return "That variable was the last at this address. The pointer may be to an earlier one.";
 }
