@@ -1,5 +1,6 @@
 // RUN: %cases --build=-O0 --build=-O2 -- %palloc_cxx -std=c++17 %s
-#include "cases.h"
+// LINT-FLAGS: -std=c++17
+#include "../checks/Inputs/cases.h"
 
 #include <fstream>
 #include <sstream>
@@ -72,7 +73,8 @@ CLEAN(exact_fits) {
 CLEAN(input_that_fits_a_count_that_does_not) {
   for (size_t length : {0, 5, 255, 256, 257, 900}) {
     std::string line(length, 'x');
-    std::istringstream in(line + '\n' + line + '\n' + line);
+    std::stringstream in;
+    in << line << '\n' << line << '\n' << line;
     char *first = (char *)memset(bytes(length + 1), '?', length + 1);
     EXPECT(in.getline(first, 5000) && first == line);
     EXPECT(in.read(first, length + 1) && first[length] == '\n');

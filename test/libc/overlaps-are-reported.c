@@ -11,9 +11,9 @@
 // RUN: PALLOC_OPTIONS=replace_intrin=0:symbolize=0 not --crash %t string_copy
 // RUN: PALLOC_OPTIONS=replace_str=0 %t string_copy
 // RUN: PALLOC_OPTIONS=replace_str=0:symbolize=0 not --crash %t by_a_variable_size
-// RUN: %palloc_cc -w --palloc-level=harden -I %S/../checks/Inputs %s -o %t.harden
+// RUN: %palloc_cc -w --palloc-level=harden %s -o %t.harden
 // RUN: %t.harden by_a_variable_size && %t.harden string_copy
-#include "cases.h"
+#include "../checks/Inputs/cases.h"
 
 #include <wchar.h>
 

@@ -1,5 +1,5 @@
 // RUN: %cases --build=-O0 --build='-O2 -D_FORTIFY_SOURCE=2' -- %palloc_cc %s -lm
-#include "cases.h"
+#include "../checks/Inputs/cases.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -91,7 +91,7 @@ REPORTS(wide_number, READS(12, (__isoc23_)?wcstol)) {
 }
 REPORTS(line_without_limit, WRITES(6, gets)) {
   dup2(source("hello\n"), STDIN_FILENO);
-  gets(bytes(5));
+  gets(bytes(5)); // NOLINT(bugprone-unsafe-functions)
 }
 REPORTS(line_with_wrong_size, WRITES(7, (__)?get(line|delim))) {
   getline(&(char *){bytes(4)}, &(size_t){100}, fdopen(source("hello\n"), "r"));

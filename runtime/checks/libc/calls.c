@@ -117,7 +117,8 @@ void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argum
   do {
     if (applies(&call, effect))
       rule_checks[effect->rule](&call, effect);
-  } while (++effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END);
+    effect++;
+  } while (effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END);
   va_end(extra);
   return call.detour ? take_detour(&call) : callee;
 }

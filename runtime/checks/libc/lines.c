@@ -75,7 +75,7 @@ static intptr_t read_growing_line(struct detour *detour) {
   } else {
     struct buffer target = stored_buffer(*given_line, 1);
     require_room(&detour->call, &target, length + 1, PALLOC_WRITE);
-    if (length >= 0)
+    if (length >= 0 && line)
       memcpy(*given_line, line, length + 1);
     free(line);
   }

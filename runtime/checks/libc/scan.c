@@ -78,6 +78,7 @@ static bool read_directive(struct format_cursor *at, bool is_c89, struct directi
   return skip_one_of(at, "]");
 }
 
+// NOLINTBEGIN(clang-analyzer-valist.Unterminated): it misses va_end on a member
 static void rewind_list(struct scan_reader *reader) {
   unsigned position = reader->effect->operands[0];
   va_copy(reader->list,
@@ -244,6 +245,7 @@ static struct scan *rewrite(struct scan_reader *reader, size_t directives) {
   add_part(scan, at, copied, at->index + 1);
   return scan;
 }
+// NOLINTEND(clang-analyzer-valist.Unterminated)
 
 /* C cannot make a call with a number of arguments that is not known, but each ABI says how a
  * va_list looks once its registers are used up. */
