@@ -60,7 +60,7 @@ class Job:
 
     def _environment(self, logs: Path, test: str | None) -> dict[str, str]:
         """Nothing of the user's but PATH. A build's own tools are free to leak."""
-        options = f"halt_on_error=0:log_path={logs}/report"
+        options = f"log_path={logs}/report"
         if test is None or not self.entry.leak_check:
             options += ":detect_leaks=0"
         return {
@@ -73,7 +73,7 @@ class Job:
             "JOBS": str(self.settings.jobs),
             "SANITIZER_SWITCH": self.switch,
             "TEST": test or "",
-            "PALLOC_OPTIONS": options,
+            "PALLOC_OPTIONS": f"{options}:halt_on_error=0",
             "ASAN_OPTIONS": options,
             "ASAN_SYMBOLIZER_PATH": str(self.settings.toolchain.llvm / "llvm-symbolizer"),
         }
