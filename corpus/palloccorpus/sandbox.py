@@ -23,11 +23,14 @@ def check() -> None:
 
 
 def run(script: str, cwd: Path, environment: dict[str, str], log: Path, timeout: float) -> bool:
-    """Says whether the script succeeded in time. Its process group ends with it."""
+    """Says whether the script succeeded in time. Its process group ends with it.
+
+    A run in the background ignores SIGINT, and tests must not inherit that.
+    """
     with (
         log.open("ab") as output,
         subprocess.Popen(
-            _isolated("bash", "-e", "-o", "pipefail", "-c", script),
+            _isolated("env", "--default-signal", "bash", "-e", "-o", "pipefail", "-c", script),
             cwd=cwd,
             env=environment,
             stdin=subprocess.DEVNULL,
