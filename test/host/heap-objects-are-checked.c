@@ -34,6 +34,7 @@ static void *library;
 static char *(*twelve_bytes)(int), *(*make)(size_t), *(*resize)(char *, size_t);
 static char *(*grow_and_put)(char *, size_t);
 static void (*drop)(char *), (*put)(char *, long), (*fill)(char *, size_t);
+static void (*poison)(char *, size_t);
 static void (*copy)(char *, const char *);
 static void (*volatile free_in_a_table)(void *) = free, (*free_from_before)(void *);
 
@@ -50,6 +51,7 @@ __attribute__((constructor)) static void load(void) {
   FIND(put);
   FIND(fill);
   FIND(copy);
+  FIND(poison);
 }
 
 REPORTS(overflow, HEAP ".*0 bytes after the 10-byte heap object") { put(make(10), 10); }
@@ -176,6 +178,21 @@ CLEAN(pointers_at_the_edges_of_host_blocks) {
     put(ours + 4, theirs - ours - 4);
     put(next + 4, theirs - next - 4);
   }
+}
+
+REPORTS(use_of_poison, "use-after-poison") {
+  char *p = make(64);
+  poison(p + 32, 32);
+  put(p, 40);
+}
+
+CLEAN(poison_goes_with_its_block) {
+  char *theirs = malloc(64), *ours = make(64);
+  poison(theirs, 64);
+  poison(ours, 64);
+  free(theirs);
+  fill(malloc(64), 64);
+  fill(realloc(ours, 80), 80);
 }
 
 static ucontext_t caller, fiber;

@@ -5,6 +5,8 @@
 #include "checks/host/blocks.h"
 
 #include "checks/host/quarantine.h"
+#include "checks/poison/poison.h"
+#include "checks/slow_path/quick.h"
 #include "os/options.h"
 #include "report/history.h"
 #include "report/report.h"
@@ -174,6 +176,17 @@ static struct block find_block(const void *p) {
   return foreign;
 }
 
+/* The same, for a block that is to be freed or resized. Its poison must not outlive it. */
+static struct block find_block_to_release(void *p) {
+  struct block block = find_block(p);
+  if (block.state == BLOCK_LIVE && is_diverted(end_word_of(block.base)))
+    set_poison(block.base, block.end, POISON_NONE);
+  else if (block.state == BLOCK_FOREIGN && is_diverted(&palloc_no_end) && p &&
+           host_heap.usable_size && object_at(block.base).kind == OBJECT_UNKNOWN)
+    set_poison(block.base, block.base + host_heap.usable_size(p), POISON_NONE);
+  return block;
+}
+
 static void report_release(const void *p, const struct block *block, const char *function,
                            uintptr_t pc) {
   bool freed = block->state == BLOCK_FREED;
@@ -208,7 +221,7 @@ static void retire(const struct block *block, uintptr_t pc) {
 }
 
 void host_free(void *p, const struct release *release) {
-  struct block block = find_block(p);
+  struct block block = find_block_to_release(p);
   if (!admit(p, &block, release))
     return;
   if (block.state == BLOCK_LIVE)
@@ -236,7 +249,7 @@ static void *resize(const struct block *block, size_t size, uintptr_t pc) {
 }
 
 void *host_realloc(void *p, size_t size, const struct release *release) {
-  struct block block = find_block(p);
+  struct block block = find_block_to_release(p);
   if (!admit(p, &block, release)) {
     errno = ENOMEM;
     return NULL;
@@ -252,7 +265,7 @@ void *host_realloc(void *p, size_t size, const struct release *release) {
 }
 
 bool host_take_back(void *p, uintptr_t pc) {
-  struct block block = find_block(p);
+  struct block block = find_block_to_release(p);
   if (block.state == BLOCK_LIVE)
     retire(&block, pc);
   else if (block.state == BLOCK_FREED)
@@ -261,7 +274,7 @@ bool host_take_back(void *p, uintptr_t pc) {
 }
 
 bool host_disown(void *p, uintptr_t pc) {
-  struct block block = find_block(p);
+  struct block block = find_block_to_release(p);
   if (block.state == BLOCK_LIVE)
     host_block_erase(block.base);
   else if (block.state == BLOCK_FREED)

@@ -19,6 +19,7 @@
 struct host_heap {
   void (*free)(void *p);
   void *(*realloc)(void *p, size_t size);
+  size_t (*usable_size)(void *p); /* may be NULL */
   bool is_glibc;
 };
 

@@ -16,7 +16,6 @@
 #include <stdlib.h>
 
 static void *(*host_reallocarray)(void *p, size_t count, size_t size);
-static size_t (*host_usable_size)(void *p);
 
 static void followed_free(void *p) {
   if (!host_take_back(p, CALLER))
@@ -38,7 +37,7 @@ static void *followed_reallocarray(void *p, size_t count, size_t size) {
 
 static size_t followed_usable_size(void *p) {
   size_t size;
-  return host_block_size(p, &size) ? size : host_usable_size(p);
+  return host_block_size(p, &size) ? size : host_heap.usable_size(p);
 }
 
 static struct followed {
@@ -51,18 +50,17 @@ static struct followed {
     {.name = "free", .ours = followed_free, .kept_in = &host_heap.free},
     {.name = "realloc", .ours = followed_realloc, .kept_in = &host_heap.realloc},
     {.name = "reallocarray", .ours = followed_reallocarray, .kept_in = &host_reallocarray},
-    {.name = "malloc_usable_size", .ours = followed_usable_size, .kept_in = &host_usable_size},
+    {.name = "malloc_usable_size", .ours = followed_usable_size, .kept_in = &host_heap.usable_size},
     /* The size that these are given would leave out our padding. */
     {.name = "free_sized", .ours = followed_free},
     {.name = "free_aligned_sized", .ours = followed_free},
 };
 
-#define FOR_EACH_FUNCTION(each)                                                                    \
-  for (struct followed *each = functions; each < functions + sizeof functions / sizeof *functions; \
-       each++)
+static const struct followed *const functions_end =
+    functions + sizeof functions / sizeof *functions;
 
 static void find_functions(const struct loaded *heap) {
-  FOR_EACH_FUNCTION(each) {
+  for (struct followed *each = functions; each < functions_end; each++) {
     const Elf64_Sym *symbol = loaded_definition(heap, each->name);
     if (!symbol || ELF64_ST_TYPE(symbol->st_info) != STT_FUNC)
       continue;
@@ -74,16 +72,16 @@ static void find_functions(const struct loaded *heap) {
 }
 
 static void rebind(const struct binding *binding, void *all_done) {
-  FOR_EACH_FUNCTION(each)
-  if (each->symbol && *binding->place == each->theirs)
-    *(bool *)all_done &= loaded_overwrite(binding->module, binding->place, (uintptr_t)each->ours);
+  for (struct followed *each = functions; each < functions_end; each++)
+    if (each->symbol && *binding->place == each->theirs)
+      *(bool *)all_done &= loaded_overwrite(binding->module, binding->place, (uintptr_t)each->ours);
 }
 
 static bool step_in(const struct loaded *heap) {
-  FOR_EACH_FUNCTION(each)
-  if (each->symbol &&
-      !loaded_overwrite(heap, &each->symbol->st_value, (uintptr_t)each->ours - heap->bias))
-    return false;
+  for (struct followed *each = functions; each < functions_end; each++)
+    if (each->symbol &&
+        !loaded_overwrite(heap, &each->symbol->st_value, (uintptr_t)each->ours - heap->bias))
+      return false;
   bool all_done = true;
   loaded_visit_bindings(rebind, &all_done);
   return all_done;

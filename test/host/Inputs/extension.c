@@ -1,6 +1,7 @@
 /* A library that allocates, frees and writes as its host tells it to. */
 #define _GNU_SOURCE 1
 #include <malloc.h>
+#include <sanitizer/asan_interface.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +35,7 @@ EXPORT char *make(size_t size) { return malloc(size); }
 EXPORT char *resize(char *p, size_t size) { return realloc(p, size); }
 EXPORT void drop(char *p) { free(p); }
 EXPORT void put(char *p, long index) { ((volatile char *)p)[index] = 1; }
+EXPORT void poison(char *p, size_t size) { __asan_poison_memory_region(p, size); }
 EXPORT void copy(char *p, const char *text) { strcpy(p, text); }
 
 EXPORT void fill(char *p, size_t size) {
