@@ -20,7 +20,7 @@ static constexpr StringLiteral FieldFailureName = "palloc.field_failed";
 Value *FieldCheck::createCondition(IRBuilder<> &B, Value *Size, Value *Offset, Value *FieldSize) {
   Value *Beyond = B.CreateICmpUGT(Offset, B.CreateSub(FieldSize, Size));
   Value *TooLarge = B.CreateICmpUGT(Size, FieldSize);
-  // No field is empty.
+  // An empty field has no bounds.
   return Size == B.getInt64(1) || TooLarge == B.getFalse() ? Beyond : B.CreateOr(TooLarge, Beyond);
 }
 
@@ -101,8 +101,9 @@ static Function *failureHelper(Module &M, Runtime &RT) {
     return Known;
   IRBuilder<> B(M.getContext());
   Type *Word = B.getInt64Ty();
-  auto *Type = FunctionType::get(B.getVoidTy(), {B.getPtrTy(), Word, Word, B.getPtrTy(), Word},
-                                 /*isVarArg=*/false);
+  auto *Type =
+      FunctionType::get(B.getVoidTy(), {B.getPtrTy(), Word, Word, Word, B.getPtrTy(), Word},
+                        /*isVarArg=*/false);
   Function *Helper = Function::createWithDefaultAttr(Type, GlobalValue::InternalLinkage,
                                                      /*AddrSpace=*/0, FieldFailureName, &M);
   Helper->setCallingConv(CallingConv::PreserveMost);
@@ -124,8 +125,8 @@ static void lowerFieldCheck(FieldCheck &Check, Runtime &RT) {
   branchToCold(B, Check.fails());
   CallInst *Failure =
       B.CreateCall(failureHelper(*Check.getModule(), RT),
-                   {Check.address(), Check.size(), Check.offset(), Check.descriptor(),
-                    B.getInt64(Check.isWrite() ? PALLOC_WRITE : PALLOC_READ)});
+                   {Check.address(), Check.size(), Check.offset(), Check.fieldSize(),
+                    Check.descriptor(), B.getInt64(Check.isWrite() ? PALLOC_WRITE : PALLOC_READ)});
   Failure->setCallingConv(CallingConv::PreserveMost);
   Failure->addFnAttr(Attribute::NoMerge);
   Failure->setTailCallKind(CallInst::TCK_NoTail);

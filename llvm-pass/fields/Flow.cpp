@@ -93,7 +93,7 @@ void Flow::startInBody(Function &F) {
   for (Instruction &I : instructions(F)) {
     auto *Call = dyn_cast<CallBase>(&I);
     if (std::optional<Source> S = Context->Starts.at(I)) {
-      if (Context->Strict ? !S->IsConditional : isCheckedAtFull(*S))
+      if (Context->Strict ? !S->IsConditional || S->keepsStart() : isCheckedAtFull(*S))
         reach({&I, S->Starts});
     } else if (Call && I.getType()->isPointerTy()) {
       if (Function *Callee = Context->copyableCallee(*Call))
@@ -101,44 +101,6 @@ void Flow::startInBody(Function &F) {
           reach({&I, L});
     }
   }
-}
-
-/// Whether this use of an address can only lead to reads, as when C++ passes a pointer variable by
-/// constant reference. The callee first stores its parameter in a local of its own.
-static bool onlyLeadsToReads(const Use &Address, unsigned Depth = 0) {
-  constexpr unsigned MaxDepth = 4;
-  auto AllRead = [&](const Value &Copy) {
-    return Depth < MaxDepth &&
-           all_of(Copy.uses(), [&](const Use &U) { return onlyLeadsToReads(U, Depth + 1); });
-  };
-  if (auto *Store = dyn_cast<StoreInst>(Address.getUser()))
-    return Address.getOperandNo() == 0 && isa<AllocaInst>(Store->getPointerOperand()) &&
-           all_of(Store->getPointerOperand()->users(), [&](const User *By) {
-             return By == Store || (isa<LoadInst>(By) && AllRead(*By));
-           });
-  auto *Call = dyn_cast<CallBase>(Address.getUser());
-  const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
-  if (Callee && !Callee->isDeclaration() && !Callee->isInterposable() &&
-      !Callee->hasFnAttribute(Attribute::Naked) && Address.getOperandNo() < Callee->arg_size())
-    return AllRead(*Callee->getArg(Address.getOperandNo()));
-  return isa<LoadInst>(Address.getUser());
-}
-
-/// Whether this is a local that holds one pointer, and that only plain stores can change.
-bool Flow::isPointerVariable(Value *Address) {
-  auto *Local = dyn_cast<AllocaInst>(Address);
-  if (!Local || !Local->getAllocatedType()->isPointerTy() || !Local->isStaticAlloca() ||
-      Local->isArrayAllocation())
-    return false;
-  auto [Known, IsNew] = PointerVariables.try_emplace(Local);
-  if (IsNew)
-    Known->second = all_of(Local->uses(), [&](Use &U) {
-      auto *I = cast<Instruction>(U.getUser());
-      if (isa<LoadInst, StoreInst>(I) && accessSize(U))
-        return getLoadStoreType(I) == Local->getAllocatedType();
-      return I->isLifetimeStartOrEnd() || onlyLeadsToReads(U);
-    });
-  return Known->second;
 }
 
 /// A struct that is larger than the elements was reached by a cast, or by container_of.
@@ -151,7 +113,18 @@ static bool keepsLayer(GetElementPtrInst &GEP, Layer L) {
   return L.IsChecked || (GEP.getNumIndices() == 1 && Stride.getFixedValue() == L.ElementSize);
 }
 
+bool returnsPartOfFirstArgument(const CallBase &Call) {
+  static const StringRef Names[] = {
+      "memchr",  "memrchr", "rawmemchr", "memmem",  "memcpy", "mempcpy",    "memmove", "memset",
+      "strchr",  "strrchr", "strchrnul", "strpbrk", "strstr", "strcasestr", "strcpy",  "stpcpy",
+      "strncpy", "stpncpy", "strcat",    "strncat", "wcschr", "wcsrchr",    "wcsstr",  "wmemchr"};
+  std::optional<LibcRow> Row = rowOf(Call);
+  return Row && is_contained(Names, Row->name());
+}
+
 void Flow::followCall(Node N, Use &U, CallBase &Call) {
+  if (N.second.IsChecked && U.getOperandNo() == 0 && returnsPartOfFirstArgument(Call))
+    reach({&Call, N.second}, N);
   if (N.second.IsChecked && rowOf(Call))
     Accessed.push_back(N);
   Function *Callee = Context->copyableCallee(Call);
@@ -183,8 +156,8 @@ void Flow::follow(Node N, Use &U) {
   } else if (isa<PHINode, SelectInst>(By) || isAnnotation(&By)) {
     reach({&By, L}, N);
   } else if (auto *Store = dyn_cast<StoreInst>(&By)) {
-    if (isPointerVariable(Store->getPointerOperand()))
-      reach({Store->getPointerOperand(), L}, N);
+    if (const PointerVariable *Variable = variableOf(*Store))
+      reach({Variable->key(), L}, N);
   } else if (isa<ReturnInst>(By)) {
     Returned.push_back(N);
   } else if (auto *Call = dyn_cast<CallBase>(&By); Call && Call->isArgOperand(&U)) {
@@ -195,12 +168,11 @@ void Flow::follow(Node N, Use &U) {
 void Flow::spread() {
   while (!Work.empty()) {
     Node N = Work.pop_back_val();
-    for (Use &U : N.first->uses()) {
-      if (!isa<AllocaInst>(N.first))
-        follow(N, U);
-      else if (isa<LoadInst>(U.getUser()))
-        reach({U.getUser(), N.second}, N);
-    }
+    if (auto *Key = dyn_cast<StoreInst>(N.first))
+      for (LoadInst *Load : variableOf(*Key)->Loads)
+        reach({Load, N.second}, N);
+    for (Use &U : N.first->uses())
+      follow(N, U);
   }
 }
 
@@ -229,7 +201,7 @@ void Flow::planCall(CallBase &Call) {
   append_range(Wanted.Results, layersOf(&Call));
   for (Argument &Parameter : Wanted.Original->args()) {
     Value *Passed = Call.getArgOperand(Parameter.getArgNo());
-    if (isa<AllocaInst>(Passed) || Call.isByValArgument(Parameter.getArgNo()))
+    if (Call.isByValArgument(Parameter.getArgNo()))
       continue;
     for (Layer L : layersOf(Passed)) {
       const FlowContext::Summary &Inside = Context->ofParameter(Parameter, L);
@@ -258,7 +230,7 @@ Flow Flow::through(Function &Body, const Variant &Signature, FlowContext &Contex
   for (Instruction &I : instructions(Body)) {
     auto *Call = dyn_cast<CallBase>(&I);
     for (Use &U : I.operands())
-      if (!isa<AllocaInst>(U) && any_of(Result.layersOf(U), [](Layer L) { return L.IsChecked; }) &&
+      if (any_of(Result.layersOf(U), [](Layer L) { return L.IsChecked; }) &&
           (accessSize(U) || (Call && rowOf(*Call))))
         Result.Accesses.push_back(&U);
     if (Call)

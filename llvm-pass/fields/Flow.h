@@ -2,6 +2,7 @@
 #ifndef PALLOC_PASS_FLOW_H
 #define PALLOC_PASS_FLOW_H
 
+#include "fields/PointerVariables.h"
 #include "fields/Sources.h"
 
 #include "llvm/ADT/MapVector.h"
@@ -40,6 +41,9 @@ public:
   const Summary &ofParameter(llvm::Argument &Parameter, Layer L) { return summary(Parameter, L); }
   /// For the bounds that begin in the function itself.
   const Summary &ofBody(llvm::Function &F) { return summary(F, {}); }
+  const PointerVariables &variablesOf(llvm::Function &F) {
+    return Variables.try_emplace(&F, F).first->second;
+  }
 
   const Sources &Starts;
   /// Otherwise only a direct index into a field that is not its struct's last has bounds.
@@ -49,11 +53,11 @@ private:
   const Summary &summary(llvm::Value &Origin, Layer L);
 
   llvm::DenseMap<const llvm::Function *, bool> Copyable;
+  std::map<const llvm::Function *, PointerVariables> Variables;
   std::map<std::pair<llvm::Value *, Layer>, Summary> Summaries;
 };
 
-/// Says which values of one function have bounds that an access will need. For the alloca of a
-/// pointer variable, that is said of what it holds.
+/// Says which values and pointer variables of one function have bounds that an access will need.
 class Flow {
 public:
   /// `Body` is the variant's original or a fresh copy of it.
@@ -62,6 +66,10 @@ public:
   /// Inner layers first.
   llvm::SmallVector<Layer, 2> layersOf(llvm::Value *V) const;
   bool has(llvm::Value *V, Layer L) const { return llvm::is_contained(layersOf(V), L); }
+  /// The variable that a load or store is of, or null.
+  const PointerVariable *variableOf(llvm::Instruction &Access) const {
+    return Context->variablesOf(*Access.getFunction()).of(&Access);
+  }
 
   /// The pointer operands to check.
   llvm::SmallVector<llvm::Use *> Accesses;
@@ -83,13 +91,14 @@ private:
   void followCall(Node N, llvm::Use &U, llvm::CallBase &Call);
   void need(Node N);
   void planCall(llvm::CallBase &Call);
-  bool isPointerVariable(llvm::Value *Address);
 
   FlowContext *Context;
   llvm::DenseMap<llvm::Value *, std::map<Layer, Facts>> Nodes;
-  llvm::DenseMap<llvm::Value *, bool> PointerVariables;
   llvm::SmallVector<Node> Work, Accessed, Returned;
 };
+
+/// Whether the callee is strchr, stpcpy or one of their like.
+bool returnsPartOfFirstArgument(const llvm::CallBase &Call);
 
 /// The size of the access that an instruction makes through this operand, or null if it makes none.
 llvm::Value *accessSize(const llvm::Use &Address);

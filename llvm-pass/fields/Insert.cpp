@@ -7,7 +7,6 @@
 
 #include "llvm/Support/DynamicLibrary.h"
 #include "llvm/Support/WithColor.h"
-#include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 #include <deque>
@@ -87,11 +86,7 @@ void BodyWriter::receiveParameters() {
 void BodyWriter::receiveResults(CallBase &Call, const Variant &Callee) {
   if (Callee.Results.empty())
     return;
-  Instruction *Next = Call.getNextNode();
-  if (auto *Invoke = dyn_cast<InvokeInst>(&Call))
-    Next = SplitBlockPredecessors(Invoke->getNormalDest(), Invoke->getParent(), ".bounds")
-               ->getTerminator();
-  IRBuilder<> B(Next);
+  IRBuilder<> B(placeAfter(Call));
   for (Layer L : Callee.Results) {
     ResultSlots[&Call].push_back(Bounds.newSlot());
     Bounds.define(&Call, L, Shadow::load(B, ResultSlots[&Call].back()));

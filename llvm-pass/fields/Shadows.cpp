@@ -6,14 +6,24 @@
 #include "llvm/Analysis/Utils/Local.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Demangle/Demangle.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+
+#include "checks/abi.h"
 
 using namespace llvm;
 
 namespace palloc {
 
+Shadow Shadow::select(IRBuilder<> &B, Value *Condition, Shadow Then, Shadow Else) {
+  return build([&](unsigned Part) {
+    Value *First = Then.parts()[Part], *Second = Else.parts()[Part];
+    return First == Second ? First : B.CreateSelect(Condition, First, Second);
+  });
+}
+
+/// It is the middle of a field that is larger than the address space.
 Shadow Shadow::unbounded(LLVMContext &Context) {
-  // The middle of a field that is larger than the address space.
-  constexpr uint64_t Size = uint64_t(1) << 62;
+  constexpr uint64_t Size = PALLOC_ENDLESS_FIELD;
   Type *Word = Type::getInt64Ty(Context);
   return {ConstantInt::get(Word, Size / 2), ConstantInt::get(Word, Size),
           Constant::getNullValue(PointerType::getUnqual(Context))};
@@ -58,19 +68,41 @@ AllocaInst *Shadows::newSlot() {
   return B.CreateAlloca(Shadow::type(F.getContext()), nullptr, "field.bounds");
 }
 
-AllocaInst *Shadows::twinOf(Value *Variable, Layer L) {
-  AllocaInst *&Twin = Twins[{Variable, L}];
-  if (!Twin) {
-    Twin = newSlot();
-    Unfinished.emplace_back(Variable, L);
+Shadows::Twin Shadows::twinOf(const PointerVariable &Variable, Layer L) {
+  Twin &Locals = Twins[{Variable.key(), L}];
+  if (Locals.Bounds)
+    return Locals;
+  Locals.Bounds = newSlot();
+  Unfinished.emplace_back(Variable.key(), L);
+  if (!Variable.IsPrivate) {
+    IRBuilder<> B(Locals.Bounds);
+    Locals.Pointer = B.CreateAlloca(B.getPtrTy(), nullptr, "field.pointer");
+    B.SetInsertPoint(&F.getEntryBlock(), F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+    B.SetCurrentDebugLocation(DebugLoc());
+    B.CreateStore(Constant::getNullValue(B.getPtrTy()), Locals.Pointer);
+    Shadow::unbounded(F.getContext()).store(B, Locals.Bounds);
   }
-  return Twin;
+  return Locals;
 }
 
-/// Places B after the instruction, on its line.
-static void moveAfter(IRBuilder<> &B, Instruction &I) {
-  B.SetInsertPoint(I.getNextNode());
-  B.SetCurrentDebugLocation(I.getDebugLoc());
+Instruction *placeAfter(Instruction &I) {
+  auto *Invoke = dyn_cast<InvokeInst>(&I);
+  if (!Invoke)
+    return I.getNextNode();
+  return SplitBlockPredecessors(Invoke->getNormalDest(), Invoke->getParent(), ".bounds")
+      ->getTerminator();
+}
+
+Shadow Shadows::atLoad(LoadInst &Load, Layer L) {
+  Twin Locals = twinOf(*Paths.variableOf(Load), L);
+  IRBuilder<> B(placeAfter(Load));
+  // After a longjmp, a volatile variable has its last value, and so must its twin.
+  bool Volatile = Load.isVolatile() && F.callsFunctionThatReturnsTwice();
+  Shadow Stored = Shadow::load(B, Locals.Bounds, Volatile);
+  if (!Locals.Pointer)
+    return Stored;
+  Value *IsSame = B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), Locals.Pointer, Volatile), &Load);
+  return Shadow::select(B, IsSame, Stored, Shadow::unbounded(F.getContext()));
 }
 
 static std::string variableName(const Value *Address) {
@@ -84,7 +116,7 @@ static std::string variableName(const Value *Address) {
   return isa<AllocaInst>(Variable) ? Name.str() : "";
 }
 
-Shadow Shadows::atSubscript(GetElementPtrInst &GEP) {
+Shadow Shadows::atSubscript(GetElementPtrInst &GEP, const Source &S) {
   IRBuilder<> B(&GEP);
   FieldNote Row;
   if (const FieldNote *Note = Starts.noteAbove(GEP))
@@ -93,13 +125,14 @@ Shadow Shadows::atSubscript(GetElementPtrInst &GEP) {
     Row.Field = variableName(&GEP);
   Row.Offset = 0;
   Row.Size = DL.getTypeAllocSize(GEP.getSourceElementType());
-  return {emitGEPOffset(&B, DL, &GEP, /*NoAssumptions=*/true), B.getInt64(Row.Size),
-          Names.describe(Row, /*IsRow=*/true)};
+  Value *Size = B.getInt64(Row.Size);
+  return {emitGEPOffset(&B, DL, &GEP, /*NoAssumptions=*/true),
+          S.RowLength ? B.CreateMul(S.RowLength, Size) : Size, Names.describe(Row, /*IsRow=*/true)};
 }
 
 Shadow Shadows::atSource(Instruction &I, const Source &S) {
   if (!S.Note)
-    return atSubscript(cast<GetElementPtrInst>(I));
+    return atSubscript(cast<GetElementPtrInst>(I), S);
   IRBuilder<> B(&I);
   const FieldNote &Note = *S.Note;
   // In an unchecked layer the offset only tells a first element from the rest. A member is none.
@@ -113,18 +146,21 @@ Shadow Shadows::atSource(Instruction &I, const Source &S) {
     if (Outer.ElementSize != Note.RecordSize)
       continue;
     Shadow Around = start(I.getOperand(0), Outer);
-    Value *Holds = B.CreateIsNotNull(Around.Descriptor);
+    Value *Holds = B.CreateICmpNE(Around.Size, B.getInt64(PALLOC_ENDLESS_FIELD));
     // An array of structs that are nothing but an array is a matrix, and may be walked flat.
     if (Note.Size == Note.RecordSize && !S.IsDirect)
       Holds = B.CreateAnd(B.CreateIsNotNull(Around.Offset), Holds);
     IsFollowed = IsFollowed ? B.CreateOr(IsFollowed, Holds) : Holds;
   }
-  Shadow None = Shadow::unbounded(F.getContext());
+  Shadow Open = Shadow::unbounded(F.getContext());
+  if (S.keepsStart()) {
+    FieldNote Endless = Note;
+    Endless.Size = PALLOC_ENDLESS_FIELD;
+    Open = {Own.Offset, Open.Size, Names.describe(Endless, /*IsRow=*/false)};
+  }
   if (!IsFollowed || IsFollowed == B.getTrue())
-    return IsFollowed ? Own : None;
-  return Shadow::build([&](unsigned Part) {
-    return B.CreateSelect(IsFollowed, Own.parts()[Part], None.parts()[Part]);
-  });
+    return IsFollowed ? Own : Open;
+  return Shadow::select(B, IsFollowed, Own, Open);
 }
 
 Shadow Shadows::compute(Instruction &I, Layer L) {
@@ -139,24 +175,23 @@ Shadow Shadows::compute(Instruction &I, Layer L) {
   }
   if (auto *Select = dyn_cast<SelectInst>(&I)) {
     Shadow Then = start(Select->getTrueValue(), L), Else = start(Select->getFalseValue(), L);
-    return Shadow::build([&](unsigned Part) {
-      return B.CreateSelect(Select->getCondition(), Then.parts()[Part], Else.parts()[Part]);
-    });
+    return Shadow::select(B, Select->getCondition(), Then, Else);
   }
-  if (auto *Load = dyn_cast<LoadInst>(&I)) {
-    moveAfter(B, I);
-    return Shadow::load(B, twinOf(Load->getPointerOperand(), L), Load->isVolatile());
-  }
+  if (auto *Load = dyn_cast<LoadInst>(&I))
+    return atLoad(*Load, L);
   Shadow Moved = start(I.getOperand(0), L);
   if (auto *GEP = dyn_cast<GetElementPtrInst>(&I); GEP && !GEP->hasAllZeroIndices()) {
     Value *Step = emitGEPOffset(&B, DL, GEP, /*NoAssumptions=*/true);
     Moved.Offset = Moved.Offset == B.getInt64(0) ? Step : B.CreateAdd(Moved.Offset, Step);
+  } else if (auto *Call = dyn_cast<CallBase>(&I); Call && returnsPartOfFirstArgument(*Call)) {
+    B.SetInsertPoint(placeAfter(I));
+    Moved.Offset = B.CreateAdd(Moved.Offset, B.CreatePtrDiff(B.getInt8Ty(), &I, I.getOperand(0)));
   }
   return Moved;
 }
 
 Shadow Shadows::start(Value *V, Layer L) {
-  if (isa<AllocaInst>(V) || !Paths.has(V, L))
+  if (!Paths.has(V, L))
     return Shadow::unbounded(F.getContext());
   if (auto Found = Known.find({V, L}); Found != Known.end())
     return Found->second;
@@ -171,12 +206,16 @@ void Shadows::finish(Value *V, Layer L) {
             ->addIncoming(start(Input, L).parts()[Part], Phi->getIncomingBlock(Input));
     return;
   }
-  for (User *By : V->users())
-    if (auto *Store = dyn_cast<StoreInst>(By); Store && Store->getPointerOperand() == V) {
-      Shadow Stored = start(Store->getValueOperand(), L);
-      IRBuilder<> B(Store);
-      Stored.store(B, twinOf(V, L), Store->isVolatile());
-    }
+  const PointerVariable &Variable = *Paths.variableOf(*cast<Instruction>(V));
+  Twin Locals = twinOf(Variable, L);
+  for (StoreInst *Store : Variable.Stores) {
+    Shadow Stored = start(Store->getValueOperand(), L);
+    IRBuilder<> B(Store);
+    bool Volatile = Store->isVolatile() && F.callsFunctionThatReturnsTwice();
+    Stored.store(B, Locals.Bounds, Volatile);
+    if (Locals.Pointer)
+      B.CreateStore(Store->getValueOperand(), Locals.Pointer, Volatile);
+  }
 }
 
 Shadow Shadows::of(Value *V, Layer L) {

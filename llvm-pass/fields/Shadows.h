@@ -22,6 +22,7 @@ struct Shadow {
   /// Calls `Make` with the number of each part.
   template <typename Maker> static Shadow build(Maker Make) { return {Make(0), Make(1), Make(2)}; }
 
+  static Shadow select(llvm::IRBuilder<> &B, llvm::Value *Condition, Shadow Then, Shadow Else);
   static Shadow unbounded(llvm::LLVMContext &Context);
   /// The parts, as a struct.
   static llvm::StructType *type(llvm::LLVMContext &Context);
@@ -40,6 +41,9 @@ private:
   llvm::DenseMap<llvm::Constant *, llvm::GlobalVariable *> ByContents;
 };
 
+/// Where code that uses the result goes. After an invoke, that is a new block.
+llvm::Instruction *placeAfter(llvm::Instruction &I);
+
 class Shadows {
 public:
   Shadows(llvm::Function &F, const Flow &Paths, const Sources &Starts, FieldDescriptors &Names)
@@ -55,11 +59,18 @@ public:
   llvm::AllocaInst *newSlot();
 
 private:
+  /// The locals that are written whenever a pointer variable is.
+  struct Twin {
+    llvm::AllocaInst *Bounds = nullptr;
+    llvm::AllocaInst *Pointer = nullptr; ///< null for a private variable
+  };
+
   Shadow start(llvm::Value *V, Layer L);
   Shadow compute(llvm::Instruction &I, Layer L);
   Shadow atSource(llvm::Instruction &I, const Source &S);
-  Shadow atSubscript(llvm::GetElementPtrInst &GEP);
-  llvm::AllocaInst *twinOf(llvm::Value *Variable, Layer L);
+  Shadow atSubscript(llvm::GetElementPtrInst &GEP, const Source &S);
+  Shadow atLoad(llvm::LoadInst &Load, Layer L);
+  Twin twinOf(const PointerVariable &Variable, Layer L);
   void finish(llvm::Value *V, Layer L);
 
   llvm::Function &F;
@@ -68,7 +79,7 @@ private:
   const Sources &Starts;
   FieldDescriptors &Names;
   std::map<std::pair<llvm::Value *, Layer>, Shadow> Known;
-  std::map<std::pair<llvm::Value *, Layer>, llvm::AllocaInst *> Twins;
+  std::map<std::pair<llvm::Value *, Layer>, Twin> Twins;
   /// The phis and variables whose shadows still lack their inputs.
   llvm::SmallVector<std::pair<llvm::Value *, Layer>> Unfinished;
 };

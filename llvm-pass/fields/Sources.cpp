@@ -1,6 +1,7 @@
 // Finds where bounds begin: at array fields, at rows, and at structs that something follows.
 #include "fields/Sources.h"
 
+#include "mark/LibcTable.h"
 #include "prepare/IgnoreList.h"
 
 #include "llvm/Analysis/ConstantFolding.h"
@@ -134,25 +135,48 @@ std::optional<Source> Sources::atField(Instruction &I, const FieldNote &Note) co
   return Source{{IsArray ? Note.ElementSize : Note.Size, IsArray}, &Note, !IsFollowed, IsDirect};
 }
 
+/// For `grid[i][j]` in a variable-length array, the length of a row. Only the names of the values
+/// tell this from `(&flat[i * n])[j]`: clang gives none to a product that is not in the source.
+static Value *variableRowLength(const GetElementPtrInst &GEP) {
+  auto IsIndexing = [](const GetElementPtrInst *Step) {
+    return Step && Step->getNumIndices() == 1 && Step->getName().contains("arrayidx");
+  };
+  auto *Row = dyn_cast<GetElementPtrInst>(GEP.getPointerOperand());
+  auto *Product =
+      IsIndexing(&GEP) && IsIndexing(Row) ? dyn_cast<MulOperator>(Row->getOperand(1)) : nullptr;
+  bool IsRow = Product && !Product->hasName() && Product->getType()->isIntegerTy(64) &&
+               Row->getSourceElementType() == GEP.getSourceElementType();
+  return IsRow ? Product->getOperand(1) : nullptr;
+}
+
+/// Whether the array that is being subscripted is a row. One behind a pointer counts as such.
+static bool isRow(const GetElementPtrInst &GEP, const DataLayout &DL, bool &MayBeFirst) {
+  const Value *Array = GEP.getPointerOperand();
+  auto *Outer = dyn_cast<GEPOperator>(Array);
+  MayBeFirst = !Outer || isZeroIndex(Outer->getOperand(Outer->getNumIndices()));
+  if (Outer)
+    return Outer->getResultElementType() == GEP.getSourceElementType() && !selectsField(*Outer);
+  return isa<LoadInst>(Array) ||
+         isInGlobalArray(Array, DL.getTypeAllocSize(GEP.getSourceElementType()), DL);
+}
+
 std::optional<Source> Sources::atSubscript(GetElementPtrInst &GEP) const {
   Type *Indexed = GEP.getSourceElementType(), *Element = GEP.getResultElementType();
   bool InArray = isSubscript(cast<GEPOperator>(GEP)) && Indexed->getArrayNumElements() > 1;
   bool InBuffer = GEP.getNumIndices() == 1 && Element->isStructTy() && !GEP.hasAllConstantIndices();
-  if ((!InArray && !InBuffer) || DL.getTypeAllocSize(Element).isScalable())
+  Value *RowLength = variableRowLength(GEP);
+  if ((!InArray && !InBuffer && !RowLength) || DL.getTypeAllocSize(Element).isScalable())
     return std::nullopt;
   uint64_t ElementSize = Element->isAggregateType() ? DL.getTypeAllocSize(Element) : uint64_t(0);
 
   const FieldNote *Note = noteAbove(GEP);
-  auto *Outer = dyn_cast<GEPOperator>(GEP.getPointerOperand());
-  if (InArray && !DL.getTypeAllocSize(Indexed).isZero() &&
-      !(Note && Note->What == FieldNote::Open)) {
-    bool IsRow = Outer ? Outer->getResultElementType() == Indexed && !selectsField(*Outer)
-                       : isInGlobalArray(GEP.getPointerOperand(), DL.getTypeAllocSize(Indexed), DL);
+  bool MayBeFirst = true;
+  if (!DL.getTypeAllocSize(Indexed).isZero() && !(Note && Note->What == FieldNote::Open) &&
+      (RowLength || (InArray && isRow(GEP, DL, MayBeFirst)))) {
     // A pointer into the first row may walk the whole matrix.
-    bool IsFirst = !Outer || isZeroIndex(Outer->getOperand(Outer->getNumIndices()));
-    bool IsDirect = IsRow && isOnlyAccessed(GEP);
-    if (IsRow && (IsDirect || !IsFirst))
-      return Source{{ElementSize, true}, nullptr, false, IsDirect};
+    bool IsDirect = isOnlyAccessed(GEP);
+    if (IsDirect || !MayBeFirst)
+      return Source{{ElementSize, true}, nullptr, false, IsDirect, RowLength};
   }
   if (Element->isStructTy() && OpenEndedSizes.contains(ElementSize))
     return Source{{ElementSize, false}};
@@ -197,12 +221,15 @@ void Sources::removeNotes() {
       Global->eraseFromParent();
 }
 
-static bool leavesArray(const Value *Address) {
+/// The address, if it is a constant made of subscripts and selections of fields.
+static GEPOperator *constantSteps(Value *Address) {
   auto *GEP = isa<Constant>(Address) ? dyn_cast<GEPOperator>(Address) : nullptr;
-  if (!GEP || !GEP->getNumIndices() || !isZeroIndex(GEP->getOperand(1)))
-    return false;
-  Type *Indexed = GEP->getSourceElementType();
-  for (const Use &Index : drop_begin(GEP->indices())) {
+  return GEP && GEP->getNumIndices() > 1 && isZeroIndex(GEP->getOperand(1)) ? GEP : nullptr;
+}
+
+static bool leavesArray(const GEPOperator &GEP) {
+  Type *Indexed = GEP.getSourceElementType();
+  for (const Use &Index : drop_begin(GEP.indices())) {
     auto *Number = dyn_cast<ConstantInt>(Index);
     if (Number && Indexed->isArrayTy() && Number->getValue().uge(Indexed->getArrayNumElements()))
       return true;
@@ -211,21 +238,39 @@ static bool leavesArray(const Value *Address) {
   return false;
 }
 
-void unfoldConstantSubscripts(Function &F) {
-  for (Instruction &I : instructions(F)) {
-    Value *Address = getLoadStorePointerOperand(&I);
-    if (!Address || !leavesArray(Address))
-      continue;
-    IRBuilder<> B(&I);
-    auto *GEP = cast<GEPOperator>(Address);
-    Value *Step = GEP->getPointerOperand();
-    Type *Indexed = GEP->getSourceElementType();
-    for (const Use &Index : drop_begin(GEP->indices())) {
-      Step = B.Insert(GetElementPtrInst::Create(Indexed, Step, {B.getInt64(0), Index.get()}));
-      Indexed = GetElementPtrInst::getTypeAtIndex(Indexed, Index);
-    }
-    I.replaceUsesOfWith(Address, Step);
+static void unfoldSteps(Use &Address, bool Decays) {
+  IRBuilder<> B(cast<Instruction>(Address.getUser()));
+  auto *GEP = cast<GEPOperator>(Address);
+  SmallVector<Value *> Indices(drop_begin(GEP->indices()));
+  if (Decays)
+    Indices.push_back(B.getInt64(0));
+  Value *Step = GEP->getPointerOperand();
+  Type *Indexed = GEP->getSourceElementType();
+  for (Value *Index : Indices) {
+    Step = B.Insert(GetElementPtrInst::Create(Indexed, Step, {B.getInt64(0), Index}));
+    Indexed = GetElementPtrInst::getTypeAtIndex(Indexed, Index);
   }
+  Address.set(Step);
+}
+
+/// Clang renames the wrappers of _FORTIFY_SOURCE, as in strcpy.inline.
+static bool callsLibrary(const Instruction &I) {
+  auto *Call = dyn_cast<CallBase>(&I);
+  return Call && (isa<MemIntrinsic>(Call) || rowOf(*Call) ||
+                  Call->getCalledOperand()->getName().rsplit('.').second == "inline");
+}
+
+void unfoldConstantSubscripts(Function &F) {
+  for (Instruction &I : instructions(F))
+    for (Use &Operand : I.operands()) {
+      GEPOperator *GEP = constantSteps(Operand);
+      if (!GEP)
+        continue;
+      if (callsLibrary(I))
+        unfoldSteps(Operand, GEP->getResultElementType()->isArrayTy());
+      else if (getLoadStorePointerOperand(&I) == GEP && leavesArray(*GEP))
+        unfoldSteps(Operand, /*Decays=*/false);
+    }
 }
 
 } // namespace palloc

@@ -35,10 +35,15 @@ struct Source {
   Layer Starts;
   /// For a field: its note. Otherwise the instruction is a subscript.
   const FieldNote *Note = nullptr;
-  /// It has bounds only if its operand has a layer whose elements are the field's struct.
+  /// It has an end only if its operand has a layer whose elements are the field's struct.
   bool IsConditional = false;
   /// It is only subscripted and accessed, and never used as a pointer.
   bool IsDirect = false;
+  /// For the row of a variable-length array: its number of elements.
+  llvm::Value *RowLength = nullptr;
+
+  /// Whether it has a lower bound even where the condition does not hold.
+  bool keepsStart() const { return Starts.IsChecked && Note->Offset; }
 };
 
 class Sources {
@@ -75,7 +80,8 @@ bool isAnnotation(const llvm::Value *V);
 /// Whether the GEP picks a field of a struct.
 bool selectsField(const llvm::GEPOperator &GEP);
 
-/// Clang folds `grid[1][7]` into one constant. Where it leaves its row, this spells out the steps.
+/// Clang folds `grid[1][7]` and `strcpy(names[1], ...)` into one constant. Where a row's bounds
+/// matter, this spells out the steps.
 void unfoldConstantSubscripts(llvm::Function &F);
 
 } // namespace palloc

@@ -70,6 +70,9 @@
 /* In the `how` of __palloc_check_call: as many palloc_field_arguments follow the arguments. */
 #define PALLOC_CALL_HAS_FIELDS 1
 
+/* The size of a field that has a start but no end. */
+#define PALLOC_ENDLESS_FIELD (1ull << 62)
+
 /* The levels that turn on more than their own checks. */
 #define PALLOC_LEVEL_FULL 1
 #define PALLOC_LEVEL_STRICT 2
@@ -119,7 +122,7 @@ struct palloc_argument {
 /* Describes an array field, or the rows of an array. The field's name and then its struct's follow
  * it, each terminated. */
 struct palloc_field {
-  uint64_t size;
+  uint64_t size;   /* of an element, if the length varies */
   uint64_t offset; /* in its struct */
   uint64_t is_row;
 };
@@ -184,7 +187,7 @@ void __palloc_announce_own_function(size_t row);
 void __palloc_check_overlap(uintptr_t to, uintptr_t from, size_t size, size_t row, uintptr_t pc);
 
 /* Decides on an access that starts `offset` bytes into a field and seems not to fit there. */
-void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset,
+void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset, size_t field_size,
                           const struct palloc_field *field, uintptr_t how, uintptr_t pc);
 
 /* An assertion of the C++ library has failed. `condition` may be empty. */

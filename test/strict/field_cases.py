@@ -13,6 +13,7 @@ from generator import LIBC_CALLS, MAIN
 SHAPES = {
     "first field": ("char a[{size}]; long after;", "a"),
     "middle field": ("long before; char a[{size}]; long after;", "a"),
+    "last field": ("long before; char a[{size}];", "a"),
     "nested struct": ("long before; struct {{ int n; char a[{size}]; int m; }} in;", "in.a"),
     "end of a member": ("struct {{ int n; char a[{size}]; }} in; long after;", "in.a"),
     "array of structs": ("struct {{ int n; char a[{size}]; }} all[3];", "all[opaque(1)].a"),
@@ -23,9 +24,18 @@ AXES = {
     "shape": list(SHAPES),
     "direction": ["past the end", "before the start"],
     "access": ["read", "write", "libc call"],
-    "route": ["index", "walking pointer", "local", "inlined helper", "internal helper", "returned"],
+    "route": [
+        "index",
+        "walking pointer",
+        "local",
+        "global cursor",
+        "inlined helper",
+        "internal helper",
+        "returned",
+    ],
 }
 SIZES = [8, 12, 16, 37, 100]
+LEAVES_OBJECT = [("first field", "before the start"), ("last field", "past the end")]
 EXPECTED = "intra-object-overflow"
 
 
@@ -53,18 +63,19 @@ class Case:
 
 
 def all_cases() -> list[Case]:
-    """What lies before a first field is outside the object."""
     cases = (Case(n, *values) for n, values in enumerate(itertools.product(*AXES.values())))
-    return [c for c in cases if (c.shape, c.direction) != ("first field", "before the start")]
+    return [c for c in cases if (c.shape, c.direction) not in LEAVES_OBJECT]
 
 
 def route(case: Case, struct: str, whole: str, member: str) -> tuple[str, str]:
-    """(The helper, if any; the statements that access index i.)"""
+    """(What it needs at file scope; the statements that access index i.)"""
     name, array = f"reach{case.number}", f"{whole}.{member}"
     if case.route == "index":
         return "", case.statement(array, "i")
     if case.route == "local":
         return "", f"char *p = {array}, *q = p + 1; {case.statement('q', 'i - 1')}"
+    if case.route == "global cursor":
+        return f"char *{name};", f"{name} = {array}; keep(0); {case.statement(name, 'i')}"
     if case.route == "walking pointer":
         step = "p++" if case.direction == "past the end" else "p--"
         walk = f"for (long left = labs(i - 1); left; left--) {{ {step}; {case.statement('p', '0')} }}"

@@ -112,6 +112,9 @@ REPORTS(last_field_of_a_global_element, "'tag' of 'tagged'") {
   all[0].tag[number(4)] = 1;
   unknown(all);
 }
+REPORTS(start_of_a_trailing_array, "starts 1 byte before the last field 'tag' of 'tagged'") {
+  ((struct tagged *)bytes(100))->tag[number(-1)] = 1;
+}
 
 REPORTS(row_of_a_field, "16-byte row \\S+ of 'grid' of 'table'") {
   new_table()->grid[number(1)][number(4)] = 1;
@@ -133,6 +136,23 @@ REPORTS(text_in_a_row, "row \\S+ of 'names'") {
   strcpy(names[number(1)], unknown("eight ch"));
   unknown(names);
 }
+#if __clang_major__ >= 19
+REPORTS(text_in_a_constant_row, "row \\S+ of 'names'") {
+  static char names[3][8];
+  strcpy(names[1], unknown("eight ch"));
+  unknown(names);
+}
+#endif
+REPORTS(row_behind_a_pointer, "16-byte row") {
+  int(*row)[4] = unknown(matrix);
+  (*row)[number(4)] = 1;
+}
+REPORTS(row_of_variable_length, "20-byte row") {
+  long rows = number(3), columns = number(5);
+  int grid[rows][columns];
+  grid[number(1)][number(5)] = 1;
+  unknown(grid);
+}
 
 REPORTS(loop_is_stopped_in_its_own_turn, "starts 0 bytes after") {
   struct user *u = new_user();
@@ -144,6 +164,19 @@ REPORTS(one_of_two_fields, "'tag'") {
   struct table *t = new_table();
   char *volatile p = number(0) ? t->users[0].name : t->first.tag;
   p[number(5)] = 1;
+}
+REPORTS(member_of_a_local, INNER) {
+  struct {
+    long other;
+    char *at;
+  } cursor = {0, new_user()->name};
+  unknown(&cursor);
+  cursor.at[number(12)] = 1;
+}
+REPORTS(result_of_a_search, INNER) {
+  struct user *u = new_user();
+  strcpy(u->name, unknown("key:"));
+  strchr(u->name, ':')[number(9)] = 1;
 }
 
 static NOINLINE char *name_of(struct user *u) { return u->name; }

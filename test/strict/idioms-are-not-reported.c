@@ -83,6 +83,8 @@ CLEAN(container_of) {
   number(CONTAINER_OF(name, struct named, name)->id + after_name(name));
   copy = *CONTAINER_OF(name, struct named, name);
   unknown(&copy);
+  struct packet *p = NEW(struct packet, 0), whole = *CONTAINER_OF(p->data, struct packet, data);
+  unknown(&whole);
 }
 CLEAN(struct_reached_through_a_cast) {
   struct header {
@@ -171,6 +173,21 @@ CLEAN(variable_is_reused) {
   p[number(15)] = spilt[number(99)];
   p = (char *)n;
   p[number(31)] = 1;
+}
+static char *cursor;
+static NOINLINE void point_at(char **variable, char *target) { *variable = target; }
+CLEAN(variable_is_changed_elsewhere) {
+  struct named *n = NEW(struct named, 0);
+  char *local = cursor = n->name;
+  point_at(&local, (char *)n);
+  point_at(&cursor, bytes(100));
+  local[number(31)] = cursor[number(99)];
+}
+CLEAN(rows_made_by_hand) {
+  long columns = number(5);
+  int *flat = (int *)bytes(20 * sizeof(int)), (*grid)[columns] = unknown(flat);
+  (&flat[number(1) * columns])[number(9)] = grid[number(3)][number(4)];
+  clear(&grid[0][0], number(20));
 }
 CLEAN(guarded_loop) {
   struct named *n = NEW(struct named, 0);

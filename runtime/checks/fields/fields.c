@@ -13,8 +13,11 @@ enum { NOTE_CAPACITY = 512 };
 static void describe_field(struct field_bounds bounds, struct text *text) {
   const struct palloc_field *field = bounds.field;
   const char *name = (const char *)(field + 1), *record = name + strlen(name) + 1;
-  text_append(text, "the %zu-byte %s [%p,%p)", (size_t)field->size, field->is_row ? "row" : "field",
-              (void *)bounds.base, (void *)(bounds.base + field->size));
+  if (bounds.size == PALLOC_ENDLESS_FIELD)
+    text_append(text, "the last field");
+  else
+    text_append(text, "the %zu-byte %s [%p,%p)", bounds.size, field->is_row ? "row" : "field",
+                (void *)bounds.base, (void *)(bounds.base + bounds.size));
   if (*name)
     text_append(text, " %s'%s'", field->is_row ? "of " : "", name);
   if (*record)
@@ -23,7 +26,7 @@ static void describe_field(struct field_bounds bounds, struct text *text) {
 
 static void describe_excess(struct field_bounds bounds, uintptr_t address, size_t size,
                             struct text *text) {
-  uintptr_t end = bounds.base + bounds.field->size;
+  uintptr_t end = bounds.base + bounds.size;
   bool before = address < bounds.base, after = address >= end;
   size_t distance = before ? bounds.base - address : after ? address - end : size - (end - address);
   text_append(text, "The access %s %zu byte%s %s ", before || after ? "starts" : "runs", distance,
@@ -63,16 +66,18 @@ void check_in_field(struct field_bounds bounds, uintptr_t address, size_t size, 
 
 /* Whether the access takes a larger whole in one piece: several rows, or the struct that
  * container_of has found. */
-static bool is_of_larger_whole(const struct palloc_field *field, intptr_t offset, size_t size) {
-  if (field->is_row)
-    return offset == 0 && size % field->size == 0;
-  size_t before = -(size_t)offset;
-  return offset < 0 && before >= field->offset && field->offset && size >= before + field->size;
+static bool is_of_larger_whole(struct field_bounds bounds, intptr_t offset, size_t size) {
+  if (bounds.field->is_row)
+    return offset == 0 && bounds.size && size % bounds.size == 0;
+  size_t before = -(size_t)offset, start = bounds.field->offset;
+  /* A last array has bounds only if it is declared with two elements or more. */
+  size_t least_inside = bounds.size == PALLOC_ENDLESS_FIELD ? 2 : bounds.size;
+  return offset < 0 && start && before >= start && size >= before + least_inside;
 }
 
-void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset,
+void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset, size_t field_size,
                           const struct palloc_field *field, uintptr_t how, uintptr_t pc) {
-  if (field && !is_of_larger_whole(field, offset, size))
-    check_in_field((struct field_bounds){address - offset, field}, address, size,
-                   how & PALLOC_KIND_MASK, (struct site){pc, NULL});
+  struct field_bounds bounds = {address - offset, field_size, field};
+  if (field && !is_of_larger_whole(bounds, offset, size))
+    check_in_field(bounds, address, size, how & PALLOC_KIND_MASK, (struct site){pc, NULL});
 }

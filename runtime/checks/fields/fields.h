@@ -7,6 +7,7 @@
 /* One field of one object. */
 struct field_bounds {
   uintptr_t base;
+  size_t size;
   const struct palloc_field *field; /* NULL if there are no bounds */
 };
 
@@ -14,7 +15,9 @@ static inline size_t room_in_field(struct field_bounds bounds, uintptr_t address
   if (!bounds.field)
     return SIZE_MAX;
   size_t offset = address - bounds.base;
-  return offset <= bounds.field->size ? bounds.field->size - offset : 0;
+  if (offset > bounds.size)
+    return 0;
+  return bounds.size == PALLOC_ENDLESS_FIELD ? SIZE_MAX : bounds.size - offset;
 }
 
 /* Reports an access that leaves the field. One that also leaves the object is for the object's own

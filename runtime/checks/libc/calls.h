@@ -50,9 +50,11 @@ static inline struct buffer buffer_in_call(const struct libc_call *call,
   struct buffer buffer = buffer_at(*pointer, width);
   size_t index = ((uintptr_t)pointer - (uintptr_t)call->arguments) / sizeof *pointer;
   if (call->fields && index < call->count && call->fields[index].field) {
-    buffer.field = (struct field_bounds){pointer->value - call->fields[index].offset,
-                                         call->fields[index].field};
-    size_t room = room_in_field(buffer.field, pointer->value) / width;
+    const struct palloc_field_argument *place = &call->fields[index];
+    buffer.field =
+        (struct field_bounds){pointer->value - place->offset, place->field->size, place->field};
+    size_t room = room_in_field(buffer.field, pointer->value);
+    room = room == UNLIMITED ? room : room / width;
     buffer.room = room < buffer.room ? room : buffer.room;
   }
   return buffer;
