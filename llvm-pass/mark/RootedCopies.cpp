@@ -16,11 +16,11 @@ namespace palloc {
 
 /// These bound the code that copies add: the instructions in one, and the calls that a root
 /// follows.
-static constexpr unsigned LargestCopy = 500, LongestChain = 6;
+static constexpr unsigned LargestRootedCopy = 500, LongestChain = 6;
 
 static bool canCopyFunction(const Function &F) {
   if (!F.hasFnAttribute(Attribute::SanitizeAddress) || F.isInterposable() || F.isVarArg() ||
-      F.getInstructionCount() > LargestCopy)
+      F.getInstructionCount() > LargestRootedCopy)
     return false;
   return none_of(F, [](const BasicBlock &Block) {
     return Block.hasAddressTaken() || Block.getTerminatingMustTailCall();

@@ -1,8 +1,8 @@
 /* The functions of compiler-rt's interface that concern stacks: for fiber libraries, and for
  * conservative collectors. */
+#include "checks/poison/poison.h"
 #include "checks/variables/apart.h"
 #include "os/memory.h"
-#include "palloc2/bounds.h"
 #include "report/report.h"
 #include "sweep/sweep.h"
 
@@ -22,9 +22,9 @@ static void report_misplaced(const char *action, uintptr_t pc) {
 
 /* As for makecontext: lookups on a stack from malloc are to find its variables. */
 static void adopt_heap_stack(uintptr_t bottom) {
-  struct slot slot = find_slot(bottom);
-  if (slot.trailer && (int64_t)__atomic_load_n(slot.trailer, __ATOMIC_RELAXED) > (int64_t)bottom)
-    palloc2_divert(slot.base);
+  struct object stack = object_at(bottom);
+  if (stack.kind == OBJECT_LIVE)
+    divert_object(&stack);
 }
 
 EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, const void *bottom,
