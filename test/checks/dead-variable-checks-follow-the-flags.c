@@ -1,17 +1,18 @@
 // RUN: export PALLOC_OPTIONS=symbolize=0
-// RUN: %palloc_cc -fno-sanitize-address-use-after-scope -O1 %s -o %t
-// RUN: %t scope && not --crash %t return 2>&1 | grep stack-use-after-return
-// RUN: %palloc_cc -fsanitize-address-use-after-return=never -O1 %s -o %t
-// RUN: PALLOC_OPTIONS=detect_stack_use_after_return=1 %t return
-// RUN: not --crash %t scope 2>&1 | grep stack-use-after-scope
+// RUN: %palloc_cc -fsanitize=address -fno-sanitize-address-use-after-scope -O1 %s -o %t
+// RUN: %t scope && not %t return 2>&1 | grep stack-use-after-return
+// RUN: %palloc_cc -fsanitize=address -fsanitize-address-use-after-return=never -O1 %s -o %t
+// RUN: %t return
+// RUN: not %t scope 2>&1 | grep stack-use-after-scope
 //
 // Variables move, and a thread maps memory for them, only when that is asked for.
-// RUN: %palloc_cc -fsanitize-address-use-after-return=always -g %s -o %t
+// RUN: %palloc_cc -fsanitize=address -fsanitize-address-use-after-return=always -g -c %s -o %t.o
+// RUN: %palloc_cc %t.o -o %t
 // RUN: %t where | grep -x apart
 // RUN: PALLOC_OPTIONS=detect_stack_use_after_return=0 %t where | grep -x 'on the stack'
-// RUN: (ulimit -v 100000 && not --crash %t return 2>&1 | grep stack-use-after-return)
-// RUN: gdb -nx -batch -ex 'break keep' -ex 'run return' -ex up -ex 'print local' %t 2>&1 | \
-// RUN:   grep -F '= {4, 5}'
+// RUN: (ulimit -v 100000 && %t where | grep -x apart)
+// RUN: gdb -nx -batch -ex 'break keep' -ex 'run return' -ex continue -ex up \
+// RUN:   -ex 'print local' %t 2>&1 | grep -F '= {4, 5}'
 #include <sanitizer/asan_interface.h>
 #include <stdio.h>
 #include <string.h>

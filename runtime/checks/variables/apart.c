@@ -144,7 +144,11 @@ static uint32_t next_free(struct apart_stack *stack, struct apart_class *class, 
   return 0;
 }
 
-uint32_t apart_search(struct apart_stack *stack, struct apart_class *class, uintptr_t anchor) {
+uint32_t apart_search(uintptr_t anchor, size_t size) {
+  struct apart_stack *stack = apart_class_for(size) < APART_CLASS_COUNT ? apart_own_stack() : NULL;
+  if (!stack)
+    return 0;
+  struct apart_class *class = &stack->classes[apart_class_for(size)];
   /* In a deep recursion, every slot stays taken until the stack is shallower again. */
   if (class->pause && anchor <= class->crowded_at) {
     class->pause--;

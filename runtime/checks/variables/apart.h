@@ -80,25 +80,30 @@ static inline uint32_t apart_advance(struct apart_class *class) {
   return granule;
 }
 
-/* Finds a free slot when the next in turn is taken. 0 if there is none. */
-uint32_t apart_search(struct apart_stack *stack, struct apart_class *class, uintptr_t anchor);
-
-/* The new base of the variable whose place on the stack is `anchor`, or 0 if it has to stay there.
- * The caller writes its entry. */
-static inline uintptr_t apart_take_slot(uintptr_t anchor, size_t size, uintptr_t pc) {
+/* APART_CLASS_COUNT or more if no slot is large enough. */
+static inline size_t apart_class_for(size_t size) {
   size_t last_byte = (PALLOC_GRANULE + size) | ((1 << APART_SMALLEST_SHIFT) - 1);
-  size_t index = 64 - __builtin_clzl(last_byte) - APART_SMALLEST_SHIFT;
-  struct apart_stack *stack = palloc_own_apart_stack;
-  if (__builtin_expect(index >= APART_CLASS_COUNT || (!stack && !(stack = apart_own_stack())), 0))
-    return 0;
-  uint32_t granule = apart_advance(&stack->classes[index]);
-  if (__builtin_expect(!apart_slot_is_free(apart_slot_in(stack->leaf, granule)), 0) &&
-      !(granule = apart_search(stack, &stack->classes[index], anchor)))
-    return 0;
+  return (63 ^ __builtin_clzl(last_byte)) + 1 - APART_SMALLEST_SHIFT;
+}
 
+/* The next slot in turn, or 0 if that is taken or there is none. `stack` may be NULL. */
+static inline uint32_t apart_try_next(struct apart_stack *stack, size_t size) {
+  if (!stack || apart_class_for(size) >= APART_CLASS_COUNT)
+    return 0;
+  uint32_t granule = apart_advance(&stack->classes[apart_class_for(size)]);
+  return apart_slot_is_free(apart_slot_in(stack->leaf, granule)) ? granule : 0;
+}
+
+/* Any free slot of the thread's, for the variable whose place on the stack is `anchor`, or 0. */
+uint32_t apart_search(uintptr_t anchor, size_t size);
+
+/* Returns the variable's new base. The caller writes its entry. */
+static inline uintptr_t apart_take(struct apart_stack *stack, uint32_t granule, uintptr_t anchor,
+                                   uintptr_t pc) {
   volatile struct apart_slot *slot = apart_slot_in(stack->leaf, granule);
   uintptr_t base = (uintptr_t)stack + (uintptr_t)granule * PALLOC_GRANULE;
-  slot->end_word = (uint64_t)PALLOC_GONE_BYTE << STATE_SHIFT; /* taken, but not to be collected */
+  store_state((uint64_t *)&slot->end_word, PALLOC_GONE_BYTE); /* taken, but not to be collected */
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
   slot->anchor = anchor;
   slot->pc = pc;
   seal_of(anchor)->moved_to = base;
