@@ -44,7 +44,7 @@ SmallVector<IntrinsicInst *> lifetimeMarkers(Value &Variable) {
 bool hasReliableMarkers(Function &F) {
   return !F.callsFunctionThatReturnsTwice() && all_of(instructions(F), [](Instruction &I) {
     auto *Marker = dyn_cast<IntrinsicInst>(&I);
-    return !I.isLifetimeStartOrEnd() ||
+    return !Marker || !Marker->isLifetimeStartOrEnd() ||
            isa<AllocaInst>(Marker->getArgOperand(Marker->arg_size() - 1));
   });
 }

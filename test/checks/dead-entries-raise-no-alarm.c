@@ -172,7 +172,7 @@ CLEAN(jumps_past_and_back_over_declarations) {
     switch (number(i)) {
       char shared[8];
     case 0:
-    case 2:
+    default:
       use_whole(shared, sizeof shared);
     }
   }

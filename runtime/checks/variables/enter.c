@@ -24,7 +24,7 @@ write_small_entry(struct variable_leaf *leaf, uintptr_t base, size_t size,
   size_t first = granule_index(base - PALLOC_GRANULE), count = size / PALLOC_GRANULE + 2;
   if (__builtin_expect(size < PALLOC_GRANULE && first + 2 <= GRANULES_PER_LEAF, 1))
     *(int16_t *)&leaf->near[first] = 1 << 8 | (uint8_t)NEAR_PADDING;
-  else if (first + count > GRANULES_PER_LEAF)
+  else if (first + count > GRANULES_PER_LEAF || count > MOST_QUICK_GRANULES)
     return NULL;
   else if (count <= 4)
     copy_pattern(&leaf->near[first], count, 2);
@@ -32,10 +32,8 @@ write_small_entry(struct variable_leaf *leaf, uintptr_t base, size_t size,
     copy_pattern(&leaf->near[first], count, 4);
   else if (count <= 16)
     copy_pattern(&leaf->near[first], count, 8);
-  else if (count <= MOST_QUICK_GRANULES)
-    copy_pattern(&leaf->near[first], count, 16);
   else
-    return NULL;
+    copy_pattern(&leaf->near[first], count, 16);
   leaf->words[first] = (uintptr_t)variable;
   __atomic_store_n(&leaf->words[first + 1], base + size, __ATOMIC_RELAXED);
   return &leaf->words[first + 1];

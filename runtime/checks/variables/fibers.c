@@ -78,7 +78,7 @@ EXPORT_REPLACEABLE void *__asan_addr_is_in_fake_stack(void *fake_stack, void *ad
   bool is_address = p >> PALLOC_ZONE_SHIFT < PALLOC_ZONE_COUNT;
   const struct apart_slot *slot = fake_stack && is_address ? apart_slot_of(base) : NULL;
   uintptr_t limit = slot ? end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED)) : 0;
-  if (limit < base || apart_slot_is_free(slot))
+  if (!slot || limit < base || apart_slot_is_free(slot))
     return NULL;
   if (begin)
     *begin = (void *)base;
