@@ -94,7 +94,10 @@ static Value *failsByLookup(IRBuilder<> &B, const SlowCheck &Probe, Runtime &RT)
   Value *Found = RT.call(B, "__palloc_lookup", StructType::get(Word, B.getPtrTy()), Probe.Root);
   Value *End = RT.loadEnd(B, B.CreateConstGEP1_64(Word, B.CreateExtractValue(Found, 1), 1));
   Value *Low = B.CreatePtrToInt(Probe.Address, Word);
-  Value *Below = B.CreateICmpSLT(Low, B.CreateExtractValue(Found, 0));
+  // A global has a base even if it has no bounds, and a pointer below that may be a stray.
+  Value *Base = isa<GlobalVariable>(Probe.Root) ? B.CreatePtrToInt(Probe.Root, Word)
+                                                : B.CreateExtractValue(Found, 0);
+  Value *Below = B.CreateICmpSLT(Low, Base);
   return B.CreateOr(Below, B.CreateICmpSGT(B.CreateAdd(Low, Probe.Size), End));
 }
 

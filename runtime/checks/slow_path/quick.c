@@ -112,9 +112,6 @@ static inline struct palloc_bounds check_by_lookup(uintptr_t root, uintptr_t add
   struct object own = object_at(root);
   if (object_holds(&own, address, size))
     return bounds_of(&own);
-  /* An argument that passes its probe is handed over with no other check. */
-  if (own.kind == OBJECT_UNKNOWN && kind_of(how) == PALLOC_PROBE && address != root)
-    note_if_stray(address);
   if (own.kind == OBJECT_UNKNOWN)
     return find_dead_target(root, address, size).end_word ? undecided : unbounded;
   /* A reference to a freed object is no error until it is used. */
