@@ -8,11 +8,15 @@
 #include "variables/Lifetimes.h"
 
 #include "llvm/ADT/SetVector.h"
+#include "llvm/Support/CommandLine.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 
 namespace palloc {
+
+static cl::opt<bool> NotesOption("palloc-global-notes", cl::init(true),
+                                 cl::desc("Describe globals so that the linker can drop them"));
 
 /// Both come before any constructor of the program's, whose priorities start at 101.
 static constexpr int RegistrationPriority = 1, NotePriority = 2;
@@ -201,7 +205,7 @@ void GlobalVariables::padAndRegister(Runtime &RT, Descriptors &Names) {
 
   SmallVector<PaddedGlobal> Listed, Noted;
   for (GlobalVariable *G : Variables) {
-    SmallVector<PaddedGlobal> &Group = isShortLiteral(*G) ? Listed : Noted;
+    SmallVector<PaddedGlobal> &Group = !NotesOption || isShortLiteral(*G) ? Listed : Noted;
     Group.push_back(padGlobal(*G, Names));
   }
   GlobalVariable *Table =

@@ -9,6 +9,10 @@
 // RUN: %palloc_cc -O1 -DDEFINED -fdata-sections -r %s -o %t.partial.o
 // RUN: %palloc_cc %t.partial.o -Wl,--gc-sections -o %t
 // RUN: not --crash %t overflow 2>&1 | grep "'used_table'"
+//
+// GNU as finds nothing to warn of.
+// RUN: %palloc_cc -O1 -DDEFINED -fno-integrated-as -Wa,--fatal-warnings %s -o %t
+// RUN: not --crash %t overflow 2>&1 | grep "'used_table'"
 void missing(const void *);
 #ifdef DEFINED
 void missing(const void *p) {}

@@ -103,6 +103,16 @@ static void add_strict_flags(struct list *command, const struct command_line *li
     define_by_default(command, line, "_LIBCPP_HARDENING_MODE", "_LIBCPP_HARDENING_MODE_FAST");
 }
 
+static bool uses_external_assembler(const struct command_line *line) {
+  bool external = false;
+  for (size_t i = 0; i < line->clang_arguments.count; i++) {
+    const char *word = line->clang_arguments.items[i];
+    if (one_of(word, "-fintegrated-as -integrated-as -fno-integrated-as -no-integrated-as"))
+      external = strstr(word, "no-");
+  }
+  return external;
+}
+
 static void add_compile_flags(struct list *command, const struct command_line *line,
                               const char *prefix) {
   const char *plugin = installed(format("%s/lib/palloc/palloc-pass.so", prefix));
@@ -121,6 +131,8 @@ static void add_compile_flags(struct list *command, const struct command_line *l
 
   add_plugin_option(command, "level", line->level);
   add_plugin_option(command, "lookup", line->lookup);
+  if (uses_external_assembler(line)) /* GNU as warns of each note that depends on a section */
+    add_plugin_option(command, "global-notes", "false");
   if (line->optimize)
     add_plugin_option(command, "optimize", equal(line->optimize, "on") ? "true" : "false");
   /* `src:` needs each function's file. Asking for remarks, of no pass, makes clang keep that. */
