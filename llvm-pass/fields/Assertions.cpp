@@ -5,7 +5,7 @@
 
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Demangle/Demangle.h"
-#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -58,6 +58,11 @@ static void redirectAssertion(CallBase &Call, Runtime &RT) {
   if (StringRef(Scope).split("::").first != "std")
     return;
   IRBuilder<> B(&Call);
+  // With debug information, a trap's message is the name of a made-up frame.
+  if (const DILocation *Place = Call.getDebugLoc(); Place && Place->getInlinedAt()) {
+    Text = Place->getScope()->getSubprogram()->getName().rsplit('$').second;
+    B.SetCurrentDebugLocation(Place->getInlinedAt());
+  }
   auto String = [&](StringRef Contents) {
     GlobalVariable *Global = B.CreateGlobalString(Contents, "palloc.assertion");
     Global->addAttribute(DoneTag);

@@ -125,6 +125,9 @@ Error IgnoreList::parseLine(StringRef Line, FileState &State) {
     return listError("an entry starts with fun:, src:, mainfile:, global: or type:");
   if (Pattern.empty())
     return listError("the entry has no pattern");
+  const UTF8 *Unread = Pattern.bytes_begin();
+  if (About == Subject::Type && !isLegalUTF8String(&Unread, Pattern.bytes_end()))
+    return listError("no type has such a name; save the list as UTF-8");
   // Lists for other tools spell a type as the IR does, and people spell it as C does.
   if (About == Subject::Type)
     for (StringRef Keyword : {"struct.", "class.", "struct ", "class "})

@@ -1,7 +1,7 @@
 // libc++ cannot be installed beside another version of itself, so this has the forms that its
 // assertions take: a trap, or a call with a message.
 // REQUIRES: native
-// RUN: %cases -- %palloc_cxx --palloc-level=strict %s
+// RUN: %cases --build=-O0 '--build=-O2 -g' -- %palloc_cxx --palloc-level=strict %s
 #include "cases.h"
 
 #if !defined(_LIBCPP_HARDENING_MODE) && !defined(_LIBCPP_ENABLE_ASSERTIONS)
@@ -17,6 +17,10 @@ template <typename T> struct vector {
     if (i)
       __builtin_trap();
   }
+#if __has_builtin(__builtin_verbose_trap) && defined(__OPTIMIZE__)
+  void back() { __builtin_verbose_trap("libc++", "assertion !empty() failed: back()"); }
+#define BACK_IS_VERBOSE
+#endif
   void front() { __libcpp_verbose_abort("%s", "vector:1: assertion !empty() failed: front()\n"); }
   void at() { __libcpp_verbose_abort("out_of_range was thrown in -fno-exceptions mode"); }
 };
@@ -29,4 +33,7 @@ REPORTS(trap, "container-overflow.*std::__1::vector::operator\\[\\] beyond") {
 REPORTS(message, "container-overflow.*asserts: vector:1: assertion !empty") {
   std::vector<int>().front();
 }
+#ifdef BACK_IS_VERBOSE
+REPORTS(message_in_debug_information, "asserts: assertion !empty") { std::vector<int>().back(); }
+#endif
 CLEAN(abort_for_another_reason_is_left_alone) { std::vector<int>().at(); }
