@@ -71,8 +71,11 @@ def _variant(name: str, build_dir: Path) -> Variant:
         asan = stock_clang(build_dir, "-fsanitize=address")
         # The levels look for leaks only on request, so AddressSanitizer is spared that work too.
         return Variant(asan, asan, b"__asan_", "detect_leaks=0")
-    flag = "-fsanitize=address" if name == "drop-in" else f"--palloc-level={name}"
-    checked = palloc_compiler(build_dir, flag)
+    if name == "drop-in":
+        # It looks for leaks, but a program that has some can still be timed.
+        checked = palloc_compiler(build_dir, "-fsanitize=address")
+        return Variant(checked, checked, b"__palloc_", "exitcode=0")
+    checked = palloc_compiler(build_dir, f"--palloc-level={name}")
     return Variant(checked, checked, b"__palloc_")
 
 
