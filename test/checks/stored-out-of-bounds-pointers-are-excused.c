@@ -146,6 +146,7 @@ static long peak_kib(void) {
   return usage.ru_maxrss;
 }
 CLEAN(notes_take_bounded_memory) {
+  WITHOUT_HOLDING();
   char *window = bytes(256);
   long before = peak_kib();
   for (long i = 1; i <= 200000; i++) {
