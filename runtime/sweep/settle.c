@@ -140,6 +140,16 @@ size_t settle(const struct candidates *candidates, uint32_t sweep, size_t cap) {
   return settlement.total;
 }
 
+static void add_size(struct holding *holding, struct settlement *settlement) {
+  settlement->total += (size_t)holding->count * palloc2_zones[holding->size_class].slot_size;
+}
+
+size_t size_of_held_slots(void) {
+  struct settlement settlement = {.total = 0};
+  visit_held(add_size, &settlement);
+  return settlement.total;
+}
+
 void settle_for_nothing(void) {
   visit_held(let_all_go, NULL);
   let_huge_go(palloc2_held_chunks, 0);

@@ -11,4 +11,7 @@ size_t settle(const struct candidates *candidates, uint32_t sweep, size_t cap);
 /* Lets every held object go. */
 void settle_for_nothing(void);
 
+/* Their whole size, whether or not they still have pages. */
+size_t size_of_held_slots(void);
+
 #endif

@@ -47,8 +47,8 @@ static struct os_lock turn; /* only ever tried */
 
 /* Written during a turn, and read relaxed. */
 static uint32_t sweep_count;
-static size_t root_work, heap_work; /* of the last sweep */
-static size_t kept_bytes;
+static size_t root_work, heap_work;  /* of the last sweep */
+static size_t kept_bytes, kept_size; /* what the kept objects count for, and what they span */
 static uint64_t longest_pause_us, total_pause_us;
 
 /* Relaxed atomics. */
@@ -107,6 +107,7 @@ static __attribute__((noinline)) void sweep_from(uintptr_t sp) {
   } else {
     settle_for_nothing();
   }
+  store_relaxed(kept_size, size_of_held_slots());
   uint64_t pause = microseconds_if_wanted() - start;
   store_relaxed(longest_pause_us, larger(longest_pause_us, pause));
   store_relaxed(total_pause_us, total_pause_us + pause);
@@ -133,7 +134,7 @@ static size_t expected_work(void) {
   }
   size_t guess = larger(small, load_relaxed(heap_work));
   size_t in_use = palloc2_pool_usage().owned_bytes + palloc2_huge_usage().bytes;
-  size_t live = larger(in_use, newly_held()) - newly_held();
+  size_t held = newly_held() + load_relaxed(kept_size), live = larger(in_use, held) - held;
   return load_relaxed(root_work) + (guess < live ? guess : live);
 }
 
@@ -195,6 +196,7 @@ static bool give_up(size_t wanted) {
   restart_count();
   settle_for_nothing();
   store_relaxed(kept_bytes, 0);
+  store_relaxed(kept_size, 0);
   os_lock_release(&turn);
   return true; /* Even if nothing was left: a sweep that we waited for may have made room. */
 }
