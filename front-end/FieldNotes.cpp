@@ -86,7 +86,7 @@ static std::optional<FieldNote> noteFor(const FieldDecl &Field, bool IsLast) {
 static void addNotes(const RecordDecl &Record) {
   const FieldDecl *Last = lastField(Record);
   for (FieldDecl *Field : Record.fields())
-    if (std::optional<FieldNote> Note = noteFor(*Field, Field == Last))
+    if (std::optional<FieldNote> Note = noteFor(*Field, Last && Field == Last))
       Field->addAttr(
           AnnotateAttr::CreateImplicit(Field->getASTContext(), Note->text(), nullptr, 0));
 }

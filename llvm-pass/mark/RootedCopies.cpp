@@ -121,7 +121,7 @@ void RootedCopies::prepare(ArrayRef<Function *> Functions) {
       for (Instruction &I : instructions(F)) {
         auto *Call = dyn_cast<CallBase>(&I);
         Function *Target = Call ? replaceableCallee(*Call) : nullptr;
-        if (!Copyable.contains(Target))
+        if (!Target || !Copyable.contains(Target))
           continue;
         for (Argument &Parameter : Target->args())
           if (canBeRooted(Parameter) && passesIndexed(*Call, Parameter.getArgNo()) &&

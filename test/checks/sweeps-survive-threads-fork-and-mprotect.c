@@ -117,6 +117,9 @@ static void *work(void *number) {
       break;
     case 4:
       malloc_trim(0);
+      break;
+    default:
+      break;
     }
   }
   return NULL;

@@ -8,7 +8,7 @@
 int main(int argc, char **) {
   std::vector<short> values;
   for (short i = 0; i < 100; i++)
-    values.push_back(i);
+    values.insert(values.end(), i);
   values.erase(values.begin() + 3, values.begin() + 10);
   std::vector<short> copy = values;
   volatile short *last = &values.back();

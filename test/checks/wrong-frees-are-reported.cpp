@@ -47,11 +47,21 @@ void unchecked_delete(void *p) { operator delete(p); }
 #define TYPE "new-delete-type-mismatch.*"
 #define ARRAY " \\[\\]"
 
-struct Base { long a; };
-struct Derived : Base { long b[4]; };
-struct alignas(64) Line { char bytes[64]; };
-struct Shape { virtual ~Shape() = default; };
-struct Circle : Shape { long radius[3]; };
+struct Base {
+  long a;
+};
+struct Derived : Base {
+  long b[4];
+};
+struct alignas(64) Line {
+  char bytes[64];
+};
+struct Shape {
+  virtual ~Shape() = default;
+};
+struct Circle : Shape {
+  long radius[3];
+};
 
 template <class T> static T *hidden(T *p) { return static_cast<T *>(unknown(p)); }
 static const std::align_val_t line{64};
@@ -62,9 +72,13 @@ REPORTS(free_of_nothrow, FAMILY("operator new vs free")) { free(hidden(new (std:
 REPORTS(free_of_aligned, FAMILY("operator new vs free")) { free(hidden(new Line)); }
 REPORTS(free_of_huge, FAMILY("operator new" ARRAY " vs free")) { free(hidden(new char[40 << 20])); }
 REPORTS(realloc_of_new, FAMILY("operator new vs realloc")) { unknown(realloc(hidden(new int), 5)); }
-REPORTS(delete_of_array, FAMILY("operator new" ARRAY " vs operator delete")) { delete hidden(new int[1]); }
+REPORTS(delete_of_array, FAMILY("operator new" ARRAY " vs operator delete")) {
+  delete hidden(new int[1]);
+}
 REPORTS(delete_of_empty_array, FAMILY(".*")) { delete hidden(new int[number(0)]); }
-REPORTS(array_delete_of_new, FAMILY("operator new vs operator delete" ARRAY)) { delete[] hidden(new int); }
+REPORTS(array_delete_of_new, FAMILY("operator new vs operator delete" ARRAY)) {
+  delete[] hidden(new int);
+}
 REPORTS(delete_of_malloc, FAMILY("malloc vs operator delete")) { delete (int *)unknown(malloc(4)); }
 REPORTS(delete_of_calloc, FAMILY("malloc.*")) { delete[] bytes(9); }
 REPORTS(delete_of_realloc, FAMILY("malloc.*")) { delete[] (char *)unknown(realloc(bytes(9), 900)); }
@@ -85,8 +99,12 @@ REPORTS(base_without_virtual_destructor, TYPE "with size 8 and.*with size 40 and
   delete hidden<Base>(new Derived);
 }
 REPORTS(array_of_wrong_size, TYPE "with size 11 ") { operator delete[](hidden(new char[10]), 11); }
-REPORTS(alignment_left_out, TYPE "with default alignment.*alignment 64") { operator delete(hidden(new Line)); }
-REPORTS(alignment_made_up, TYPE "with alignment 64.*default") { operator delete(hidden(new int), line); }
+REPORTS(alignment_left_out, TYPE "with default alignment.*alignment 64") {
+  operator delete(hidden(new Line));
+}
+REPORTS(alignment_made_up, TYPE "with alignment 64.*default") {
+  operator delete(hidden(new int), line);
+}
 REPORTS(other_alignment, TYPE "alignment 32.*alignment 64") {
   operator delete(hidden(new Line), std::align_val_t{32});
 }

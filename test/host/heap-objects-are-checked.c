@@ -20,6 +20,7 @@
 // CHECK-NEXT: #0 {{.*}} in drop
 // CHECK:      allocated by thread
 // CHECK-NEXT: #0 {{.*}} in make
+// LINT-FLAGS: -DLIBRARY='""'
 #include "cases.h"
 
 #include <dlfcn.h>
@@ -38,7 +39,7 @@ static void (*poison)(char *, size_t);
 static void (*copy)(char *, const char *);
 static void (*volatile free_in_a_table)(void *) = free, (*free_from_before)(void *);
 
-#define FIND(name) EXPECT((name = dlsym(library, #name)))
+#define FIND(name) EXPECT(((name) = dlsym(library, #name)))
 
 __attribute__((constructor)) static void load(void) {
   free_from_before = dlsym(RTLD_NEXT, "free");
@@ -208,7 +209,9 @@ CLEAN(block_serves_as_a_stack) {
 }
 
 static void *pass_blocks(void *seed) {
-  static struct block { size_t size; } *shared[64];
+  static struct block {
+    size_t size;
+  } *shared[64];
   unsigned state = (uintptr_t)seed;
   for (int i = 0; i < 10000; i++) {
     size_t size = 8 + rand_r(&state) % 300;

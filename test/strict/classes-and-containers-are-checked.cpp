@@ -37,6 +37,7 @@ static Account &account() { return *static_cast<Account *>(unknown(new Account()
 REPORTS(own_subscript_operator, "'items' of 'Fixed") { account().limits[number(3)] = 1; }
 REPORTS(accessor_that_may_throw, "'name' of 'bank::Account'") {
   std::string destroyed_on_unwind(number(30), 'x');
+  unknown(&destroyed_on_unwind);
   account().text()[number(12)] = 1;
 }
 REPORTS(data_of_an_array, "intra-object-overflow") { account().code.data()[number(8)] = 1; }
@@ -82,6 +83,7 @@ CLEAN(array_of_arrays_walked_flat) {
 CLEAN(containers_to_their_last_element) {
   Account &a = account();
   std::string text("abc");
-  a.limits[number(2)] = a.code[number(7)] = text[number(3)];
+  a.code[number(7)] = text[number(3)];
+  a.limits[number(2)] = 1;
   std::fill(a.code.begin(), a.code.end(), text.back());
 }

@@ -78,12 +78,14 @@ def route(case: Case, struct: str, whole: str, member: str) -> tuple[str, str]:
         return f"char *{name};", f"{name} = {array}; keep(0); {case.statement(name, 'i')}"
     if case.route == "walking pointer":
         step = "p++" if case.direction == "past the end" else "p--"
-        walk = f"for (long left = labs(i - 1); left; left--) {{ {step}; {case.statement('p', '0')} }}"
+        body = f"{step}; {case.statement('p', '0')}"
+        walk = f"for (long left = labs(i - 1); left; left--) {{ {body} }}"
         return "", f"char *p = {array} + 1; {walk}"
     if case.route == "returned":
         helper = f"static NOINLINE char *{name}({struct} *s) {{ return s->{member}; }}"
         return helper, case.statement(f"{name}(&{whole})", "i")
-    kind = "NOINLINE" if case.route == "internal helper" else "inline __attribute__((always_inline))"
+    inlined = "inline __attribute__((always_inline))"
+    kind = "NOINLINE" if case.route == "internal helper" else inlined
     helper = f"static {kind} void {name}(char *p, long i) {{ {case.statement('p', 'i')} }}"
     return helper, f"{name}({array}, i);"
 

@@ -211,7 +211,8 @@ CLEAN(attribute_opens_one_field) {
     long after;
   } s;
   memset(s.magic, 0, number(8));
-  s.grid[0][number(4)] = s.packet.data[number(9)] = 1;
+  s.grid[0][number(4)] = 1;
+  s.packet.data[number(9)] = 1;
   unknown(&s);
 }
 PALLOC_UNCHECKED static void unchecked(struct named *n, char *p) {

@@ -2,6 +2,7 @@
 // assertions take: a trap, or a call with a message.
 // REQUIRES: native
 // RUN: %cases --build=-O0 '--build=-O2 -g' -- %palloc_cxx --palloc-level=strict %s
+// LINT-FLAGS: -D_LIBCPP_HARDENING_MODE=1
 #include "cases.h"
 
 #if !defined(_LIBCPP_HARDENING_MODE) && !defined(_LIBCPP_ENABLE_ASSERTIONS)

@@ -14,20 +14,34 @@ EXPORT char *twelve_bytes(int way) {
   static const char *volatile text = "eleven long";
   void *p = NULL;
   switch (way) {
-  case 0: return malloc(12);
-  case 1: return calloc(3, 4);
-  case 2: return realloc(malloc(500), 12);
-  case 3: return realloc(malloc(1), 12);
-  case 4: return reallocarray(malloc(11), 6, 2);
-  case 5: return aligned_alloc(4, 12);
-  case 6: return memalign(256, 12);
-  case 7: return posix_memalign(&p, 64, 12) ? NULL : p;
-  case 8: return valloc(12);
-  case 9: return strdup(text);
-  case 10: return strndup(text, 11);
-  case 11: return (char *)wcsdup(L"ab");
-  case 12: return asprintf((char **)&p, "%s", text) < 0 ? NULL : p;
-  default: return NULL;
+  case 0:
+    return malloc(12);
+  case 1:
+    return calloc(3, 4);
+  case 2:
+    return realloc(malloc(500), 12);
+  case 3:
+    return realloc(malloc(1), 12);
+  case 4:
+    return reallocarray(malloc(11), 6, 2);
+  case 5:
+    return aligned_alloc(4, 12);
+  case 6:
+    return memalign(256, 12);
+  case 7:
+    return posix_memalign(&p, 64, 12) ? NULL : p;
+  case 8:
+    return valloc(12);
+  case 9:
+    return strdup(text);
+  case 10:
+    return strndup(text, 11);
+  case 11:
+    return (char *)wcsdup(L"ab");
+  case 12:
+    return asprintf((char **)&p, "%s", text) < 0 ? NULL : p;
+  default:
+    return NULL;
   }
 }
 
