@@ -10,7 +10,6 @@ function(palloc_seal_archive target name)
   if(CMAKE_C_COMPILER_TARGET)
     list(APPEND flags "--target=${CMAKE_C_COMPILER_TARGET}")
   endif()
-  target_compile_options(${target} PRIVATE -fno-lto)
   set_target_properties(${target} PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   # Section groups are dissolved: the final link could drop one that a local symbol points into.
   add_custom_command(TARGET ${target} POST_BUILD BYPRODUCTS "${sealed}" VERBATIM

@@ -15,8 +15,9 @@ target_include_directories(palloc_common_sources INTERFACE . "${PROJECT_SOURCE_D
 target_compile_definitions(palloc_common_sources INTERFACE _GNU_SOURCE)
 # Without -fno-builtin-*, the compiler may turn the inside of calloc into a call to calloc.
 # std::bad_alloc and stack traces pass through our frames, so they need unwind tables.
+# An archive can be sealed only if it holds machine code, so there is no LTO.
 target_compile_options(palloc_common_sources INTERFACE
-  -fvisibility=hidden -fno-plt -fasynchronous-unwind-tables -fno-strict-aliasing
+  -fvisibility=hidden -fno-plt -fno-lto -fasynchronous-unwind-tables -fno-strict-aliasing
   -fno-builtin-malloc -fno-builtin-calloc -fno-builtin-realloc -fno-builtin-free)
 
 foreach(heap palloc1 palloc2)
