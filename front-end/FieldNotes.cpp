@@ -70,6 +70,7 @@ static std::optional<FieldNote> noteFor(const FieldDecl &Field, bool IsLast) {
   FieldNote Note;
   Note.What = IsOpen ? FieldNote::Open : IsArray ? FieldNote::Array : FieldNote::Member;
   Note.IsLast = IsLast;
+  Note.IsSingle = arrayLength(Field) == 1;
   Note.Offset = Context.getFieldOffset(&Field) / Context.getCharWidth();
   Note.Size = Context.getTypeSizeInChars(Field.getType()).getQuantity();
   Note.RecordSize = recordSize(Record);

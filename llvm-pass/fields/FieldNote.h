@@ -21,6 +21,7 @@ struct FieldNote {
   Role What = Open;
   /// Nothing follows it in its struct, so it has an end only if something follows the struct.
   bool IsLast = false;
+  bool IsSingle = false; ///< an array of one element
   uint64_t Offset = 0, Size = 0, RecordSize = 0;
   uint64_t ElementSize = 0; ///< of an array of structs or of arrays, and otherwise 0
   std::string Field, Record;
@@ -32,13 +33,14 @@ struct FieldNote {
 
   std::string text() const {
     std::string Text = Prefix.str() + char(What);
-    for (uint64_t Number : {uint64_t(IsLast), Offset, Size, RecordSize, ElementSize})
+    for (uint64_t Number :
+         {uint64_t(IsLast), Offset, Size, RecordSize, ElementSize, uint64_t(IsSingle)})
       Text += ' ' + std::to_string(Number);
     return Text + ' ' + Field + ' ' + Record;
   }
 
   static std::optional<FieldNote> fromText(llvm::StringRef Text) {
-    constexpr unsigned WordCount = 8;
+    constexpr unsigned WordCount = 9;
     llvm::SmallVector<llvm::StringRef, WordCount> Words;
     if (Text.consume_front(Prefix))
       Text.split(Words, ' ', WordCount - 1);
@@ -49,8 +51,9 @@ struct FieldNote {
       return std::nullopt;
     Note.What = Role(Words[0].front());
     Note.IsLast = Words[1] == "1";
-    Note.Field = Words[6].str();
-    Note.Record = Words[7].str();
+    Note.IsSingle = Words[6] == "1";
+    Note.Field = Words[7].str();
+    Note.Record = Words[8].str();
     return Note;
   }
 };

@@ -85,8 +85,10 @@ void Flow::reach(Node To, std::optional<Node> From) {
     Work.push_back(To);
 }
 
+/// An array of one element often only marks where a run of fields starts.
 static bool isCheckedAtFull(const Source &S) {
-  return S.IsDirect && S.Note && S.Note->What == FieldNote::Array && !S.Note->IsLast;
+  return S.IsDirect && S.Note && S.Note->What == FieldNote::Array && !S.Note->IsLast &&
+         !S.Note->IsSingle;
 }
 
 void Flow::startInBody(Function &F) {

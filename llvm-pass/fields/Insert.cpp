@@ -234,7 +234,7 @@ void addFieldChecks(Module &M, const Options &Opts, const IgnoreList &Ignored) {
     WithColor::warning() << "palloc: the strict level finds no fields without "
                             "-fplugin=palloc-front-end.so\n";
   Sources Starts(M, Ignored);
-  if (Opts.Strict)
+  if (!Opts.Harden)
     insertChecks(M, Starts, Opts.Strict);
   Starts.removeNotes();
 }
