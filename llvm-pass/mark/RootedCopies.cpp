@@ -53,7 +53,7 @@ bool RootedCopies::mayBeIndexed(Value *Pointer, SmallPtrSetImpl<Value *> &Seen) 
   if (isJoin(Pointer))
     return any_of(joinInputs(cast<Instruction>(Pointer)), Indexed);
   if (auto *Parameter = dyn_cast<Argument>(Pointer)) {
-    const auto *Entry = Callees.find(Parameter->getParent());
+    auto Entry = Callees.find(Parameter->getParent());
     return Entry != Callees.end() && Entry->second.Rooted.contains(Parameter->getArgNo());
   }
   auto *Load = dyn_cast<LoadInst>(Pointer);
@@ -147,7 +147,7 @@ void RootedCopies::flagArguments(Function &F) const {
     return;
   for (Mark *M : Mark::allIn(F)) {
     CallBase *Call = M->kind() == Mark::Escape && !M->has(Mark::Binds) ? callAfter(*M) : nullptr;
-    const auto *Entry = Callees.find(Call ? replaceableCallee(*Call) : nullptr);
+    auto Entry = Callees.find(Call ? replaceableCallee(*Call) : nullptr);
     if (Entry != Callees.end() && any_of(Entry->second.Rooted, [&](unsigned Position) {
           return Call->getArgOperand(Position) == M->address() && passesIndexed(*Call, Position);
         }))

@@ -45,7 +45,9 @@ static bool resultIsAccessed(CallInst &Call) {
   SmallPtrSet<Value *, 4> Results = {&Call}, Holders;
   Instruction *I = &Call;
   for (unsigned Count = 0; Count < MaxInstructions; ++Count) {
-    I = I->getNextNonDebugInstruction();
+    do
+      I = I->getNextNode();
+    while (I->isDebugOrPseudoInst());
     for (BasicBlock *Next; I->isTerminator(); I = &*Next->getFirstNonPHIOrDbg()) {
       Next = I->getParent()->getSingleSuccessor();
       if (!Next || ++Count >= MaxInstructions)

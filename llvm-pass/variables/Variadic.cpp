@@ -16,9 +16,9 @@ static bool loadsArgumentArea(Instruction &I) {
   auto *Load = dyn_cast<LoadInst>(&I);
   auto *Field = Load ? dyn_cast<GetElementPtrInst>(Load->getPointerOperand()) : nullptr;
   auto *List = Field ? dyn_cast<StructType>(Field->getSourceElementType()) : nullptr;
-  return List && List->hasName() && isPlainPointer(Load) &&
-         is_contained({"struct.__va_list_tag", "struct.__va_list", "struct.std::__va_list"},
-                      List->getName());
+  static const StringRef Names[] = {"struct.__va_list_tag", "struct.__va_list",
+                                    "struct.std::__va_list"};
+  return List && List->hasName() && isPlainPointer(Load) && is_contained(Names, List->getName());
 }
 
 void exemptVariadicArguments(Function &F) {
