@@ -53,7 +53,10 @@ def _results(columns: Columns) -> str:
         best = max(outcomes, key=lambda each: (each.complete, each.version))
         total = best.passed + best.fail_with_clang + best.failed
         rows.append([best.entry.name, _text(best.version), str(total), *map(_cell, outcomes)])
-    return _table(["Package", "Version", "Tests", *map(_label, columns)], rows)
+    table = _table(["Package", "Version", "Tests", *map(_label, columns)], rows)
+    builds = {each.compiler for column in columns.values() for each in column if each.compiler}
+    note = f"\n\nThese results come from {len(builds)} different builds of Palloc."
+    return table + note * (len(builds) > 1)
 
 
 def _verdicts(kind: str, columns: Columns) -> str:
