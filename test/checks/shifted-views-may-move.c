@@ -60,6 +60,17 @@ CLEAN(window_base_moves_inside_a_freed_object) {
   use_view(base, shift + 24, SIZE);
 }
 
+CLEAN(window_base_moves_in_an_object_that_is_then_freed) {
+  char *rows[ROWS];
+  make_rows(rows);
+  char *base = rows[9];
+  long shift = number(rows[5] - rows[9]) + 8;
+  move_by(unknown(&base), shift);
+  move_by(unknown(&base), 24);
+  free(rows[5]);
+  use_view(base, shift + 24, SIZE);
+}
+
 char input[64], other[64];
 CLEAN(window_base_moves_in_memory_without_bounds) {
   char *base = input;

@@ -109,7 +109,7 @@ static inline bool has_lost_pointer(const struct object *object) {
 
 /* The last address whose lookup gives this object's bounds. */
 static inline uintptr_t last_padding_of(const struct object *object) {
-  size_t slot_size = object->kind == OBJECT_LIVE ? slot_size_at(object->base) : 0;
+  size_t slot_size = object->kind != OBJECT_VARIABLE ? slot_size_at(object->base) : 0;
   return slot_size ? object->base + slot_size - 1 : object->end | (PALLOC_GRANULE - 1);
 }
 
@@ -120,13 +120,18 @@ static inline bool moves_unseen_in(const struct object *own, uintptr_t root) {
   return object_is_live(own) && own->base < root && root <= own->end;
 }
 
+/* The object may have been freed since the pointer moved in it. */
+static inline bool may_have_moved_unseen_in(const struct object *own, uintptr_t root) {
+  return own->kind != OBJECT_UNKNOWN && own->base < root && root <= own->end;
+}
+
 static inline bool may_have_escaped_from(const struct object *object, uintptr_t root,
                                          const struct object *own) {
   const struct escape_note *note = find_escape_note(object);
   if (!note)
     return false;
   const struct hull *side = side_of(note, object, root);
-  if (moves_unseen_in(own, root))
+  if (may_have_moved_unseen_in(own, root))
     return hull_low(side) <= last_padding_of(own) && own->base <= hull_high(side);
   return hull_holds(side, root);
 }

@@ -28,7 +28,7 @@ static inline uintptr_t next_candidate(struct owner_search *search) {
   default:
     break;
   }
-  bool unseen = moves_unseen_in(search->own, root);
+  bool unseen = may_have_moved_unseen_in(search->own, root);
   uintptr_t low = unseen ? search->own->base : root;
   uintptr_t high = unseen ? last_padding_of(search->own) : root;
   for (size_t i = search->step - 1 - STEP_FIRST_FAR, listed = far_objects_listed(); i < listed;
