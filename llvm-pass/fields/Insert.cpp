@@ -4,10 +4,13 @@
 #include "fields/Fields.h"
 #include "fields/Shadows.h"
 #include "mark/LibcTable.h"
+#include "support/Copy.h"
+#include "support/Options.h"
 
+#include "llvm/ADT/SetVector.h"
+#include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/DynamicLibrary.h"
 #include "llvm/Support/WithColor.h"
-#include "llvm/Transforms/Utils/Cloning.h"
 
 #include <deque>
 
@@ -60,18 +63,7 @@ static Function *copyFor(const Variant &Signature) {
   for (size_t I = 0; I < Signature.Parameters.size(); ++I)
     append_range(Types, Shadow::type(Context)->elements());
   Types.append(Signature.Results.size(), PointerType::getUnqual(Context));
-  Function *Copy = Function::Create(FunctionType::get(Original.getReturnType(), Types, false),
-                                    GlobalValue::ExternalLinkage, Original.getName() + ".bounded",
-                                    Original.getParent());
-  ValueToValueMapTy CopyOf;
-  for (Argument &Parameter : Original.args()) {
-    CopyOf[&Parameter] = Copy->getArg(Parameter.getArgNo());
-    Copy->getArg(Parameter.getArgNo())->setName(Parameter.getName());
-  }
-  SmallVector<ReturnInst *> Returns;
-  CloneFunctionInto(Copy, &Original, CopyOf, CloneFunctionChangeType::LocalChangesOnly, Returns);
-  Copy->setVisibility(GlobalValue::DefaultVisibility);
-  Copy->setLinkage(GlobalValue::InternalLinkage);
+  Function *Copy = privateCopy(Original, ".bounded", Types);
   Copy->removeFnAttr(Attribute::Memory);
   return Copy;
 }

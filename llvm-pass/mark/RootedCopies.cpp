@@ -4,11 +4,11 @@
 #include "Passes.h"
 #include "emit/Escapes.h"
 #include "mark/Roots.h"
+#include "support/Copy.h"
 #include "support/Runtime.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Transforms/Utils/CallPromotionUtils.h"
-#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
 
@@ -82,16 +82,7 @@ static Function *copyWithRoots(Function &F, ArrayRef<unsigned> Rooted) {
   LLVMContext &Context = F.getContext();
   SmallVector<Type *> Types(F.getFunctionType()->params());
   Types.append(Rooted.size(), Type::getInt64Ty(Context));
-  Function *Copy = Function::Create(FunctionType::get(F.getReturnType(), Types, false),
-                                    F.getLinkage(), F.getName() + ".rooted", F.getParent());
-  ValueToValueMapTy CopyOf;
-  for (Argument &Parameter : F.args()) {
-    CopyOf[&Parameter] = Copy->getArg(Parameter.getArgNo());
-    Copy->getArg(Parameter.getArgNo())->setName(Parameter.getName());
-  }
-  SmallVector<ReturnInst *> Returns;
-  CloneFunctionInto(Copy, &F, CopyOf, CloneFunctionChangeType::LocalChangesOnly, Returns);
-  Copy->setLinkage(GlobalValue::InternalLinkage);
+  Function *Copy = privateCopy(F, ".rooted", Types);
   Copy->setAttributes(withoutPromises(Context, Copy->getAttributes(), Rooted));
   // Its loops are then not copied once more.
   if (!Copy->hasOptNone())

@@ -16,6 +16,24 @@ inline llvm::Function *privateCopy(llvm::Function &F, llvm::StringRef Suffix) {
   return Copy;
 }
 
+/// `Parameters` are the function's own, followed by more that the copied body does not use yet.
+inline llvm::Function *privateCopy(llvm::Function &F, llvm::StringRef Suffix,
+                                   llvm::ArrayRef<llvm::Type *> Parameters) {
+  using namespace llvm;
+  Function *Copy =
+      Function::Create(FunctionType::get(F.getReturnType(), Parameters, false),
+                       GlobalValue::ExternalLinkage, F.getName() + Suffix, F.getParent());
+  ValueToValueMapTy CopyOf;
+  for (Argument &Parameter : F.args()) {
+    CopyOf[&Parameter] = Copy->getArg(Parameter.getArgNo());
+    Copy->getArg(Parameter.getArgNo())->setName(Parameter.getName());
+  }
+  SmallVector<ReturnInst *> Returns;
+  CloneFunctionInto(Copy, &F, CopyOf, CloneFunctionChangeType::LocalChangesOnly, Returns);
+  Copy->setLinkage(GlobalValue::InternalLinkage);
+  return Copy;
+}
+
 } // namespace palloc
 
 #endif
