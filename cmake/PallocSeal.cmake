@@ -14,6 +14,7 @@ function(palloc_seal_archive target name)
   # Section groups are dissolved: the final link could drop one that a local symbol points into.
   add_custom_command(TARGET ${target} POST_BUILD BYPRODUCTS "${sealed}" VERBATIM
     COMMAND "${CMAKE_C_COMPILER}" ${flags} -fno-lto -r -nostdlib -o "${object}"
+            -T "${PROJECT_SOURCE_DIR}/runtime/sweep/own_data.ld"
             -Wl,--force-group-allocation,--build-id=none,--whole-archive "$<TARGET_FILE:${target}>"
     COMMAND "${CMAKE_OBJCOPY}" --localize-hidden "${object}"
     COMMAND "${CMAKE_COMMAND}" -E rm -f "${sealed}"

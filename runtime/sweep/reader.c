@@ -25,11 +25,17 @@ static struct buffers {
   uintptr_t copy[COPY_BYTES / sizeof(uintptr_t)];
 } *buffers;
 
+/* The loader's records share a few pages. Each entry is the last byte of a page that this sweep has
+ * found readable. */
+#define REMEMBERED_PAGES 16
+static uintptr_t readable_pages[REMEMBERED_PAGES];
+
 static bool can_ask_in_bulk;
 static long own_thread; /* The process's id will not do once the main thread has exited. */
 
 bool reader_start(void) {
   own_thread = os_optional_syscall(SYS_gettid);
+  memset(readable_pages, 0, sizeof readable_pages);
   if (!buffers) {
     can_ask_in_bulk = os_optional_syscall(SYS_madvise, 0, os_page_size(), POPULATE_READ) == -ENOMEM;
     buffers = os_map(align_up(sizeof *buffers, os_page_size()));
@@ -49,7 +55,12 @@ static long copy_through_kernel(void *to, uintptr_t from, size_t size) {
 }
 
 static bool is_page_readable(uintptr_t address) {
-  return os_is_readable(align_down(address, os_page_size()));
+  size_t page = os_page_size();
+  uintptr_t last_byte = address | (page - 1);
+  uintptr_t *known = &readable_pages[address / page % REMEMBERED_PAGES];
+  if (*known != last_byte && os_is_readable(align_down(address, page)))
+    *known = last_byte;
+  return *known == last_byte;
 }
 
 bool reader_copy(void *to, uintptr_t from, size_t size) {

@@ -169,6 +169,24 @@ static void scan_stacks(struct candidates *candidates, uintptr_t sp) {
   }
 }
 
+/* Marked as the archive is sealed. An unsealed one has its own data scanned too. */
+extern INTERNAL __attribute__((weak)) char own_data_start[], own_data_end[];
+
+/* Leaves out the runtime's tables, which have addresses in slots but keep no object alive. */
+static void scan_segment(struct candidates *candidates, uintptr_t start, uintptr_t end) {
+  if (start <= (uintptr_t)&program && (uintptr_t)&program < end) {
+#ifdef PALLOC_SHARED_LIBRARY
+    return;
+#else
+    if (own_data_start) {
+      reader_scan(candidates, start, (uintptr_t)own_data_start);
+      start = (uintptr_t)own_data_end;
+    }
+#endif
+  }
+  reader_scan(candidates, start, end);
+}
+
 /* Leaves out what the loader has made read-only after relocating it. */
 static void scan_segments(struct candidates *candidates, uintptr_t bias, uintptr_t headers,
                           size_t count) {
@@ -187,7 +205,7 @@ static void scan_segments(struct candidates *candidates, uintptr_t bias, uintptr
     for (const ElfW(Phdr) *header = batch; header < batch + length; header++) {
       uintptr_t start = header->p_vaddr == fixed_start ? fixed_end : header->p_vaddr;
       if (header->p_type == PT_LOAD && header->p_flags & PF_W)
-        reader_scan(candidates, bias + start, bias + header->p_vaddr + header->p_memsz);
+        scan_segment(candidates, bias + start, bias + header->p_vaddr + header->p_memsz);
     }
   }
 }

@@ -151,3 +151,19 @@ CLEAN(a_thread_that_froze_the_heap_may_free) {
     palloc_thaw();
   }
 }
+
+/* The slow path caches the roots that it has excused. */
+CLEAN(the_runtimes_own_tables_hold_nothing) {
+  enum { ROWS = 32, SIZE = 200 };
+  disguised rows[ROWS];
+  for (int i = 0; i < ROWS; i++) {
+    table[i] = bytes(SIZE) - 24;
+    write_at(table[i], 24);
+    rows[i] = disguise(table[i] + 24);
+  }
+  for (int i = 0; i < ROWS; i++) {
+    table[i] = NULL;
+    free(reveal(rows[i]));
+  }
+  EXPECT(comes_back(rows[ROWS / 2], SIZE));
+}

@@ -1,0 +1,8 @@
+/* For the link that seals an archive. It marks the data that roots.c leaves out of a sweep. */
+SECTIONS {
+  .bss 0 : {
+    HIDDEN(own_data_start = .);
+    *(.bss .bss.* COMMON)
+    HIDDEN(own_data_end = .);
+  }
+}
