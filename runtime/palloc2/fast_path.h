@@ -16,6 +16,15 @@ static inline void mark_busy(struct thread_heap *heap) {
 
 static inline void mark_idle(struct thread_heap *heap) { store_release(heap->busy, false); }
 
+/* Otherwise GCC works out each field's address from the array's, in more registers and steps. */
+#define COMPUTE_ONCE(pointer) __asm__("" : "+r"(pointer))
+
+static inline struct bin *bin_of(struct thread_heap *heap, size_t size_class) {
+  struct bin *bin = &heap->bins[size_class];
+  COMPUTE_ONCE(bin);
+  return bin;
+}
+
 /* 0 if the bin has no slot. */
 static inline uintptr_t bin_take(struct bin *bin) {
   uintptr_t slot;
@@ -48,9 +57,9 @@ static ALWAYS_INLINE void *alloc_from_bin(size_t size, bool tracked) {
     mark_idle(heap);
     return NULL;
   }
-  struct bin *bin = &heap->bins[size_class];
+  struct bin *bin = bin_of(heap, size_class);
   uintptr_t slot = bin_take(bin);
-  if (unlikely(!slot) && (bin = heap->shelves[size_class].spill))
+  if (unlikely(!slot) && (bin = heap->shelves[bin - heap->bins].spill))
     slot = bin_take(bin);
   if (likely(slot))
     store_relaxed(*trailer_of(slot, bin->slot_size), slot + size);
@@ -108,6 +117,7 @@ static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked, const struct cl
     clear_tag(p);
   }
   const struct zone *zone = &palloc2_zones[size_class];
+  COMPUTE_ONCE(zone);
   if (unlikely(p >= load_acquire(zone->limit)))
     return false;
   uint64_t slot_size = zone->slot_size;
@@ -126,13 +136,13 @@ static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked, const struct cl
   uintptr_t owner = load_relaxed(superpage->owner);
   bool done;
   if (likely(owner == me)) {
-    done = keep_slot(&heap->bins[size_class], zone, superpage, p, index);
+    done = keep_slot(bin_of(heap, size_class), zone, superpage, p, index);
   } else if (me == GATE_CLOSED || owner & OWNER_WATCHED) {
     done = false;
   } else if (!(me & GATE_HOLDING)) {
     done = join_batch(&heap->batch, zone, superpage, index);
-  } else if ((done = likely(heap->hold_credit >= slot_size))) {
-    heap->hold_credit -= slot_size;
+  } else if ((done = likely(heap->hold_credit >= zone->slot_size))) {
+    heap->hold_credit -= zone->slot_size;
     store_relaxed(*trailer, size + 1);
     mark_held(zone, superpage, index, owner == (uintptr_t)heap);
     mark_idle(heap);

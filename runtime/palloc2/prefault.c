@@ -3,7 +3,7 @@
 
 /* Up to this size, trailers and first bytes alone touch many of a superpage's pages. */
 #define MAX_DENSE_SLOT_SIZE (16 * KIB + CLASS_PAD)
-#define SUPERPAGES_BEFORE_PREFAULT 1
+#define SUPERPAGES_BEFORE_PREFAULT 3
 
 /* A larger object may be a buffer that stays mostly untouched. So one is left alone as a sample,
  * and if the program writes all of it, the next few are prefaulted. A wrong guess costs at most
