@@ -2,6 +2,7 @@
 #include "Passes.h"
 #include "emit/Emit.h"
 #include "emit/Escapes.h"
+#include "fields/FieldCheck.h"
 #include "fields/Fields.h"
 #include "mark/Allocations.h"
 #include "mark/AsmOutputs.h"
@@ -61,19 +62,21 @@ static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
   else if (Opts.Optimize)
     Sizes.settleConstantOffsets(F, Notes);
 
-  SmallVector<Mark *> Waived;
-  if (Opts.Harden)
-    copy_if(Mark::allIn(F), std::back_inserter(Waived),
-            [](Mark *M) { return isWaivedAtHarden(*M); });
-  for (Mark *M : Waived)
-    M->set(Mark::Assumed);
+  SmallVector<std::pair<Mark *, Remarks::Fate>> LeftOut;
+  for (Mark *M : Mark::allIn(F)) {
+    bool Waived = Opts.Harden && isWaivedAtHarden(*M);
+    if (Waived || M->has(Mark::Skipped)) {
+      M->set(Mark::Assumed);
+      LeftOut.emplace_back(M, Waived ? Remarks::Waived : Remarks::Skipped);
+    }
+  }
   if (!F.hasOptNone())
     guardSpeculatedLoads(F);
   if (Optimize)
     dropCoveredMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
                      Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Notes);
-  for (Mark *M : Waived)
-    Notes.drop(*M, Remarks::Waived);
+  for (auto [M, Why] : LeftOut)
+    Notes.drop(*M, Why);
 
   if (Optimize && !Opts.CallQueries) {
     flagUpwardMarks(F, Evolution());
@@ -126,7 +129,12 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   FunctionAnalysisManager &Analyses =
       AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
   Runtime RT(M, Opts);
-  lowerFieldChecks(M, RT);
+  ProfileSummaryInfo Profile(M);
+  HotCode Hot(M, Opts, Profile, Analyses);
+  for (Function &F : M)
+    if (!F.isDeclaration())
+      lowerFieldChecks(F, Hot.in(F), RT);
+  FieldCheck::erasePlaceholders(M);
 
   SmallVector<Function *> Functions;
   for (Function &F : M)
@@ -151,7 +159,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     Copies.prepare(Functions);
   for (size_t I = 0; I < Functions.size(); ++I) {
     Function &F = *Functions[I];
-    markFunction(F, F.hasFnAttribute(Attribute::SanitizeAddress), !Opts.Harden, Libc);
+    markFunction(F, F.hasFnAttribute(Attribute::SanitizeAddress), !Opts.Harden, Hot.in(F), Libc);
     giveMarksLines(F);
     Copies.flagArguments(F);
     Analyses.invalidate(F, PreservedAnalyses::none());
@@ -172,8 +180,11 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   LookupAnalysis Lookups(LibraryInfo);
   GlobalVariables Globals(M, Lookups);
   std::vector<StackVariables> Frames;
-  for (Function *F : Functions)
+  for (Function *F : Functions) {
     Frames.emplace_back(*F, Lookups, Watched);
+    if (Hot.isOftenCalled(*F))
+      Frames.back().skip();
+  }
 
   redirectAllocations(M, Functions, RT);
 
@@ -190,7 +201,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
       emitCalls(*F, Opts.CallQueries, RT, Names);
     else
       emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),
-                 Analyses.getResult<LoopAnalysis>(*F), *Frequencies, RT, Names);
+                 Analyses.getResult<LoopAnalysis>(*F), *Frequencies, Profile, RT, Names);
     Frame.pad();
     Analyses.invalidate(*F, PreservedAnalyses::none());
   }

@@ -19,6 +19,9 @@ namespace {
 /// A declared size this small is often a stand-in, as in `extern char start[1]`.
 constexpr uint64_t SmallestTrustedDeclaration = 17;
 
+/// A constant offset above this is more likely an index's bias than a field's place.
+constexpr int64_t LargestFieldOffset = 256;
+
 /// Neighbouring marks at constant distances from each other, which share one filter.
 struct Filter {
   SmallVector<Mark *, 2> Marks;
@@ -27,6 +30,7 @@ struct Filter {
   bool Upward = true;   ///< no mark's address is below the root
   bool Compact = false; ///< no filter at all, only the slow path
   Bounds Found;         ///< set if the root is looked up
+  double Frequency = 0;
   bool Hot = false;
   bool Refreshes = false;
   bool ByAddress = false; ///< looks up its own address, and not its root
@@ -37,7 +41,8 @@ struct Filter {
 class InlineEmitter {
 public:
   InlineEmitter(Function &F, Runtime &RT, Descriptors &Names)
-      : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names) {}
+      : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names),
+        Inline(inlineFrequencies(F)) {}
 
   void collect(BasicBlock &Block, double Frequency);
   void plan(const DominatorTree &DT, const LoopInfo &Loops, const BlockFrequencyInfo &Frequencies);
@@ -48,6 +53,7 @@ private:
   Value *ownSize(IRBuilder<> &B, Value *Root) const;
   Value *failsOwnSize(IRBuilder<> &B, const Filter &T) const;
   Value *failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits) const;
+  void chooseShortForms();
   void chooseByAddress(const LoopInfo &Loops);
   void filterByAddress(IRBuilder<> &B, const Filter &T) const;
   Bounds refreshSlots(Bounds Found);
@@ -59,8 +65,12 @@ private:
   const DataLayout &DL;
   Runtime &RT;
   Descriptors &Names;
+  InlineFrequencies Inline;
   std::vector<Filter> Filters;
   SmallVector<BoundsPlanner::Lookup> Lookups;
+  DenseMap<const BasicBlock *, double> BlockFrequencies;
+  /// The bases of the lookups that are calls.
+  SmallPtrSet<Value *, 32> ShortLookups;
   /// For a lookup's base: two locals with its bounds as the slow path last corrected them.
   DenseMap<Value *, Bounds> RefreshSlots;
   SmallVector<AllocaInst *> Slots;
@@ -118,6 +128,7 @@ void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
 }
 
 void InlineEmitter::collect(BasicBlock &Block, double Frequency) {
+  BlockFrequencies[&Block] = Frequency;
   bool CanJoin = false;
   for (Instruction &I : Block) {
     auto *M = dyn_cast<Mark>(&I);
@@ -140,7 +151,8 @@ void InlineEmitter::collect(BasicBlock &Block, double Frequency) {
     bool StubIsQuick = M->fixedSize() && !hasOwnSize(M->root());
     T.Compact =
         M->kind() != Mark::Probe &&
-        (M->has(Mark::Compact) || Frequency < (StubIsQuick ? InlineFrequency : ErrorPathFrequency));
+        (M->has(Mark::Compact) || Frequency < (StubIsQuick ? Inline.Filter : ErrorPathFrequency));
+    T.Frequency = Frequency;
     T.Hot = !T.Compact && Frequency >= HotFrequency;
   }
 }
@@ -156,6 +168,19 @@ Value *InlineEmitter::ownSize(IRBuilder<> &B, Value *Root) const {
   if (std::optional<KnownVariable> Variable = knownVariable(Root, DL))
     return B.getInt64(Variable->Size);
   return allocationSize(B, *cast<AllocaInst>(Root));
+}
+
+/// A lookup that serves a single access is shared with nothing, so one call can do both.
+void InlineEmitter::chooseShortForms() {
+  DenseMap<Value *, unsigned> MarkCounts;
+  for (Filter &T : Filters)
+    MarkCounts[T.first().root()] += T.Compact ? 0 : T.Marks.size();
+  for (Filter &T : Filters) {
+    Mark &M = T.first();
+    if (T.Frequency < Inline.Lookup && MarkCounts[M.root()] == 1 && M.kind() != Mark::Probe &&
+        !hasOwnSize(M.root()) && RT.hasShortForm(slowCheckFor(M, T.Stem, Names)))
+      T.Compact = true;
+  }
 }
 
 /// An inner loop that loads a root for a single indexed access, as a walk down a matrix's column
@@ -177,6 +202,7 @@ void InlineEmitter::chooseByAddress(const LoopInfo &Loops) {
 void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
                          const BlockFrequencyInfo &Frequencies) {
   chooseByAddress(Loops);
+  chooseShortForms();
   auto NeedsLookup = [&](Filter &T) {
     return !T.Compact && !T.ByAddress && !hasOwnSize(T.first().root());
   };
@@ -184,6 +210,11 @@ void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
   for (Filter &T : make_filter_range(Filters, NeedsLookup))
     Planner.need(T.first().root(), &T.first());
   Lookups = Planner.place();
+  for (const BoundsPlanner::Lookup &L : Lookups)
+    if (RT.hasShortForms() &&
+        BlockFrequencies.lookup(cast<Instruction>(L.Placeholders.Base)->getParent()) <
+            Inline.Lookup)
+      ShortLookups.insert(L.Placeholders.Base);
 
   for (Filter &T : make_filter_range(Filters, NeedsLookup)) {
     T.Found = Planner.boundsAt(T.first().root(), T.first().getParent());
@@ -246,7 +277,15 @@ Value *InlineEmitter::failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits
     Fails = B.CreateICmpSGE(Stem, End);
   else
     Fails = B.CreateICmpSGT(addOffset(B, Stem, T.Bytes.High), End);
-  return T.Upward ? Fails : B.CreateOr(Fails, B.CreateICmpSLT(Low, Limits.Base));
+  if (T.Upward)
+    return Fails;
+  if (all_of(T.Marks, [](Mark *M) { return M->has(Mark::OfNext); }))
+    Low = B.CreateAdd(Low, RT.loadBaseSlack(B));
+  // A struct's start is seldom outside the object if its field is inside, and it is at hand.
+  else if (T.Bytes.Low > 0 && T.first().kind() != Mark::Probe && !T.ByAddress && !T.Refreshes &&
+           T.Bytes.Low < LargestFieldOffset)
+    Low = Stem;
+  return B.CreateOr(Fails, B.CreateICmpSLT(Low, Limits.Base));
 }
 
 /// Leaves B where the slow path goes, as branchToCold does.
@@ -261,11 +300,10 @@ void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
   Value *Root = T.first().root();
   BasicBlock *NoSlot = NewBlock("no.slot"), *Outside = NewBlock("root.outside"),
              *Slow = NewBlock("");
-  Slot Found = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)));
+  Slot Found = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)),
+                           /*UsesBase=*/true);
   Split(Found.Elsewhere, NoSlot);
-  // Here the base is always needed, so the end is derived from it.
-  Value *Base = B.CreateMul(Found.Index, Found.Size);
-  Found.Limits = {Base, B.CreateIntToPtr(B.CreateAdd(Base, Found.Size), B.getPtrTy())};
+  Value *Base = Found.Limits.Base;
   // In a large class, the lookup of an address just below a slot gives that slot.
   Split(failsBounds(B, T, Found.Limits), Slow);
   Value *From = B.CreatePtrToInt(Root, B.getInt64Ty());
@@ -302,6 +340,11 @@ void InlineEmitter::emitFilter(const Filter &T) {
     // They also show the runtime a pointer that leaves a declared global, which may have no bounds.
     bool MayStray = M->kind() == Mark::Escape && isa<GlobalVariable>(M->root()) &&
                     hasOwnSize(M->root()) && !knownVariable(M->root(), DL)->Exact;
+    if (T.Compact && !M->has(Mark::Compact) && T.Frequency >= ErrorPathFrequency && !MayStray &&
+        RT.hasShortForm(Check)) {
+      RT.checkShortly(B, Check, Offset);
+      continue;
+    }
     if (!T.Refreshes && !(T.Hot && T.Stem != M->root()) && !MayStray) {
       RT.checkCompactly(B, Check, Offset);
       continue;
@@ -338,25 +381,34 @@ void InlineEmitter::emitProbe(const Filter &T) {
   Probe.eraseFromParent();
 }
 
-void InlineEmitter::emitLookup(const BoundsPlanner::Lookup &L) {
-  auto *Position = cast<Instruction>(L.Placeholders.Base);
-  IRBuilder<> B(Position);
-  // A lookup may run where the program never uses its root, which may then be undefined.
-  Value *Root = isGuaranteedNotToBeUndefOrPoison(L.Root) ? L.Root : B.CreateFreeze(L.Root);
-  Slot Found = RT.findSlot(B, Root);
+static Bounds lookupInline(IRBuilder<> &B, Value *Root, Runtime &RT) {
+  Instruction *Position = &*B.GetInsertPoint();
+  Slot Found = RT.findSlot(B, Root, /*UsesBase=*/!Position->use_empty());
   BasicBlock *Usual = Position->getParent();
   BasicBlock *Cold = branchToCold(B, Found.Elsewhere);
-  Bounds Other = RT.lookup(B, Root);
+  Bounds Other = RT.lookup(B, Root), Either;
 
   B.SetInsertPoint(Position);
   for (auto Part : {&Bounds::Base, &Bounds::EndWord}) {
     PHINode *Phi = B.CreatePHI((Found.Limits.*Part)->getType(), 2);
     Phi->addIncoming(Found.Limits.*Part, Usual);
     Phi->addIncoming(Other.*Part, Cold);
-    (L.Placeholders.*Part)->replaceAllUsesWith(Phi);
+    Either.*Part = Phi;
   }
-  cast<Instruction>(L.Placeholders.EndWord)->eraseFromParent();
-  Position->eraseFromParent();
+  return Either;
+}
+
+void InlineEmitter::emitLookup(const BoundsPlanner::Lookup &L) {
+  auto *Position = cast<Instruction>(L.Placeholders.Base);
+  IRBuilder<> B(Position);
+  // A lookup may run where the program never uses its root, which may then be undefined.
+  Value *Root = isGuaranteedNotToBeUndefOrPoison(L.Root) ? L.Root : B.CreateFreeze(L.Root);
+  Bounds Found =
+      ShortLookups.contains(Position) ? RT.lookupShortly(B, Root) : lookupInline(B, Root, RT);
+  for (auto Part : {&Bounds::EndWord, &Bounds::Base}) {
+    (L.Placeholders.*Part)->replaceAllUsesWith(Found.*Part);
+    cast<Instruction>(L.Placeholders.*Part)->eraseFromParent();
+  }
 }
 
 void InlineEmitter::emit() {
@@ -373,10 +425,11 @@ void InlineEmitter::emit() {
 }
 
 void emitInline(Function &F, const DominatorTree &DT, const LoopInfo &Loops,
-                const BlockFrequencyInfo &Frequencies, Runtime &RT, Descriptors &Names) {
+                const BlockFrequencyInfo &Frequencies, const ProfileSummaryInfo &Profile,
+                Runtime &RT, Descriptors &Names) {
   InlineEmitter Emitter(F, RT, Names);
   RT.startFunction(F);
-  DenseMap<const BasicBlock *, double> Weights = weighBlocks(F, DT, Loops, Frequencies);
+  DenseMap<const BasicBlock *, double> Weights = weighBlocks(F, DT, Loops, Frequencies, Profile);
   for (BasicBlock &Block : F)
     Emitter.collect(Block, Weights.lookup(&Block));
   Emitter.plan(DT, Loops, Frequencies);

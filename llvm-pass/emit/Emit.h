@@ -7,6 +7,7 @@
 
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/Analysis/LoopInfo.h"
+#include "llvm/Analysis/ProfileSummaryInfo.h"
 #include "llvm/IR/Dominators.h"
 
 namespace palloc {
@@ -17,7 +18,8 @@ void emitCalls(llvm::Function &F, bool ByQueries, Runtime &RT, Descriptors &Name
 
 /// Leaves the analyses out of date.
 void emitInline(llvm::Function &F, const llvm::DominatorTree &DT, const llvm::LoopInfo &Loops,
-                const llvm::BlockFrequencyInfo &Frequencies, Runtime &RT, Descriptors &Names);
+                const llvm::BlockFrequencyInfo &Frequencies,
+                const llvm::ProfileSummaryInfo &Profile, Runtime &RT, Descriptors &Names);
 
 } // namespace palloc
 

@@ -23,6 +23,7 @@ static void failAtForeignBase(Mark &M) {
   IRBuilder<> B(&M);
   M.setAddress(B.CreateGEP(B.getInt8Ty(), M.address(), B.getInt64(-1)));
   M.setSize(B.getInt64(PALLOC_ESCAPE_OF_NEXT));
+  M.set(Mark::OfNext);
 }
 
 void encodeEscapes(Function &F) {

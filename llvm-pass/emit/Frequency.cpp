@@ -10,11 +10,18 @@ namespace palloc {
 
 /// LLVM shares an interpreter's time evenly among its opcodes, but a few of them take most of it.
 /// So each case of a dispatch in a loop counts as running at least this often.
-static constexpr double CaseFrequency = 1.0 / 2;
+static constexpr double CaseFrequency = 1;
+
+InlineFrequencies inlineFrequencies(const Function &F) {
+  // LLVM halves its estimate at each branch, which makes far too little of a deeply nested path.
+  return F.hasOptSize() ? InlineFrequencies{1.0 / 16, HotFrequency}
+                        : InlineFrequencies{1.0 / 256, 1.0 / 4};
+}
 
 DenseMap<const BasicBlock *, double> weighBlocks(Function &F, const DominatorTree &DT,
                                                  const LoopInfo &Loops,
-                                                 const BlockFrequencyInfo &Frequencies) {
+                                                 const BlockFrequencyInfo &Frequencies,
+                                                 const ProfileSummaryInfo &Profile) {
   auto Raw = [&](const BasicBlock *Block) {
     return double(Frequencies.getBlockFreq(Block).getFrequency());
   };
@@ -29,8 +36,7 @@ DenseMap<const BasicBlock *, double> weighBlocks(Function &F, const DominatorTre
       // However unlikely a loop is to be reached, it may run for long once it is.
       Weight = std::max(Weight, HotFrequency * Raw(Block) / Raw(L->getHeader()));
       const BasicBlock *Above = Node->getIDom()->getBlock(), *Case = Cases.lookup(Above);
-      if (!Case && !F.hasProfileData() && L->contains(Above) &&
-          isa<SwitchInst, IndirectBrInst>(Above->getTerminator()) &&
+      if (!Case && L->contains(Above) && isa<SwitchInst, IndirectBrInst>(Above->getTerminator()) &&
           is_contained(predecessors(Block), Above))
         Case = Block;
       if (Case) {
@@ -39,6 +45,12 @@ DenseMap<const BasicBlock *, double> weighBlocks(Function &F, const DominatorTre
       }
     } else if (SeldomCalled) {
       Weight = 0;
+    }
+    if (auto Count = Frequencies.getBlockProfileCount(Block)) {
+      if (Profile.isColdCount(*Count) && !Loops.getLoopFor(Block))
+        Weight = 0;
+      // Another input may often take a path that the profiled one never took.
+      Weight = std::max(Weight, Profile.isHotCount(*Count) ? HotFrequency : ErrorPathFrequency);
     }
     Weights[Block] = Weight;
   }

@@ -4,6 +4,7 @@
 #include "Passes.h"
 #include "fields/Fields.h"
 #include "mark/Accesses.h"
+#include "support/Remarks.h"
 #include "support/Runtime.h"
 
 #include "llvm/Config/llvm-config.h"
@@ -132,17 +133,18 @@ static void lowerFieldCheck(FieldCheck &Check, Runtime &RT) {
   Failure->setTailCallKind(CallInst::TCK_NoTail);
 }
 
-void lowerFieldChecks(Module &M, Runtime &RT) {
+void lowerFieldChecks(Function &F, const InstructionSet &Hot, Runtime &RT) {
   // Splitting a block costs as much as its tail is long, so work backwards.
-  for (Function &F : M) {
-    SmallVector<FieldCheck *> Checks = FieldCheck::allIn(F);
-    for (FieldCheck *Check : reverse(Checks)) {
-      if (!Check->cannotFail())
+  SmallVector<FieldCheck *> Checks = FieldCheck::allIn(F);
+  for (FieldCheck *Check : reverse(Checks)) {
+    if (!Check->cannotFail()) {
+      if (Hot.contains(Check))
+        Remarks::skip(*Check, "check of a field's bounds");
+      else
         lowerFieldCheck(*Check, RT);
-      Check->eraseFromParent();
     }
+    Check->eraseFromParent();
   }
-  FieldCheck::erasePlaceholders(M);
 }
 
 bool isFieldFailure(const CallBase &Call) {

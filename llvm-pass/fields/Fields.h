@@ -2,6 +2,7 @@
 #ifndef PALLOC_PASS_FIELDS_H
 #define PALLOC_PASS_FIELDS_H
 
+#include "mark/HotCode.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/PassManager.h"
 
@@ -29,7 +30,7 @@ struct ReduceFieldsPass : llvm::PassInfoMixin<ReduceFieldsPass> {
 };
 
 /// After the optimiser: turns each field check into a branch to a call of the runtime.
-void lowerFieldChecks(llvm::Module &M, Runtime &RT);
+void lowerFieldChecks(llvm::Function &F, const InstructionSet &Hot, Runtime &RT);
 
 /// Whether this is such a call. The runtime looks none of its pointers up.
 bool isFieldFailure(const llvm::CallBase &Call);

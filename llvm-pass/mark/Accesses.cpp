@@ -14,9 +14,16 @@ using namespace llvm;
 
 namespace palloc {
 
+void Marker::mark(Value *Root, Value *Address, Value *Size, Mark::Kind K) {
+  Mark *Made = Mark::create(B, Root, Address, Size, K);
+  // Checked code that is given a shifted pointer relies on the note that its escape leaves.
+  if (IsHot && K != Mark::Escape)
+    Made->set(Mark::Skipped);
+}
+
 void Marker::access(Value *Address, Value *Size, Mark::Kind K, Value *Origin) {
   if (isPlainPointer(Address) && !Address->isSwiftError())
-    Mark::create(B, Roots.rootOf(Origin ? Origin : Address), Address, Size, K);
+    mark(Roots.rootOf(Origin ? Origin : Address), Address, Size, K);
 }
 
 Value *Marker::sizeOf(Type *T) {
@@ -57,7 +64,7 @@ void Marker::accessLane(Value *Pointers, unsigned Lane, Value *Size, Mark::Kind 
   if (Pointers->getType()->getPointerAddressSpace() != 0)
     return;
   Value *Root = laneRoot(*this, Pointers, Lane);
-  Mark::create(B, Root, B.CreateFreeze(B.CreateExtractElement(Pointers, Lane)), Size, K);
+  mark(Root, B.CreateFreeze(B.CreateExtractElement(Pointers, Lane)), Size, K);
 }
 
 /// Whether lanes of V may come from vector arithmetic. Scalars are marked as they are inserted.
@@ -235,13 +242,15 @@ static void markAccesses(Instruction &I, Marker &M) {
     markCallAccesses(*Call, M);
 }
 
-void markFunction(Function &F, bool Checked, bool JudgeReferences, LibCalls &Libc) {
+void markFunction(Function &F, bool Checked, bool JudgeReferences, const InstructionSet &Hot,
+                  LibCalls &Libc) {
   RootFinder Roots(F);
   SmallVector<Instruction *> Original(make_pointer_range(instructions(F)));
   for (Instruction *I : Original) {
     if (isa<PHINode>(I) || I->isEHPad() || I->isDebugOrPseudoInst())
       continue;
     Marker M(*I, Roots);
+    M.IsHot = Hot.contains(I);
     bool CheckThis = Checked && !I->hasMetadata(LLVMContext::MD_nosanitize);
     auto *Call = dyn_cast<CallBase>(I);
     if (Call && markFieldFailure(*Call, M))
@@ -252,7 +261,7 @@ void markFunction(Function &F, bool Checked, bool JudgeReferences, LibCalls &Lib
       markAccesses(*I, M);
     markEscapes(*I, M, CheckThis && JudgeReferences);
     if (CheckThis && Call && Call->isIndirectCall())
-      Libc.checkIndirectCall(*Call, Roots);
+      Libc.checkIndirectCall(*Call, M);
   }
 }
 

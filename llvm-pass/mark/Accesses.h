@@ -2,6 +2,7 @@
 #ifndef PALLOC_PASS_ACCESSES_H
 #define PALLOC_PASS_ACCESSES_H
 
+#include "mark/HotCode.h"
 #include "mark/Roots.h"
 #include "support/Mark.h"
 
@@ -30,13 +31,18 @@ public:
   llvm::IRBuilder<> B;
   RootFinder &Roots;
   const llvm::DataLayout &DL;
+  bool IsHot = false;
+
+private:
+  void mark(llvm::Value *Root, llvm::Value *Address, llvm::Value *Size, Mark::Kind K);
 };
 
 /// Marks masked, gathering and other vector intrinsics. Returns false for any other intrinsic.
 bool markVectorIntrinsic(llvm::IntrinsicInst &Call, Marker &M);
 
 /// An unchecked function gets marks for its escapes alone: checked code may use those pointers.
-void markFunction(llvm::Function &F, bool Checked, bool JudgeReferences, LibCalls &Libc);
+void markFunction(llvm::Function &F, bool Checked, bool JudgeReferences, const InstructionSet &Hot,
+                  LibCalls &Libc);
 
 } // namespace palloc
 

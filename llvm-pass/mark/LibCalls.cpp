@@ -4,6 +4,7 @@
 #include "Passes.h"
 #include "fields/Fields.h"
 #include "mark/LibcTable.h"
+#include "support/Remarks.h"
 
 #include "llvm/Analysis/MemoryBuiltins.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -124,6 +125,8 @@ bool LibCalls::checkDirectCall(CallBase &Call, Marker &M) {
       if (!isAboutOverlap(Effect))
         M.access(Call.getArgOperand(Effect.pointer - 1), effectSize(M.B, Call, *Row, Effect),
                  Effect.rule == LIBC_READ || Effect.rule == LIBC_RANGE ? Mark::Read : Mark::Write);
+  } else if (M.IsHot) {
+    Remarks::skip(Call, "check of a call to " + Row->name());
   } else {
     checkInRuntime(Call, *Row, M);
   }
@@ -163,7 +166,7 @@ void LibCalls::checkInRuntime(CallBase &Call, const LibcRow &Row, Marker &M) {
     Plain->setTailCallKind(CallInst::TCK_NoTail);
 }
 
-void LibCalls::checkIndirectCall(CallBase &Call, RootFinder &Roots) {
+void LibCalls::checkIndirectCall(CallBase &Call, Marker &M) {
   if (&Call == Detoured || Call.isMustTailCall() || Call.hasOperandBundles() ||
       !hasListedSignature(Call))
     return;
@@ -171,9 +174,13 @@ void LibCalls::checkIndirectCall(CallBase &Call, RootFinder &Roots) {
   for (unsigned I = 0; I < Call.arg_size(); ++I)
     if (Call.getParamDereferenceableBytes(I) || Call.paramHasAttr(I, Attribute::StructRet))
       return;
+  if (M.IsHot) {
+    Remarks::skip(Call, "check of an indirect call");
+    return;
+  }
   SmallVector<Value *> ArgumentRoots;
   for (Value *Argument : Call.args())
-    ArgumentRoots.push_back(isPlainPointer(Argument) ? Roots.rootOf(Argument) : nullptr);
+    ArgumentRoots.push_back(isPlainPointer(Argument) ? M.Roots.rootOf(Argument) : nullptr);
 
   IRBuilder<> B(&Call);
   auto Check = [&] {

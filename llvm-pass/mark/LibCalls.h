@@ -20,7 +20,7 @@ public:
 
   /// Tests at run time whether the callee is in a table, if its type allows that. Wrapping the
   /// functions instead would change their addresses.
-  void checkIndirectCall(llvm::CallBase &Call, RootFinder &Roots);
+  void checkIndirectCall(llvm::CallBase &Call, Marker &M);
 
 private:
   void checkInRuntime(llvm::CallBase &Call, const LibcRow &Row, Marker &M);

@@ -82,7 +82,7 @@ void emitRebasedRoots(Function &F, Runtime &RT, bool Inline) {
       Passed.push_back(B.GetInsertBlock());
       branchToCold(B, B.CreateIsNull(B.CreateLShr(Apart, PALLOC_ZONE_SHIFT)));
       // Nearly always the difference is a length, within one slot.
-      Slot Found = RT.findSlot(B, From);
+      Slot Found = RT.findSlot(B, From, /*UsesBase=*/true);
       Value *Outside = B.CreateICmpUGE(B.CreateSub(Integer(To), Found.Limits.Base), Found.Size);
       Passed.push_back(B.GetInsertBlock());
       branchToCold(B, B.CreateOr(Found.Elsewhere, Outside));

@@ -38,6 +38,10 @@ public:
     FilterOnly = 1 << 8,
     /// The source reads these bytes one element at a time, so no over-read is deliberate.
     Widened = 1 << 9,
+    /// It is in code that the user has chosen to leave unchecked for being hot.
+    Skipped = 1 << 10,
+    /// Its address is the byte before an escaping pointer, so that it fails at the object's base.
+    OfNext = 1 << 11,
   };
 
   static Mark *create(llvm::IRBuilder<> &B, llvm::Value *Root, llvm::Value *Address,

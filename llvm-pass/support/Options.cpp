@@ -14,6 +14,9 @@ static cl::opt<std::string>
                  cl::desc("How to find bounds: inline, or call for calls to the two queries"));
 static cl::opt<bool> OptimizeOption("palloc-optimize", cl::init(true),
                                     cl::desc("Drop, merge and hoist checks"));
+static cl::opt<double>
+    SkipHotOption("palloc-skip-hot-cutoff", cl::init(0),
+                  cl::desc("The share of a profile's counts to leave unchecked"));
 static cl::opt<bool> AsanOption("palloc-as-asan", cl::desc("Stand in for AddressSanitizer"));
 static cl::list<std::string> IgnoreListOption("palloc-ignorelist", cl::value_desc("file"),
                                               cl::desc("Functions and files to leave unchecked"));
@@ -26,7 +29,11 @@ Expected<Options> Options::fromCommandLine() {
   if (LookupOption != "inline" && LookupOption != "call")
     return createStringError(inconvertibleErrorCode(), "unknown lookup '" + LookupOption +
                                                            "'; the lookups are inline and call");
+  if (!(SkipHotOption >= 0 && SkipHotOption <= 1))
+    return createStringError(inconvertibleErrorCode(),
+                             "the skip-hot cutoff must be a number from 0 to 1");
   Options Result;
+  Result.SkipHotCutoff = SkipHotOption;
   Result.Harden = LevelOption == "harden";
   Result.Strict = LevelOption == "strict";
   Result.AsAddressSanitizer = AsanOption;

@@ -16,6 +16,8 @@ struct Options {
   bool AsAddressSanitizer = false;
   bool CallQueries = false;
   bool Optimize = true;
+  /// The hottest code, up to this share of a profile's counts, goes unchecked.
+  double SkipHotCutoff = 0;
   std::vector<std::string> IgnoreLists;
 
   /// Reads the command line. An unknown value is named, with the valid ones.

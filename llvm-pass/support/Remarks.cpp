@@ -16,6 +16,7 @@ static constexpr struct {
     {"covered", "another check covers it"},
     {"hoisted", "one check before the loop covers it"},
     {"waived", "the harden level leaves it out"},
+    {"skipped", "the profile says that it is hot"},
 };
 
 static std::string describeMark(const Mark &M) {
@@ -39,6 +40,11 @@ void Remarks::drop(Mark &M, Fate Why) {
   M.eraseFromParent();
 }
 
+void Remarks::skip(const Instruction &At, const Twine &Check) {
+  At.getContext().diagnose(OptimizationRemark(RemarkPass, Fates[Skipped].Name, &At)
+                           << Check.str() << " dropped: " << Fates[Skipped].Reason);
+}
+
 void Remarks::finish(const LoopInfo &Loops) {
   if (!Wanted)
     return;
@@ -55,7 +61,8 @@ void Remarks::finish(const LoopInfo &Loops) {
   std::string Text =
       "checks in " + F.getName().str() + ": " + std::to_string(Remaining) + " remain";
   for (unsigned Why = 0; Why < FateCount; ++Why)
-    Text += ", " + std::to_string(Counts[Why]) + " " + Fates[Why].Name.str();
+    if (Why != Skipped || Counts[Why])
+      Text += ", " + std::to_string(Counts[Why]) + " " + Fates[Why].Name.str();
   F.getContext().diagnose(
       OptimizationRemarkAnalysis(RemarkPass, "summary", F.getSubprogram(), &F.getEntryBlock())
       << Text);

@@ -10,12 +10,15 @@ namespace palloc {
 
 class Remarks {
 public:
-  enum Fate { Proven, Covered, Hoisted, Waived, FateCount };
+  enum Fate { Proven, Covered, Hoisted, Waived, Skipped, FateCount };
 
   explicit Remarks(llvm::Function &F);
 
   /// Erases the mark, and says why.
   void drop(Mark &M, Fate Why);
+
+  /// Says that hot code goes without a check that has no mark.
+  static void skip(const llvm::Instruction &At, const llvm::Twine &Check);
 
   /// Names each check that remains, and sums up the function.
   void finish(const llvm::LoopInfo &Loops);

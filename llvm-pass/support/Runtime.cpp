@@ -91,7 +91,7 @@ static Value *loadField(IRBuilder<> &B, Value *Entry, size_t Offset, bool Volati
   return Load;
 }
 
-Slot Runtime::findSlot(IRBuilder<> &B, Value *Within) {
+Slot Runtime::findSlot(IRBuilder<> &B, Value *Within, bool UsesBase) {
   // In an executable the linker turns the GOT load into a plain address.
   auto *EntryType = ArrayType::get(Word, sizeof(palloc_zone) / sizeof(uint64_t));
   Constant *Table =
@@ -107,9 +107,10 @@ Slot Runtime::findSlot(IRBuilder<> &B, Value *Within) {
   Value *Product = B.CreateMul(B.CreateZExt(Address, B.getInt128Ty()),
                                B.CreateZExt(Reciprocal, B.getInt128Ty()));
   Value *Index = B.CreateTrunc(B.CreateLShr(Product, 64), Word);
-  // Most checks need no base, so it is derived from the end and not the other way round.
-  Value *SlotEnd = B.CreateMul(B.CreateAdd(Index, B.getInt64(1)), SlotSize);
-  return {{B.CreateSub(SlotEnd, SlotSize, "base"), B.CreateIntToPtr(SlotEnd, Pointer, "slot.end")},
+  Value *Base = B.CreateMul(Index, SlotSize, "base");
+  Value *SlotEnd = UsesBase ? B.CreateAdd(Base, SlotSize)
+                            : B.CreateMul(B.CreateAdd(Index, B.getInt64(1)), SlotSize);
+  return {{Base, B.CreateIntToPtr(SlotEnd, Pointer, "slot.end")},
           Index,
           SlotSize,
           B.CreateICmpUGE(Address, Limit)};
@@ -137,6 +138,10 @@ Value *Runtime::loadEnd(IRBuilder<> &B, Value *EndWord) {
   return End;
 }
 
+Value *Runtime::loadBaseSlack(IRBuilder<> &B) {
+  return loadField(B, M.getOrInsertGlobal("__palloc_base_slack", Word), 0, /*Volatile=*/true);
+}
+
 namespace {
 /// A call to a stub, as inline assembly. The stub pops what was pushed for it. Going through the
 /// GOT keeps the lazy binder, which changes registers, out of the way.
@@ -155,6 +160,9 @@ public:
     addConstraint(Constraint);
     Inputs.push_back(V);
   }
+
+  /// Call this after all operands are added.
+  void addClobber(StringRef Register) { Constraints += ("~{" + Register + "},").str(); }
 
   void push(Value *V) {
     auto *Number = dyn_cast<ConstantInt>(V);
@@ -227,12 +235,54 @@ CallInst *Runtime::callStub(IRBuilder<> &B, const SlowCheck &C, bool Refresh) {
                  : Stub.emit(B, "__palloc_check_stub", B.getVoidTy());
 }
 
-void Runtime::checkCompactly(IRBuilder<> &B, SlowCheck C, int64_t Offset) {
+bool Runtime::hasShortForm(const SlowCheck &C) const {
   constexpr unsigned SizeBits = PALLOC_PACKED_OFFSET_SHIFT - PALLOC_PACKED_SIZE_SHIFT;
   auto *Size = dyn_cast<ConstantInt>(C.Size);
-  bool Packs =
-      HasStubs && !C.Variable && !C.Widened && Size && isUInt<SizeBits>(Size->getZExtValue());
-  if (Offset && !(Packs && isInt<32 - PALLOC_PACKED_OFFSET_SHIFT>(Offset))) {
+  return HasStubs && !C.Variable && !C.Widened && Size && isUInt<SizeBits>(Size->getZExtValue());
+}
+
+static bool isPackableOffset(int64_t Offset) {
+  return isInt<32 - PALLOC_PACKED_OFFSET_SHIFT>(Offset);
+}
+
+static int64_t packedSize(const SlowCheck &C) { return cast<ConstantInt>(C.Size)->getSExtValue(); }
+
+Constant *Runtime::pack(const SlowCheck &C, int64_t Offset) const {
+  return ConstantInt::getSigned(Word, Offset * (1 << PALLOC_PACKED_OFFSET_SHIFT) |
+                                          packedSize(C) << PALLOC_PACKED_SIZE_SHIFT | C.Kind |
+                                          LevelBits);
+}
+
+Bounds Runtime::lookupShortly(IRBuilder<> &B, Value *Root) {
+  StubCall Stub(/*AsLeaf=*/false);
+  Stub.addOutput("dx");
+  Stub.addOutput("ax");
+  Stub.addInput(Root, "1");
+  Stub.addClobber("r11");
+  Value *Pair = Stub.emit(B, "__palloc_short_lookup", BoundsType);
+  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
+}
+
+void Runtime::checkShortly(IRBuilder<> &B, const SlowCheck &C, int64_t Offset) {
+  int64_t End = Offset + packedSize(C);
+  bool IsField = C.Address == C.Root && Offset >= 0 && isPackableOffset(End);
+  StubCall Stub(/*AsLeaf=*/false);
+  Stub.addOutput("ax");
+  Stub.addOutput("r10");
+  Stub.addInput(C.Root, "0");
+  if (!IsField)
+    Stub.addInput(Offset ? B.CreateGEP(B.getInt8Ty(), C.Address, B.getInt64(Offset)) : C.Address,
+                  "1");
+  Stub.push(pack(C, IsField ? End : 0));
+  Stub.addClobber("dx");
+  Stub.addClobber("r11");
+  Stub.emit(B, IsField ? "__palloc_short_field" : "__palloc_short_access",
+            StructType::get(Pointer, Pointer));
+}
+
+void Runtime::checkCompactly(IRBuilder<> &B, SlowCheck C, int64_t Offset) {
+  bool Packs = hasShortForm(C);
+  if (Offset && !(Packs && isPackableOffset(Offset))) {
     C.Address = B.CreateGEP(B.getInt8Ty(), C.Address, B.getInt64(Offset));
     Offset = 0;
   }
@@ -241,8 +291,7 @@ void Runtime::checkCompactly(IRBuilder<> &B, SlowCheck C, int64_t Offset) {
     return;
   }
   StubCall Stub(InLeaf);
-  Stub.push(B.getInt64(Offset * (1 << PALLOC_PACKED_OFFSET_SHIFT) |
-                       Size->getZExtValue() << PALLOC_PACKED_SIZE_SHIFT | C.Kind | LevelBits));
+  Stub.push(pack(C, Offset));
   Stub.push(C.Address);
   Stub.push(C.Root);
   Stub.emit(B, InLeaf ? "__palloc_access_leaf_stub" : "__palloc_access_stub", B.getVoidTy());

@@ -58,11 +58,12 @@ public:
   /// Call this before emitting stub calls in a function.
   void startFunction(const llvm::Function &F);
 
-  /// The inline part of a lookup.
-  Slot findSlot(llvm::IRBuilder<> &B, llvm::Value *Within);
+  /// The inline part of a lookup. It is shorter if the base will go unused.
+  Slot findSlot(llvm::IRBuilder<> &B, llvm::Value *Within, bool UsesBase);
   /// Whether the runtime has yet to let this root, which is outside the slot, reach its object.
   llvm::Value *isNoGuest(llvm::IRBuilder<> &B, llvm::Value *Root, const Slot &Host);
   llvm::Value *loadEnd(llvm::IRBuilder<> &B, llvm::Value *EndWord);
+  llvm::Value *loadBaseSlack(llvm::IRBuilder<> &B);
 
   /// On x86-64 these four go through stubs that save registers. To the compiler they are no calls,
   /// so the fast path keeps its registers and a leaf function stays one.
@@ -73,6 +74,13 @@ public:
 
   /// Checks C.Address + Offset in the least code. It needs no filter before it to be quick.
   void checkCompactly(llvm::IRBuilder<> &B, SlowCheck C, int64_t Offset);
+
+  /// On x86-64 there are also short forms: calls that do what the inline code does. They take
+  /// a few instructions more, four scratch registers, and a fraction of the bytes.
+  bool hasShortForms() const { return HasStubs; }
+  bool hasShortForm(const SlowCheck &C) const;
+  Bounds lookupShortly(llvm::IRBuilder<> &B, llvm::Value *Root);
+  void checkShortly(llvm::IRBuilder<> &B, const SlowCheck &C, int64_t Offset);
 
   /// An ordinary call to __palloc_check.
   llvm::CallInst *callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
@@ -96,6 +104,8 @@ public:
 private:
   llvm::CallInst *callStub(llvm::IRBuilder<> &B, const SlowCheck &C, bool Refresh);
   llvm::Constant *how(const SlowCheck &C) const;
+  /// The operand of the access stubs and the short forms.
+  llvm::Constant *pack(const SlowCheck &C, int64_t Offset) const;
   llvm::Function *queryHelper();
 
   llvm::Module &M;

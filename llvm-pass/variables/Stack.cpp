@@ -3,6 +3,7 @@
 
 #include "mark/Roots.h"
 #include "reduce/Extents.h"
+#include "support/Remarks.h"
 
 #include "llvm/ADT/SCCIterator.h"
 #include "llvm/IR/DIBuilder.h"
@@ -32,6 +33,13 @@ StackVariables::StackVariables(Function &F, LookupAnalysis &Lookups, const Lifet
   for (Instruction &I : instructions(F))
     if (auto *Local = dyn_cast<AllocaInst>(&I); Local && canRegister(*Local))
       Consider(*Local);
+}
+
+void StackVariables::skip() {
+  for (StackVariable &Variable : Variables)
+    Remarks::skip(*F.getEntryBlock().getTerminator(),
+                  "check of pointers to the variable '" + Variable.Storage->getName() + "'");
+  Variables.clear();
 }
 
 /// Decides where each variable is entered and ended, and writes the code for it.

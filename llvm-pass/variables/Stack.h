@@ -26,6 +26,9 @@ class StackVariables {
 public:
   StackVariables(llvm::Function &F, LookupAnalysis &Lookups, const Lifetimes &Times);
 
+  /// Leaves them all unregistered, as the function is hot.
+  void skip();
+
   /// Adds the calls that register them, and the stores that end them. Adds no blocks.
   void addRegistration(const llvm::BlockFrequencyInfo *Frequencies, Runtime &RT,
                        Descriptors &Names);

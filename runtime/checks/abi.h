@@ -194,6 +194,11 @@ void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset, size_
 _Noreturn void __palloc_assertion_failed(const char *function, const char *condition,
                                          uintptr_t is_of_size);
 
+/* 1 until the first escape is noted, and then 0. A filter adds it to the address of a
+ * PALLOC_ESCAPE_OF_NEXT, and so passes a pointer to the base while no root can be a shifted view.
+ */
+extern uintptr_t __palloc_base_slack;
+
 extern unsigned char __palloc_callee_filter[PALLOC_CALLEE_FILTER_SIZE];
 extern struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];
 

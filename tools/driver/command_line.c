@@ -3,6 +3,7 @@
 
 #include "response_files.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -60,6 +61,15 @@ static const char *path(const char *option, const char *value) {
   return value;
 }
 
+static const char *share(const char *option, const char *value) {
+  char *end = NULL;
+  if (!value || value[strspn(value, "0123456789.")] || strtod(value, &end) > 1 || *end ||
+      end == value)
+    fail("%s needs a number from 0 to 1, as in %s=0.99, and not '%s'", option, option,
+         value ? value : "");
+  return value;
+}
+
 static void read_palloc_option(struct command_line *line, const char *word) {
   const char *option = format("%.*s", (int)strcspn(word, "="), word);
   const char *value = after(word + strlen(option), "=");
@@ -69,6 +79,8 @@ static void read_palloc_option(struct command_line *line, const char *word) {
     line->lookup = choice(option, value, "inline call");
   else if (equal(option, "--palloc-optimize"))
     line->optimize = choice(option, value, "on off");
+  else if (equal(option, "--palloc-skip-hot-cutoff"))
+    line->skip_hot_cutoff = share(option, value);
   else if (equal(option, "--palloc-ignorelist"))
     list_add(&line->ignore_lists, path(option, value));
   else if (equal(option, "--palloc-runtime-dir"))
@@ -77,7 +89,8 @@ static void read_palloc_option(struct command_line *line, const char *word) {
     line->wants_version = true;
   else
     fail("unknown option '%s'; the valid ones are --palloc-level=, --palloc-lookup=, "
-         "--palloc-optimize=, --palloc-ignorelist=, --palloc-runtime-dir= and --palloc-version",
+         "--palloc-optimize=, --palloc-ignorelist=, --palloc-skip-hot-cutoff=, "
+         "--palloc-runtime-dir= and --palloc-version",
          word);
 }
 

@@ -12,6 +12,7 @@ struct command_line {
   const char *level;
   const char *lookup;
   const char *optimize;
+  const char *skip_hot_cutoff;
   const char *runtime_dir;
   struct list ignore_lists;
   bool wants_help;

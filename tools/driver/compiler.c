@@ -36,6 +36,8 @@ static const char help[] =
     "  --palloc-ignorelist=FILE     leave the listed functions and files unchecked; repeatable\n"
     "  --palloc-lookup=inline|call  find bounds inline (default), or by calls, for smaller code\n"
     "  --palloc-optimize=on|off     drop, merge and hoist checks (default on)\n"
+    "  --palloc-skip-hot-cutoff=F   with -fprofile-use, leave unchecked the hottest code, up to\n"
+    "                               the share F (0 to 1) of the profile's counts\n"
     "  --palloc-runtime-dir=DIR     link the libpalloc2 in DIR, such as a cross-built one\n"
     "  --palloc-version             print Palloc's version (--version prints clang's)\n"
     "  --help                       print this text\n"
@@ -131,6 +133,7 @@ static void add_compile_flags(struct list *command, const struct command_line *l
 
   add_plugin_option(command, "level", line->level);
   add_plugin_option(command, "lookup", line->lookup);
+  add_plugin_option(command, "skip-hot-cutoff", line->skip_hot_cutoff);
   if (uses_external_assembler(line)) /* GNU as warns of each note that depends on a section */
     add_plugin_option(command, "global-notes", "false");
   if (line->optimize)

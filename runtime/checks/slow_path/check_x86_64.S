@@ -226,6 +226,10 @@ finish \name
 	access_stub __palloc_access_stub, 0
 	access_stub __palloc_access_leaf_stub, PALLOC_RED_ZONE
 
+	.globl palloc_access_stub
+	.hidden palloc_access_stub
+	.set palloc_access_stub, __palloc_access_stub
+
 	.section .data.rel.ro, "aw"
 	.p2align 3
 .Lnoted_roots:

@@ -6,6 +6,7 @@
 struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
 struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
 struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];
+uintptr_t __palloc_base_slack = 1;
 bool palloc_notes_incomplete;
 struct far_object palloc_far_objects[FAR_OBJECT_CAPACITY];
 size_t palloc_far_object_count;
@@ -77,6 +78,8 @@ static void list_far_object(uintptr_t base, const struct escape_note *note) {
 }
 
 void note_escape(const struct object *object, uintptr_t pointer) {
+  if (load(&__palloc_base_slack))
+    __atomic_store_n(&__palloc_base_slack, 0, __ATOMIC_RELAXED);
   struct escape_note *note = make_escape_note(object);
   if (!note)
     return;

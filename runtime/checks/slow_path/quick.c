@@ -33,15 +33,19 @@ static inline struct palloc_bounds bounds_of(const struct object *object) {
 
 static const struct palloc_bounds undecided = {0, NULL}, unbounded = {0, &palloc_no_end};
 
-struct palloc_bounds palloc_find_bounds(uintptr_t root) {
-  struct object own = object_at(root);
-  if (own.kind == OBJECT_UNKNOWN)
+static inline struct palloc_bounds bounds_for(uintptr_t root, const struct object *own) {
+  if (own->kind == OBJECT_UNKNOWN)
     return find_dead_variable(root).end_word ? (struct palloc_bounds){0, &palloc_no_room}
                                              : unbounded;
   /* Filters take it for granted that a root is not below its bounds. */
-  if (!own.end_word || root < own.base)
+  if (!own->end_word || root < own->base)
     return (struct palloc_bounds){0, &palloc_no_room};
-  return bounds_of(&own);
+  return bounds_of(own);
+}
+
+struct palloc_bounds palloc_find_bounds(uintptr_t root) {
+  struct object own = object_at(root);
+  return bounds_for(root, &own);
 }
 
 static inline void cache_noted_root(uintptr_t root, const struct object *object) {
@@ -92,11 +96,11 @@ static struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
   if (own.kind == OBJECT_UNKNOWN)
     note_if_stray(pointer);
   if (own.kind == OBJECT_UNKNOWN || pointer == root || moves_unseen_in(&own, pointer))
-    return palloc_find_bounds(root);
+    return bounds_for(root, &own);
   bool own_is_content = own.kind != OBJECT_VACANT && object_spans(&own, root) &&
                         (object_spans(&own, pointer) || has_escaped_from(&own, pointer));
   if (own_is_content && !may_have_visitors(&own))
-    return palloc_find_bounds(root);
+    return bounds_for(root, &own);
 
   for (struct owner_search search = {.root = root, .own = &own}; next_owner(&search);)
     if (is_outside_live(&search.owner, pointer) && !has_escaped_from(&search.owner, pointer))

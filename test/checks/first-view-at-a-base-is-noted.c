@@ -1,0 +1,27 @@
+// Until the first note, a pointer to an object's base escapes with no slow path. After it, such a
+// pointer may be a view that has moved into its neighbour. Each case is a new process.
+// RUN: %cases --build=-O2 --build='-O2 -fPIC' -- %palloc_cc %s
+#include "cases.h"
+
+enum { SIZE = 72 };
+
+NOINLINE static void move_by(char **view, long by) { *view += by; }
+
+static void view_moves(long first_stop) {
+  char *host = bytes(SIZE), *guest = bytes(SIZE), *view = guest;
+  long distance = number((long)host) - number((long)guest);
+  move_by(unknown(&view), distance + first_stop);
+  move_by(unknown(&view), -first_stop);
+  write_at(view, -distance);
+  write_at(view, SIZE - 1 - distance);
+}
+
+CLEAN(the_first_view_lands_on_a_base) { view_moves(0); }
+
+CLEAN(the_first_view_moves_on_to_a_base) { view_moves(8); }
+
+REPORTS(a_pointer_that_returns_to_its_base_keeps_its_bounds, HEAP) {
+  char *pointer = bytes(SIZE) + 8;
+  move_by(unknown(&pointer), -8);
+  write_at(pointer, -1);
+}
