@@ -8,27 +8,40 @@ import sys
 import time
 from pathlib import Path
 
-from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError, heap, lookup, overhead, progress
+from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError
+from . import budget, heap, lookup, overhead, progress, soak
 from .docs import update_page
+from .instructions import count_instructions
 from .plots import plots
-from .render import LEGEND, as_page, as_text, printable
+from .render import as_page, as_text, legend, printable
 from .results import Results, load, save
-from .runner import run_jobs
-from .selection import positive
+from .runner import Rounds, run_jobs
+from .selection import percentage, positive
 from .summary import tables
 
 SUITES = {
     "heap": (heap, "compare allocators, on the standard loads or on the command after --"),
     "overhead": (overhead, "the cost of checks, on the standard programs or on your sources"),
+    "budget": (budget, "the harden level with and without the checks in its hottest code"),
     "lookup": (lookup, "the object queries, beside those of Boehm's collector"),
+    "soak": (soak, "Redis and PostgreSQL under load: throughput, reports and growth in memory"),
 }
+LEAST_ROUNDS, MOST_ROUNDS, PRECISION = 3, 15, 1.5
 EXIT_FAILED_RUN, EXIT_ERROR, EXIT_INTERRUPTED = 1, 2, 130
 
 
 def _add_run_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--build-dir", metavar="DIR", type=Path, default=DEFAULT_BUILD_DIR, help="default: build")
-    add("--rounds", metavar="N", type=positive, default=3, help="runs of each cell (default: 3)")
+    add("--rounds", metavar="N", type=positive, help=f"runs of each cell (default: {LEAST_ROUNDS})")
+    add(
+        "--precision",
+        metavar="PERCENT",
+        type=percentage,
+        help=f"repeat a standard program until its CPU time's interval is this narrow (default: "
+        f"{PRECISION}, unless --rounds is given)",
+    )
+    add("--max-rounds", metavar="N", type=positive, default=MOST_ROUNDS, help="for --precision")
     add("--size", metavar="PERCENT", type=positive, default=100, help="of the standard workloads")
     add("--timeout", metavar="SECONDS", type=positive, default=600, help="for one run")
     add("--input", metavar="FILE", type=Path, help="standard input for each run of your command")
@@ -65,7 +78,14 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     return options
 
 
-def _describe_run(options: argparse.Namespace) -> dict[str, str]:
+def _rounds(options: argparse.Namespace, results: Results) -> Rounds:
+    least = options.rounds or LEAST_ROUNDS
+    if results.time != "cpu_seconds" or (options.rounds and not options.precision):
+        return Rounds(least)
+    return Rounds(max(least, 2), options.max_rounds, options.precision or PRECISION)
+
+
+def _describe_run(options: argparse.Namespace, rounds: Rounds) -> dict[str, str]:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     cores = len(os.sched_getaffinity(0))
@@ -73,8 +93,10 @@ def _describe_run(options: argparse.Namespace) -> dict[str, str]:
         "machine": f"{model[1] if model else platform.machine()}, {cores} cores, {memory:.0f} GiB",
         "kernel": f"{platform.system()} {platform.release().split('-')[0]}",
         "date": time.strftime("%Y-%m-%d"),
-        "rounds": str(options.rounds),
+        "rounds": str(rounds.least),
     }
+    if rounds.most > rounds.least:
+        about["rounds"] += f" to {rounds.most}, until within {rounds.precision:g}%"
     huge_pages = Path("/sys/kernel/mm/transparent_hugepage/enabled")
     if huge_pages.exists() and (mode := re.search(r"\[(\w+)\]", huge_pages.read_text())):
         about["transparent huge pages"] = mode[1]
@@ -86,7 +108,7 @@ def _describe_run(options: argparse.Namespace) -> dict[str, str]:
 
 
 def _present(results: Results, json_path: Path, with_page: bool) -> int:
-    print("\n\n".join([*map(as_text, tables(results)), LEGEND]))
+    print("\n\n".join([*map(as_text, tables(results)), legend(results)]))
     for error in results.errors():
         print("Failed:", "\n".join(map(printable, error.splitlines())), file=sys.stderr)
     print(f"Results: {json_path}", flush=True)
@@ -111,11 +133,18 @@ def _run_suite(options: argparse.Namespace) -> int:
     output.parent.mkdir(parents=True, exist_ok=True)
     if not os.access(output.parent, os.W_OK):
         raise BenchError(f"cannot write to {output.parent}: give --output")
-    results.about = {**_describe_run(options), **results.about}
+    if jobs and all(job.pinned for job in jobs):
+        results.time = "cpu_seconds"
+    rounds = _rounds(options, results)
+    results.about = {**_describe_run(options, rounds), **results.about}
     for job in jobs:
         job.input_file, job.compare_output = options.input, not options.ignore_output
     try:
-        run_jobs(jobs, options.rounds, options.timeout)
+        if options.action == "soak":
+            soak.measure(results, options, rounds.least)
+        else:
+            run_jobs(jobs, rounds, options.timeout)
+            count_instructions(jobs)
     except KeyboardInterrupt:
         results.about["note"] = "interrupted"
         save(results, output)

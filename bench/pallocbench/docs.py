@@ -6,19 +6,28 @@ from . import BenchError
 from .plots import plots
 from .render import as_markdown, markdown_text
 from .results import Results
-from .summary import Table, tables
+from .summary import METRICS, TIMES, Table, sections, tables
 
 PLOTS_DIR = "plots"
-LONG_TABLE_ROWS = 20
+# The rest is for the benchmark's own report.
+PLOTS_SHOWN = {"overhead": ["programs"], "heap": ["means", "programs"]}
+SHORT_TABLE_ROWS = 4
+SOAK_METRICS = ("requests_per_second", "early_kib", "late_kib")
+SHORT_METRICS = (*TIMES, *SOAK_METRICS, "sites_percent", "extent_ns")
 
 
-def _folded(table: Table) -> str:
-    """A long table shows its footer, and the rest on request."""
-    if len(table.body) <= LONG_TABLE_ROWS or not table.footer:
-        return as_markdown(table)
-    brief = as_markdown(Table(table.title, table.header, [], table.footer))
-    whole = as_markdown(Table(table.title, table.header, table.body, []))
-    return f"{brief}\n\n<details><summary>Every load</summary>\n\n{whole}\n\n</details>"
+def _summary(results: Results) -> list[Table]:
+    """One table of every metric's means, and whole only those tables that are short."""
+    means = Table(f"Multiples of {results.columns[0]}", ["", *results.columns[1:]], [], [])
+    short = []
+    for (_, metric, _), table in zip(sections(results), tables(results)):
+        if len(table.body) <= SHORT_TABLE_ROWS and metric in SHORT_METRICS:
+            short.append(table)
+            continue
+        for name, _, *figures in table.footer:
+            if metric == results.time or name != "worst":
+                means.body.append([f"{METRICS[metric].title}: {name}", *figures])
+    return [means, *short] if means.body else short
 
 
 def update_page(page: Path, results: Results) -> None:
@@ -30,7 +39,8 @@ def update_page(page: Path, results: Results) -> None:
     if not found or not results.suite.isalnum():
         raise BenchError(f"{page} has no section between {begin} and {end}")
 
-    documents = plots(results)
+    shown = PLOTS_SHOWN.get(results.suite, [])
+    documents = {name: svg for name, svg in plots(results).items() if name in shown}
     (page.parent / PLOTS_DIR).mkdir(exist_ok=True)
     images = []
     for name, svg in documents.items():
@@ -38,6 +48,6 @@ def update_page(page: Path, results: Results) -> None:
         (page.parent / path).write_text(svg, encoding="utf-8")
         images.append(f"![Plot of the {results.suite} benchmark: {name}]({path})")
     about = "; ".join(f"{key}: {value}" for key, value in results.about.items())
-    parts = [markdown_text(f"Measured with {about}."), *images, *map(_folded, tables(results))]
-    body = "\n\n".join([begin, *parts, end])
+    figures = map(as_markdown, _summary(results))
+    body = "\n\n".join([begin, *figures, *images, markdown_text(f"Measured with {about}."), end])
     page.write_text(before + body + after, encoding="utf-8")

@@ -35,12 +35,19 @@ EXTRA_TARGETS = {
     "palloc1-memory": "palloc1-memory",
 }
 
-# The source, and its arguments after PERCENT and THREADS. Object sizes are the thesis's.
+# The source, and its arguments after PERCENT and THREADS. A load that the thesis has keeps its
+# object sizes. The live objects of a `-far` one are far more than the processor's caches hold.
 THREADED_LOADS: dict[str, tuple[str, list[object]]] = {
     "threadtest": ("loads/threadtest.c", [100, 100_000, 60]),
     "threadtest-large": ("loads/threadtest.c", [100_000, 200, 12]),
     "consume": ("loads/consume.c", [100, 4000, 400]),
     "consume-large": ("loads/consume.c", [500_000, 8, 300]),
+    "batch": ("loads/threadtest.c", [32, 8000, 2500]),
+    "batch-far": ("loads/threadtest.c", [32, 4_000_000, 3]),
+    "replace": ("loads/replace.c", [4000, 15_000_000]),
+    "replace-far": ("loads/replace.c", [1_000_000, 2_000_000]),
+    "handoff": ("loads/consume.c", [32, 500, 10_000]),
+    "handoff-far": ("loads/consume.c", [32, 200_000, 40]),
     "larson": ("loads/larson.c", [10, 100, 5000, 9_000_000]),
     "larson-large": ("loads/larson.c", [1000, 100_000, 250, 150_000]),
     "heaptest": ("loads/heaptest.c", [100, 20_000_000]),

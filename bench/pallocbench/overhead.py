@@ -6,7 +6,7 @@ import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import BenchError
+from . import BenchError, instructions
 from .large_function import large_function
 from .programs import PROGRAMS, Built, Recipe, build
 from .results import Cell, Results, Row
@@ -27,6 +27,7 @@ class Variant:
     linker: Compiler
     symbol: bytes = b""  # a prefix that its objects must mention, as proof of instrumentation
     asan_options: str = ""
+    runs_under_valgrind: bool = True
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,6 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--recompile", action="store_true", help="measure compile times again, ignoring the cache"
     )
+    parser.add_argument("--no-instructions", action="store_true", help="do not run callgrind")
 
 
 def _variant(name: str, build_dir: Path) -> Variant:
@@ -70,7 +72,7 @@ def _variant(name: str, build_dir: Path) -> Variant:
     if name == "asan":
         asan = stock_clang(build_dir, "-fsanitize=address")
         # The levels look for leaks only on request, so AddressSanitizer is spared that work too.
-        return Variant(asan, asan, b"__asan_", "detect_leaks=0")
+        return Variant(asan, asan, b"__asan_", "detect_leaks=0", runs_under_valgrind=False)
     if name == "drop-in":
         # It looks for leaks, but a program that has some can still be timed.
         checked = palloc_compiler(build_dir, "-fsanitize=address")
@@ -88,6 +90,10 @@ def _variants(options: argparse.Namespace) -> dict[str, Variant]:
         checked = palloc_compiler(options.build_dir, *shlex.split(flags))
         variants[name] = Variant(checked, checked, b"__palloc_")
     return variants
+
+
+def _with_program(command: list[str], program: Path) -> list[str]:
+    return [word.replace(PLACEHOLDER, str(program)) for word in command]
 
 
 class Builder:
@@ -111,7 +117,7 @@ class Builder:
             raise BenchError(f"{variant.compiler.cc} added no checks to {recipe.sources[0]}")
         return built
 
-    def job(self, row: Row, recipe: Recipe, command: list[str]) -> Job:
+    def job(self, row: Row, recipe: Recipe, command: list[str], counted: list[str]) -> Job:
         runs = {}
         for name, variant in self.variants.items():
             built = self._build(recipe, variant)
@@ -123,9 +129,12 @@ class Builder:
                         "compile_seconds": sum(each.compile_seconds for each in built.objects),
                     }
                 )
-            words = [word.replace(PLACEHOLDER, str(built.path)) for word in command]
-            environment = {"ASAN_OPTIONS": variant.asan_options}
-            runs[name] = Run(words, None, None if name == BASELINE else built.path, environment)
+            runs[name] = Run(
+                _with_program(command, built.path),
+                malloc_from=None if name == BASELINE else built.path,
+                environment={"ASAN_OPTIONS": variant.asan_options},
+                counted=_with_program(counted, built.path) if variant.runs_under_valgrind else [],
+            )
         return Job(row, runs)
 
     def compile_scaling(self, percent: int) -> list[Row]:
@@ -155,10 +164,20 @@ def _users_job(builder: Builder, options: argparse.Namespace) -> Job:
     command = options.command
     if not any(PLACEHOLDER in word for word in command):
         command = [PLACEHOLDER, *command]
-    job = builder.job(Row(sources[0].name), Recipe(sources, [], options.link_flags), command)
+    job = builder.job(Row(sources[0].name), Recipe(sources, [], options.link_flags), command, [])
     # A user's command may also start other programs, which keep glibc's heap.
     job.runs = {name: replace(run, malloc_from=None) for name, run in job.runs.items()}
     return job
+
+
+def _standard_job(builder: Builder, name: str, options: argparse.Namespace) -> Job:
+    program = PROGRAMS[name]
+    command = program.command(Path(PLACEHOLDER), options.size)
+    counted = program.command(Path(PLACEHOLDER), max(1, options.size * instructions.PERCENT // 100))
+    if options.no_instructions or program.group:
+        counted = []
+    job = builder.job(Row(name, group=program.group), program.recipe(), command, counted)
+    return replace(job, pinned=True)
 
 
 def plan(options: argparse.Namespace) -> tuple[Results, list[Job]]:
@@ -175,9 +194,7 @@ def plan(options: argparse.Namespace) -> tuple[Results, list[Job]]:
         if name == COMPILE_SCALING:
             scaling_rows = builder.compile_scaling(options.size)
         else:
-            program = PROGRAMS[name]
-            command = program.command(Path(PLACEHOLDER), options.size)
-            jobs.append(builder.job(Row(name, group=program.group), program.recipe(), command))
+            jobs.append(_standard_job(builder, name, options))
     about = {
         "compiler": version_of(stock_clang(options.build_dir).cc),
         "flags": shlex.join(builder.flags),

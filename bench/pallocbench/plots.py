@@ -139,10 +139,11 @@ def _figures(results: Results) -> dict[str, Any]:
         return {}
     parts = sections(results)
     main = [(key, rows) for group, key, rows in parts if not group and METRICS[key].as_ratio]
+    main = [part for part in main if part[0] != "instructions"]  # not every column has them
     figures = {"means": _means(results, main)} if main else {}
     unthreaded = []
     for key, rows in main:
-        if key not in ("seconds", "peak_kib"):
+        if key not in (results.time, "peak_kib"):
             continue
         if threaded := [row for row in rows if row.threads]:
             figures[f"threads-{key.replace('_', '-')}"] = _by_threads(results, key, threaded)

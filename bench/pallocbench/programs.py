@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import BENCH_DIR
-from .sources import duktape_dir, packaged, sqlite_dir, zlib_dir
+from .sources import duktape_dir, lua_dir, packaged, re2_dir, sqlite_dir, zlib_dir
 from .toolchain import Compiler, Object, compile_source, link
 
 HERE = BENCH_DIR / "programs"
@@ -60,6 +60,19 @@ def _sqlite() -> Recipe:
     return Recipe([HERE / "sqlite_main.c", sqlite_dir() / "sqlite3.c"], [f"-I{sqlite_dir()}"])
 
 
+def _lua() -> Recipe:
+    library = [each for each in sorted(lua_dir().glob("*.c")) if each.stem not in ("lua", "luac")]
+    # A fixed seed for its string hashes makes every run do the same work.
+    flags = [f"-I{lua_dir()}", "-DLUA_USE_POSIX", "-Dluai_makeseed(L)=0"]
+    return Recipe([HERE / "lua_main.c", *library], flags)
+
+
+def _re2() -> Recipe:
+    tree = re2_dir()
+    library = [*sorted(tree.glob("re2/*.cc")), tree / "util/rune.cc", tree / "util/strutil.cc"]
+    return Recipe([HERE / "re2_main.cpp", *library], [f"-I{tree}", "-DNDEBUG"])
+
+
 def _font() -> list[Path]:
     return [packaged("/usr/share/fonts/truetype/dejavu/DejaVuSerif.ttf", "fonts-dejavu-core")]
 
@@ -69,10 +82,12 @@ STORED_POINTERS = "Stored 1-based arrays"
 
 PROGRAMS = {
     "duktape": Program(_duktape, lambda: [HERE / "duktape_workload.js"]),
+    "lua": Program(_lua, lambda: [HERE / "lua_workload.lua"]),
     "stb-png": Program(_image, lambda: ["png"]),
     "stb-jpeg": Program(_image, lambda: ["jpeg"]),
     "stb-truetype": Program(_with_header("truetype.c", "stb/stb_truetype.h", "libstb-dev"), _font),
     "json": Program(_with_header("json.cpp", "nlohmann/json.hpp", "nlohmann-json3-dev")),
+    "re2": Program(_re2),
     "xxhash": Program(_with_header("xxhash_main.c", "xxhash.h", "libxxhash-dev")),
     "uthash": Program(_with_header("uthash_main.c", "uthash.h", "uthash-dev")),
     "zlib": Program(_zlib),

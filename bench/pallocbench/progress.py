@@ -22,3 +22,8 @@ def show(message: str) -> None:
 
 def clear() -> None:
     show("")
+
+
+def warn(message: str) -> None:
+    clear()
+    print(f"bench/run: {message}", file=sys.stderr)

@@ -7,7 +7,10 @@ from html import escape
 from .results import Results
 from .summary import Table, tables
 
-LEGEND = "Lower is better. A figure is the median of the rounds; ± is half their range."
+LEGENDS = {
+    "seconds": "A figure is the median of the rounds; ± is half their range.",
+    "cpu_seconds": "A time is the trimmed mean of paired runs; ± is its 95% interval.",
+}
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; max-width: 72rem; margin: 2rem auto;
@@ -23,6 +26,10 @@ thead { border-bottom: 1px solid; } tfoot { border-top: 1px solid; font-weight: 
 tbody tr:nth-child(even) { background: #f2f4f7; }
 small { color: #6b7686; font-weight: 400; } .failures { color: #b3261e; white-space: pre-wrap; }
 """
+
+
+def legend(results: Results) -> str:
+    return f"Lower is better. {LEGENDS.get(results.time, '')}"
 
 
 def printable(text: str) -> str:
@@ -94,7 +101,7 @@ def as_page(results: Results, plots: dict[str, str]) -> str:
             '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{title}</title><style>{STYLE}</style></head><body>",
-            f"<h1>{title}</h1><dl>{about}</dl><p>{LEGEND}</p>",
+            f"<h1>{title}</h1><dl>{about}</dl><p>{legend(results)}</p>",
             *failures,
             *images,
             *map(_as_html, tables(results)),

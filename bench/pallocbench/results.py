@@ -49,6 +49,7 @@ class Results:
     peers: list[str] = field(default_factory=list)  # the columns that are other people's heaps
     about: dict[str, str] = field(default_factory=dict)  # the machine, the date, the command
     rows: list[Row] = field(default_factory=list)
+    time: str = "seconds"  # the metric that stands for time: this, or "cpu_seconds"
 
     def errors(self) -> list[str]:
         return [
@@ -105,6 +106,7 @@ def _read_results(document: dict[str, Any]) -> Results:
         [_typed(name, str) for name in _typed(document.get("peers", []), list)],
         {key: str(value) for key, value in _typed(document.get("about", {}), dict).items()},
         [_read_row(_typed(row, dict)) for row in _typed(document["rows"], list)],
+        _typed(document.get("time", "seconds"), str),
     )
 
 

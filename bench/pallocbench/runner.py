@@ -6,12 +6,13 @@ import os
 import signal
 import subprocess
 import tempfile
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import BENCH_DIR, BenchError, progress
+from .interval import centre_and_margin
 from .results import Cell, Row
+from .summary import round_ratios
 from .toolchain import build_tool
 
 METRIC_PREFIX = b"palloc-bench-metric "
@@ -23,6 +24,7 @@ class Run:
     preload: Path | None = None
     malloc_from: Path | None = None  # the file that must provide the malloc of every process
     environment: dict[str, str] = field(default_factory=dict)
+    counted: list[str] = field(default_factory=list)  # the command whose instructions to count
 
 
 @dataclass
@@ -34,11 +36,26 @@ class Job:
     input_file: Path | None = None
     compare_output: bool = True
     own_metrics_only: bool = False  # keep what the program prints, and not its time and memory
+    pinned: bool = False  # one thread runs at a time, so one core serves and CPU time tells
     expected_output: str = ""  # a digest, set by the first run
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """After the least, a pinned cell runs on until its interval is within `precision` percent."""
+
+    least: int
+    most: int = 0
+    precision: float = 0
 
 
 class RunFailed(Exception):
     pass
+
+
+def _keep_to_one_core() -> None:
+    """The last one, since the first tends to serve the machine's interrupts."""
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
 class Runner:
@@ -55,7 +72,7 @@ class Runner:
             alias.symlink_to(library)
         return str(alias)
 
-    def _launch(self, run: Run, input_file: Path | None) -> None:
+    def _launch(self, run: Run, job: Job) -> None:
         libraries = [self.probe, run.preload] if run.preload else [self.probe]
         preload = ":".join(map(self._preloadable, libraries))
         environment = {**os.environ, **run.environment}
@@ -63,7 +80,7 @@ class Runner:
         environment.pop("LD_PRELOAD", None)
         (self.scratch / "providers").write_bytes(b"")
         with (
-            open(input_file or os.devnull, "rb") as stdin,
+            open(job.input_file or os.devnull, "rb") as stdin,
             open(self.scratch / "stdout", "wb") as stdout,
             open(self.scratch / "stderr", "wb") as stderr,
             subprocess.Popen(
@@ -73,6 +90,7 @@ class Runner:
                 stderr=stderr,
                 env=environment,
                 start_new_session=True,
+                preexec_fn=_keep_to_one_core if job.pinned else None,
             ) as launcher,
         ):
             try:
@@ -111,7 +129,7 @@ class Runner:
 
     def measure(self, job: Job, column: str) -> dict[str, float]:
         run = job.runs[column]
-        self._launch(run, job.input_file)
+        self._launch(run, job)
         status, seconds, cpu_seconds, peak_kib = (self.scratch / "usage").read_text().split()
         if int(status) < 0:
             raise RunFailed(f"{signal.strsignal(-int(status))}{self._stderr()}")
@@ -132,26 +150,34 @@ class Runner:
         }
 
 
-def run_jobs(jobs: list[Job], rounds: int, timeout: float) -> None:
-    """Fills the jobs' rows. Each round runs every cell once, and rotates the order of columns."""
-    order = []
-    for number in range(rounds):
-        for job in jobs:
-            columns = list(job.runs)
-            first = number % len(columns)
-            order += [(job, column) for column in columns[first:] + columns[:first]]
+def _unsettled(job: Job, rounds_done: int, precision: float) -> list[str]:
+    """The columns that need another round, the baseline included. One that stops never resumes,
+    so its samples stay paired with the baseline's."""
+    baseline, *others = job.runs
+    wide = []
+    for column in others:
+        ratios = round_ratios(job.row, column, baseline, "cpu_seconds")
+        if len(ratios) == rounds_done and 100 * centre_and_margin(ratios)[1] > precision:
+            wide.append(column)
+    return [baseline, *wide] if wide and job.pinned else []
+
+
+def run_jobs(jobs: list[Job], rounds: Rounds, timeout: float) -> None:
+    """Fills the jobs' rows. A round runs each cell at most once, and rotates the columns' order."""
     with tempfile.TemporaryDirectory(prefix="palloc-bench-") as scratch:
         if " " in scratch or ":" in scratch:
             raise BenchError("LD_PRELOAD cannot name a file under a TMPDIR with a space or a colon")
         runner = Runner(Path(scratch), timeout)
-        start = time.monotonic()
-        for done, (job, column) in enumerate(order):
-            cell = job.row.cells.setdefault(column, Cell())
-            if cell.error:
-                continue
-            left = (time.monotonic() - start) / max(done, 1) * (len(order) - done)
-            progress.show(f"[{done + 1}/{len(order)}, {left:.0f} s left] {job.row.label}: {column}")
-            try:
-                cell.add(runner.measure(job, column))
-            except RunFailed as failure:
-                cell.error = str(failure)
+        for number in range(max(rounds.least, rounds.most)):
+            for job in jobs:
+                columns = list(job.runs)
+                if number >= rounds.least:
+                    columns = _unsettled(job, number, rounds.precision)
+                first = number % max(len(columns), 1)
+                for column in columns[first:] + columns[:first]:
+                    cell = job.row.cells.setdefault(column, Cell())
+                    progress.show(f"[round {number + 1}] {job.row.label}: {column}")
+                    try:
+                        cell.add({} if cell.error else runner.measure(job, column))
+                    except RunFailed as failure:
+                        cell.error = str(failure)

@@ -1,6 +1,7 @@
 """Choosing loads and columns by name on the command line."""
 
 import argparse
+import re
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
@@ -11,6 +12,12 @@ def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a positive whole number")
     return int(text)
+
+
+def percentage(text: str) -> float:
+    if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) or float(text) == 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive number, such as 1.5")
+    return float(text)
 
 
 def positive_list(text: str) -> list[int]:

@@ -1,18 +1,16 @@
 """Third-party sources. They come from packages, and are unpacked into the cache if need be."""
 
-import base64
-import hashlib
 import shutil
+import sys
+from collections.abc import Callable
 from pathlib import Path
+
+from palloccorpus import CorpusError
+from palloccorpus.sources import Sources
 
 from . import BenchError
 from .progress import show
-from .toolchain import cached, output_of
-
-SQLITE_PACKAGE = "better-sqlite3@12.11.1"
-SQLITE_SHA512 = (
-    "dq9AtApgg5PGFtBzPFSBl3HZQjHok5gaQCM6zh2Yk0aSmDCs1CbnVI8/HgASQkNKsWFpseIO9beg5xxpYhbIfA=="
-)
+from .toolchain import cache_dir, cached, output_of
 
 
 def packaged(path: str, package: str) -> Path:
@@ -43,17 +41,43 @@ def zlib_dir() -> Path:
     return cached("sources", ("zlib", archive.name), unpack)
 
 
-def sqlite_dir() -> Path:
-    def fetch(directory: Path) -> None:
-        if not shutil.which("npm"):
-            raise BenchError(f"SQLite's source comes from {SQLITE_PACKAGE}: install npm")
-        show(f"fetching {SQLITE_PACKAGE}")
-        output_of(["npm", "pack", "--ignore-scripts", SQLITE_PACKAGE], directory)
-        archive = next(directory.glob("*.tgz"))
-        if hashlib.sha512(archive.read_bytes()).digest() != base64.b64decode(SQLITE_SHA512):
-            raise BenchError(f"{SQLITE_PACKAGE} does not have the expected checksum")
-        members = ["--strip-components=3", "package/deps/sqlite3"]
-        output_of(["tar", "-xf", archive, *members], directory)
-        archive.unlink()
+def debian_tree(package: str, prepare: Callable[[Path], None] | None = None) -> Path:
+    """A source package's tree, with Debian's patches."""
 
-    return cached("sources", SQLITE_PACKAGE, fetch)
+    def unpack(directory: Path) -> None:
+        show(f"unpacking {package}")
+        try:
+            Sources(cache_dir() / "debian").unpack_package(package, directory / "tree")
+        except CorpusError as error:
+            raise BenchError(str(error)) from error
+        if prepare:
+            prepare(directory / "tree")
+
+    return cached("sources", ("debian", package), unpack) / "tree"
+
+
+def sqlite_dir() -> Path:
+    def amalgamate(tree: Path) -> None:
+        if not shutil.which("tclsh8.6"):
+            raise BenchError("SQLite's one-file source is made by Tcl: install tcl8.6")
+        output_of(["./configure", "--disable-tcl", "--disable-readline"], tree)
+        output_of(["make", "sqlite3.c"], tree)
+
+    return debian_tree("sqlite3", amalgamate)
+
+
+def lua_dir() -> Path:
+    def configure(tree: Path) -> None:
+        (tree / "src/lua5.4-deb-multiarch.h").write_text('#define DEB_HOST_MULTIARCH ""\n')
+
+    return debian_tree("lua5.4", configure) / "src"
+
+
+def re2_dir() -> Path:
+    def make_tables(tree: Path) -> None:
+        packaged("/usr/share/unicode/Scripts.txt", "unicode-data")
+        for script in sorted(tree.glob("re2/make_*.p[ly]")):
+            table = output_of(["perl" if script.suffix == ".pl" else sys.executable, script])
+            script.with_name(script.stem.removeprefix("make_") + ".cc").write_bytes(table)
+
+    return debian_tree("re2", make_tables)

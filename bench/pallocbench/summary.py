@@ -1,8 +1,10 @@
 """From raw samples to medians, ratios, geometric means and tables of them."""
 
+import math
 from dataclasses import dataclass
 from statistics import geometric_mean, median
 
+from .interval import centre_and_margin
 from .results import Results, Row
 
 
@@ -14,11 +16,20 @@ class Metric:
     as_ratio: bool = False
 
 
+TIMES = ("seconds", "cpu_seconds")
+TIMED_UNITS = ("s", "ns", "thousands/s")
 METRICS = {
     "seconds": Metric("Time", "s", as_ratio=True),
+    "cpu_seconds": Metric("CPU time", "s", as_ratio=True),
+    "instructions": Metric("Instructions", "millions", 1e6, as_ratio=True),
     "peak_kib": Metric("Peak resident memory", "MiB", 1024, as_ratio=True),
     "code_bytes": Metric("Code size", "KiB", 1024, as_ratio=True),
     "compile_seconds": Metric("Compile time", "s", as_ratio=True),
+    "sites_percent": Metric("Check sites that remain", "%"),
+    "requests_per_second": Metric("Throughput, where higher is better", "thousands/s", 1000),
+    "requests": Metric("Requests in the soak", "millions", 1e6),
+    "early_kib": Metric("Private memory in the second quarter of the soak", "MiB", 1024),
+    "late_kib": Metric("Private memory in its last quarter", "MiB", 1024),
     "fill_ns": Metric("One allocation while the heap fills", "ns"),
     "replace_ns": Metric("Freeing a random object and allocating another", "ns"),
     "touch_ns": Metric("Reading a random object, with no heap call", "ns"),
@@ -32,15 +43,21 @@ METRICS = {
 
 @dataclass(frozen=True)
 class Estimate:
-    """The median over the rounds, and the extremes."""
+    """The median over the rounds and the extremes, or for CPU time a mean and its 95% interval."""
 
     value: float
     low: float
     high: float
 
     @staticmethod
-    def of(values: list[float]) -> "Estimate | None":
+    def of(values: list[float], metric: str) -> "Estimate | None":
+        if values and metric == "cpu_seconds" and min(values) > 0:
+            return Estimate.around(*centre_and_margin(values))
         return Estimate(median(values), min(values), max(values)) if values else None
+
+    @staticmethod
+    def around(centre: float, margin: float) -> "Estimate":
+        return Estimate(centre, centre / math.exp(margin), centre * math.exp(margin))
 
 
 @dataclass
@@ -57,7 +74,8 @@ def samples(row: Row, column: str, metric: str) -> list[float]:
 
 
 def absolute(row: Row, column: str, metric: str) -> Estimate | None:
-    return Estimate.of([each / METRICS[metric].per_unit for each in samples(row, column, metric)])
+    per_unit = METRICS[metric].per_unit
+    return Estimate.of([each / per_unit for each in samples(row, column, metric)], metric)
 
 
 def round_ratios(row: Row, column: str, baseline: str, metric: str) -> list[float]:
@@ -66,11 +84,11 @@ def round_ratios(row: Row, column: str, baseline: str, metric: str) -> list[floa
 
 
 def ratio(row: Row, column: str, baseline: str, metric: str) -> Estimate | None:
-    return Estimate.of(round_ratios(row, column, baseline, metric))
+    return Estimate.of(round_ratios(row, column, baseline, metric), metric)
 
 
 def mean_ratio(rows: list[Row], column: str, baseline: str, metric: str) -> Estimate | None:
-    """The geometric mean of the median ratios; the extremes are those of single rounds' means.
+    """The geometric mean of the rows' ratios; any extremes are those of single rounds' means.
 
     Each load weighs the same, however many thread counts it ran with. A column that lacks a row
     has no mean, since leaving the row out would flatter it.
@@ -85,6 +103,9 @@ def mean_ratio(rows: list[Row], column: str, baseline: str, metric: str) -> Esti
             by_load.setdefault(row.name, []).append(value)
         return geometric_mean([geometric_mean(each) for each in by_load.values()])
 
+    if metric == "cpu_seconds":
+        centres, margins = zip(*map(centre_and_margin, ratios))
+        return Estimate.around(mean(list(centres)), math.hypot(*margins) / len(rows))
     by_round = [mean(list(values)) for values in zip(*ratios)]
     return Estimate(mean([median(each) for each in ratios]), min(by_round), max(by_round))
 
@@ -94,7 +115,7 @@ def sections(results: Results) -> list[tuple[str, str, list[Row]]]:
     found = []
     for group in dict.fromkeys(["", *(row.group for row in results.rows)]):
         members = [row for row in results.rows if row.group == group]
-        for metric in METRICS:
+        for metric in [each for each in METRICS if each not in TIMES or each == results.time]:
             rows = [r for r in members if any(metric in c.samples for c in r.cells.values())]
             if rows:
                 # A row that failed everywhere has no samples, yet must void the means.
@@ -117,18 +138,24 @@ def _text(estimate: Estimate | None, with_spread: bool, missing: str = "-") -> s
 def _footer(results: Results, metric: str, rows: list[Row]) -> list[list[str]]:
     baseline, *others = results.columns
     means = {name: mean_ratio(rows, name, baseline, metric) for name in results.columns}
-    footer = [["geometric mean", "", *(_text(means[name], metric == "seconds") for name in others)]]
+    footer = [["geometric mean", "", *(_text(means[name], metric in TIMES) for name in others)]]
     peers = [mean.value for name, mean in means.items() if mean and name in results.peers]
-    if metric == "seconds" and len(peers) > 1:
+    if metric in TIMES and len(peers) > 1:
         shares = [number(m.value / min(peers)) if (m := means[name]) else "-" for name in others]
         footer.append(["mean over the fastest peer's", "", *shares])
-    worst = [
-        number(max(median(round_ratios(row, name, baseline, metric)) for row in rows))
-        if means[name]
-        else "-"
-        for name in others
-    ]
-    return [*footer, ["worst", "", *worst]]
+
+    def worst(name: str, against: list[str]) -> str:
+        """The highest ratio, on any row, to that row's best of some columns."""
+        if not means[name]:
+            return "-"
+        found = [ratio(row, name, other, metric) for row in rows for other in against]
+        return number(max(each.value for each in found if each))
+
+    footer.append(["worst", "", *(worst(name, [baseline]) for name in others)])
+    if metric in TIMES and len(peers) > 1:
+        over_peers = [worst(name, results.peers) for name in others]
+        footer.append(["worst over a load's fastest peer", "", *over_peers])
+    return footer
 
 
 def _table(results: Results, group: str, key: str, rows: list[Row]) -> Table:
@@ -145,7 +172,7 @@ def _table(results: Results, group: str, key: str, rows: list[Row]) -> Table:
         relative = metric.as_ratio and column != baseline
         estimate = ratio(row, column, baseline, key) if relative else absolute(row, column, key)
         failed = column in row.cells and row.cells[column].error
-        return _text(estimate, metric.unit in ("s", "ns"), "failed" if failed else "-")
+        return _text(estimate, metric.unit in TIMED_UNITS, "failed" if failed else "-")
 
     body = [[row.label, *(entry(row, column) for column in results.columns)] for row in rows]
     has_means = metric.as_ratio and not group and len(rows) > 1

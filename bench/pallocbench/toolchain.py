@@ -4,6 +4,7 @@ import functools
 import hashlib
 import json
 import os
+import re
 import resource
 import shlex
 import shutil
@@ -25,7 +26,7 @@ def cache_dir() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "palloc-bench"
 
 
-def output_of(command: Sequence[str | Path], cwd: Path | None = None) -> bytes:
+def _run(command: Sequence[str | Path], cwd: Path | None) -> "subprocess.CompletedProcess[bytes]":
     """Runs a build step. ccache is off, since a hit would pass for a fast compile."""
     environment = dict(os.environ, CCACHE_DISABLE="1")
     try:
@@ -35,7 +36,11 @@ def output_of(command: Sequence[str | Path], cwd: Path | None = None) -> bytes:
     if done.returncode != 0:
         message = (done.stderr or done.stdout).decode(errors="replace")[-4000:]
         raise BenchError(f"this command failed: {shlex.join(map(str, command))}\n{message}")
-    return done.stdout
+    return done
+
+
+def output_of(command: Sequence[str | Path], cwd: Path | None = None) -> bytes:
+    return _run(command, cwd).stdout
 
 
 def cached(kind: str, key: object, make: Callable[[Path], object], afresh: bool = False) -> Path:
@@ -113,6 +118,7 @@ class Object:
     is_cxx: bool
     compile_seconds: float  # processor time, as measured when the object was made
     code_bytes: int
+    checks: tuple[int, int]  # kept and skipped, if it was compiled with -Rpass-analysis=palloc
 
 
 def _children_seconds() -> float:
@@ -123,6 +129,11 @@ def _children_seconds() -> float:
 def _code_bytes(path: Path) -> int:
     sections = [line.split() for line in output_of(["size", "-A", path]).decode().splitlines()]
     return sum(int(words[1]) for words in sections if words and words[0].startswith(".text"))
+
+
+def _count_checks(remarks: bytes) -> list[int]:
+    fates = (rb"checks in \S+ (\d+) remain", rb"checks in .* (\d+) skipped")
+    return [sum(map(int, re.findall(fate, remarks))) for fate in fates]
 
 
 def compile_source(
@@ -138,15 +149,16 @@ def compile_source(
     def make(directory: Path) -> None:
         show(f"compiling {source.name} with {shlex.join([Path(command[0]).name, *compiler.flags])}")
         start = _children_seconds()
-        output_of([*command, "-c", "-o", directory / "object.o"], cwd)
+        remarks = _run([*command, "-c", "-o", directory / "object.o"], cwd).stderr
         seconds = _children_seconds() - start
-        cost = [seconds, _code_bytes(directory / "object.o")]
+        cost = [seconds, _code_bytes(directory / "object.o"), *_count_checks(remarks)]
         (directory / "cost.json").write_text(json.dumps(cost))
 
     key = compiler.identity(compiler.compile_inputs), list(flags), _digest(source), text
     entry = cached("objects", key, make, afresh)
-    seconds, code_bytes = json.loads((entry / "cost.json").read_text())
-    return Object(entry / "object.o", is_cxx, seconds, code_bytes)
+    seconds, code_bytes, *checks = json.loads((entry / "cost.json").read_text())
+    kept, skipped = checks or (0, 0)
+    return Object(entry / "object.o", is_cxx, seconds, code_bytes, (kept, skipped))
 
 
 def link(compiler: Compiler, objects: list[Object], flags: Sequence[str]) -> Path:

@@ -79,14 +79,14 @@ class Sources:
             return
         raise CorpusError(f"cannot fetch the source package {source}: {failure}")
 
-    def _description(self, entry: Entry) -> Path:
-        if not any((self.downloads / entry.source).glob("*.dsc")):
-            self._download(entry.source)
-        return next((self.downloads / entry.source).glob("*.dsc"))
+    def _description(self, source: str) -> Path:
+        if not any((self.downloads / source).glob("*.dsc")):
+            self._download(source)
+        return next((self.downloads / source).glob("*.dsc"))
 
     def version(self, entry: Entry) -> str:
         if not entry.directory:
-            return self._description(entry).stem.partition("_")[2]
+            return self._description(entry.source).stem.partition("_")[2]
         top = Path(entry.directory)
         if not top.is_dir():
             raise CorpusError(f"the directory of {entry.name}, {top}, does not exist")
@@ -96,9 +96,12 @@ class Sources:
     def unpack(self, entry: Entry, tree: Path) -> None:
         if entry.directory:
             shutil.copytree(entry.directory, tree, symlinks=True)
-        else:  # apt has checked the files against its signed lists
-            description = self._description(entry)
-            output_of("dpkg-source", "--no-check", "--no-copy", "-x", description, tree)
+        else:
+            self.unpack_package(entry.source, tree)
+
+    def unpack_package(self, source: str, tree: Path) -> None:
+        # apt has checked the files against its signed lists.
+        output_of("dpkg-source", "--no-check", "--no-copy", "-x", self._description(source), tree)
 
 
 def install(packages: list[str]) -> None:
