@@ -70,6 +70,8 @@ class Toolchain:
         is left to pass -fsanitize=address itself.
         """
         flags = [entry.optimize, "-gline-tables-only", *configuration.flags]
+        if configuration.level == BASELINE and configuration.sanitizes_addresses:
+            flags.append("-fno-optimize-sibling-calls")  # or a wrapper of malloc has no frame
         if entry.sanitizer_switch:
             flags = [flag for flag in flags if flag != "-fsanitize=address"]
         directory.mkdir(exist_ok=True)

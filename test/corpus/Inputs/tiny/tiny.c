@@ -16,9 +16,11 @@ __attribute__((noinline)) static void overflow(size_t index) {
   free(block);
 }
 
-__attribute__((noinline)) static void leak(void) {
+__attribute__((noinline, weak)) void *wrapper(size_t size) { return malloc(size); }
+
+static void leak(void) {
   for (int i = 0; i < 8; i++)
-    block = malloc(5);
+    block = wrapper(5);
 }
 
 static int has_only_loopback(void) {
