@@ -32,6 +32,7 @@ static cl::opt<AfterReturn> AfterReturnOption(
 static constexpr StringLiteral DisguiseName = "palloc.disguise";
 /// On an alloca or a parameter. Being IR, it also reaches the copies of its function.
 static constexpr StringLiteral WatchedTag = "palloc.watched";
+static constexpr StringLiteral LandmarkTag = "palloc.landmark";
 
 SmallVector<IntrinsicInst *> lifetimeMarkers(Value &Variable) {
   SmallVector<IntrinsicInst *> Markers;
@@ -109,6 +110,31 @@ static bool mayBeUsedWhileDead(AllocaInst &Local, ArrayRef<IntrinsicInst *> Mark
   return false;
 }
 
+/// Whether the function measures with an integer variable's address, by a comparison or a
+/// difference. Interpreters tell their depth on the stack that way.
+static bool servesAsLandmark(AllocaInst &Local) {
+  if (!Local.getAllocatedType()->isIntegerTy() || Local.isArrayAllocation())
+    return false;
+  bool Measures = false;
+  SmallSetVector<Value *, 8> Copies;
+  Copies.insert(&Local);
+  for (size_t I = 0; I < Copies.size(); ++I)
+    for (User *U : Copies[I]->users()) {
+      auto *By = cast<Instruction>(U);
+      if (isa<PtrToIntInst>(By))
+        Copies.insert(By);
+      else if (isa<ICmpInst>(By) || By->getOpcode() == Instruction::Sub)
+        Measures |= none_of(By->operands(), [](Value *V) { return isa<Constant>(V); });
+      else if (auto *Store = dyn_cast<StoreInst>(By);
+               Store && Store->getValueOperand() == Copies[I] &&
+               isa<AllocaInst>(Store->getPointerOperand())) // a pointer variable, as at -O0
+        for (User *Reader : Store->getPointerOperand()->users())
+          if (isa<LoadInst>(Reader))
+            Copies.insert(Reader);
+    }
+  return Measures;
+}
+
 /// Routes every use through a call that no analysis sees through. No access is then proved by the
 /// variable's size, and each is checked against its entry.
 static void disguise(AllocaInst &Local) {
@@ -146,6 +172,8 @@ void Lifetimes::study(Function &F) const {
     else if (!mayBeCaptured(*Local))
       continue;
     Local->setMetadata(WatchedTag, MDNode::get(F.getContext(), {}));
+    if (servesAsLandmark(*Local))
+      Local->setMetadata(LandmarkTag, MDNode::get(F.getContext(), {}));
     for (IntrinsicInst *Marker : Markers)
       if (!startsLifetime(Marker))
         Marker->setMetadata(ScopeEndTag, MDNode::get(F.getContext(), {}));
@@ -157,6 +185,8 @@ bool Lifetimes::isWatched(const Value &Variable) {
     return Parameter->getParent()->getAttributes().hasParamAttr(Parameter->getArgNo(), WatchedTag);
   return cast<AllocaInst>(Variable).hasMetadata(WatchedTag);
 }
+
+bool Lifetimes::isLandmark(const AllocaInst &Local) { return Local.hasMetadata(LandmarkTag); }
 
 void Lifetimes::finish(Module &M) {
   Function *Placeholder = M.getFunction(DisguiseName);

@@ -33,6 +33,9 @@ public:
   /// Whether a pointer to the variable may outlive it, so that its entry must say when it is dead.
   static bool isWatched(const llvm::Value &Variable);
 
+  /// Whether a watched variable's address stands for a place on the stack, so that it cannot move.
+  static bool isLandmark(const llvm::AllocaInst &Local);
+
   /// Takes the disguises off.
   static void finish(llvm::Module &M);
 

@@ -171,7 +171,7 @@ Value *StackVariables::Registrar::enter(IRBuilder<> &B, StackVariable &Variable)
   Align Alignment =
       Local ? Local->getAlign() : cast<Argument>(Variable.Storage)->getParamAlign().valueOrOne();
   bool Moves = Variable.Watched && Frame.Times.WatchesReturns && Alignment <= PALLOC_GRANULE &&
-               (!Local || Local->isStaticAlloca());
+               (!Local || (Local->isStaticAlloca() && !Lifetimes::isLandmark(*Local)));
   CallInst *Entry =
       RT.call(B, Moves ? "__palloc_enter_movable" : "__palloc_enter_local",
               StructType::get(B.getPtrTy(), B.getPtrTy()),

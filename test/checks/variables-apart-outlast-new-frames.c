@@ -302,3 +302,34 @@ NOINLINE static void hold_object(int exits) {
 }
 CLEAN(only_pointer_is_apart_at_exit) { hold_object(1); }
 CLEAN(only_pointer_was_apart) { hold_object(0); }
+
+static void *volatile landmark;
+
+NOINLINE static int is_at_first_depth(void) {
+  int unused, *here = &unused;
+  if (!landmark)
+    landmark = here;
+  return landmark == here;
+}
+
+NOINLINE static long depth_below_first(void) {
+  char here;
+  if (!landmark)
+    landmark = &here;
+  return (char *)landmark - &here;
+}
+
+CLEAN(a_compared_address_is_a_place_on_the_stack) {
+  EXPECT(is_at_first_depth());
+  EXPECT(is_at_first_depth());
+}
+
+CLEAN(a_subtracted_address_is_a_place_on_the_stack) {
+  EXPECT(depth_below_first() == 0);
+  EXPECT(depth_below_first() == 0);
+}
+
+REPORTS(a_landmark_still_dies, "stack-use-after-return") {
+  is_at_first_depth();
+  number(*(volatile int *)landmark);
+}
