@@ -28,7 +28,13 @@ DenseMap<const BasicBlock *, double> weighBlocks(Function &F, const DominatorTre
   // For each block, the first block of the outermost such case that it is in.
   DenseMap<const BasicBlock *, const BasicBlock *> Cases;
   DenseMap<const BasicBlock *, double> Weights;
-  bool SeldomCalled = F.hasMinSize() || F.hasFnAttribute(Attribute::Cold);
+  // A profile also calls a function cold if all its hot calls were inlined.
+  bool SeldomCalled = F.hasMinSize() || (F.hasFnAttribute(Attribute::Cold) && !F.hasProfileData());
+  // Another input may often take a path that the profiled one never took, above all in a hot place.
+  bool HasHotBlock = any_of(F, [&](const BasicBlock &Block) {
+    return Profile.isHotCount(Frequencies.getBlockProfileCount(&Block).value_or(0));
+  });
+  double LeastProfiled = HasHotBlock ? inlineFrequencies(F).Lookup : ErrorPathFrequency;
   for (const DomTreeNode *Node : depth_first(DT.getRootNode())) {
     const BasicBlock *Block = Node->getBlock();
     double Weight = Raw(Block) / Raw(&F.getEntryBlock());
@@ -46,12 +52,8 @@ DenseMap<const BasicBlock *, double> weighBlocks(Function &F, const DominatorTre
     } else if (SeldomCalled) {
       Weight = 0;
     }
-    if (auto Count = Frequencies.getBlockProfileCount(Block)) {
-      if (Profile.isColdCount(*Count) && !Loops.getLoopFor(Block))
-        Weight = 0;
-      // Another input may often take a path that the profiled one never took.
-      Weight = std::max(Weight, Profile.isHotCount(*Count) ? HotFrequency : ErrorPathFrequency);
-    }
+    if (auto Count = Frequencies.getBlockProfileCount(Block))
+      Weight = std::max(Weight, Profile.isHotCount(*Count) ? HotFrequency : LeastProfiled);
     Weights[Block] = Weight;
   }
   return Weights;

@@ -6,6 +6,12 @@
 
 // A profile alone drops nothing.
 // RUN: %{build} && not --crash %t hot %{reported}
+// RUN: %palloc_cc -O2 -fprofile-use=%t.profile -S -emit-llvm %s -o - \
+// RUN:   | FileCheck %s --check-prefix=INLINE
+// INLINE-LABEL: define {{.*}} @store_often(
+// INLINE-COUNT-2: load volatile i64
+// INLINE-NOT: __palloc_short
+// INLINE: {{^}}}
 // RUN: %{build} --palloc-skip-hot-cutoff=0 && not --crash %t hot %{reported}
 
 // RUN: %{build} --palloc-skip-hot-cutoff=0.99 -Rpass=palloc -Rpass-analysis=palloc 2> %t.remarks
