@@ -49,7 +49,8 @@
 #define PALLOC_RED_ZONE 128
 
 /* The access stubs take one 32-bit operand in place of three: `how` in its low bits, then the size,
- * and in its high half a signed offset to add to the address. */
+ * and in its high half a signed offset to add to the address. The short forms take it too:
+ * slow_path/short_x86_64.S has their registers. */
 #define PALLOC_PACKED_SIZE_SHIFT 3
 #define PALLOC_PACKED_OFFSET_SHIFT 16
 
