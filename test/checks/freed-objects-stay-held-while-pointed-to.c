@@ -172,17 +172,19 @@ HELD(by_the_main_threads_stack) {
 
 HELD(by_the_main_threads_thread_local) { sweep_on_another_thread(&local_to_thread); }
 
-CLEAN(through_10_gib_in_little_memory) {
-  enum { LARGE = 512 * KIB };
+static void expect_held_through_10_gib(size_t size) {
   char *volatile local;
   char **object = (char **)bytes(8);
-  disguised addresses[] = {dangle(&global, LARGE, 0), dangle(&local, LARGE, 0),
-                           dangle(object, LARGE, 0), dangle(place_on_other_stack(), LARGE, 0)};
+  disguised addresses[] = {dangle(&global, size, 0), dangle(&local, size, 0),
+                           dangle(object, size, 0), dangle(place_on_other_stack(), size, 0)};
   wipe_stack();
-  EXPECT(!any_comes_back(addresses, 4, LARGE, (size_t)10 << 30));
+  EXPECT(!any_comes_back(addresses, 4, size, (size_t)10 << 30));
   EXPECT(peak_mib() < 64);
   unknown(object);
 }
+
+CLEAN(through_10_gib_of_small_objects) { expect_held_through_10_gib(SIZE); }
+CLEAN(through_10_gib_of_large_objects) { expect_held_through_10_gib(512 * KIB); }
 
 /* What follows shows that the cases above owe nothing to chance. */
 
