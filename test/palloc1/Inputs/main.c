@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 enum { WATCHDOG_SECONDS = 300 };
@@ -42,14 +43,26 @@ static bool map_fails(void) {
   return maps_until_failure == 0;
 }
 
+/* ThreadSanitizer does not see raw system calls, so it would take a reused address for the memory
+ * that another thread has unmapped. It forgets what libc's mmap covers. */
+static void *as_new(void *memory, size_t size) {
+#ifdef UNDER_THREAD_SANITIZER
+  if (memory)
+    return mmap(memory, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1,
+                0);
+#endif
+  (void)size;
+  return memory;
+}
+
 void *__real_os_map_in_cluster(size_t size, enum os_cluster cluster);
 void *__wrap_os_map_in_cluster(size_t size, enum os_cluster cluster) {
-  return map_fails() ? NULL : __real_os_map_in_cluster(size, cluster);
+  return map_fails() ? NULL : as_new(__real_os_map_in_cluster(size, cluster), size);
 }
 
 void *__real_os_map_aligned(size_t size, size_t alignment);
 void *__wrap_os_map_aligned(size_t size, size_t alignment) {
-  return map_fails() ? NULL : __real_os_map_aligned(size, alignment);
+  return map_fails() ? NULL : as_new(__real_os_map_aligned(size, alignment), size);
 }
 
 static const struct {
