@@ -45,7 +45,8 @@ public:
         Inline(inlineFrequencies(F)) {}
 
   void collect(BasicBlock &Block, double Frequency);
-  void plan(const DominatorTree &DT, const LoopInfo &Loops, const BlockFrequencyInfo &Frequencies);
+  void plan(const DominatorTree &DT, const LoopInfo &Loops, const BlockFrequencyInfo &Frequencies,
+            const DenseMap<const BasicBlock *, double> &Weights);
   void emit();
 
 private:
@@ -68,7 +69,6 @@ private:
   InlineFrequencies Inline;
   std::vector<Filter> Filters;
   SmallVector<BoundsPlanner::Lookup> Lookups;
-  DenseMap<const BasicBlock *, double> BlockFrequencies;
   /// The bases of the lookups that are calls.
   SmallPtrSet<Value *, 32> ShortLookups;
   /// For a lookup's base: two locals with its bounds as the slow path last corrected them.
@@ -128,7 +128,6 @@ void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
 }
 
 void InlineEmitter::collect(BasicBlock &Block, double Frequency) {
-  BlockFrequencies[&Block] = Frequency;
   bool CanJoin = false;
   for (Instruction &I : Block) {
     auto *M = dyn_cast<Mark>(&I);
@@ -200,7 +199,8 @@ void InlineEmitter::chooseByAddress(const LoopInfo &Loops) {
 }
 
 void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
-                         const BlockFrequencyInfo &Frequencies) {
+                         const BlockFrequencyInfo &Frequencies,
+                         const DenseMap<const BasicBlock *, double> &Weights) {
   chooseByAddress(Loops);
   chooseShortForms();
   auto NeedsLookup = [&](Filter &T) {
@@ -212,8 +212,7 @@ void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
   Lookups = Planner.place();
   for (const BoundsPlanner::Lookup &L : Lookups)
     if (RT.hasShortForms() &&
-        BlockFrequencies.lookup(cast<Instruction>(L.Placeholders.Base)->getParent()) <
-            Inline.Lookup)
+        Weights.lookup(cast<Instruction>(L.Placeholders.Base)->getParent()) < Inline.Lookup)
       ShortLookups.insert(L.Placeholders.Base);
 
   for (Filter &T : make_filter_range(Filters, NeedsLookup)) {
@@ -432,7 +431,7 @@ void emitInline(Function &F, const DominatorTree &DT, const LoopInfo &Loops,
   DenseMap<const BasicBlock *, double> Weights = weighBlocks(F, DT, Loops, Frequencies, Profile);
   for (BasicBlock &Block : F)
     Emitter.collect(Block, Weights.lookup(&Block));
-  Emitter.plan(DT, Loops, Frequencies);
+  Emitter.plan(DT, Loops, Frequencies, Weights);
   Emitter.emit();
 }
 

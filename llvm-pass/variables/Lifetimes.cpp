@@ -115,16 +115,16 @@ static bool mayBeUsedWhileDead(AllocaInst &Local, ArrayRef<IntrinsicInst *> Mark
 static bool servesAsLandmark(AllocaInst &Local) {
   if (!Local.getAllocatedType()->isIntegerTy() || Local.isArrayAllocation())
     return false;
-  bool Measures = false;
   SmallSetVector<Value *, 8> Copies;
   Copies.insert(&Local);
   for (size_t I = 0; I < Copies.size(); ++I)
     for (User *U : Copies[I]->users()) {
       auto *By = cast<Instruction>(U);
+      if ((isa<ICmpInst>(By) || By->getOpcode() == Instruction::Sub) &&
+          none_of(By->operands(), [](Value *V) { return isa<Constant>(V); }))
+        return true;
       if (isa<PtrToIntInst>(By))
         Copies.insert(By);
-      else if (isa<ICmpInst>(By) || By->getOpcode() == Instruction::Sub)
-        Measures |= none_of(By->operands(), [](Value *V) { return isa<Constant>(V); });
       else if (auto *Store = dyn_cast<StoreInst>(By);
                Store && Store->getValueOperand() == Copies[I] &&
                isa<AllocaInst>(Store->getPointerOperand())) // a pointer variable, as at -O0
@@ -132,7 +132,7 @@ static bool servesAsLandmark(AllocaInst &Local) {
           if (isa<LoadInst>(Reader))
             Copies.insert(Reader);
     }
-  return Measures;
+  return false;
 }
 
 /// Routes every use through a call that no analysis sees through. No access is then proved by the
