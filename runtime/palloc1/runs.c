@@ -19,7 +19,7 @@
 #define MAX_DIRECTION_VOTES 16
 
 static size_t free_bytes; /* relaxed atomic: on the free-page lists of all threads and pools */
-static bool is_shedding;  /* atomic: a thread is bringing free_bytes down */
+static bool is_shedding;  /* atomic: a thread is in shed_other_lists */
 
 static void count_free_bytes(size_t change) {
   __atomic_fetch_add(&free_bytes, change, __ATOMIC_RELAXED);
@@ -108,11 +108,9 @@ bool palloc1_unmap_free_runs(struct thread_record *heap) {
   return had_any;
 }
 
-/* FREEBIRD counts runs of any length, and counts for each thread alone. So the process also has a
- * limit in bytes. Past it the other threads, which may be idle, give up their lists first. */
-static void shed_if_over_limit(struct thread_record *heap) {
-  uint64_t limit = (uint64_t)options()->max_retained_mb * MIB;
-  if (PEEK(free_bytes) <= limit || __atomic_exchange_n(&is_shedding, true, __ATOMIC_ACQUIRE))
+/* One thread at a time does this for all. It passes over a thread that is at work. */
+static void shed_other_lists(struct thread_record *heap) {
+  if (__atomic_exchange_n(&is_shedding, true, __ATOMIC_ACQUIRE))
     return;
   for (struct thread_record *other = first_thread_record(); other; other = other->next_record) {
     if (other != heap && try_lock(&other->lock)) {
@@ -121,9 +119,21 @@ static void shed_if_over_limit(struct thread_record *heap) {
       end_try_lock(&other->lock);
     }
   }
+  __atomic_store_n(&is_shedding, false, __ATOMIC_RELEASE);
+}
+
+/* FREEBIRD counts runs of any length, and counts for each thread alone. So the process also has a
+ * limit in bytes. Past it the other threads, which may be idle, give up their lists first.
+ *
+ * Each thread leaves with the total within the limit or its own list empty. So the limit holds once
+ * all are idle, whichever lists were passed over. */
+static void shed_if_over_limit(struct thread_record *heap) {
+  uint64_t limit = (uint64_t)options()->max_retained_mb * MIB;
+  if (PEEK(free_bytes) <= limit)
+    return;
+  shed_other_lists(heap);
   while (PEEK(free_bytes) > limit && heap->free_pages.oldest)
     palloc1_unmap_run(heap, heap->free_pages.oldest);
-  __atomic_store_n(&is_shedding, false, __ATOMIC_RELEASE);
 }
 
 void palloc1_give_run(struct thread_record *heap, struct page_record *run) {

@@ -3,7 +3,7 @@
 
 get_target_property(heap_sources palloc1_sources INTERFACE_SOURCES)
 set(runtime "${PROJECT_SOURCE_DIR}/runtime")
-set(wrapped palloc1_bitmap_find palloc1_tree_find_room os_map_in_cluster os_map_aligned)
+set(wrapped palloc1_bitmap_find palloc1_tree_find_room os_map_in_cluster os_map_aligned os_unmap)
 list(TRANSFORM wrapped PREPEND LINKER:--wrap=)
 
 function(add_heap_test_program name preset page_size word freebird)

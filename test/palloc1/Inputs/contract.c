@@ -1,6 +1,8 @@
 /* One mechanism of PALLOC1 per test. */
 #include "test.h"
 
+#include "os/options.h"
+
 #include <pthread.h>
 #include <string.h>
 #include <unistd.h>
@@ -101,6 +103,23 @@ TEST(test_freebird) {
   for (int i = 0; i < RUNS; i++)
     release(allocate(PALLOC_PAGE_SIZE));
   REQUIRE(palloc1_own_heap->free_runs == expected);
+}
+
+/* The small object keeps the thread's exit from unmapping its list. */
+static void *free_past_the_limit(void *unused) {
+  REQUIRE(allocate(1) && release(allocate((options()->max_retained_mb + 1) * MIB)) == HEAP_OK);
+  return unused;
+}
+
+static void free_in_another_thread(void) { in_new_thread(free_past_the_limit, NULL); }
+
+/* One thread passes the limit while another is already unmapping, and neither runs again. */
+TEST(test_retained_limit) {
+  before_next_unmap = free_in_another_thread;
+  free_past_the_limit(NULL);
+  REQUIRE(!before_next_unmap && first_thread_record()->next_record);
+  for (struct thread_record *heap = first_thread_record(); heap; heap = heap->next_record)
+    REQUIRE(heap->free_runs == 0);
 }
 
 static void *allocate_and_wait(void *barrier) {

@@ -12,6 +12,7 @@ enum { WATCHDOG_SECONDS = 300 };
 
 enum sabotage sabotage;
 long maps_until_failure = -1;
+void (*before_next_unmap)(void);
 _Thread_local unsigned long page_searches;
 
 void fail(const char *file, int line, const char *what) {
@@ -65,6 +66,16 @@ void *__wrap_os_map_aligned(size_t size, size_t alignment) {
   return map_fails() ? NULL : as_new(__real_os_map_aligned(size, alignment), size);
 }
 
+bool __real_os_unmap(void *memory, size_t size);
+bool __wrap_os_unmap(void *memory, size_t size) {
+  void (*interruption)(void) = before_next_unmap;
+  if (interruption) {
+    before_next_unmap = NULL;
+    interruption();
+  }
+  return __real_os_unmap(memory, size);
+}
+
 static const struct {
   const char *name;
   test_function *run;
@@ -74,6 +85,7 @@ static const struct {
     {"misuse", test_misuse},
     {"large-runs", test_large_runs},
     {"freebird", test_freebird},
+    {"retained-limit", test_retained_limit},
     {"owner-order", test_owner_order},
     {"thread-records", test_thread_records},
     {"linear-fill", test_linear_fill},

@@ -18,6 +18,7 @@ _Noreturn void fail(const char *file, int line, const char *what);
 enum sabotage { SABOTAGE_NONE, SABOTAGE_SKIP_A_RUN, SABOTAGE_SKIP_THE_TREE };
 extern enum sabotage sabotage;
 extern long maps_until_failure; /* negative: they all succeed */
+extern void (*before_next_unmap)(void);
 extern _Thread_local unsigned long page_searches;
 
 /* Checks every tree, list and bitmap. With other threads at work, `at_rest` is false: a free may
@@ -28,7 +29,7 @@ void validate_heap(bool at_rest);
 typedef void test_function(uint64_t seed, unsigned count);
 test_function test_model, test_stress, test_misuse, test_large_runs, test_freebird,
     test_owner_order, test_thread_records, test_linear_fill, test_failing_maps, test_freeze,
-    test_bias, test_margins;
+    test_bias, test_margins, test_retained_limit;
 
 static inline uint32_t random_below(uint64_t *state, uint32_t limit) {
   *state = *state * 6364136223846793005U + 1442695040888963407U;
