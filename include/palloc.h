@@ -25,6 +25,14 @@
 #define PALLOC_UNBOUNDED
 #endif
 
+/* The trailer of an annotated container does not give its size, so the inline query makes a call.
+ */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define PALLOC_ANNOTATES_CONTAINERS
+#endif
+#endif
+
 /* Tells GCC that a query does not read what its argument points to. */
 #if defined(__GNUC__) && __GNUC__ >= 11 && !defined(__clang__)
 #define PALLOC_ADDRESS_ONLY __attribute__((access(none, 1)))
@@ -54,7 +62,8 @@ size_t palloc_bytes_left(const void *p) PALLOC_ADDRESS_ONLY;
 /* palloc_object_extent for hot loops: the same answers, with no call for a pointer into one of
  * libpalloc2's size classes. */
 PALLOC_UNCHECKED static inline struct palloc_extent palloc_object_extent_inline(const void *p) {
-#if defined(__GNUC__) && defined(__SIZEOF_INT128__) && UINTPTR_MAX == UINT64_MAX
+#if defined(__GNUC__) && defined(__SIZEOF_INT128__) && UINTPTR_MAX == UINT64_MAX &&                \
+    !defined(PALLOC_ANNOTATES_CONTAINERS)
   __extension__ typedef unsigned __int128 palloc_product;
   const struct palloc_zone *zones = __palloc_zones_v1;
   uint64_t address = (uintptr_t)p;
@@ -73,6 +82,7 @@ PALLOC_UNCHECKED static inline struct palloc_extent palloc_object_extent_inline(
 #endif
   return palloc_object_extent(p);
 }
+#undef PALLOC_ANNOTATES_CONTAINERS
 
 /* Between these calls, other threads block when they allocate or free; the caller may do both.
  * Pairs nest. Stop other threads after palloc_freeze, not before: one may be inside the heap. */

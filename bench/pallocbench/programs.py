@@ -79,6 +79,7 @@ def _font() -> list[Path]:
 
 _image = _with_header("image.c", "stb/stb_image.h", "libstb-dev")
 STORED_POINTERS = "Stored 1-based arrays"
+ANNOTATED = "Code that poisons its own memory"
 
 PROGRAMS = {
     "duktape": Program(_duktape, lambda: [HERE / "duktape_workload.js"]),
@@ -96,6 +97,8 @@ PROGRAMS = {
     "matrix": Program(_own("matrix.c")),
     "one-based-vector": Program(_own("one_based.c"), lambda: ["vector"], STORED_POINTERS),
     "one-based-matrix": Program(_own("one_based.c"), lambda: ["matrix"], STORED_POINTERS),
+    "annotated-vectors": Program(_own("annotated_vectors.cpp"), group=ANNOTATED),
+    "annotated-pool": Program(_own("annotated_pool.c"), group=ANNOTATED),
 }
 
 

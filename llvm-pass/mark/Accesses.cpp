@@ -125,11 +125,12 @@ static void markRevival(IntToPtrInst &Cast, RootFinder &Roots) {
   }
 }
 
-static bool releasesArgument(const CallBase &Call) {
+/// Frees, and a container's annotations, keep no pointer and make no access through it.
+static bool onlyNamesMemory(const CallBase &Call) {
   const Function *Callee = Call.getCalledFunction();
   StringRef Name = Callee ? Callee->getName() : "";
   return Name == "free" || Name == "realloc" || Name.consume_front("_ZdlPv") ||
-         Name.consume_front("_ZdaPv");
+         Name.consume_front("_ZdaPv") || Name.consume_front("__sanitizer_annotate_");
 }
 
 /// Whether the pointer may have been made by going back from a member, as intrusive lists do with
@@ -166,7 +167,7 @@ static bool markReference(Value *Reference, Marker &M, bool Judge) {
 }
 
 static void markArgumentEscapes(CallBase &Call, Marker &M, bool JudgeReferences) {
-  if (isa<IntrinsicInst>(Call) || releasesArgument(Call))
+  if (isa<IntrinsicInst>(Call) || onlyNamesMemory(Call))
     return;
   // A library function's pointers get the attribute of references from the optimiser.
   Function *Callee = Call.getCalledFunction();

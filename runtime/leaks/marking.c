@@ -3,6 +3,7 @@
 
 #include "heap/heap.h"
 #include "os/memory.h"
+#include "os/options.h"
 #include "report/session.h"
 
 /* A pointer this far before an object keeps it too, as the base of a 1-based array does. */
@@ -74,6 +75,14 @@ struct scan {
   const struct marked_object *source; /* the leak being scanned, or NULL */
 };
 
+/* Only the checks' runtime has it. */
+__attribute__((weak, visibility("hidden"))) bool is_poisoned_in_heap(uintptr_t p);
+
+/* What a container has dropped is still in its spare capacity, but the program cannot reach it. */
+static bool is_out_of_use(uintptr_t place) {
+  return is_poisoned_in_heap && !options()->use_poisoned && is_poisoned_in_heap(place);
+}
+
 static void follow(const struct scan *scan, uintptr_t word) {
   struct marking *marking = scan->marking;
   if (word < marking->lowest || word > marking->highest)
@@ -81,7 +90,8 @@ static void follow(const struct scan *scan, uintptr_t word) {
   struct marked_object *object = object_at(marking, word);
   if (!object)
     object = object_at(marking, word + SLACK_BEFORE);
-  if (!object || object->reach != REACHED_BY_NOTHING || object == scan->source)
+  if (!object || object->reach != REACHED_BY_NOTHING || object == scan->source ||
+      is_out_of_use(scan->next))
     return;
   if (scan->source) {
     object->reach = REACHED_BY_LEAK;

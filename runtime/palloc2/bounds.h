@@ -18,7 +18,8 @@ void palloc2_set_watcher(const struct palloc2_watcher *watcher);
 void palloc2_watch(uintptr_t base);
 
 /* Watches this live object and sets TRAILER_DIVERTED in its trailer, until it is freed or resized.
- * Every inline check on it then fails over to the runtime. The queries answer as before. */
-void palloc2_divert(uintptr_t base);
+ * Every inline check on it then fails over to the runtime. The queries answer as before. False if
+ * the trailer no longer holds `trailer`. */
+bool palloc2_divert(uintptr_t base, uint64_t trailer);
 
 #endif

@@ -2,6 +2,7 @@
 #include "report/descriptor.h"
 
 #include "palloc2/cells.h"
+#include "palloc2/spare.h"
 
 /* NOLINTBEGIN(bugprone-sizeof-expression): the sizes of pointer members are meant. */
 DEFINE_DESCRIPTOR(
@@ -32,5 +33,9 @@ DEFINE_DESCRIPTOR(
     DESCRIBE_VARIABLE("chunks", palloc2_huge_chunks),
     DESCRIBE_CONSTANT("chunk_size", sizeof(struct huge_chunk)),
     DESCRIBE_MEMBER("chunk.base", huge_chunk, base),
-    DESCRIBE_MEMBER("chunk.trailer", huge_chunk, trailer));
+    DESCRIBE_MEMBER("chunk.trailer", huge_chunk, trailer),
+    DESCRIBE_VARIABLE("has_spares", palloc2_has_spares),
+    DESCRIBE_VARIABLE("true_ends", palloc2_true_ends),
+    DESCRIBE_CONSTANT("zone_count", PALLOC_ZONE_COUNT), DESCRIBE_CONSTANT("leaf_shift", LEAF_SHIFT),
+    DESCRIBE_CONSTANT("granule_shift", GRANULE_SHIFT));
 /* NOLINTEND(bugprone-sizeof-expression) */

@@ -3,6 +3,7 @@
 #define PALLOC_PALLOC2_FAST_PATH_H
 
 #include "heap/heap.h"
+#include "palloc2/spare.h"
 #include "palloc2/tags.h"
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))

@@ -93,7 +93,7 @@ static bool walk_superpage(const struct zone *zone, const struct superpage *supe
     for (; used; used &= used - 1) {
       uintptr_t base =
           superpage->base + (word * WORD_BITS + __builtin_ctzll(used)) * zone->slot_size;
-      uint64_t size = (load_relaxed(*trailer_of(base, zone->slot_size)) & ~TRAILER_DIVERTED) - base;
+      uint64_t size = slot_end((struct slot){base, trailer_of(base, zone->slot_size)}) - base;
       if (size <= zone->slot_size - PALLOC_TRAILER_SIZE && !visit((void *)base, size, context))
         return false;
     }

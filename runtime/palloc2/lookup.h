@@ -19,6 +19,7 @@
 
 /* A trailer holds one of:
  *   the end address, with or without TRAILER_DIVERTED    the object is live
+ *   an earlier address in it                             the same, with a spare tail: see spare.h
  *   its size + 1                                         the object is freed
  *   0                                                    never used, or given back to the OS */
 #define TRAILER_DIVERTED (UINT64_C(1) << 63)
@@ -64,11 +65,6 @@ static inline struct slot find_slot(uintptr_t p) {
   uint64_t size = zones[zone].slot_size;
   uintptr_t base = (uint64_t)(((unsigned __int128)p * zones[zone].reciprocal) >> 64) * size;
   return (struct slot){base, (const uint64_t *)(base + size - PALLOC_TRAILER_SIZE)};
-}
-
-/* The end of the slot's object if it is live; otherwise a value below the slot's base. */
-static inline uintptr_t slot_end(struct slot slot) {
-  return __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
 }
 
 #endif

@@ -35,10 +35,13 @@ static struct superpage *superpage_at(uintptr_t base) {
   return superpage_of_slot(zone, slot_index(zone, base));
 }
 
+/* For an object that is about to be freed or resized, and so loses any spare tail. */
 static inline enum heap_status find_object(void *pointer, struct live_object *object) {
   uintptr_t p = (uintptr_t)pointer;
   struct slot slot = find_slot(p);
   if (likely(slot.trailer && slot.base == p)) {
+    if (unlikely(true_end_at(slot.trailer)))
+      palloc2_forget_spare((uint64_t *)slot.trailer);
     size_t size = slot_end(slot) - p;
     *object = (struct live_object){p, size, (uint64_t *)slot.trailer};
     if (likely(size <= (is_huge(p) ? MAX_HUGE_OBJECT : (uintptr_t)slot.trailer - p)))
@@ -63,13 +66,12 @@ void palloc2_watch(uintptr_t base) {
     __atomic_fetch_or(&superpage->owner, OWNER_WATCHED, __ATOMIC_RELAXED);
 }
 
-void palloc2_divert(uintptr_t base) {
+bool palloc2_divert(uintptr_t base, uint64_t trailer) {
   palloc2_watch(base);
-  uint64_t *trailer = (uint64_t *)find_slot(base).trailer;
-  uint64_t end = trailer ? load_relaxed(*trailer) : 0;
-  if (end >= base)
-    __atomic_compare_exchange_n(trailer, &end, end | TRAILER_DIVERTED, false, __ATOMIC_RELAXED,
-                                __ATOMIC_RELAXED);
+  struct slot slot = find_slot(base);
+  return __atomic_compare_exchange_n((uint64_t *)slot.trailer, &trailer,
+                                     slot_end(slot) | TRAILER_DIVERTED, false, __ATOMIC_RELAXED,
+                                     __ATOMIC_RELAXED);
 }
 
 static inline void announce_death(uintptr_t base) {

@@ -26,6 +26,8 @@ static void *free_it(void *p) {
   return NULL;
 }
 
+static void divert(uintptr_t base) { palloc2_divert(base, *find_slot(base).trailer); }
+
 int main(void) {
   static const struct palloc2_watcher watcher = {dying, moved};
   palloc2_set_watcher(&watcher);
@@ -35,7 +37,7 @@ int main(void) {
     run_thread(free_it, new_watched(size, palloc2_watch));
     REQUIRE(deaths == 1);
 
-    char *p = new_watched(size, palloc2_divert);
+    char *p = new_watched(size, divert);
     REQUIRE(*find_slot(watched).trailer & TRAILER_DIVERTED);
     REQUIRE(palloc_object_size(p) == size && palloc_object_extent_inline(p + size).base == p);
     REQUIRE(malloc(40 * MIB)); /* gets in a huge object's way */

@@ -2,7 +2,7 @@
 
 from typing import Iterator, NamedTuple, Optional
 
-from palloc_layout import Heap, HeapObject
+from palloc_layout import Heap, HeapObject, Layout
 
 # Up to this slot size, one read of a superpage is quicker than a read of each trailer.
 MAX_BULK_SLOT = 4096
@@ -19,6 +19,10 @@ class Heap2(Heap):
     name = "PALLOC2"
     class_heading = "slot size"
     unclassed_name = "huge"
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        self._has_spares = "has_spares" in layout and layout.integer(layout["has_spares"], 1) != 0
 
     def _zone(self, size_class: int) -> Zone:
         layout = self.layout
@@ -46,13 +50,26 @@ class Heap2(Heap):
             return None
         return zone, self._header(zone, address // zone.superpage_bytes)
 
+    def _true_end(self, place: int) -> int:
+        """For the trailer at this address: 0 unless its object has had a spare tail."""
+        layout = self.layout
+        if not self._has_spares:
+            return 0
+        zone, rest = divmod(place, 1 << layout["zone_shift"])
+        number, offset = divmod(rest, 1 << layout["leaf_shift"])
+        leaves = layout.pointer_at(layout["true_ends"], zone % layout["zone_count"])
+        return layout.pointer_at(layout.pointer_at(leaves, number),
+                                 offset >> layout["granule_shift"])
+
     def _object(self, base: int, trailer: int, slot_size: int) -> Optional[HeapObject]:
         layout = self.layout
         if slot_size:
             capacity = slot_size - layout["trailer_size"]
+            place = base + capacity
         else:
             capacity = layout["chunk_count"] << layout["chunk_shift"]
-        trailer &= ~layout["trailer_flags"]
+            place = self._chunk(base) + layout.entry("chunk.trailer")[0]
+        trailer = self._true_end(place) or trailer & ~layout["trailer_flags"]
         if 0 <= trailer - base <= capacity:
             return HeapObject(base, trailer - base, True, slot_size)
         if 0 <= trailer - 1 <= capacity:

@@ -12,6 +12,8 @@ static struct range range_of(const void *from, const void *to) {
   return (struct range){(uintptr_t)from, (uintptr_t)to};
 }
 
+static bool is_empty(struct range range) { return range.from == range.to; }
+
 static bool lies_within(struct range part, struct range whole) {
   return whole.from <= part.from && part.from <= part.to && part.to <= whole.to;
 }
@@ -22,28 +24,43 @@ static uintptr_t clamp(uintptr_t p, struct range range) {
 
 /* Changes the part of `range` that is outside `except`. */
 static void set_poison_outside(struct range range, struct range except, enum poison poison) {
-  if (except.from == except.to)
+  if (is_empty(except))
     except = (struct range){range.to, range.to};
   set_poison(range.from, clamp(except.from, range), poison);
   set_poison(clamp(except.to, range), range.to, poison);
 }
 
-static void annotate(struct range storage, struct range before, struct range after,
-                     const char *kind, uintptr_t pc) {
-  if (!options()->detect_container_overflow)
-    return;
-  if (!lies_within(before, storage) || !lies_within(after, storage)) {
-    report_misuse_of(
-        &(struct report_misuse){.kind = kind,
-                                .address = storage.from,
-                                .pc = pc,
-                                .action = "ANNOTATION of contents outside their storage"});
-    return;
-  }
+static bool starts_with(struct range storage, struct range contents) {
+  return contents.from == storage.from || is_empty(contents);
+}
+
+static __attribute__((noinline)) void annotate_in_shadow(struct range storage, struct range before,
+                                                         struct range after) {
   /* Spare bytes that share a unit with the first element have stayed usable until now. */
   struct range usable = {clamp(before.from & -SHADOW_UNIT, storage), before.to};
   set_poison_outside(usable, after, POISON_BY_CONTAINER);
   set_poison_outside(after, before, POISON_NONE);
+}
+
+static __attribute__((cold, noinline)) void report_misfit(uintptr_t storage, const char *kind,
+                                                          uintptr_t pc) {
+  report_misuse_of(
+      &(struct report_misuse){.kind = kind,
+                              .address = storage,
+                              .pc = pc,
+                              .action = "ANNOTATION of contents outside their storage"});
+}
+
+static inline __attribute__((always_inline)) void annotate(struct range storage,
+                                                           struct range before, struct range after,
+                                                           const char *kind, uintptr_t pc) {
+  if (!options()->detect_container_overflow)
+    return;
+  if (!lies_within(before, storage) || !lies_within(after, storage))
+    report_misfit(storage.from, kind, pc);
+  else if (!starts_with(storage, after) ||
+           !palloc2_set_spare(storage.from, storage.to, storage.from + (after.to - after.from)))
+    annotate_in_shadow(storage, before, after);
 }
 
 static const void *find_bad_address(struct range storage, struct range contents) {

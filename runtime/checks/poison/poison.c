@@ -13,9 +13,9 @@ static uintptr_t lower(uintptr_t a, uintptr_t b) { return a < b ? a : b; }
 
 /* Without memory for the shadow, the bytes stay usable. */
 static uint8_t *shadow_for(uintptr_t p, enum poison poison) {
-  uint8_t *leaf = poison
-                      ? sparse_map_make_leaf(&palloc_poison_map, p, SHADOW_LEAF_SPAN / SHADOW_UNIT)
-                      : sparse_map_leaf(&palloc_poison_map, p);
+  uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
+  if (!leaf && poison)
+    leaf = sparse_map_make_leaf(&palloc_poison_map, p, SHADOW_LEAF_SPAN / SHADOW_UNIT);
   return leaf ? &leaf[shadow_index(p)] : NULL;
 }
 
@@ -51,27 +51,39 @@ static uintptr_t end_of_last_unit(const struct object *object) {
   return (object->end + SHADOW_UNIT - 1) & -SHADOW_UNIT;
 }
 
+/* Moves any spare tail into the shadow, while its container may be changing on another thread. */
+static void divert_heap_object(const struct object *object) {
+  uint64_t trailer;
+  do {
+    trailer = __atomic_load_n(object->end_word, __ATOMIC_RELAXED);
+    if (!object_spans(object, trailer))
+      return;
+    paint(object->base, end_of_last_unit(object), POISON_NONE);
+    if (trailer < object->end)
+      paint(trailer, end_of_last_unit(object), POISON_BY_CONTAINER);
+  } while (!palloc2_divert(object->base, trailer));
+}
+
 void divert_object(const struct object *object) {
-  if (is_diverted(object->end_word))
-    return;
-  paint(object->base, end_of_last_unit(object), POISON_NONE);
-  if (object->kind == OBJECT_LIVE)
-    palloc2_divert(object->base);
-  else
+  if (object->kind == OBJECT_LIVE) {
+    divert_heap_object(object);
+  } else if (!is_diverted(object->end_word)) {
+    paint(object->base, end_of_last_unit(object), POISON_NONE);
     __atomic_fetch_or((uint64_t *)object->end_word, TRAILER_DIVERTED, __ATOMIC_RELAXED);
+  }
 }
 
 void set_poison(uintptr_t from, uintptr_t to, enum poison poison) {
   const uintptr_t address_space_end = (uintptr_t)PALLOC_ZONE_COUNT << PALLOC_ZONE_SHIFT;
-  struct object object = object_at(from);
   if (from >= to || to > address_space_end)
     return;
+  struct object object = object_at(from);
   if (object.kind == OBJECT_UNKNOWN) {
     if (poison && !is_diverted(&palloc_no_end))
       __atomic_fetch_or(&palloc_no_end, TRAILER_DIVERTED, __ATOMIC_RELAXED);
     paint(from, to, poison);
   } else if (object_holds(&object, from, 1)) {
-    if (poison)
+    if (poison || to > spare_start(object.end_word))
       divert_object(&object);
     if (is_diverted(object.end_word))
       paint(from, to < object.end ? to : end_of_last_unit(&object), poison);
@@ -85,6 +97,12 @@ uintptr_t first_unusable(uintptr_t from, uintptr_t to) {
   if (!object_holds(&object, from, 0))
     return from;
   return from + unpoisoned_run(object.end_word, from, lower(to, object.end) - from);
+}
+
+/* On a stack in the heap, the shadow may still have the poison of variables that have ended. */
+bool is_poisoned_in_heap(uintptr_t p) {
+  struct slot slot = find_slot(p);
+  return slot.trailer && !variable_leaf(p) && !unpoisoned_run(slot.trailer, p, 1);
 }
 
 EXPORT void __asan_poison_memory_region(const volatile void *start, size_t size) {

@@ -14,4 +14,7 @@ void set_poison(uintptr_t from, uintptr_t to, enum poison poison);
 /* The first address in [from, to) that is poisoned, freed or outside from's object; or `to`. */
 uintptr_t first_unusable(uintptr_t from, uintptr_t to);
 
+/* For the leak check, which follows no pointer that lies in poison. */
+bool is_poisoned_in_heap(uintptr_t p);
+
 #endif

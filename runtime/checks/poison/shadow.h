@@ -5,14 +5,17 @@
  *
  * The shadow counts only within an object whose end word is diverted, so poison dies with its
  * object, and a program that poisons nothing never gets here. Memory without bounds shares one end
- * word, palloc_no_end. */
+ * word, palloc_no_end.
+ *
+ * A container that is a whole heap object, with its spare capacity last, needs no shadow: the heap
+ * keeps that as a spare tail, and checks before it stay on the fast path. */
 #ifndef PALLOC_CHECKS_SHADOW_H
 #define PALLOC_CHECKS_SHADOW_H
 
-#include "checks/variables/sparse_map.h"
-#include "os/export.h"
+#include "checks/layout.h"
+#include "palloc2/spare.h"
 
-#define SHADOW_UNIT ((uintptr_t)8)
+#define SHADOW_UNIT ((uintptr_t)1 << SHADOW_SHIFT)
 #define SHADOW_LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
 
 /* A shadow byte is 0, or one of these plus the number of bytes that are still usable. */
@@ -57,15 +60,31 @@ static inline uintptr_t first_poisoned(uintptr_t from, uintptr_t to) {
   return to;
 }
 
+/* Where the spare tail of an object that is not diverted starts; at least its end if it has none.
+ */
+static inline uintptr_t spare_start(const uint64_t *end_word) {
+  return true_end_at(end_word) ? __atomic_load_n(end_word, __ATOMIC_RELAXED) : UINTPTR_MAX;
+}
+
 /* How many of `size` bytes are usable, in memory that has this end word. A wild size is searched
  * only so far. */
 static inline size_t unpoisoned_run(const uint64_t *end_word, uintptr_t address, size_t size) {
   const size_t longest_search = (size_t)1 << 30;
-  if (!is_diverted(end_word) || (intptr_t)address < 0)
+  if ((intptr_t)address < 0)
     return size;
   uintptr_t to = address + (size < longest_search ? size : longest_search);
+  if (!is_diverted(end_word)) {
+    uintptr_t spare = spare_start(end_word);
+    return spare >= to ? size : spare > address ? spare - address : 0;
+  }
   uintptr_t poisoned = first_poisoned(address, to);
   return poisoned == to ? size : poisoned - address;
+}
+
+/* The sort of poison that an access meets first. */
+static inline enum poison poison_met(const uint64_t *end_word, uintptr_t address, size_t size) {
+  return is_diverted(end_word) ? poison_at(first_poisoned(address, address + size))
+                               : POISON_BY_CONTAINER;
 }
 
 #endif

@@ -1,4 +1,5 @@
 /* The stubs that check one access. */
+#include "checks/poison/shadow_x86_64.inc"
 #include "checks/slow_path/stubs_x86_64.inc"
 
 /* The x87, SSE, AVX and AVX-512 state, and its size in XSAVE's standard format. */
@@ -117,6 +118,20 @@ slow_path:
 	mov 8(%rax), %rax
 .endm
 
+/* Takes a root in rax, and leaves what the lookup stub would if it is in a slot. Changes rcx. */
+.macro find_slot otherwise
+	mov %rax, %rcx
+	shr $PALLOC_ZONE_SHIFT - ZONE_SIZE_SHIFT, %rcx
+	and $(PALLOC_ZONE_COUNT - 1) << ZONE_SIZE_SHIFT, %ecx
+	add __palloc_zones_v1@GOTPCREL(%rip), %rcx
+	cmp ZONE_LIMIT(%rcx), %rax
+	jae \otherwise
+	mulq ZONE_RECIPROCAL(%rcx)
+	mov ZONE_SLOT_SIZE(%rcx), %rax
+	imul %rax, %rdx
+	add %rdx, %rax
+.endm
+
 /* For a failed filter. Takes the four operands of __palloc_check, the root pushed last, and always
  * has the leaf form. With `saved` at 0 it returns the bounds in rax and rdx. */
 .macro filter_stub name, saved
@@ -144,7 +159,41 @@ begin \name, (WORDS(4) + PALLOC_RED_ZONE)
 	.cfi_restore_state
 
 2:	mov -8(%rsp), %rcx
-3:	pushq \saved(%rsp)
+3:	cmpq $PALLOC_HOW_MASK, \saved + 32(%rsp)	/* is the root a variable that the compiler knew? */
+	ja 8f
+	save %rcx
+	mov \saved + 16(%rsp), %rax
+	find_slot 5f
+4:	mov \saved + 24(%rsp), %rcx
+	cmp %rdx, %rcx
+	jl 7f
+	.ifeq \saved
+	mov %rdx, -16(%rsp)
+	mov %rax, -24(%rsp)
+	.endif
+	mov \saved + 32(%rsp), %rdx
+	add %rcx, %rdx
+	jc 7f
+	pass_if_unpoisoned 6f
+	jmp 7f
+5:	call palloc_lookup_stub
+	test %rdx, %rdx
+	jnz 4b
+	testb $PALLOC_ESCAPE, \saved + 40(%rsp)	/* Without bounds, it may be a stray to take note of. */
+	jz 4b
+	jmp 7f
+6:	.ifeq \saved
+	mov -16(%rsp), %rax
+	mov -24(%rsp), %rdx
+	sub $8, %rdx
+	.endif
+	.cfi_remember_state
+	restore %rcx
+	jmp 1b
+	.cfi_restore_state
+
+7:	restore %rcx
+8:	pushq \saved(%rsp)
 	.cfi_adjust_cfa_offset 8
 	.rept 4
 	pushq \saved + WORDS(5)(%rsp)
@@ -169,16 +218,7 @@ finish \name
 begin \name, (WORDS(3) + \skipped)
 	save %rax, %rdx, %rcx
 	mov ROOT(%rsp), %rax
-	mov %rax, %rcx
-	shr $PALLOC_ZONE_SHIFT - ZONE_SIZE_SHIFT, %rcx
-	and $(PALLOC_ZONE_COUNT - 1) << ZONE_SIZE_SHIFT, %ecx
-	add __palloc_zones_v1@GOTPCREL(%rip), %rcx
-	cmp ZONE_LIMIT(%rcx), %rax
-	jae 3f
-	mulq ZONE_RECIPROCAL(%rcx)
-	mov ZONE_SLOT_SIZE(%rcx), %rax
-	imul %rax, %rdx
-	add %rdx, %rax
+	find_slot 3f
 1:	mov PACKED(%rsp), %rcx			/* Whole words come fastest from a recent push. */
 	sar $PALLOC_PACKED_OFFSET_SHIFT, %rcx
 	add ADDRESS(%rsp), %rcx
@@ -189,7 +229,7 @@ begin \name, (WORDS(3) + \skipped)
 	shr $PALLOC_PACKED_SIZE_SHIFT, %edx
 	add %rcx, %rdx
 	cmp -8(%rax), %rdx
-	jg 4f
+	jg 6f
 2:	.cfi_remember_state
 	restore %rcx, %rdx, %rax
 	return (WORDS(3) + \skipped)
@@ -198,6 +238,7 @@ begin \name, (WORDS(3) + \skipped)
 3:	call palloc_lookup_stub
 	jmp 1b
 
+6:	pass_if_unpoisoned 2b
 4:	mov ROOT(%rsp), %rdx
 	find_noted_root 5f, PACKED(%rsp)
 	cmp %rax, %rcx

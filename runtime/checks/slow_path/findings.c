@@ -37,10 +37,10 @@ void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how, struct
   report_bad_access(&access, object);
 }
 
-void report_poisoned(uintptr_t address, size_t size, uintptr_t how, struct site site,
-                     const struct report_object *object) {
+void report_poisoned(enum poison poison, uintptr_t address, size_t size, uintptr_t how,
+                     struct site site, const struct report_object *object) {
   struct report_access access = describe_check(address, size, how, site);
-  if (poison_at(first_poisoned(address, address + size)) == POISON_BY_CONTAINER) {
+  if (poison == POISON_BY_CONTAINER) {
     access.kind = "container-overflow";
     access.note = "This is a container's spare capacity. If code that was built without the "
                   "annotations also changes the container, set detect_container_overflow=0";

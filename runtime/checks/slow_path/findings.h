@@ -22,7 +22,7 @@ void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how, struct
 void report_reference(uintptr_t address, const struct report_object *object, uintptr_t pc);
 
 /* `object` is NULL in memory without bounds. */
-void report_poisoned(uintptr_t address, size_t size, uintptr_t how, struct site site,
-                     const struct report_object *object);
+void report_poisoned(enum poison poison, uintptr_t address, size_t size, uintptr_t how,
+                     struct site site, const struct report_object *object);
 
 #endif

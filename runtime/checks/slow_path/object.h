@@ -3,6 +3,7 @@
 #define PALLOC_CHECKS_OBJECT_H
 
 #include "checks/variables/variables.h"
+#include "palloc2/spare.h"
 
 enum object_kind {
   OBJECT_UNKNOWN, /* memory that we have no bounds for */
@@ -35,7 +36,8 @@ static inline struct object object_at(uintptr_t p) {
                            slot.trailer};
   if (trailer < slot.base)
     return (struct object){OBJECT_FREED, slot.base, slot.base + trailer - 1, slot.trailer};
-  return (struct object){OBJECT_LIVE, slot.base, trailer, slot.trailer};
+  return (struct object){OBJECT_LIVE, slot.base, true_end_at(slot.trailer) ?: trailer,
+                         slot.trailer};
 }
 
 static inline bool object_is_live(const struct object *object) {

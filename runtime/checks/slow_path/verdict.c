@@ -180,7 +180,8 @@ static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t 
   if (forget_if_stale(&found))
     return no_bounds;
   struct report_object object = describe(&found);
-  report_poisoned(address, size, how, site, found.kind == OBJECT_UNKNOWN ? NULL : &object);
+  report_poisoned(poison_met(bounds.end, address, size), address, size, how, site,
+                  found.kind == OBJECT_UNKNOWN ? NULL : &object);
   return bounds;
 }
 

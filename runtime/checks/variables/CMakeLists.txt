@@ -1,3 +1,3 @@
 # The table of stack and global variables.
 target_sources(palloc2_sources INTERFACE
-  apart.c dead.c enter.c fibers.c globals.c sparse_map.c stacks.c stale.c unwinding.c variables.c)
+  apart.c dead.c enter.c fibers.c globals.c stacks.c stale.c unwinding.c variables.c)

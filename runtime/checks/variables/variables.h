@@ -6,9 +6,9 @@
 #ifndef PALLOC_CHECKS_VARIABLES_H
 #define PALLOC_CHECKS_VARIABLES_H
 
-#include "checks/abi.h"
-#include "checks/variables/sparse_map.h"
+#include "checks/layout.h"
 #include "os/export.h"
+#include "palloc2/sparse_map.h"
 
 #define LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
 #define BLOCK_SIZE ((uintptr_t)1 << BLOCK_SHIFT)

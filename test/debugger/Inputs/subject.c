@@ -20,6 +20,9 @@ char *small, *freed, *from_exited_thread;
 struct node *holder;
 void *volatile sink;
 
+__attribute__((weak)) void __sanitizer_annotate_contiguous_container(void *, void *, void *,
+                                                                     void *);
+
 static FILE *answers;
 static size_t live_objects, live_bytes;
 
@@ -66,6 +69,10 @@ int main(int argc, char **argv) {
   holder->link = small + 5;
   char *medium = calloc(1, 300001), *page = calloc(1, 1 << 20), *huge = calloc(1, 40000001);
   ((char **)huge)[200000] = small + 37;
+  if (__sanitizer_annotate_contiguous_container) { /* The spare capacity counts. */
+    __sanitizer_annotate_contiguous_container(small, small + 37, small + 37, small + 8);
+    __sanitizer_annotate_contiguous_container(huge, huge + 40000001, huge + 40000001, huge);
+  }
   pthread_t thread;
   pthread_create(&thread, NULL, allocate_elsewhere, NULL);
   pthread_join(thread, (void **)&from_exited_thread);

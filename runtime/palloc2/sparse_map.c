@@ -1,5 +1,5 @@
 /* A table indexed by address, which takes memory only where it is written. */
-#include "checks/variables/sparse_map.h"
+#include "palloc2/sparse_map.h"
 
 #include "os/map_once.h"
 

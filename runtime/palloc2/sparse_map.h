@@ -1,9 +1,15 @@
 /* A table indexed by address, which takes memory only where it is written. It needs no lock, so
  * signal handlers may use it. Leaves start as zeros and are never unmapped. */
-#ifndef PALLOC_CHECKS_SPARSE_MAP_H
-#define PALLOC_CHECKS_SPARSE_MAP_H
+#ifndef PALLOC_PALLOC2_SPARSE_MAP_H
+#define PALLOC_PALLOC2_SPARSE_MAP_H
 
-#include "checks/layout.h"
+/* A map has a cell for each granule, in leaves that cover 1 MiB of addresses. */
+#define GRANULE_SHIFT 4
+#define LEAF_SHIFT 20
+#define GRANULES_PER_LEAF (1 << (LEAF_SHIFT - GRANULE_SHIFT))
+#define LEAVES_PER_ZONE (1 << (PALLOC_ZONE_SHIFT - LEAF_SHIFT))
+
+#ifndef __ASSEMBLER__
 #include "palloc2/lookup.h"
 
 /* Each pointer is set once, by compare-and-swap. */
@@ -22,5 +28,6 @@ static inline void *sparse_map_leaf(const struct sparse_map *map, uintptr_t p) {
 
 /* NULL if there is no memory. */
 void *sparse_map_make_leaf(struct sparse_map *map, uintptr_t p, size_t leaf_size);
+#endif
 
 #endif

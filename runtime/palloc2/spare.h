@@ -1,0 +1,48 @@
+/* A live object may have a *spare* tail that the program must not touch, as a vector's unused
+ * capacity is. Its trailer then holds the start of that tail, so that inline checks pass before it
+ * and fail in it. The object's true end is kept here, until it is freed or resized. */
+#ifndef PALLOC_PALLOC2_SPARE_H
+#define PALLOC_PALLOC2_SPARE_H
+
+#include "os/export.h"
+#include "palloc2/sparse_map.h"
+
+/* A word for each granule, found by the trailer's address: the true end, or 0. Relaxed atomics. */
+extern INTERNAL struct sparse_map palloc2_true_ends;
+
+/* Relaxed atomic, set before the first true end. */
+extern INTERNAL bool palloc2_has_spares;
+
+/* 0 unless this is the trailer of an object that has had a spare tail. Takes any address. */
+static inline uintptr_t true_end_at(const uint64_t *trailer) {
+  if (__builtin_expect(!__atomic_load_n(&palloc2_has_spares, __ATOMIC_RELAXED), 1))
+    return 0;
+  const uint64_t *leaf = sparse_map_leaf(&palloc2_true_ends, (uintptr_t)trailer);
+  return leaf ? __atomic_load_n(&leaf[granule_index((uintptr_t)trailer)], __ATOMIC_RELAXED) : 0;
+}
+
+/* The end of the slot's object if it is live; otherwise a value below the slot's base. */
+static inline uintptr_t slot_end(struct slot slot) {
+  return true_end_at(slot.trailer)
+             ?: __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
+}
+
+/* Whether [base, end) is a live object and its true end could be recorded. */
+bool palloc2_record_true_end(uintptr_t base, uintptr_t end);
+
+/* Lets the object [base, end) be spare from `spare` on, which lies within it. False if there is no
+ * such object, if it is diverted, or for lack of memory. Only one thread may do this at a time. */
+static inline bool palloc2_set_spare(uintptr_t base, uintptr_t end, uintptr_t spare) {
+  struct slot slot = find_slot(base);
+  if (!slot.trailer || slot.base != base ||
+      __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) & TRAILER_DIVERTED ||
+      (true_end_at(slot.trailer) != end && !palloc2_record_true_end(base, end)))
+    return false;
+  __atomic_store_n((uint64_t *)slot.trailer, spare, __ATOMIC_RELEASE);
+  return true;
+}
+
+/* Puts the true end back in the trailer of an object that has one on record. */
+void palloc2_forget_spare(uint64_t *trailer);
+
+#endif
