@@ -47,8 +47,9 @@ static void flagWidenedReads(Function &F) {
       M->set(Mark::Widened);
 }
 
-static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
+static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
                         FunctionAnalysisManager &Analyses) {
+  const Options &Opts = RT.Opts;
   Remarks Notes(F);
   bool Optimize = Opts.Optimize && !F.hasOptNone();
   auto Evolution = [&]() -> ScalarEvolution & {
@@ -83,7 +84,8 @@ static void reduceMarks(Function &F, const Options &Opts, const Extents &Sizes,
     gatherNearbyMarks(F, Evolution());
     if (!F.hasOptSize())
       hoistLoopMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
-                     Analyses.getResult<LoopAnalysis>(F), Notes);
+                     Analyses.getResult<LoopAnalysis>(F), Analyses.getResult<AAManager>(F), RT,
+                     Notes);
   }
   Analyses.invalidate(F, PreservedAnalyses::none());
   Notes.finish(Analyses.getResult<LoopAnalysis>(F));
@@ -164,7 +166,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     Copies.flagArguments(F);
     Analyses.invalidate(F, PreservedAnalyses::none());
     simplifyRebasedRoots(F, [&]() -> LoopInfo & { return Analyses.getResult<LoopAnalysis>(F); });
-    reduceMarks(F, Opts, Sizes, Analyses);
+    reduceMarks(F, RT, Sizes, Analyses);
     Copies.redirectCalls(F, Functions);
     encodeEscapes(F);
     emitRebasedRoots(F, RT, /*Inline=*/!F.hasOptNone());

@@ -1,8 +1,7 @@
 // Replaces the checks inside a loop with one before it.
 #include "reduce/Loops.h"
 
-#include "support/Addresses.h"
-#include "support/Runtime.h"
+#include "reduce/Columns.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
@@ -37,6 +36,7 @@ struct LoopPlan {
   Loop *L = nullptr;
   const SCEV *LastIteration = nullptr; ///< null if there is no known limit
   MapVector<std::pair<Value *, const SCEV *>, Sweep> Sweeps;
+  SmallVector<Column, 1> Columns;
   /// If a probe fails, the loop is sure to make a bad access.
   bool Decisive = false;
   /// These must all be 0 for the limit to hold.
@@ -120,7 +120,7 @@ static void planMark(LoopPlan &Plan, Mark &M, ScalarEvolution &SE, const SCEVExp
 }
 
 static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorTree &DT,
-                                        const SCEVExpander &Expander) {
+                                        AAResults &Aliases, const SCEVExpander &Expander) {
   unsigned MaxTrips = SE.getSmallConstantMaxTripCount(&L);
   if (MaxTrips && MaxTrips <= ShortTripCount)
     return std::nullopt;
@@ -134,6 +134,12 @@ static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorT
       canExpandBefore(L, Last, Expander) && findRemainders(Plan, SE, Expander))
     Plan.LastIteration = SE.getNoopOrZeroExtend(Last, Type::getInt64Ty(SE.getContext()));
 
+  if (Plan.Decisive && Plan.LastIteration && L.getExitingBlock() == L.getLoopLatch())
+    for (Column &C : findColumns(L, SE, DT, Aliases))
+      if (canExpandBefore(L, C.FirstRow, Expander) && canExpandBefore(L, C.Offset, Expander))
+        Plan.Columns.push_back(std::move(C));
+  Plan.Decisive &= Plan.Columns.empty();
+
   unsigned Instructions = 0;
   for (BasicBlock *Block : L.blocks())
     for (Instruction &I : *Block) {
@@ -142,7 +148,10 @@ static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorT
       else if (!I.isDebugOrPseudoInst() && !isa<PHINode, GetElementPtrInst>(I))
         ++Instructions;
     }
-  if (Plan.Sweeps.size() * InstructionsPerCheck < Instructions || Plan.Sweeps.empty())
+  size_t Checks = Plan.Sweeps.size();
+  for (Column &C : Plan.Columns)
+    Checks += C.ExtraRows;
+  if (!Checks || Checks * InstructionsPerCheck < Instructions)
     return std::nullopt;
 
   for (auto &[Key, S] : Plan.Sweeps)
@@ -154,7 +163,7 @@ static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorT
 }
 
 /// Adds the probes to the loop's preheader.
-static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expander) {
+static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expander, Runtime &RT) {
   Instruction *Entry = Plan.L->getLoopPreheader()->getTerminator();
   IRBuilder<> B(Entry);
   // The loop itself may never use these values, so they may be poison.
@@ -163,17 +172,17 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
     return isa<Constant, Argument, AllocaInst>(V) ? V : B.CreateFreeze(V);
   };
   Value *Last = nullptr;
+  if (!Plan.Columns.empty() || any_of(Plan.Sweeps, [](auto &Each) { return Each.second.Step; })) {
+    Last = Expand(Plan.LastIteration);
+    for (const SCEV *Rest : Plan.Remainders)
+      Plan.Failures.push_back(B.CreateIsNotNull(Expand(Rest)));
+    if (SE.getUnsignedRangeMax(Plan.LastIteration).uge(MaxIterations))
+      Plan.Failures.push_back(B.CreateICmpUGE(Last, B.getInt64(MaxIterations)));
+  }
   for (auto &[Key, S] : Plan.Sweeps) {
     Value *Low = B.CreateGEP(B.getInt8Ty(), Expand(S.Start), B.getInt64(S.Bytes.Low));
     Value *Size = B.getInt64(S.Bytes.High - S.Bytes.Low);
     if (S.Step) {
-      if (!Last) {
-        Last = Expand(Plan.LastIteration);
-        for (const SCEV *Rest : Plan.Remainders)
-          Plan.Failures.push_back(B.CreateIsNotNull(Expand(Rest)));
-        if (SE.getUnsignedRangeMax(Plan.LastIteration).uge(MaxIterations))
-          Plan.Failures.push_back(B.CreateICmpUGE(Last, B.getInt64(MaxIterations)));
-      }
       Value *Step = Expand(S.Step);
       Value *Down = B.CreateIsNeg(Step);
       Value *Stride = B.CreateSelect(Down, B.CreateNeg(Step), Step);
@@ -187,6 +196,11 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
       Size = B.CreateAdd(Distance, Size);
     }
     Plan.Failures.push_back(Mark::create(B, Key.first, Low, Size, Mark::Probe));
+  }
+  // These read the tables that the probes above have vouched for.
+  for (Column &C : Plan.Columns) {
+    Value *FirstRow = Expand(C.FirstRow), *Offset = Expand(C.Offset);
+    Plan.Failures.push_back(probeColumn(B, C, FirstRow, Offset, Last, RT));
   }
 }
 
@@ -221,7 +235,7 @@ static void addFallback(LoopPlan &Plan, Remarks &Notes) {
     BasicBlock *Before = Preheader;
     Preheader = Before->splitBasicBlock(Before->getTerminator());
     // What is computed in the preheader may be used anywhere after it, so only the probes move.
-    if (auto *Probe = dyn_cast<Mark>(Failure)) {
+    if (auto *Probe = dyn_cast<CallInst>(Failure)) {
       Probe->removeFromParent();
       IRBuilder<>(Before->getTerminator()).Insert(Probe);
     }
@@ -239,10 +253,13 @@ static void addFallback(LoopPlan &Plan, Remarks &Notes) {
   for (auto &[Key, S] : Plan.Sweeps)
     for (Mark *M : S.Marks)
       Notes.drop(*M, Remarks::Hoisted);
+  for (Column &C : Plan.Columns)
+    for (Mark *M : C.Marks)
+      Notes.drop(*M, Remarks::Hoisted);
 }
 
 void hoistLoopMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT, LoopInfo &Loops,
-                    Remarks &Notes) {
+                    AAResults &Aliases, Runtime &RT, Remarks &Notes) {
   SmallVector<Loop *> Candidates;
   for (Loop *L : Loops.getLoopsInPreorder())
     if (L->isInnermost() && canCopyLoop(*L) &&
@@ -258,10 +275,10 @@ void hoistLoopMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT, LoopInf
     SCEVExpander Expander(SE, F.getParent()->getDataLayout(), "palloc", /*PreserveLCSSA=*/false);
 #endif
     for (Loop *L : Candidates)
-      if (std::optional<LoopPlan> Plan = planLoop(*L, SE, DT, Expander))
+      if (std::optional<LoopPlan> Plan = planLoop(*L, SE, DT, Aliases, Expander))
         Plans.push_back(std::move(*Plan));
     for (LoopPlan &Plan : Plans)
-      emitProbes(Plan, SE, Expander);
+      emitProbes(Plan, SE, Expander, RT);
   }
   // One loop's probes may use another's results, so all probes come before any copy.
   for (LoopPlan &Plan : Plans)

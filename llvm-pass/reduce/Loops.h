@@ -3,7 +3,9 @@
 #define PALLOC_PASS_LOOPS_H
 
 #include "support/Remarks.h"
+#include "support/Runtime.h"
 
+#include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/ScalarEvolution.h"
 #include "llvm/IR/Dominators.h"
 
@@ -15,7 +17,7 @@ namespace palloc {
 ///
 /// Leaves the analyses that it is given out of date.
 void hoistLoopMarks(llvm::Function &F, llvm::ScalarEvolution &SE, llvm::DominatorTree &DT,
-                    llvm::LoopInfo &Loops, Remarks &Notes);
+                    llvm::LoopInfo &Loops, llvm::AAResults &Aliases, Runtime &RT, Remarks &Notes);
 
 } // namespace palloc
 

@@ -79,6 +79,7 @@
 #define PALLOC_LEVEL_STRICT 2
 
 #ifndef __ASSEMBLER__
+#include <stdbool.h>
 #include <stddef.h>
 
 /* An access passes if it starts at or above `base` and ends at or below `*end`, as signed. */
@@ -112,6 +113,13 @@ struct palloc_global {
 struct palloc_entry {
   uint64_t *end_word;
   uintptr_t base;
+};
+
+/* What is known of the row pointers in [first, end) of a table: the offsets in [low, high) are
+ * valid from each. The compiler sets `end` to 0 whenever they or their objects may have changed. */
+struct palloc_rows {
+  uintptr_t end, first;
+  intptr_t low, high;
 };
 
 /* An argument of a libc call. The root of an argument that needs no check is 0. */
@@ -150,6 +158,11 @@ struct palloc_bounds __palloc_lookup(uintptr_t root);
 /* Decides on one access. Returns bounds for later accesses from this root; for a probe that does
  * not pass, their `end` is NULL. */
 struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how);
+
+/* Probes an access at the same offset from each of `count` row pointers, which lie `stride` bytes
+ * apart. It may also fail for a row that an earlier call has put in `known`. */
+bool __palloc_column_fails(struct palloc_rows *known, uintptr_t first, size_t count, size_t stride,
+                           intptr_t offset, size_t size);
 
 /* The root of p + (q - r), given the roots of the three: q's if p and r are of one object. */
 uintptr_t __palloc_rebased_root(uintptr_t p, uintptr_t q, uintptr_t r);
