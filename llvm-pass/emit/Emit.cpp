@@ -1,14 +1,13 @@
 // Replaces marks with lookups, inline filters and calls to the slow path.
 #include "emit/Emit.h"
 
-#include "emit/Bounds.h"
 #include "emit/Frequency.h"
+#include "emit/Lookups.h"
 #include "reduce/Extents.h"
 #include "support/Addresses.h"
 #include "support/Mark.h"
 
 #include "llvm/Analysis/Utils/Local.h"
-#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
 
 using namespace llvm;
@@ -57,10 +56,10 @@ private:
   void chooseShortForms();
   void chooseByAddress(const LoopInfo &Loops);
   void filterByAddress(IRBuilder<> &B, const Filter &T) const;
-  Bounds refreshSlots(Bounds Found);
+  LookupForm chooseForm(const BoundsPlanner::Lookup &L, const Loop *Around, double Weight) const;
+  void addRefreshable(Bounds Found);
   void emitFilter(const Filter &T);
   void emitProbe(const Filter &T);
-  void emitLookup(const BoundsPlanner::Lookup &L);
 
   Function &F;
   const DataLayout &DL;
@@ -68,12 +67,10 @@ private:
   Descriptors &Names;
   InlineFrequencies Inline;
   std::vector<Filter> Filters;
-  SmallVector<BoundsPlanner::Lookup> Lookups;
-  /// The bases of the lookups that are calls.
-  SmallPtrSet<Value *, 32> ShortLookups;
-  /// For a lookup's base: two locals with its bounds as the slow path last corrected them.
-  DenseMap<Value *, Bounds> RefreshSlots;
-  SmallVector<AllocaInst *> Slots;
+  SmallVector<std::pair<BoundsPlanner::Lookup, LookupForm>> Lookups;
+  /// For a lookup's base: its bounds as the slow path last corrected them.
+  DenseMap<Value *, BoundsVariable> Refreshables;
+  SmallVector<AllocaInst *> Locals;
 };
 
 } // namespace
@@ -193,9 +190,17 @@ void InlineEmitter::chooseByAddress(const LoopInfo &Loops) {
     Loop *L = Loops.getLoopFor(T.first().getParent());
     auto *Root = dyn_cast<LoadInst>(T.first().root());
     T.ByAddress = T.Hot && L && L->isInnermost() && Root && L->contains(Root) && T.Stem != Root &&
-                  FilterCounts[Root] == 1 && T.first().fixedSize() &&
+                  !isReloaded(Root, *L) && FilterCounts[Root] == 1 && T.first().fixedSize() &&
                   all_of(T.Marks, [](Mark *M) { return M->kind() <= Mark::Write; });
   }
+}
+
+LookupForm InlineEmitter::chooseForm(const BoundsPlanner::Lookup &L, const Loop *Around,
+                                     double Weight) const {
+  if (RT.hasShortForms() && Weight < Inline.Lookup)
+    return LookupForm::Short;
+  bool Repeats = Around && Weight >= HotFrequency && !F.hasOptSize() && isReloaded(L.Root, *Around);
+  return Repeats ? LookupForm::Repeated : LookupForm::Inline;
 }
 
 void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
@@ -209,11 +214,10 @@ void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
   BoundsPlanner Planner(DT, Frequencies);
   for (Filter &T : make_filter_range(Filters, NeedsLookup))
     Planner.need(T.first().root(), &T.first());
-  Lookups = Planner.place();
-  for (const BoundsPlanner::Lookup &L : Lookups)
-    if (RT.hasShortForms() &&
-        Weights.lookup(cast<Instruction>(L.Placeholders.Base)->getParent()) < Inline.Lookup)
-      ShortLookups.insert(L.Placeholders.Base);
+  for (const BoundsPlanner::Lookup &L : Planner.place()) {
+    BasicBlock *Block = cast<Instruction>(L.Placeholders.Base)->getParent();
+    Lookups.emplace_back(L, chooseForm(L, Loops.getLoopFor(Block), Weights.lookup(Block)));
+  }
 
   for (Filter &T : make_filter_range(Filters, NeedsLookup)) {
     T.Found = Planner.boundsAt(T.first().root(), T.first().getParent());
@@ -224,22 +228,15 @@ void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
     T.Refreshes = L && Lookup && !L->contains(Lookup) && !T.Upward && T.Stem != T.first().root() &&
                   T.first().kind() != Mark::Probe;
     if (T.Refreshes)
-      refreshSlots(T.Found);
+      addRefreshable(T.Found);
   }
 }
 
-Bounds InlineEmitter::refreshSlots(Bounds Found) {
-  Bounds &Known = RefreshSlots[Found.Base];
-  if (Known.Base)
-    return Known;
-  IRBuilder<> B(&*F.getEntryBlock().begin());
-  Slots.push_back(B.CreateAlloca(B.getInt64Ty()));
-  Slots.push_back(B.CreateAlloca(B.getPtrTy()));
-  Known = {Slots.end()[-2], Slots.back()};
-  B.SetInsertPoint(cast<Instruction>(Found.EndWord)->getNextNode());
-  B.CreateStore(Found.Base, Known.Base);
-  B.CreateStore(Found.EndWord, Known.EndWord);
-  return Known;
+void InlineEmitter::addRefreshable(Bounds Found) {
+  auto [Entry, IsNew] = Refreshables.try_emplace(Found.Base, F, Locals);
+  IRBuilder<> B(cast<Instruction>(Found.EndWord)->getNextNode());
+  if (IsNew)
+    Entry->second.store(B, Found);
 }
 
 static Value *addOffset(IRBuilder<> &B, Value *Integer, int64_t Offset) {
@@ -321,12 +318,8 @@ void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
 void InlineEmitter::emitFilter(const Filter &T) {
   Mark &First = T.first();
   IRBuilder<> B(&First);
-  Bounds Limits = T.Found, Refreshed;
-  if (T.Refreshes) {
-    Refreshed = refreshSlots(T.Found);
-    Limits = {B.CreateLoad(B.getInt64Ty(), Refreshed.Base),
-              B.CreateLoad(B.getPtrTy(), Refreshed.EndWord)};
-  }
+  BoundsVariable Refreshed = Refreshables.lookup(T.Found.Base);
+  Bounds Limits = T.Refreshes ? Refreshed.load(B) : T.Found;
   if (T.ByAddress)
     filterByAddress(B, T);
   else if (!T.Compact)
@@ -349,13 +342,10 @@ void InlineEmitter::emitFilter(const Filter &T) {
       continue;
     }
     Check.Address = B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset));
-    if (T.Refreshes && M == T.Marks.back()) {
-      Bounds Answer = RT.checkAndRefresh(B, Check);
-      B.CreateStore(Answer.Base, Refreshed.Base);
-      B.CreateStore(Answer.EndWord, Refreshed.EndWord);
-    } else {
+    if (T.Refreshes && M == T.Marks.back())
+      Refreshed.store(B, RT.checkAndRefresh(B, Check));
+    else
       RT.check(B, Check);
-    }
   }
   for (Mark *M : T.Marks)
     M->eraseFromParent();
@@ -380,46 +370,16 @@ void InlineEmitter::emitProbe(const Filter &T) {
   Probe.eraseFromParent();
 }
 
-static Bounds lookupInline(IRBuilder<> &B, Value *Root, Runtime &RT) {
-  Instruction *Position = &*B.GetInsertPoint();
-  Slot Found = RT.findSlot(B, Root, /*UsesBase=*/!Position->use_empty());
-  BasicBlock *Usual = Position->getParent();
-  BasicBlock *Cold = branchToCold(B, Found.Elsewhere);
-  Bounds Other = RT.lookup(B, Root), Either;
-
-  B.SetInsertPoint(Position);
-  for (auto Part : {&Bounds::Base, &Bounds::EndWord}) {
-    PHINode *Phi = B.CreatePHI((Found.Limits.*Part)->getType(), 2);
-    Phi->addIncoming(Found.Limits.*Part, Usual);
-    Phi->addIncoming(Other.*Part, Cold);
-    Either.*Part = Phi;
-  }
-  return Either;
-}
-
-void InlineEmitter::emitLookup(const BoundsPlanner::Lookup &L) {
-  auto *Position = cast<Instruction>(L.Placeholders.Base);
-  IRBuilder<> B(Position);
-  // A lookup may run where the program never uses its root, which may then be undefined.
-  Value *Root = isGuaranteedNotToBeUndefOrPoison(L.Root) ? L.Root : B.CreateFreeze(L.Root);
-  Bounds Found =
-      ShortLookups.contains(Position) ? RT.lookupShortly(B, Root) : lookupInline(B, Root, RT);
-  for (auto Part : {&Bounds::EndWord, &Bounds::Base}) {
-    (L.Placeholders.*Part)->replaceAllUsesWith(Found.*Part);
-    cast<Instruction>(L.Placeholders.*Part)->eraseFromParent();
-  }
-}
-
 void InlineEmitter::emit() {
   // Splitting a block costs as much as its tail is long, so work backwards. Filters go first,
   // since they use the placeholders that lookups replace.
   for (const Filter &T : reverse(Filters))
     T.first().kind() == Mark::Probe ? emitProbe(T) : emitFilter(T);
-  for (const BoundsPlanner::Lookup &L : reverse(Lookups))
-    emitLookup(L);
-  if (!Slots.empty()) {
+  for (auto &[L, Form] : reverse(Lookups))
+    emitLookup(L, Form, RT, Locals);
+  if (!Locals.empty()) {
     DominatorTree DT(F);
-    PromoteMemToReg(Slots, DT);
+    PromoteMemToReg(Locals, DT);
   }
 }
 
