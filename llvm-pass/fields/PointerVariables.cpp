@@ -5,6 +5,7 @@
 #include "support/Addresses.h"
 
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
 
 using namespace llvm;
 

@@ -17,9 +17,9 @@
 
 enum { PHRASE_CAPACITY = 2048 };
 
-static const char *const overflow_kinds[] = {[REGION_HEAP] = "heap-buffer-overflow",
-                                             [REGION_STACK] = "stack-buffer-overflow",
-                                             [REGION_GLOBAL] = "global-buffer-overflow"};
+const char *const overflow_kinds[] = {[REGION_HEAP] = "heap-buffer-overflow",
+                                      [REGION_STACK] = "stack-buffer-overflow",
+                                      [REGION_GLOBAL] = "global-buffer-overflow"};
 static const char use_after_free[] = "heap-use-after-free";
 static const char double_free[] = "double-free";
 static const char bad_free[] = "bad-free";

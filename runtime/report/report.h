@@ -6,6 +6,9 @@
 
 enum region { REGION_HEAP, REGION_STACK, REGION_GLOBAL };
 
+/* For each region, the kind of report on an access outside an object there. */
+extern const char *const overflow_kinds[];
+
 /* The object that a report is about. */
 struct report_object {
   enum region region;

@@ -154,7 +154,9 @@ static void *checked_pvalloc(size_t size) {
 
 /* Copies of text. */
 
-static ALWAYS_INLINE void *copy_of(const void *text, size_t length, size_t width) {
+/* Out of line, so that a recorded stack starts in the stand-in, which `leak:strdup` then matches.
+ */
+static __attribute__((noinline)) void *copy_of(const void *text, size_t length, size_t width) {
   char *copy = obtain((length + 1) * width, FAMILY_MALLOC);
   if (copy)
     memset((char *)memcpy(copy, text, length * width) + length * width, 0, width);

@@ -4,10 +4,7 @@
 #include "os/options.h"
 
 void report_reference(uintptr_t address, const struct report_object *object, uintptr_t pc) {
-  static const char *const kinds[] = {[REGION_HEAP] = "heap-buffer-overflow",
-                                      [REGION_STACK] = "stack-buffer-overflow",
-                                      [REGION_GLOBAL] = "global-buffer-overflow"};
-  report_misuse_of(&(struct report_misuse){.kind = kinds[object->region],
+  report_misuse_of(&(struct report_misuse){.kind = overflow_kinds[object->region],
                                            .address = address,
                                            .pc = pc,
                                            .action = "REFERENCE bound outside its object",
