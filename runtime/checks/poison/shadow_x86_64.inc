@@ -8,14 +8,14 @@
  * if that word is diverted but the access is in bounds and meets no poison. Changes rax and rdx. */
 .macro pass_if_unpoisoned passed
 	mov -8(%rax), %rax
-	btr $63, %rax
-	jnc .Ldeclined\@
+	cmp $-1, %rax				/* palloc_no_end, diverted */
+	je .Lin_bounds\@
+	btc $63, %rax
 	cmp %rax, %rdx
 	ja .Ldeclined\@
-	shr $56, %rax				/* a dead variable has the same top bit */
-	dec %eax
-	cmp $PALLOC_RETURNED_BYTE - PALLOC_OUT_OF_SCOPE_BYTE, %eax
-	jbe .Ldeclined\@
+	shr $56, %rax				/* Any other top byte is not diverted, or is dead. */
+	jnz .Ldeclined\@
+.Lin_bounds\@:
 	mov %rcx, %rax
 	xor %rdx, %rax
 	shr $SHORT_RUN_SHIFT, %rax
