@@ -16,6 +16,7 @@
 #include "reduce/Loops.h"
 #include "reduce/Redundancy.h"
 #include "reduce/Speculation.h"
+#include "reduce/Unoptimised.h"
 #include "support/Addresses.h"
 #include "variables/Globals.h"
 #include "variables/Stack.h"
@@ -76,6 +77,8 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
   if (Optimize)
     dropCoveredMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
                      Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Notes);
+  else if (Opts.Optimize)
+    reduceUnoptimised(F, Sizes, Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Notes);
   for (auto [M, Why] : LeftOut)
     Notes.drop(*M, Why);
 

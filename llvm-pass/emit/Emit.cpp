@@ -117,7 +117,7 @@ void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
       M->replaceAllUsesWith(failsByLookup(B, Check, RT));
     } else if (ByQueries && !Check.Variable) {
       RT.checkByQueries(B, Check);
-    } else {
+    } else if (!RT.callFieldCheck(B, Check)) {
       RT.callCheck(B, Check);
     }
     M->eraseFromParent();

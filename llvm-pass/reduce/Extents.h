@@ -34,6 +34,8 @@ public:
   /// gets a second mark, which looks up its address.
   void addPoisonChecks(llvm::Function &F) const;
 
+  bool cannotFail(const Mark &M, llvm::ScalarEvolution &SE) const;
+
   /// Erases the marks that cannot fail.
   void settle(llvm::Function &F, llvm::ScalarEvolution &SE, Remarks &Notes) const;
 
@@ -42,7 +44,6 @@ public:
 
 private:
   uint64_t extentOf(llvm::Value *Pointer, unsigned Depth = 0) const;
-  bool cannotFail(const Mark &M, llvm::ScalarEvolution &SE) const;
 
   const llvm::DataLayout &DL;
   llvm::DenseMap<const llvm::Value *, uint64_t> Parameters;

@@ -28,9 +28,10 @@ static std::string describeMark(const Mark &M) {
   return Text;
 }
 
-Remarks::Remarks(Function &F)
-    : F(F), Wanted(F.getContext().getLLVMRemarkStreamer() ||
-                   F.getContext().getDiagHandlerPtr()->isAnyRemarkEnabled(RemarkPass)) {}
+Remarks::Remarks(Function &F, bool Silent)
+    : F(F),
+      Wanted(!Silent && (F.getContext().getLLVMRemarkStreamer() ||
+                         F.getContext().getDiagHandlerPtr()->isAnyRemarkEnabled(RemarkPass))) {}
 
 void Remarks::drop(Mark &M, Fate Why) {
   ++Counts[Why];

@@ -12,7 +12,7 @@ class Remarks {
 public:
   enum Fate { Proven, Covered, Hoisted, Waived, Skipped, FateCount };
 
-  explicit Remarks(llvm::Function &F);
+  explicit Remarks(llvm::Function &F, bool Silent = false);
 
   /// Erases the mark, and says why.
   void drop(Mark &M, Fate Why);

@@ -3,6 +3,7 @@
 
 #include "Passes.h"
 #include "fields/Fields.h"
+#include "support/Addresses.h"
 #include "support/AssemblySyntax.h"
 #include "support/Mark.h"
 
@@ -235,11 +236,13 @@ CallInst *Runtime::callStub(IRBuilder<> &B, const SlowCheck &C, bool Refresh) {
                  : Stub.emit(B, "__palloc_check_stub", B.getVoidTy());
 }
 
-bool Runtime::hasShortForm(const SlowCheck &C) const {
+static bool isPackable(const SlowCheck &C) {
   constexpr unsigned SizeBits = PALLOC_PACKED_OFFSET_SHIFT - PALLOC_PACKED_SIZE_SHIFT;
   auto *Size = dyn_cast<ConstantInt>(C.Size);
-  return HasStubs && !C.Variable && !C.Widened && Size && isUInt<SizeBits>(Size->getZExtValue());
+  return !C.Variable && !C.Widened && Size && isUInt<SizeBits>(Size->getZExtValue());
 }
+
+bool Runtime::hasShortForm(const SlowCheck &C) const { return HasStubs && isPackable(C); }
 
 static bool isPackableOffset(int64_t Offset) {
   return isInt<32 - PALLOC_PACKED_OFFSET_SHIFT>(Offset);
@@ -315,6 +318,15 @@ Value *Runtime::probeFails(IRBuilder<> &B, const SlowCheck &C) {
 
 CallInst *Runtime::callCheck(IRBuilder<> &B, const SlowCheck &C) {
   return call(B, "__palloc_check", BoundsType, {C.Root, C.Address, C.Size, how(C)});
+}
+
+bool Runtime::callFieldCheck(IRBuilder<> &B, const SlowCheck &C) {
+  auto [Stem, Offset] = splitAddress(M.getDataLayout(), C.Address);
+  if (!isPackable(C) || C.Kind > PALLOC_WRITE || Stem != C.Root || Offset < 0 ||
+      !isPackableOffset(Offset + packedSize(C)))
+    return false;
+  call(B, "__palloc_check_at", B.getVoidTy(), {C.Root, pack(C, Offset + packedSize(C))});
+  return true;
 }
 
 Function *Runtime::queryHelper() {

@@ -84,6 +84,9 @@ public:
 
   /// An ordinary call to __palloc_check.
   llvm::CallInst *callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
+  /// The same with fewer operands, for an access at a constant offset from its root. False if the
+  /// check is not of that kind.
+  bool callFieldCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
   /// A call to a helper that asks palloc_object_base and palloc_object_size first.
   void checkByQueries(llvm::IRBuilder<> &B, const SlowCheck &C);
 

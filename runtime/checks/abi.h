@@ -159,6 +159,10 @@ struct palloc_bounds __palloc_lookup(uintptr_t root);
  * not pass, their `end` is NULL. */
 struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how);
 
+/* The same for an access that does not start below the root. The packed operand's offset is that of
+ * the access's end. */
+void __palloc_check_at(uintptr_t root, uintptr_t packed);
+
 /* Probes an access at the same offset from each of `count` row pointers, which lie `stride` bytes
  * apart. It may also fail for a row that an earlier call has put in `known`. */
 bool __palloc_column_fails(struct palloc_rows *known, uintptr_t first, size_t count, size_t stride,

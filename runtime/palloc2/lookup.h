@@ -57,14 +57,21 @@ static inline struct slot find_huge_slot(uintptr_t p) {
   return (struct slot){base, &chunks[(base - HUGE_START) >> HUGE_CHUNK_SHIFT].trailer};
 }
 
+static inline bool is_in_size_class(uintptr_t p) {
+  return p < __atomic_load_n(&__palloc_zones_v1[zone_of(p)].limit, __ATOMIC_ACQUIRE);
+}
+
+static inline struct slot slot_in_size_class(uintptr_t p) {
+  const struct palloc_zone *zone = &__palloc_zones_v1[zone_of(p)];
+  uintptr_t base = (uint64_t)(((unsigned __int128)p * zone->reciprocal) >> 64) * zone->slot_size;
+  const uint64_t *trailer = (const uint64_t *)(base + zone->slot_size - PALLOC_TRAILER_SIZE);
+  if (!trailer)
+    __builtin_unreachable();
+  return (struct slot){base, trailer};
+}
+
 static inline struct slot find_slot(uintptr_t p) {
-  const struct palloc_zone *zones = __palloc_zones_v1;
-  size_t zone = zone_of(p);
-  if (p >= __atomic_load_n(&zones[zone].limit, __ATOMIC_ACQUIRE))
-    return find_huge_slot(p);
-  uint64_t size = zones[zone].slot_size;
-  uintptr_t base = (uint64_t)(((unsigned __int128)p * zones[zone].reciprocal) >> 64) * size;
-  return (struct slot){base, (const uint64_t *)(base + size - PALLOC_TRAILER_SIZE)};
+  return is_in_size_class(p) ? slot_in_size_class(p) : find_huge_slot(p);
 }
 
 #endif

@@ -7,8 +7,8 @@ target triple = "x86_64-unknown-linux-gnu"
 @table = global [5 x i8] zeroinitializer
 
 ; CHECK-LABEL: @put(
-; CHECK-NEXT: @__palloc_check(
-; CHECK-NOT: @__palloc_check(
+; CHECK-NEXT: @__palloc_check_at(
+; CHECK-NOT: @__palloc_check
 ; CHECK: ret void
 define void @put(ptr %p) noinline optnone {
   store i8 0, ptr %p

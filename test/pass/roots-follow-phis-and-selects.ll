@@ -31,7 +31,7 @@ define void @two_roots(ptr %a, ptr %b, i1 %which) noinline optnone {
 
 ; CHECK-LABEL: @list_walk(
 ; CHECK-NOT: %root
-; CHECK: @__palloc_check(ptr %node, ptr %node, i64 8, i64 0)
+; CHECK: @__palloc_check_at(ptr %node,
 define void @list_walk(ptr %first) noinline optnone {
 entry:
   br label %loop

@@ -2,6 +2,7 @@
 #include "checks/slow_path/check.h"
 
 #include "checks/slow_path/object.h"
+#include "palloc2/layout.h"
 
 struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds(root); }
 
@@ -21,13 +22,45 @@ static inline int64_t room_in_slot(struct slot slot, uintptr_t address) {
   return end < (int64_t)address ? -1 : end - (int64_t)address;
 }
 
-/* Unoptimised code calls this for every access, so the usual case comes first. */
-struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
-  struct slot slot = find_slot(root);
+static inline bool slot_holds(struct slot slot, uintptr_t address, size_t size) {
   int64_t room = room_in_slot(slot, address);
-  if (room >= 0 && size <= (uint64_t)room && !variable_of(how))
+  return room >= 0 && size <= (uint64_t)room;
+}
+
+/* Unoptimised code makes a call for every access. So these three first do what an inline filter
+ * would, each for its own kind of root. */
+
+static __attribute__((noinline)) struct palloc_bounds
+check_outside_classes(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
+  struct slot slot = unlikely(in_heap_window(root)) ? find_huge_slot(root) : find_variable(root);
+  if (likely(slot_holds(slot, address, size)))
     return (struct palloc_bounds){slot.base, slot.trailer};
-  return check_in_stages(root, address, size, how, (uintptr_t)__builtin_return_address(0));
+  return check_in_stages(root, address, size, how, pc);
+}
+
+#define CALLER ((uintptr_t)__builtin_return_address(0))
+
+struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
+  if (unlikely(how > PALLOC_HOW_MASK) && variable_of(how)) {
+    if (likely(fits_variable(variable_of(how), address - root, size)))
+      return (struct palloc_bounds){0, &palloc_no_end};
+  } else if (likely(is_in_size_class(root))) {
+    struct slot slot = slot_in_size_class(root);
+    if (likely(slot_holds(slot, address, size)))
+      return (struct palloc_bounds){slot.base, slot.trailer};
+  } else {
+    return check_outside_classes(root, address, size, how, CALLER);
+  }
+  return check_in_stages(root, address, size, how, CALLER);
+}
+
+void __palloc_check_at(uintptr_t root, uintptr_t packed) {
+  uintptr_t end = root + (packed >> PALLOC_PACKED_OFFSET_SHIFT);
+  if (likely(is_in_size_class(root)) &&
+      likely((int64_t)end <= (int64_t)load_relaxed(*slot_in_size_class(root).trailer)))
+    return;
+  size_t size = (uint16_t)packed >> PALLOC_PACKED_SIZE_SHIFT;
+  check_outside_classes(root, end - size, size, packed & PALLOC_HOW_MASK, CALLER);
 }
 
 /* Each string that goes to libc needs its room, so the search for poison must be short. */

@@ -134,8 +134,7 @@ struct palloc_bounds palloc_check_bounds(uintptr_t root, uintptr_t address, size
   const struct palloc_variable *variable = variable_of(how);
   if (!variable)
     return check_by_lookup(root, address, kind_of(how) == PALLOC_ESCAPE ? 0 : size, how);
-  bool fits = address - root <= variable->size && size <= variable->size - (address - root);
-  return fits || !size ? unbounded : undecided;
+  return fits_variable(variable, address - root, size) || !size ? unbounded : undecided;
 }
 
 struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,

@@ -21,6 +21,11 @@ static inline const struct palloc_variable *variable_of(uintptr_t how) {
   return (const struct palloc_variable *)(how & ~(PALLOC_HOW_MASK | PALLOC_COUNTED));
 }
 
+static inline bool fits_variable(const struct palloc_variable *variable, size_t offset,
+                                 size_t size) {
+  return offset <= variable->size && size <= variable->size - offset;
+}
+
 /* Any other check is of an access, or of a reference, which is judged like one. */
 static inline bool is_plain_escape(size_t size, uintptr_t how) {
   return kind_of(how) == PALLOC_ESCAPE && size != PALLOC_ESCAPE_BINDS;

@@ -52,12 +52,11 @@ static inline uintptr_t granule_start(uintptr_t p) { return p & -(uintptr_t)PALL
 
 /* The base that p's entry leads to, or 0. Another variable may have been written over it since. The
  * spare granule's first byte is left out: it is just past whatever comes before. */
-static inline uintptr_t variable_base_at(uintptr_t p) {
-  const struct variable_leaf *leaf = variable_leaf(p);
+static inline uintptr_t variable_base_in(const struct variable_leaf *leaf, uintptr_t p) {
   if (!leaf)
     return 0;
   int8_t near = leaf->near[granule_index(p)];
-  if (near > 0)
+  if (__builtin_expect(near > 0, 1))
     return granule_start(p) - (uintptr_t)(near - 1) * PALLOC_GRANULE;
   if (near < 0)
     return p == granule_start(p) ? 0 : granule_start(p) + PALLOC_GRANULE;
@@ -65,12 +64,18 @@ static inline uintptr_t variable_base_at(uintptr_t p) {
   return far ? (p | (BLOCK_SIZE - 1)) + 1 - far * PALLOC_GRANULE : 0;
 }
 
+static inline uintptr_t variable_base_at(uintptr_t p) {
+  return variable_base_in(variable_leaf(p), p);
+}
+
 /* The live variable whose storage holds p, padding included, in the shape of a heap slot. */
 static inline struct slot find_variable(uintptr_t p) {
   const struct slot none = {0, NULL};
-  uintptr_t base = variable_base_at(p);
-  const struct variable_leaf *leaf = base ? variable_leaf(base) : NULL;
-  if (!leaf || leaf->near[granule_index(base)] != 1)
+  const struct variable_leaf *leaf = variable_leaf(p);
+  uintptr_t base = variable_base_in(leaf, p);
+  if (__builtin_expect((base ^ p) >= LEAF_SPAN, 0))
+    leaf = variable_leaf(base);
+  if (!base || !leaf || leaf->near[granule_index(base)] != 1)
     return none;
   const uint64_t *end_word = &leaf->words[granule_index(base)];
   uint64_t end = __atomic_load_n(end_word, __ATOMIC_RELAXED);

@@ -1,0 +1,78 @@
+// Drops needless checks from code that keeps every variable in memory.
+#include "reduce/Unoptimised.h"
+
+#include "reduce/Redundancy.h"
+
+#include "llvm/Analysis/AssumptionCache.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+#include "llvm/Transforms/Utils/PromoteMemToReg.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+/// CloneFunction would also copy the debug information, which takes longer than all the rest.
+static Function *copyInstructions(Function &F, ValueToValueMapTy &CopyOf) {
+  Function *Copy =
+      Function::Create(F.getFunctionType(), GlobalValue::InternalLinkage, "", F.getParent());
+  Copy->setAttributes(F.getAttributes());
+  for (Argument &Parameter : F.args())
+    CopyOf[&Parameter] = Copy->getArg(Parameter.getArgNo());
+  for (BasicBlock &Block : F) {
+    IRBuilder<> B(BasicBlock::Create(F.getContext(), "", Copy));
+    CopyOf[&Block] = B.GetInsertBlock();
+    for (Instruction &I : Block)
+      if (!I.isDebugOrPseudoInst())
+        CopyOf[&I] = B.Insert(I.clone());
+  }
+  for (BasicBlock &Block : *Copy)
+    for (Instruction &I : Block)
+      RemapInstruction(&I, CopyOf, RF_NoModuleLevelChanges);
+  return Copy;
+}
+
+/// Each starts with a value that nothing is known of, since LLVM would otherwise take a variable
+/// that is set on one path only to be set on all.
+static void promoteVariables(Function &F, DominatorTree &DT) {
+  SmallVector<AllocaInst *> Locals;
+  for (Instruction &I : F.getEntryBlock())
+    if (auto *Local = dyn_cast<AllocaInst>(&I);
+        Local && Local->getAllocatedType()->isIntOrPtrTy() && isAllocaPromotable(Local))
+      Locals.push_back(Local);
+  for (AllocaInst *Local : Locals) {
+    IRBuilder<> B(Local->getNextNode());
+    B.CreateStore(B.CreateFreeze(PoisonValue::get(Local->getAllocatedType())), Local);
+  }
+  PromoteMemToReg(Locals, DT);
+}
+
+void reduceUnoptimised(Function &F, const Extents &Sizes, TargetLibraryInfo &Library,
+                       bool ReadsCoverWrites, Remarks &Notes) {
+  SmallVector<Mark *> Marks = Mark::allIn(F);
+  // After a longjmp the variables have values that no path in the function gives them.
+  if (F.callsFunctionThatReturnsTwice() ||
+      (Marks.size() < 2 && none_of(Marks, [](Mark *M) { return M->kind() == Mark::Escape; })))
+    return;
+  ValueToValueMapTy CopyOf;
+  Function *Copy = copyInstructions(F, CopyOf);
+  {
+    DominatorTree DT(*Copy);
+    promoteVariables(*Copy, DT);
+    LoopInfo Loops(DT);
+    AssumptionCache Assumptions(*Copy);
+    ScalarEvolution SE(*Copy, Library, Assumptions, DT, Loops);
+    Remarks Unheard(*Copy, /*Silent=*/true);
+    dropCoveredMarks(*Copy, SE, DT, Library, ReadsCoverWrites, Unheard);
+    // A size proves no access here: through a pointer, the variable may be dead or poisoned.
+    for (Mark *M : Marks) {
+      auto *Same = cast_or_null<Mark>(CopyOf.lookup(M));
+      if (!Same)
+        Notes.drop(*M, Remarks::Covered);
+      else if (M->kind() == Mark::Escape && Sizes.cannotFail(*Same, SE))
+        Notes.drop(*M, Remarks::Proven);
+    }
+  }
+  Copy->eraseFromParent();
+}
+
+} // namespace palloc
