@@ -12,7 +12,7 @@ PLACE = re.compile(r"(?P<file>\S+?):(?P<line>\d+)(?::\d+)? in (?P<function>.*)")
 MODULE = re.compile(r"\((?P<module>[^()]+)\+(?P<offset>0x[0-9a-f]+)\)(?P<function> in .*)?")
 LEAK_STACK = re.compile(r"(?m)^(?:Direct|Indirect) leak of .*\n((?: +#\d+ .*\n)*)")
 FRAME = re.compile(r"(?m)^ +#\d+ \S+ in (?P<function>.*) (?P<file>\S+?):(?P<line>\d+)(?::\d+)?$")
-SYSTEM_FILE = re.compile(r"^/usr/|compiler-rt/|/runtime/malloc/|^(\./)?[\w-]+/(\.\./|\./)")
+SYSTEM_FILE = re.compile(r"^/usr/|compiler-rt/|/runtime/(malloc|checks)/|^(\./)?[\w-]+/(\.\./|\./)")
 
 
 def _place(match: re.Match[str]) -> str:
