@@ -107,7 +107,8 @@ TEST(test_freebird) {
 
 /* The small object keeps the thread's exit from unmapping its list. */
 static void *free_past_the_limit(void *unused) {
-  REQUIRE(allocate(1) && release(allocate((options()->max_retained_mb + 1) * MIB)) == HEAP_OK);
+  size_t size = options()->max_retained_mb * MIB + PALLOC_PAGE_SIZE;
+  REQUIRE(allocate(1) && release(allocate(size)) == HEAP_OK);
   return unused;
 }
 
