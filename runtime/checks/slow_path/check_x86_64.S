@@ -120,12 +120,7 @@ slow_path:
 
 /* Takes a root in rax, and leaves what the lookup stub would if it is in a slot. Changes rcx. */
 .macro find_slot otherwise
-	mov %rax, %rcx
-	shr $PALLOC_ZONE_SHIFT - ZONE_SIZE_SHIFT, %rcx
-	and $(PALLOC_ZONE_COUNT - 1) << ZONE_SIZE_SHIFT, %ecx
-	add __palloc_zones_v1@GOTPCREL(%rip), %rcx
-	cmp ZONE_LIMIT(%rcx), %rax
-	jae \otherwise
+	find_zone %rcx, %ecx, \otherwise
 	mulq ZONE_RECIPROCAL(%rcx)
 	mov ZONE_SLOT_SIZE(%rcx), %rax
 	imul %rax, %rdx

@@ -5,16 +5,6 @@
 #define PACKED 8(%rsp)
 #define PACKED_OFFSET 8 + PALLOC_PACKED_OFFSET_SHIFT / 8(%rsp)
 
-/* Leaves the zone of the root in rax in r11. */
-.macro find_zone otherwise
-	mov %rax, %r11
-	shr $PALLOC_ZONE_SHIFT - ZONE_SIZE_SHIFT, %r11
-	and $(PALLOC_ZONE_COUNT - 1) << ZONE_SIZE_SHIFT, %r11d
-	add __palloc_zones_v1@GOTPCREL(%rip), %r11
-	cmp ZONE_LIMIT(%r11), %rax
-	jae \otherwise
-.endm
-
 /* Becomes a call of the access stub, from the same site and with the same packed operand. */
 .macro hand_over root, address
 	pop %r11
@@ -27,7 +17,7 @@
 
 /* Takes and returns what the lookup stub does, for any root. It leaves r10 alone. */
 begin __palloc_short_lookup, 0
-	find_zone palloc_lookup_stub
+	find_zone %r11, %r11d, palloc_lookup_stub
 	mulq ZONE_RECIPROCAL(%r11)
 	mov ZONE_SLOT_SIZE(%r11), %rax
 	imul %rax, %rdx
@@ -40,7 +30,7 @@ finish __palloc_short_lookup
 begin __palloc_short_field, 8
 	movzwl PACKED_OFFSET, %r10d
 	add %rax, %r10
-	find_zone 2f
+	find_zone %r11, %r11d, 2f
 	mulq ZONE_RECIPROCAL(%r11)
 	inc %rdx
 	imul ZONE_SLOT_SIZE(%r11), %rdx
@@ -65,7 +55,7 @@ finish __palloc_short_field
 /* Checks an access at r10 from the root in rax. The packed operand has no offset. */
 begin __palloc_short_access, 8
 	mov %rax, -8(%rsp)
-	find_zone 2f
+	find_zone %r11, %r11d, 2f
 	mulq ZONE_RECIPROCAL(%r11)
 	mov ZONE_SLOT_SIZE(%r11), %r11
 	imul %r11, %rdx

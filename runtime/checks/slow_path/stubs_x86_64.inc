@@ -46,6 +46,16 @@
 	.endr
 .endm
 
+/* Leaves the zone of the root in rax in a register, which is named with its low half. */
+.macro find_zone zone, low_half, otherwise
+	mov %rax, \zone
+	shr $PALLOC_ZONE_SHIFT - ZONE_SIZE_SHIFT, \zone
+	and $(PALLOC_ZONE_COUNT - 1) << ZONE_SIZE_SHIFT, \low_half
+	add __palloc_zones_v1@GOTPCREL(%rip), \zone
+	cmp ZONE_LIMIT(\zone), %rax
+	jae \otherwise
+.endm
+
 /* Makes a frame in which C can be called: saves every scratch register but rax and rdx. */
 .macro enter_c
 	push %rbp
