@@ -1,2 +1,2 @@
 # The stand-ins for checked code's calls to malloc, new and their kin.
-target_sources(palloc2_sources INTERFACE choice.c origin.c stand_ins.c)
+target_sources(palloc2_sources INTERFACE choice.c stand_ins.c)

@@ -3,9 +3,9 @@
  */
 #include "checks/allocators/stand_ins.h"
 
-#include "checks/allocators/origin.h"
-#include "checks/host/blocks.h"
 #include "malloc/entry.h"
+#include "objects/host_blocks.h"
+#include "objects/origin.h"
 #include "palloc2/fast_path.h"
 
 #include <stdarg.h>

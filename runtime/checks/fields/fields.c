@@ -1,7 +1,7 @@
 /* Decides on an access that has left its field or row, and words the report. */
 #include "checks/fields/fields.h"
 
-#include "checks/slow_path/object.h"
+#include "objects/object.h"
 #include "os/text.h"
 #include "report/report.h"
 

@@ -1,2 +1,2 @@
 # For checked libraries in a program that has another malloc, or another copy of the runtime.
-target_sources(palloc2_sources INTERFACE blocks.c deep_binding.c frees.c loaded.c quarantine.c)
+target_sources(palloc2_sources INTERFACE deep_binding.c frees.c loaded.c)

@@ -5,9 +5,9 @@
  * binding and later modules, and then every binding that was made before. */
 #include "checks/host/frees.h"
 
-#include "checks/host/blocks.h"
 #include "checks/host/loaded.h"
 #include "malloc/entry.h"
+#include "objects/host_blocks.h"
 #include "os/options.h"
 #include "os/text.h"
 #include "palloc2/fast_path.h"

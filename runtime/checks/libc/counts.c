@@ -2,7 +2,7 @@
 #include "checks/libc/calls.h"
 
 #include "checks/libc/scratch.h"
-#include "checks/poison/poison.h"
+#include "objects/poison.h"
 #include "os/memory.h"
 #include "sweep/sweep.h"
 

@@ -1,5 +1,5 @@
 /* The stubs that check one access. */
-#include "checks/poison/shadow_x86_64.inc"
+#include "checks/slow_path/shadow_x86_64.inc"
 #include "checks/slow_path/stubs_x86_64.inc"
 
 /* The x87, SSE, AVX and AVX-512 state, and its size in XSAVE's standard format. */

@@ -1,6 +1,7 @@
 /* Writes the notes on objects, and erases them as objects die. */
 #include "checks/slow_path/notes.h"
 
+#include "checks/slow_path/strays.h"
 #include "palloc2/bounds.h"
 
 struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
@@ -11,6 +12,8 @@ bool palloc_notes_incomplete;
 struct far_object palloc_far_objects[FAR_OBJECT_CAPACITY];
 size_t palloc_far_object_count;
 bool palloc_visited_places[VISITED_PLACE_COUNT];
+uintptr_t palloc_strays[STRAY_CAPACITY];
+size_t palloc_stray_count;
 
 static uintptr_t load(const uintptr_t *place) { return __atomic_load_n(place, __ATOMIC_RELAXED); }
 

@@ -6,7 +6,8 @@
 #ifndef PALLOC_CHECKS_NOTES_H
 #define PALLOC_CHECKS_NOTES_H
 
-#include "checks/slow_path/object.h"
+#include "checks/slow_path/layout.h"
+#include "objects/object.h"
 
 /* The least range that holds some addresses. Both fields only grow, by compare-and-swap, until the
  * object dies. All zeros is empty. */

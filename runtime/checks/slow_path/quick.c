@@ -9,8 +9,8 @@
 #include "checks/slow_path/quick.h"
 
 #include "checks/slow_path/owners.h"
-#include "checks/variables/dead.h"
-#include "checks/variables/strays.h"
+#include "checks/slow_path/strays.h"
+#include "objects/dead.h"
 #include "palloc2/classes.h"
 
 _Static_assert(sizeof(struct palloc_zone) == 1 << ZONE_SIZE_SHIFT, "layout.h");
@@ -20,7 +20,6 @@ _Static_assert(sizeof(struct huge_chunk) == 1 << STUB_CHUNK_SIZE_SHIFT, "layout.
 _Static_assert(HUGE_CHUNK_SHIFT == STUB_CHUNK_SHIFT, "layout.h");
 _Static_assert(sizeof(struct noted_root) == 1 << NOTED_ROOT_SIZE_SHIFT, "layout.h");
 
-uint64_t palloc_no_end = INT64_MAX;
 const uint64_t palloc_no_room = 0;
 
 /* For the stubs. */

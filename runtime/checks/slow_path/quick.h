@@ -4,13 +4,12 @@
 #define PALLOC_CHECKS_QUICK_H
 
 #include "checks/abi.h"
-#include "checks/poison/shadow.h"
+#include "objects/object.h"
+#include "objects/shadow.h"
 #include "os/export.h"
 
 #include <stdbool.h>
 
-/* The end word of memory that has no bounds, which is diverted once any of it is poisoned. */
-extern INTERNAL uint64_t palloc_no_end;
 /* An end word that no access passes. */
 extern INTERNAL const uint64_t palloc_no_room;
 

@@ -3,7 +3,7 @@
  *
  * The stack may be unaligned. A stub takes its operands off the stack as it returns. Its leaf form
  * is for callers that have first stepped over their red zone, and undoes that too. */
-#include "checks/layout.h"
+#include "checks/slow_path/layout.h"
 
 #include <cet.h>
 

@@ -1,12 +1,12 @@
 /* The second stage of the slow path: notes escapes, and reports what nothing excuses. */
 #include "checks/slow_path/verdict.h"
 
-#include "checks/host/blocks.h"
 #include "checks/slow_path/findings.h"
 #include "checks/slow_path/owners.h"
-#include "checks/variables/dead.h"
-#include "checks/variables/stale.h"
-#include "checks/variables/strays.h"
+#include "checks/slow_path/strays.h"
+#include "objects/dead.h"
+#include "objects/host_blocks.h"
+#include "objects/stale.h"
 #include "os/options.h"
 #include "report/report.h"
 
@@ -41,7 +41,9 @@ static struct report_object describe(const struct object *object) {
                                 .freed = known.state == HEAP_OBJECT_FREED};
 }
 
-struct report_object describe_for_report(const struct object *object) { return describe(object); }
+struct report_object describe_for_report(const struct object *object) {
+  return describe(object);
+}
 
 /* Forgets the object if it is a variable whose frame is gone, and says so. */
 static bool forget_if_stale(const struct object *object) {

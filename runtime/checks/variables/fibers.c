@@ -1,7 +1,7 @@
 /* The functions of compiler-rt's interface that concern stacks: for fiber libraries, and for
  * conservative collectors. */
-#include "checks/poison/poison.h"
-#include "checks/variables/apart.h"
+#include "objects/fake_stack.h"
+#include "objects/poison.h"
 #include "os/memory.h"
 #include "report/report.h"
 #include "sweep/sweep.h"

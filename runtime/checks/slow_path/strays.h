@@ -3,7 +3,7 @@
 #ifndef PALLOC_CHECKS_STRAYS_H
 #define PALLOC_CHECKS_STRAYS_H
 
-#include "checks/variables/variables.h"
+#include "objects/variables.h"
 
 #define STRAY_CAPACITY 256
 

@@ -1,9 +1,9 @@
 /* Poisons and unpoisons memory. */
-#ifndef PALLOC_CHECKS_POISON_H
-#define PALLOC_CHECKS_POISON_H
+#ifndef PALLOC_OBJECTS_POISON_H
+#define PALLOC_OBJECTS_POISON_H
 
-#include "checks/poison/shadow.h"
-#include "checks/slow_path/object.h"
+#include "objects/object.h"
+#include "objects/shadow.h"
 
 /* Sends every check on this live object to the slow path, until it dies or is resized. */
 void divert_object(const struct object *object);

@@ -3,17 +3,13 @@
  * A table of globals would keep them all from --gc-sections, and GNU ld also keeps each section
  * that a __start_ symbol names. Notes are found through the program headers, so nothing refers to
  * them. */
-#include "checks/variables/dead.h"
-#include "checks/variables/strays.h"
+#include "objects/dead.h"
 #include "os/memory.h"
 #include "os/options.h"
 #include "sweep/sweep.h"
 
 #include <link.h>
 #include <string.h>
-
-uintptr_t palloc_strays[STRAY_CAPACITY];
-size_t palloc_stray_count;
 
 struct note_search {
   uintptr_t address; /* in the executable or library */

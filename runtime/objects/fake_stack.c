@@ -1,5 +1,5 @@
 /* Makes the threads' apart stacks, and collects the slots of frames that never returned. */
-#include "checks/variables/apart.h"
+#include "objects/fake_stack.h"
 
 #include "os/memory.h"
 

@@ -1,8 +1,8 @@
 /* One view of heap objects and variables. All of it is inline, takes no lock and never faults. */
-#ifndef PALLOC_CHECKS_OBJECT_H
-#define PALLOC_CHECKS_OBJECT_H
+#ifndef PALLOC_OBJECTS_OBJECT_H
+#define PALLOC_OBJECTS_OBJECT_H
 
-#include "checks/variables/variables.h"
+#include "objects/variables.h"
 #include "palloc2/spare.h"
 
 enum object_kind {
@@ -18,6 +18,9 @@ struct object {
   uintptr_t base, end; /* for a freed object, where it ended */
   const uint64_t *end_word;
 };
+
+/* The end word of memory that has no bounds, which is diverted once any of it is poisoned. */
+extern INTERNAL uint64_t palloc_no_end;
 
 static inline struct object object_at(uintptr_t p) {
   struct slot slot = find_slot(p);

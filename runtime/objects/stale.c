@@ -1,9 +1,9 @@
 /* Tells a live stack variable from one whose frame is gone. */
-#include "checks/variables/stale.h"
+#include "objects/stale.h"
 
-#include "checks/host/blocks.h"
-#include "checks/variables/apart.h"
 #include "checks/variables/unwinding.h"
+#include "objects/fake_stack.h"
+#include "objects/host_blocks.h"
 #include "os/memory.h"
 
 const struct palloc_variable *readable_descriptor(uintptr_t base) {

@@ -1,9 +1,9 @@
 /* Tells a live stack variable from one whose frame was left by longjmp, an exception or the end of
  * a thread or fiber. Unchecked code may keep its own buffer at the same place by now. */
-#ifndef PALLOC_CHECKS_STALE_H
-#define PALLOC_CHECKS_STALE_H
+#ifndef PALLOC_OBJECTS_STALE_H
+#define PALLOC_OBJECTS_STALE_H
 
-#include "checks/variables/variables.h"
+#include "objects/variables.h"
 
 enum frame_fate {
   FRAME_GONE,

@@ -1,9 +1,9 @@
 /* What the spare granule of a variable on the stack holds. Unlike the table, it lies in the stack's
  * own memory, so whatever takes the variable's place is likely to break it. */
-#ifndef PALLOC_CHECKS_SEAL_H
-#define PALLOC_CHECKS_SEAL_H
+#ifndef PALLOC_OBJECTS_SEAL_H
+#define PALLOC_OBJECTS_SEAL_H
 
-#include "checks/variables/variables.h"
+#include "objects/variables.h"
 
 struct variable_seal {
   uintptr_t pc; /* where it was entered; checked code keeps its state in the top byte */

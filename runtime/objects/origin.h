@@ -1,6 +1,6 @@
 /* How an object was allocated, in one byte, and the reports on a free that does not match. */
-#ifndef PALLOC_CHECKS_ALLOCATORS_ORIGIN_H
-#define PALLOC_CHECKS_ALLOCATORS_ORIGIN_H
+#ifndef PALLOC_OBJECTS_ORIGIN_H
+#define PALLOC_OBJECTS_ORIGIN_H
 
 #include "palloc2/tags.h"
 

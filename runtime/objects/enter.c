@@ -1,6 +1,6 @@
 /* Enters stack variables in the table. This runs in every function that has one to enter. */
-#include "checks/variables/apart.h"
-#include "checks/variables/seal.h"
+#include "objects/fake_stack.h"
+#include "objects/seal.h"
 
 #include <string.h>
 

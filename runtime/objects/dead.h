@@ -1,9 +1,9 @@
 /* Stack variables past their time. A dead entry fails every filter, but the memory may have another
  * use by now that the table knows nothing of, such as a buffer of unchecked code. */
-#ifndef PALLOC_CHECKS_DEAD_H
-#define PALLOC_CHECKS_DEAD_H
+#ifndef PALLOC_OBJECTS_DEAD_H
+#define PALLOC_OBJECTS_DEAD_H
 
-#include "checks/variables/apart.h"
+#include "objects/fake_stack.h"
 
 struct dead_variable {
   uintptr_t base, end;

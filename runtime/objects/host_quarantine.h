@@ -1,6 +1,6 @@
 /* Keeps freed blocks from the host's malloc for a while, so that any use of one is surely a bug. */
-#ifndef PALLOC_CHECKS_HOST_QUARANTINE_H
-#define PALLOC_CHECKS_HOST_QUARANTINE_H
+#ifndef PALLOC_OBJECTS_HOST_QUARANTINE_H
+#define PALLOC_OBJECTS_HOST_QUARANTINE_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -3,12 +3,20 @@
  * A variable's bounds live in this table and never in the program's memory, so a lookup cannot
  * fault. Leaving a scope only changes the end word's top byte, and longjmp does not even do that.
  * The table may therefore describe what is no longer there: stale.h and dead.h decide. */
-#ifndef PALLOC_CHECKS_VARIABLES_H
-#define PALLOC_CHECKS_VARIABLES_H
+#ifndef PALLOC_OBJECTS_VARIABLES_H
+#define PALLOC_OBJECTS_VARIABLES_H
 
-#include "checks/layout.h"
-#include "os/export.h"
+#include "objects/abi.h"
 #include "palloc2/sparse_map.h"
+
+/* For the stubs: offsets in struct variable_leaf, whose `far` entries cover a block each. */
+#define BLOCK_SHIFT 10
+#define LEAF_NEAR 0
+#define LEAF_FAR GRANULES_PER_LEAF
+#define LEAF_WORDS (LEAF_FAR + 4 * (1 << (LEAF_SHIFT - BLOCK_SHIFT)))
+
+#ifndef __ASSEMBLER__
+#include "os/export.h"
 
 #define LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
 #define BLOCK_SIZE ((uintptr_t)1 << BLOCK_SHIFT)
@@ -101,5 +109,6 @@ void set_variable_state(uintptr_t base, unsigned state);
 static inline void unregister_variable(uintptr_t base) {
   set_variable_state(base, PALLOC_GONE_BYTE);
 }
+#endif
 
 #endif

@@ -1,5 +1,5 @@
 /* The annotations with which a container poisons its spare capacity. */
-#include "checks/poison/poison.h"
+#include "objects/poison.h"
 
 #include "os/options.h"
 #include "report/report.h"

@@ -1,14 +1,14 @@
 /* Writes the table of stack and global variables. */
-#include "checks/variables/variables.h"
+#include "objects/variables.h"
 
 #include "os/memory.h"
 
 #include <string.h>
 
-_Static_assert(offsetof(struct variable_leaf, near) == LEAF_NEAR, "layout.h");
-_Static_assert(offsetof(struct variable_leaf, far) == LEAF_FAR, "layout.h");
-_Static_assert(offsetof(struct variable_leaf, words) == LEAF_WORDS, "layout.h");
-_Static_assert(PALLOC_GRANULE == 1 << GRANULE_SHIFT, "layout.h");
+_Static_assert(offsetof(struct variable_leaf, near) == LEAF_NEAR, "the stubs");
+_Static_assert(offsetof(struct variable_leaf, far) == LEAF_FAR, "the stubs");
+_Static_assert(offsetof(struct variable_leaf, words) == LEAF_WORDS, "the stubs");
+_Static_assert(PALLOC_GRANULE == 1 << GRANULE_SHIFT, "the stubs");
 
 /* The `near` entries of a global this large are left as they are, nearly always 0, so that
  * registering it takes no time and no memory. */

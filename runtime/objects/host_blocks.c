@@ -2,11 +2,10 @@
  *
  *   | object | filler, to the end of the granule | seal | room to grow, after realloc |
  *   ^ base   ^ end */
-#include "checks/host/blocks.h"
+#include "objects/host_blocks.h"
 
-#include "checks/host/quarantine.h"
-#include "checks/poison/poison.h"
-#include "checks/slow_path/quick.h"
+#include "objects/host_quarantine.h"
+#include "objects/poison.h"
 #include "os/options.h"
 #include "report/history.h"
 #include "report/report.h"

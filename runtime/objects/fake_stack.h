@@ -4,11 +4,11 @@
  * worth of addresses, cut into slots of a few sizes that are handed out in turn. A slot's end word
  * says whether it is free, so checked code gives it back with the store that ends any variable, on
  * whichever thread it runs by then. */
-#ifndef PALLOC_CHECKS_APART_H
-#define PALLOC_CHECKS_APART_H
+#ifndef PALLOC_OBJECTS_FAKE_STACK_H
+#define PALLOC_OBJECTS_FAKE_STACK_H
 
-#include "checks/variables/seal.h"
 #include "checks/variables/stacks.h"
+#include "objects/seal.h"
 #include "os/thread.h"
 
 /* Slots of 64 bytes to 64 KiB. The small classes have one region each, and the others two. */

@@ -1,5 +1,5 @@
 /* What unpoisoned_run does, for the stubs. Every access to a pool with poison in it comes here. */
-#include "checks/layout.h"
+#include "checks/slow_path/layout.h"
 
 /* An access that stays within such a block needs one leaf, and a short loop. */
 #define SHORT_RUN_SHIFT 12

@@ -1,5 +1,5 @@
 /* The reports on an object that is freed in another way than it was allocated. */
-#include "checks/allocators/origin.h"
+#include "objects/origin.h"
 
 #include "os/options.h"
 #include "os/text.h"

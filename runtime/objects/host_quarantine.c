@@ -1,7 +1,7 @@
 /* A ring of freed blocks. It takes no lock, so fork needs no care. */
-#include "checks/host/quarantine.h"
+#include "objects/host_quarantine.h"
 
-#include "checks/host/blocks.h"
+#include "objects/host_blocks.h"
 #include "os/options.h"
 
 #include <errno.h>

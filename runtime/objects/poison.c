@@ -1,12 +1,12 @@
 /* Poisons and unpoisons memory, and has <sanitizer/asan_interface.h>'s functions for that. */
-#include "checks/poison/poison.h"
+#include "objects/poison.h"
 
-#include "checks/slow_path/quick.h"
 #include "os/options.h"
 #include "palloc2/bounds.h"
 
 #include <string.h>
 
+uint64_t palloc_no_end = INT64_MAX;
 struct sparse_map palloc_poison_map;
 
 static uintptr_t lower(uintptr_t a, uintptr_t b) { return a < b ? a : b; }

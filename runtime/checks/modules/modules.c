@@ -2,7 +2,7 @@
 #include "checks/host/deep_binding.h"
 #include "checks/libc/callees.h"
 #include "checks/slow_path/notes.h"
-#include "checks/variables/dead.h"
+#include "objects/dead.h"
 #include "report/report.h"
 #include "report/trace.h"
 #include "sweep/sweep.h"

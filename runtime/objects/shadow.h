@@ -9,10 +9,12 @@
  *
  * A container that is a whole heap object, with its spare capacity last, needs no shadow: the heap
  * keeps that as a spare tail, and checks before it stay on the fast path. */
-#ifndef PALLOC_CHECKS_SHADOW_H
-#define PALLOC_CHECKS_SHADOW_H
+#ifndef PALLOC_OBJECTS_SHADOW_H
+#define PALLOC_OBJECTS_SHADOW_H
 
-#include "checks/layout.h"
+#define SHADOW_SHIFT 3
+
+#ifndef __ASSEMBLER__
 #include "palloc2/spare.h"
 
 #define SHADOW_UNIT ((uintptr_t)1 << SHADOW_SHIFT)
@@ -86,5 +88,6 @@ static inline enum poison poison_met(const uint64_t *end_word, uintptr_t address
   return is_diverted(end_word) ? poison_at(first_poisoned(address, address + size))
                                : POISON_BY_CONTAINER;
 }
+#endif
 
 #endif

@@ -2,11 +2,11 @@
  *
  * What checked code allocates is a block of that malloc's, so the host can free it. The block is
  * entered in the table of variables, and has padding that says whether the entry is still true. */
-#ifndef PALLOC_CHECKS_HOST_BLOCKS_H
-#define PALLOC_CHECKS_HOST_BLOCKS_H
+#ifndef PALLOC_OBJECTS_HOST_BLOCKS_H
+#define PALLOC_OBJECTS_HOST_BLOCKS_H
 
-#include "checks/allocators/origin.h"
-#include "checks/slow_path/object.h"
+#include "objects/object.h"
+#include "objects/origin.h"
 
 /* A static runtime is part of the program, which is then no host. */
 #ifdef PALLOC_SHARED_LIBRARY

@@ -1,9 +1,9 @@
 /* Decides whether an access to a dead variable's memory is a use of that variable. */
-#include "checks/variables/dead.h"
+#include "objects/dead.h"
 
-#include "checks/host/blocks.h"
-#include "checks/variables/stale.h"
 #include "checks/variables/unwinding.h"
+#include "objects/host_blocks.h"
+#include "objects/stale.h"
 
 /* The unwinder takes more stack than this, so that much below us is certainly our own. */
 #define OWN_DEPTH 1024

@@ -1,0 +1,84 @@
+/* How checked code begins and ends its variables. The pass includes this file.
+ *
+ * All of it belongs to PALLOC_ABI_VERSION: add to it, but change nothing. */
+#ifndef PALLOC_OBJECTS_ABI_H
+#define PALLOC_OBJECTS_ABI_H
+
+#include "palloc_abi.h"
+
+/* A registered variable starts on a granule and has a spare granule before it. It owns the
+ * granule that holds its one-past pointer. */
+#define PALLOC_GRANULE 16
+
+/* In the top byte of an end word, this puts the end above every address. */
+#define PALLOC_GONE_BYTE 0x7f
+
+/* These put the end below every address, and say why the variable is dead. A top byte of 0 revives
+ * one that is out of scope. After the other two, its end word and memory are no longer its own. */
+#define PALLOC_OUT_OF_SCOPE_BYTE 0x81
+#define PALLOC_LEFT_SCOPE_BYTE 0x82
+#define PALLOC_RETURNED_BYTE 0x83
+
+/* As a scope starts or ends, the same byte is stored this far before the variable's stack place. */
+#define PALLOC_SCOPE_BYTE_DISTANCE 9
+
+/* An ELF note of this name and type holds one palloc_global, with offsets from the note's start. */
+#define PALLOC_NOTE_NAME "Palloc"
+#define PALLOC_NOTE_GLOBAL 1
+
+/* A flag of __palloc_start_variables: detect_stack_use_after_return=auto means 1. */
+#define PALLOC_WANTS_APART 1
+
+/* On x86-64, a leaf function steps over its red zone before it calls a register-saving stub. */
+#define PALLOC_RED_ZONE 128
+
+#ifndef __ASSEMBLER__
+#include <stddef.h>
+
+/* Describes a stack or global variable. The name and then the place follow it, each terminated. */
+struct palloc_variable {
+  uint64_t size; /* 0 if the size comes with the registration */
+  uint64_t is_global;
+};
+
+/* `base` and `variable` are offsets from the start of the module's array of these. */
+struct palloc_global {
+  int64_t base;
+  uint64_t size;
+  int64_t variable;
+};
+
+/* A stack variable that has been entered, and the address that the program is to use for it. */
+struct palloc_entry {
+  uint64_t *end_word;
+  uintptr_t base;
+};
+
+#ifndef __cplusplus
+#pragma GCC visibility push(default)
+
+/* Returns the variable's end word. To unregister it, store PALLOC_GONE_BYTE in the top byte. */
+uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,
+                                  const struct palloc_variable *variable);
+
+/* Unregisters the variables between two stack pointers. */
+void __palloc_leave_stack(uintptr_t low, uintptr_t high);
+
+/* Later modules call these in place of the two above. `frame` is the stack pointer of the call to
+ * the variable's function. The second may give the variable a place apart from the stack. */
+struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
+                                         const struct palloc_variable *variable, uintptr_t frame);
+struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
+                                           const struct palloc_variable *variable, uintptr_t frame);
+void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte);
+
+/* They also call these as they are loaded and unloaded. `users` is NULL if the module has no notes,
+ * and otherwise a counter that all modules of one executable or library share. */
+void __palloc_start_variables(size_t *users, uintptr_t flags);
+void __palloc_stop_variables(size_t *users);
+
+#pragma GCC visibility pop
+#endif
+#endif
+
+#endif
