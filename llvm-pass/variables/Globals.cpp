@@ -224,7 +224,7 @@ void GlobalVariables::padAndRegister(Runtime &RT, Descriptors &Names) {
   Constant *Users = Noted.empty() ? ConstantPointerNull::get(B.getPtrTy()) : noteUsers(M);
   RT.registerGlobals(B, Table, Listed.size());
   RT.call(B, "__palloc_start_variables", B.getVoidTy(),
-          {Users, B.getInt64(wantsVariablesApart(RT.Opts) ? PALLOC_WANTS_APART : 0)});
+          {Users, B.getInt64(wantsFakeStack(RT.Opts) ? PALLOC_WANTS_FAKE_STACK : 0)});
   appendToGlobalCtors(M, Constructor, RegistrationPriority);
   if (Variables.empty())
     return;

@@ -23,7 +23,7 @@ static cl::opt<bool> AfterScopeOption("palloc-use-after-scope", cl::init(true),
                                       cl::desc("Report the use of a variable after its scope"));
 static cl::opt<AfterReturn> AfterReturnOption(
     "palloc-use-after-return", cl::init(AfterReturn::Runtime),
-    cl::desc("When variables live apart from the stack"),
+    cl::desc("When variables live on the fake stack"),
     cl::values(clEnumValN(AfterReturn::Never, "never",
                           "Never, and no use after return is reported"),
                clEnumValN(AfterReturn::Runtime, "runtime", "As the run-time option says"),
@@ -57,7 +57,7 @@ bool canRegister(const AllocaInst &Local) {
          !DL.getTypeAllocSize(Local.getAllocatedType()).isScalable();
 }
 
-bool wantsVariablesApart(const Options &Opts) {
+bool wantsFakeStack(const Options &Opts) {
   return !Opts.Harden && AfterReturnOption != AfterReturn::Never &&
          (Opts.Strict || AfterReturnOption == AfterReturn::Always);
 }

@@ -21,7 +21,7 @@ bool hasReliableMarkers(llvm::Function &F);
 bool canRegister(const llvm::AllocaInst &Local);
 
 /// Whether this module asks for detect_stack_use_after_return, where that option is left at auto.
-bool wantsVariablesApart(const Options &Opts);
+bool wantsFakeStack(const Options &Opts);
 
 class Lifetimes {
 public:

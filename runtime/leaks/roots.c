@@ -168,9 +168,9 @@ static bool visit_mapping(const struct mapping *mapping, void *context) {
 
 /* Only the checks' runtime has it. */
 __attribute__((weak, visibility("hidden"))) void
-apart_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context), void *context);
+fake_stack_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context), void *context);
 
-static void add_apart_variable(uintptr_t start, uintptr_t end, void *marking) {
+static void add_fake_stack_variable(uintptr_t start, uintptr_t end, void *marking) {
   marking_add_roots(marking, start, end);
 }
 
@@ -180,8 +180,8 @@ bool roots_mark(struct marking *marking, const struct paused_thread *threads, bo
   bool listed = mappings_walk(visit_mapping, &search);
   if (search.pagemap.fd >= 0)
     syscall(SYS_close, search.pagemap.fd);
-  if (apart_visit_live)
-    apart_visit_live(add_apart_variable, marking);
+  if (fake_stack_visit_live)
+    fake_stack_visit_live(add_fake_stack_variable, marking);
   /* A thread may stand on a stack that came from malloc. */
   for (const struct paused_thread *thread = threads; thread; thread = thread->next)
     marking_keep(marking, thread->stack_pointer);

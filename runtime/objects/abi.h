@@ -27,7 +27,7 @@
 #define PALLOC_NOTE_GLOBAL 1
 
 /* A flag of __palloc_start_variables: detect_stack_use_after_return=auto means 1. */
-#define PALLOC_WANTS_APART 1
+#define PALLOC_WANTS_FAKE_STACK 1
 
 /* On x86-64, a leaf function steps over its red zone before it calls a register-saving stub. */
 #define PALLOC_RED_ZONE 128
@@ -65,7 +65,7 @@ uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,
 void __palloc_leave_stack(uintptr_t low, uintptr_t high);
 
 /* Later modules call these in place of the two above. `frame` is the stack pointer of the call to
- * the variable's function. The second may give the variable a place apart from the stack. */
+ * the variable's function. The second may give the variable a place on the fake stack. */
 struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
                                          const struct palloc_variable *variable, uintptr_t frame);
 struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,

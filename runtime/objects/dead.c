@@ -19,7 +19,8 @@ size_t palloc_version_1_modules;
 /* Hashes of the cases that were no error, so that a loop has to unwind only once. Relaxed. */
 static uint64_t acquittals[1 << ACQUITTAL_BITS];
 
-static const char *kind_apart(const struct dead_variable *dead, const struct apart_slot *slot) {
+static const char *kind_on_fake_stack(const struct dead_variable *dead,
+                                      const struct fake_slot *slot) {
   if (dead->state != PALLOC_LEFT_SCOPE_BYTE)
     return dead->state == PALLOC_RETURNED_BYTE ? after_return : after_scope;
   if (!may_be_on_present_stack(slot->anchor))
@@ -57,9 +58,9 @@ static uint64_t mix(uint64_t hash, uint64_t value) {
 static const char *kind_of_use(const struct dead_variable *dead, uintptr_t address, uintptr_t pc) {
   if (dead->state == HOST_FREED_BYTE)
     return "heap-use-after-free";
-  const struct apart_slot *slot = apart_slot_of(dead->base);
+  const struct fake_slot *slot = fake_slot_of(dead->base);
   if (slot)
-    return kind_apart(dead, slot);
+    return kind_on_fake_stack(dead, slot);
 
   uint64_t hash = mix(mix(dead->state, pc), (uintptr_t)variable_descriptor(dead->base));
   hash = mix(hash, granule_start(address) - (uintptr_t)__builtin_frame_address(0));

@@ -22,8 +22,8 @@ static inline struct dead_variable find_dead_variable(uintptr_t p) {
   uint64_t word = __atomic_load_n(end_word, __ATOMIC_RELAXED);
   if (state_of(word) < PALLOC_OUT_OF_SCOPE_BYTE)
     return none;
-  if (apart_slot_of(base) || (leaf->near[granule_index(base)] == 1 && base <= end_of(word) &&
-                              granule_start(p) <= end_of(word)))
+  if (fake_slot_of(base) || (leaf->near[granule_index(base)] == 1 && base <= end_of(word) &&
+                             granule_start(p) <= end_of(word)))
     return (struct dead_variable){base, end_of(word), end_word, state_of(word)};
   /* The lookup stub is less careful, and would fail on these remains again and again. */
   store_state(end_word, PALLOC_GONE_BYTE);
@@ -38,8 +38,8 @@ static inline struct dead_variable find_dead_target(uintptr_t root, uintptr_t ad
   if (!dead.end_word)
     return dead;
   /* A slot's last variable may be smaller than the one that the root was made for. */
-  uintptr_t limit = apart_slot_of(dead.base)
-                        ? dead.base - PALLOC_GRANULE + apart_slot_size_at(dead.base)
+  uintptr_t limit = fake_slot_of(dead.base)
+                        ? dead.base - PALLOC_GRANULE + fake_slot_size_at(dead.base)
                         : dead.end;
   if (!size || address >= limit || (address < dead.base && size <= dead.base - address))
     dead.end_word = NULL;

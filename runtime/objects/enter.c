@@ -62,21 +62,21 @@ static inline struct variable_leaf *write_seal(uintptr_t base, size_t size, uint
 static __attribute__((noinline)) struct palloc_entry
 enter_after_search(uintptr_t base, size_t size, const struct palloc_variable *variable,
                    uintptr_t frame, uintptr_t pc) {
-  uint32_t granule = apart_search(base, size);
+  uint32_t granule = fake_stack_search(base, size);
   if (granule)
-    base = apart_take(palloc_own_apart_stack, granule, base, pc);
+    base = fake_stack_take(palloc_own_fake_stack, granule, base, pc);
   RETURN_ENTRY(granule ? variable_leaf(base) : write_seal(base, size, frame, pc), base, size,
                variable);
 }
 
 static __attribute__((noinline)) struct palloc_entry
-enter_apart(uintptr_t base, size_t size, const struct palloc_variable *variable, uintptr_t frame,
-            uintptr_t pc) {
-  struct apart_stack *stack = palloc_own_apart_stack;
-  uint32_t granule = apart_try_next(stack, size);
+enter_on_fake_stack(uintptr_t base, size_t size, const struct palloc_variable *variable,
+                    uintptr_t frame, uintptr_t pc) {
+  struct fake_stack *stack = palloc_own_fake_stack;
+  uint32_t granule = fake_stack_try_next(stack, size);
   if (__builtin_expect(!granule, 0))
     return enter_after_search(base, size, variable, frame, pc);
-  base = apart_take(stack, granule, base, pc);
+  base = fake_stack_take(stack, granule, base, pc);
   RETURN_ENTRY(stack->leaf, base, size, variable);
 }
 
@@ -97,7 +97,7 @@ struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
 struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
                                            const struct palloc_variable *variable,
                                            uintptr_t frame) {
-  if (palloc_keeps_apart)
-    return enter_apart(base, size, variable, frame, CALLER);
+  if (palloc_uses_fake_stacks)
+    return enter_on_fake_stack(base, size, variable, frame, CALLER);
   RETURN_ENTRY(write_seal(base, size, frame, CALLER), base, size, variable);
 }

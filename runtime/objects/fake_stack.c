@@ -1,4 +1,4 @@
-/* Makes the threads' apart stacks, and collects the slots of frames that never returned. */
+/* Makes the threads' fake stacks, and collects the slots of frames that never returned. */
 #include "objects/fake_stack.h"
 
 #include "os/memory.h"
@@ -13,41 +13,41 @@
 #define PAUSE_LAPS 64
 
 #define HEADER_SIZE 512
-_Static_assert(sizeof(struct apart_stack) <= HEADER_SIZE, "the first slots come after it");
-_Static_assert((2 * APART_CLASS_COUNT - APART_SMALL_CLASSES) << APART_REGION_SHIFT == LEAF_SPAN,
+_Static_assert(sizeof(struct fake_stack) <= HEADER_SIZE, "the first slots come after it");
+_Static_assert((2 * FAKE_CLASS_COUNT - FAKE_SMALL_CLASSES) << FAKE_REGION_SHIFT == LEAF_SPAN,
                "the classes fill one leaf");
 
-bool palloc_keeps_apart;
-OS_THREAD_LOCAL struct apart_stack *palloc_own_apart_stack;
+bool palloc_uses_fake_stacks;
+OS_THREAD_LOCAL struct fake_stack *palloc_own_fake_stack;
 
 /* Set from the first try for a stack on. There is no second, not even after the thread's exit. */
 static OS_THREAD_LOCAL bool has_asked;
 
-static struct apart_stack *newest; /* the list only grows, by compare-and-swap with release order */
-static pthread_key_t exit_key;     /* written before palloc_keeps_apart */
+static struct fake_stack *newest; /* the list only grows, by compare-and-swap with release order */
+static pthread_key_t exit_key;    /* written before palloc_uses_fake_stacks */
 
 #define FOR_EACH_SLOT(granule, class)                                                              \
   for (uint32_t granule = (class)->first; (granule) < (class)->limit; (granule) += (class)->step)
 
-static uintptr_t base_of(const struct apart_stack *stack, uint32_t granule) {
+static uintptr_t base_of(const struct fake_stack *stack, uint32_t granule) {
   return (uintptr_t)stack + (uintptr_t)granule * PALLOC_GRANULE;
 }
 
-static void lay_out_classes(struct apart_stack *stack) {
+static void lay_out_classes(struct fake_stack *stack) {
   uint32_t start = 0;
-  for (size_t i = 0; i < APART_CLASS_COUNT; i++) {
-    uint32_t limit = start + ((i < APART_SMALL_CLASSES ? 1 : 2) << APART_REGION_SHIFT);
+  for (size_t i = 0; i < FAKE_CLASS_COUNT; i++) {
+    uint32_t limit = start + ((i < FAKE_SMALL_CLASSES ? 1 : 2) << FAKE_REGION_SHIFT);
     uint32_t first = (start ? start : HEADER_SIZE) / PALLOC_GRANULE + 1;
-    stack->classes[i] = (struct apart_class){.next = first,
-                                             .first = first,
-                                             .limit = limit / PALLOC_GRANULE,
-                                             .step = apart_slot_size_at(start) / PALLOC_GRANULE};
+    stack->classes[i] = (struct fake_class){.next = first,
+                                            .first = first,
+                                            .limit = limit / PALLOC_GRANULE,
+                                            .step = fake_slot_size_at(start) / PALLOC_GRANULE};
     start = limit;
   }
 }
 
-static struct apart_stack *make_stack(void) {
-  struct apart_stack *stack = os_map_aligned(LEAF_SPAN, LEAF_SPAN);
+static struct fake_stack *make_stack(void) {
+  struct fake_stack *stack = os_map_aligned(LEAF_SPAN, LEAF_SPAN);
   if (!stack)
     return NULL;
   stack->leaf = sparse_map_make_leaf(&palloc_variable_map, (uintptr_t)stack, sizeof *stack->leaf);
@@ -59,7 +59,7 @@ static struct apart_stack *make_stack(void) {
   /* These addresses may have been a stack or a library before. */
   if (!os_purge(stack->leaf, align_up(sizeof *stack->leaf, os_page_size())))
     __builtin_memset(stack->leaf, 0, sizeof *stack->leaf);
-  stack->leaf->is_apart = true;
+  stack->leaf->is_fake_stack = true;
   stack->has_owner = true;
   lay_out_classes(stack);
   stack->older = __atomic_load_n(&newest, __ATOMIC_RELAXED);
@@ -69,56 +69,56 @@ static struct apart_stack *make_stack(void) {
   return stack;
 }
 
-static struct apart_stack *find_ownerless(void) {
-  struct apart_stack *stack = __atomic_load_n(&newest, __ATOMIC_ACQUIRE);
+static struct fake_stack *find_ownerless(void) {
+  struct fake_stack *stack = __atomic_load_n(&newest, __ATOMIC_ACQUIRE);
   while (stack && (__atomic_load_n(&stack->has_owner, __ATOMIC_RELAXED) ||
                    __atomic_exchange_n(&stack->has_owner, true, __ATOMIC_ACQUIRE)))
     stack = stack->older;
   return stack;
 }
 
-struct apart_stack *apart_own_stack(void) {
-  if (has_asked || !__atomic_load_n(&palloc_keeps_apart, __ATOMIC_ACQUIRE))
-    return palloc_own_apart_stack;
+struct fake_stack *own_fake_stack(void) {
+  if (has_asked || !__atomic_load_n(&palloc_uses_fake_stacks, __ATOMIC_ACQUIRE))
+    return palloc_own_fake_stack;
   has_asked = true;
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   int saved_errno = errno;
-  struct apart_stack *stack = find_ownerless();
+  struct fake_stack *stack = find_ownerless();
   if (stack || (stack = make_stack()))
     pthread_setspecific(exit_key, stack);
-  palloc_own_apart_stack = stack;
-  apart_expect_garbage();
+  palloc_own_fake_stack = stack;
+  fake_stack_expect_garbage();
   errno = saved_errno;
   return stack;
 }
 
 /* Whether the slot belongs to a variable that has been entered in full, and has not ended. */
-static bool is_held(const struct apart_slot *slot) {
+static bool is_held(const struct fake_slot *slot) {
   uint64_t word = __atomic_load_n(&slot->end_word, __ATOMIC_RELAXED);
   return word && (is_alive(word) || state_of(word) == PALLOC_OUT_OF_SCOPE_BYTE);
 }
 
 /* Returns how many slots of the class are then free. */
-static uint32_t free_anchored_in(struct apart_stack *stack, const struct apart_class *class,
+static uint32_t free_anchored_in(struct fake_stack *stack, const struct fake_class *class,
                                  struct stack_range dead) {
   uint32_t count = 0;
   FOR_EACH_SLOT(granule, class) {
-    struct apart_slot *slot = apart_slot_in(stack->leaf, granule);
+    struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
     if (is_held(slot) && stack_holds(dead, slot->anchor))
       store_state(&slot->end_word, PALLOC_RETURNED_BYTE);
-    count += apart_slot_is_free(slot);
+    count += fake_slot_is_free(slot);
   }
   return count;
 }
 
 /* A frame is gone if its anchor has been overwritten or unmapped, which holds on any fiber's stack,
  * or if it lies below the present frame on the same stack. Returns how many slots are free. */
-static uint32_t collect(struct apart_stack *stack, const struct apart_class *class) {
+static uint32_t collect(struct fake_stack *stack, const struct fake_class *class) {
   uintptr_t here = (uintptr_t)__builtin_frame_address(0), readable_page = 0;
   struct stack_range around = {0, 0};
   bool has_looked = false;
   FOR_EACH_SLOT(granule, class) {
-    struct apart_slot *slot = apart_slot_in(stack->leaf, granule);
+    struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
     if (!is_held(slot))
       continue;
     const uintptr_t *link = &seal_of(slot->anchor)->moved_to;
@@ -135,20 +135,20 @@ static uint32_t collect(struct apart_stack *stack, const struct apart_class *cla
   return free_anchored_in(stack, class, (struct stack_range){around.low, around.high ? here : 0});
 }
 
-static uint32_t next_free(struct apart_stack *stack, struct apart_class *class, uint32_t count) {
+static uint32_t next_free(struct fake_stack *stack, struct fake_class *class, uint32_t count) {
   for (uint32_t tried = 0; tried < count; tried++, class->skipped++) {
-    uint32_t granule = apart_advance(class);
-    if (apart_slot_is_free(apart_slot_in(stack->leaf, granule)))
+    uint32_t granule = fake_stack_advance(class);
+    if (fake_slot_is_free(fake_slot_in(stack->leaf, granule)))
       return granule;
   }
   return 0;
 }
 
-uint32_t apart_search(uintptr_t anchor, size_t size) {
-  struct apart_stack *stack = apart_class_for(size) < APART_CLASS_COUNT ? apart_own_stack() : NULL;
+uint32_t fake_stack_search(uintptr_t anchor, size_t size) {
+  struct fake_stack *stack = fake_class_for(size) < FAKE_CLASS_COUNT ? own_fake_stack() : NULL;
   if (!stack)
     return 0;
-  struct apart_class *class = &stack->classes[apart_class_for(size)];
+  struct fake_class *class = &stack->classes[fake_class_for(size)];
   /* In a deep recursion, every slot stays taken until the stack is shallower again. */
   if (class->pause && anchor <= class->crowded_at) {
     class->pause--;
@@ -169,39 +169,40 @@ uint32_t apart_search(uintptr_t anchor, size_t size) {
   return next_free(stack, class, count);
 }
 
-void apart_end_stack(struct stack_range ended) {
-  struct apart_stack *stack = palloc_own_apart_stack;
-  for (size_t i = 0; stack && i < APART_CLASS_COUNT; i++)
+void fake_stack_end_frames(struct stack_range ended) {
+  struct fake_stack *stack = palloc_own_fake_stack;
+  for (size_t i = 0; stack && i < FAKE_CLASS_COUNT; i++)
     free_anchored_in(stack, &stack->classes[i], ended);
 }
 
-void apart_expect_garbage(void) {
-  struct apart_stack *stack = palloc_own_apart_stack;
-  for (size_t i = 0; stack && i < APART_CLASS_COUNT; i++)
+void fake_stack_expect_garbage(void) {
+  struct fake_stack *stack = palloc_own_fake_stack;
+  for (size_t i = 0; stack && i < FAKE_CLASS_COUNT; i++)
     stack->classes[i].pause = 0;
 }
 
 /* Slots that stay taken belong to fibers, which another thread may go on with. */
 static void give_up_stack(void *stack) {
-  apart_end_stack(thread_stack());
-  palloc_own_apart_stack = NULL;
-  __atomic_store_n(&((struct apart_stack *)stack)->has_owner, false, __ATOMIC_RELEASE);
+  fake_stack_end_frames(thread_stack());
+  palloc_own_fake_stack = NULL;
+  __atomic_store_n(&((struct fake_stack *)stack)->has_owner, false, __ATOMIC_RELEASE);
 }
 
-void apart_start(void) {
-  if (!palloc_keeps_apart && pthread_key_create(&exit_key, give_up_stack) == 0)
-    __atomic_store_n(&palloc_keeps_apart, true, __ATOMIC_RELEASE);
+void fake_stack_start(void) {
+  if (!palloc_uses_fake_stacks && pthread_key_create(&exit_key, give_up_stack) == 0)
+    __atomic_store_n(&palloc_uses_fake_stacks, true, __ATOMIC_RELEASE);
 }
 
-void apart_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context), void *context) {
-  struct apart_stack *stack = __atomic_load_n(&newest, __ATOMIC_ACQUIRE);
+void fake_stack_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context),
+                           void *context) {
+  struct fake_stack *stack = __atomic_load_n(&newest, __ATOMIC_ACQUIRE);
   for (; stack; stack = stack->older)
-    for (size_t i = 0; i < APART_CLASS_COUNT; i++)
+    for (size_t i = 0; i < FAKE_CLASS_COUNT; i++)
       FOR_EACH_SLOT(granule, &stack->classes[i]) {
-        const struct apart_slot *slot = apart_slot_in(stack->leaf, granule);
+        const struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
         uintptr_t base = base_of(stack, granule);
         uintptr_t end = end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED));
-        if (!apart_slot_is_free(slot) && end - base < apart_slot_size_at(base))
+        if (!fake_slot_is_free(slot) && end - base < fake_slot_size_at(base))
           visit(base, end, context);
       }
 }

@@ -1,6 +1,6 @@
-/* Places apart from the stack, for the variables that a pointer may outlive.
+/* Fake stacks: places outside the stack, for the variables that a pointer may outlive.
  *
- * Each thread has one apart_stack, which its fibers and signal handlers share. It is one leaf's
+ * Each thread has one, which its fibers and signal handlers share. It is one leaf's
  * worth of addresses, cut into slots of a few sizes that are handed out in turn. A slot's end word
  * says whether it is free, so checked code gives it back with the store that ends any variable, on
  * whichever thread it runs by then. */
@@ -12,20 +12,20 @@
 #include "os/thread.h"
 
 /* Slots of 64 bytes to 64 KiB. The small classes have one region each, and the others two. */
-#define APART_CLASS_COUNT 11
-#define APART_SMALL_CLASSES 6
-#define APART_SMALLEST_SHIFT 6
-#define APART_REGION_SHIFT 16
+#define FAKE_CLASS_COUNT 11
+#define FAKE_SMALL_CLASSES 6
+#define FAKE_SMALLEST_SHIFT 6
+#define FAKE_REGION_SHIFT 16
 
 /* The table's words for a slot, from its end word on. */
-struct apart_slot {
+struct fake_slot {
   uint64_t end_word;
   uintptr_t anchor; /* the variable's place on the stack, whose seal points back here */
   uintptr_t pc;     /* where it was entered */
 };
 
 /* Slots are named by the granule of their variable's base. Only the owner writes. */
-struct apart_class {
+struct fake_class {
   uint32_t next, first, limit, step;
   uint32_t skipped;     /* taken slots passed over since the last collection */
   uint32_t pause;       /* for this many more misses, do not search */
@@ -33,74 +33,74 @@ struct apart_class {
 };
 
 /* At the start of its own addresses. It is never unmapped, and passes to a later thread. */
-struct apart_stack {
+struct fake_stack {
   struct variable_leaf *leaf;
-  struct apart_stack *older;
+  struct fake_stack *older;
   bool has_owner; /* set by compare-and-swap */
-  struct apart_class classes[APART_CLASS_COUNT];
+  struct fake_class classes[FAKE_CLASS_COUNT];
 };
 
 /* Set once, as a module is loaded. */
-extern INTERNAL bool palloc_keeps_apart;
-extern INTERNAL OS_THREAD_LOCAL struct apart_stack *palloc_own_apart_stack;
+extern INTERNAL bool palloc_uses_fake_stacks;
+extern INTERNAL OS_THREAD_LOCAL struct fake_stack *palloc_own_fake_stack;
 
-static inline struct apart_stack *apart_stack_at(uintptr_t p) {
-  return (struct apart_stack *)(p & -LEAF_SPAN);
+static inline struct fake_stack *fake_stack_at(uintptr_t p) {
+  return (struct fake_stack *)(p & -LEAF_SPAN);
 }
 
-static inline struct apart_slot *apart_slot_in(struct variable_leaf *leaf, size_t granule) {
-  return (struct apart_slot *)&leaf->words[granule];
+static inline struct fake_slot *fake_slot_in(struct variable_leaf *leaf, size_t granule) {
+  return (struct fake_slot *)&leaf->words[granule];
 }
 
 /* A slot that was never used has an end word of 0. */
-static inline bool apart_slot_is_free(const struct apart_slot *slot) {
+static inline bool fake_slot_is_free(const struct fake_slot *slot) {
   return state_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED) - 1) >= PALLOC_LEFT_SCOPE_BYTE;
 }
 
-static inline size_t apart_slot_size_at(uintptr_t p) {
-  size_t region = p % LEAF_SPAN >> APART_REGION_SHIFT;
-  size_t index = region < APART_SMALL_CLASSES ? region : (region + APART_SMALL_CLASSES) / 2;
-  return (size_t)1 << (APART_SMALLEST_SHIFT + index);
+static inline size_t fake_slot_size_at(uintptr_t p) {
+  size_t region = p % LEAF_SPAN >> FAKE_REGION_SHIFT;
+  size_t index = region < FAKE_SMALL_CLASSES ? region : (region + FAKE_SMALL_CLASSES) / 2;
+  return (size_t)1 << (FAKE_SMALLEST_SHIFT + index);
 }
 
 /* The slot whose variable has this base, or NULL. A fiber may have its stack inside a slot. */
-static inline struct apart_slot *apart_slot_of(uintptr_t base) {
+static inline struct fake_slot *fake_slot_of(uintptr_t base) {
   struct variable_leaf *leaf = variable_leaf(base);
-  bool is_slot = leaf && leaf->is_apart && base % apart_slot_size_at(base) == PALLOC_GRANULE;
-  return is_slot ? apart_slot_in(leaf, granule_index(base)) : NULL;
+  bool is_slot = leaf && leaf->is_fake_stack && base % fake_slot_size_at(base) == PALLOC_GRANULE;
+  return is_slot ? fake_slot_in(leaf, granule_index(base)) : NULL;
 }
 
 /* The calling thread's, made on first use. NULL if the option is off or there is no memory. */
-struct apart_stack *apart_own_stack(void);
+struct fake_stack *own_fake_stack(void);
 
-static inline uint32_t apart_advance(struct apart_class *class) {
+static inline uint32_t fake_stack_advance(struct fake_class *class) {
   uint32_t granule = class->next, after = granule + class->step;
   class->next = after < class->limit ? after : class->first;
   __atomic_signal_fence(__ATOMIC_SEQ_CST); /* from here on, a signal handler tries other slots */
   return granule;
 }
 
-/* APART_CLASS_COUNT or more if no slot is large enough. */
-static inline size_t apart_class_for(size_t size) {
-  size_t last_byte = (PALLOC_GRANULE + size) | ((1 << APART_SMALLEST_SHIFT) - 1);
-  return (63 ^ __builtin_clzl(last_byte)) + 1 - APART_SMALLEST_SHIFT;
+/* FAKE_CLASS_COUNT or more if no slot is large enough. */
+static inline size_t fake_class_for(size_t size) {
+  size_t last_byte = (PALLOC_GRANULE + size) | ((1 << FAKE_SMALLEST_SHIFT) - 1);
+  return (63 ^ __builtin_clzl(last_byte)) + 1 - FAKE_SMALLEST_SHIFT;
 }
 
 /* The next slot in turn, or 0 if that is taken or there is none. `stack` may be NULL. */
-static inline uint32_t apart_try_next(struct apart_stack *stack, size_t size) {
-  if (!stack || apart_class_for(size) >= APART_CLASS_COUNT)
+static inline uint32_t fake_stack_try_next(struct fake_stack *stack, size_t size) {
+  if (!stack || fake_class_for(size) >= FAKE_CLASS_COUNT)
     return 0;
-  uint32_t granule = apart_advance(&stack->classes[apart_class_for(size)]);
-  return apart_slot_is_free(apart_slot_in(stack->leaf, granule)) ? granule : 0;
+  uint32_t granule = fake_stack_advance(&stack->classes[fake_class_for(size)]);
+  return fake_slot_is_free(fake_slot_in(stack->leaf, granule)) ? granule : 0;
 }
 
 /* Any free slot of the thread's, for the variable whose place on the stack is `anchor`, or 0. */
-uint32_t apart_search(uintptr_t anchor, size_t size);
+uint32_t fake_stack_search(uintptr_t anchor, size_t size);
 
 /* Returns the variable's new base. The caller writes its entry. */
-static inline uintptr_t apart_take(struct apart_stack *stack, uint32_t granule, uintptr_t anchor,
-                                   uintptr_t pc) {
-  volatile struct apart_slot *slot = apart_slot_in(stack->leaf, granule);
+static inline uintptr_t fake_stack_take(struct fake_stack *stack, uint32_t granule,
+                                        uintptr_t anchor, uintptr_t pc) {
+  volatile struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
   uintptr_t base = (uintptr_t)stack + (uintptr_t)granule * PALLOC_GRANULE;
   store_state((uint64_t *)&slot->end_word, PALLOC_GONE_BYTE); /* taken, but not to be collected */
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
@@ -112,16 +112,17 @@ static inline uintptr_t apart_take(struct apart_stack *stack, uint32_t granule, 
 }
 
 /* Turns the mechanism on. */
-void apart_start(void);
+void fake_stack_start(void);
 
 /* Frees the calling thread's slots whose frames were on a stack that has ended. */
-void apart_end_stack(struct stack_range ended);
+void fake_stack_end_frames(struct stack_range ended);
 
 /* Frames are about to be abandoned, so the next shortage is worth a search. */
-void apart_expect_garbage(void);
+void fake_stack_expect_garbage(void);
 
 /* Visits the memory of every thread's taken slots, which holds pointers as a stack does. It takes
  * no lock and cannot fault. */
-void apart_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context), void *context);
+void fake_stack_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context),
+                           void *context);
 
 #endif

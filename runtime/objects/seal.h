@@ -12,7 +12,7 @@ struct variable_seal {
       uint32_t digest;
       uint32_t frame; /* the low half of its frame's top, or 0 from a version 1 object */
     };
-    uintptr_t moved_to; /* for a variable that lives apart */
+    uintptr_t moved_to; /* for a variable on the fake stack */
   };
 };
 

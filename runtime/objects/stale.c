@@ -31,5 +31,5 @@ bool variable_is_stale(uintptr_t base, uintptr_t end) {
     return true;
   if (variable == &host_block)
     return host_block_is_stale(base, end);
-  return !variable->is_global && !apart_slot_of(base) && fate_of_frame(base, end) == FRAME_GONE;
+  return !variable->is_global && !fake_slot_of(base) && fate_of_frame(base, end) == FRAME_GONE;
 }

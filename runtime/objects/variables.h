@@ -33,7 +33,7 @@ struct variable_leaf {
   uint32_t far[1 << (LEAF_SHIFT - BLOCK_SHIFT)];
   /* At a variable's first granule its end word; at the spare granule its palloc_variable. */
   uint64_t words[GRANULES_PER_LEAF];
-  bool is_apart; /* set once: these addresses are an apart_stack */
+  bool is_fake_stack; /* set once: these addresses are a fake_stack */
 };
 
 extern INTERNAL struct sparse_map palloc_variable_map;

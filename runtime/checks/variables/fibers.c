@@ -34,7 +34,7 @@ EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, c
                      (uintptr_t)__builtin_return_address(0));
   bool has_saved = __atomic_load_n(&program_saves_stacks, __ATOMIC_RELAXED);
   if (fake_stack_save) {
-    *fake_stack_save = apart_own_stack();
+    *fake_stack_save = own_fake_stack();
     if (!has_saved)
       __atomic_store_n(&program_saves_stacks, true, __ATOMIC_RELAXED);
   }
@@ -46,7 +46,7 @@ EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, c
   sweep_add_fiber((uintptr_t)bottom, size);
 }
 
-/* All fibers of a thread share its apart stack, so there is none to restore. */
+/* All fibers of a thread share its fake stack, so there is none to restore. */
 EXPORT_REPLACEABLE void __sanitizer_finish_switch_fiber(void *fake_stack_save,
                                                         const void **bottom_old, size_t *size_old) {
   (void)fake_stack_save;
@@ -57,7 +57,7 @@ EXPORT_REPLACEABLE void __sanitizer_finish_switch_fiber(void *fake_stack_save,
   }
   struct stack_range from = fiber_switch.from;
   if (fiber_switch.is_final && !stack_holds(from, fiber_switch.to.low))
-    apart_end_stack(from);
+    fake_stack_end_frames(from);
   if (bottom_old)
     *bottom_old = (const void *)from.low;
   if (size_old)
@@ -66,19 +66,19 @@ EXPORT_REPLACEABLE void __sanitizer_finish_switch_fiber(void *fake_stack_save,
   fiber_switch.is_under_way = false;
 }
 
-EXPORT_REPLACEABLE void *__asan_get_current_fake_stack(void) { return apart_own_stack(); }
+EXPORT_REPLACEABLE void *__asan_get_current_fake_stack(void) { return own_fake_stack(); }
 
-/* A fiber that has moved between threads has variables in the apart stack of each, so any handle
+/* A fiber that has moved between threads has variables in the fake stack of each, so any handle
  * stands for them all. */
 EXPORT_REPLACEABLE void *__asan_addr_is_in_fake_stack(void *fake_stack, void *address, void **begin,
                                                       void **end) {
   uintptr_t p = (uintptr_t)address;
-  uintptr_t base = align_down(p, apart_slot_size_at(p)) + PALLOC_GRANULE;
+  uintptr_t base = align_down(p, fake_slot_size_at(p)) + PALLOC_GRANULE;
   /* The table ignores the top bits of an address. */
   bool is_address = p >> PALLOC_ZONE_SHIFT < PALLOC_ZONE_COUNT;
-  const struct apart_slot *slot = fake_stack && is_address ? apart_slot_of(base) : NULL;
+  const struct fake_slot *slot = fake_stack && is_address ? fake_slot_of(base) : NULL;
   uintptr_t limit = slot ? end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED)) : 0;
-  if (!slot || limit < base || apart_slot_is_free(slot))
+  if (!slot || limit < base || fake_slot_is_free(slot))
     return NULL;
   if (begin)
     *begin = (void *)base;
@@ -88,4 +88,4 @@ EXPORT_REPLACEABLE void *__asan_addr_is_in_fake_stack(void *fake_stack, void *ad
 }
 
 /* Abandoned frames need no cleaning up, but their slots are worth collecting. */
-EXPORT_REPLACEABLE void __asan_handle_no_return(void) { apart_expect_garbage(); }
+EXPORT_REPLACEABLE void __asan_handle_no_return(void) { fake_stack_expect_garbage(); }
