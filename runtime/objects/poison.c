@@ -1,6 +1,7 @@
 /* Poisons and unpoisons memory, and has <sanitizer/asan_interface.h>'s functions for that. */
 #include "objects/poison.h"
 
+#include "os/memory.h"
 #include "os/options.h"
 #include "palloc2/bounds.h"
 
@@ -8,8 +9,6 @@
 
 uint64_t palloc_no_end = INT64_MAX;
 struct sparse_map palloc_poison_map;
-
-static uintptr_t lower(uintptr_t a, uintptr_t b) { return a < b ? a : b; }
 
 /* Without memory for the shadow, the bytes stay usable. */
 static uint8_t *shadow_for(uintptr_t p, enum poison poison) {
@@ -28,16 +27,16 @@ static void paint_part(uintptr_t from, uintptr_t to, enum poison poison) {
   if (high < usable)
     return;
   if (poison)
-    *shadow = poison + lower(low, usable);
+    *shadow = poison + smaller(low, usable);
   else
     *shadow = high == SHADOW_UNIT ? 0 : *shadow - usable + high;
 }
 
 static void paint(uintptr_t from, uintptr_t to, enum poison poison) {
-  uintptr_t first = lower((from + SHADOW_UNIT - 1) & -SHADOW_UNIT, to), last = to & -SHADOW_UNIT;
+  uintptr_t first = smaller((from + SHADOW_UNIT - 1) & -SHADOW_UNIT, to), last = to & -SHADOW_UNIT;
   paint_part(from, first, poison);
   for (uintptr_t p = first, next; p < last; p = next) {
-    next = lower(last, (p | (SHADOW_LEAF_SPAN - 1)) + 1);
+    next = smaller(last, (p | (SHADOW_LEAF_SPAN - 1)) + 1);
     uint8_t *shadow = shadow_for(p, poison);
     if (shadow)
       memset(shadow, poison, (next - p) / SHADOW_UNIT);
@@ -96,7 +95,7 @@ uintptr_t first_unusable(uintptr_t from, uintptr_t to) {
     return from + unpoisoned_run(&palloc_no_end, from, to - from);
   if (!object_holds(&object, from, 0))
     return from;
-  return from + unpoisoned_run(object.end_word, from, lower(to, object.end) - from);
+  return from + unpoisoned_run(object.end_word, from, smaller(to, object.end) - from);
 }
 
 /* On a stack in the heap, the shadow may still have the poison of variables that have ended. */
@@ -116,7 +115,7 @@ EXPORT void __asan_unpoison_memory_region(const volatile void *start, size_t siz
 }
 
 EXPORT void *__asan_region_is_poisoned(void *start, size_t size) {
-  uintptr_t from = (uintptr_t)start, to = from + lower(size, UINTPTR_MAX - from);
+  uintptr_t from = (uintptr_t)start, to = from + smaller(size, UINTPTR_MAX - from);
   uintptr_t bad = first_unusable(from, to);
   return bad < to ? (void *)bad : NULL;
 }

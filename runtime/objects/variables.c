@@ -24,8 +24,6 @@ struct sparse_map palloc_variable_map;
 const int8_t palloc_near_pattern[1 + NEAR_GRANULES] = {
     NEAR_PADDING, 1, 2, 3, 4, 5, 6, 7, FORTY_FROM(8), FORTY_FROM(48), FORTY_FROM(88)};
 
-static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
-
 /* Fills in the part [from, to) of a variable that lies in one leaf. */
 static void describe_part(struct variable_leaf *leaf, uintptr_t base, uintptr_t from, uintptr_t to,
                           bool clear_near) {

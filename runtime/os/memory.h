@@ -11,6 +11,10 @@
 #define KIB ((size_t)1 << 10)
 #define MIB ((size_t)1 << 20)
 
+/* For sizes and addresses. */
+static inline size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
+static inline size_t larger(size_t a, size_t b) { return a > b ? a : b; }
+
 /* `unit` is a power of two. */
 static inline uintptr_t align_down(uintptr_t value, size_t unit) { return value & ~(unit - 1); }
 static inline uintptr_t align_up(uintptr_t value, size_t unit) {

@@ -29,8 +29,6 @@ static inline uint64_t bits_through(uint32_t word) {
   return UINT64_MAX >> (CHUNK_WORDS - 1 - word % CHUNK_WORDS);
 }
 
-static inline uint32_t smaller(uint32_t a, uint32_t b) { return a < b ? a : b; }
-
 /* The first word of this kind from `word` on, or `limit` if that comes first.
  * word <= limit <= PAGE_WORDS */
 static inline uint32_t scan_up(const struct bitmap *map, enum word_kind kind, uint32_t word,

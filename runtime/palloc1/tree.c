@@ -3,7 +3,6 @@
 
 enum { LOWER, HIGHER };
 
-static uint32_t larger(uint32_t a, uint32_t b) { return a > b ? a : b; }
 static uint32_t height_of(const struct page_record *node) { return node ? node->height : 0; }
 static uint32_t room_in(const struct page_record *node) { return node ? node->subtree_room : 0; }
 

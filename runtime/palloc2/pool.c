@@ -54,8 +54,6 @@ static uint64_t regret_decayed_at_ms;
 static size_t hollow_count, hollow_bytes;
 static bool purge_has_failed; /* read relaxed, without the lock */
 
-static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
-
 void palloc2_pool_set_up(void) { retained_limit = options()->max_retained_mb * MIB; }
 
 static struct class_pool *pool_of(const struct superpage *superpage) {

@@ -23,7 +23,7 @@
 static struct buffers {
   unsigned char resident[PIECE_PAGES];
   uintptr_t copy[COPY_BYTES / sizeof(uintptr_t)];
-} *buffers;
+} * buffers;
 
 /* The loader's records share a few pages. Each entry is the last byte of a page that this sweep has
  * found readable. */
@@ -72,8 +72,6 @@ bool reader_copy(void *to, uintptr_t from, size_t size) {
   return true;
 }
 
-static uintptr_t lesser(uintptr_t a, uintptr_t b) { return a < b ? a : b; }
-
 static uintptr_t next_page(uintptr_t address) { return align_up(address + 1, os_page_size()); }
 
 /* False if all the words are zero. */
@@ -100,7 +98,7 @@ static bool scan_in_place(struct candidates *candidates, uintptr_t start, uintpt
   bool any = false;
   for (; start < end; start = next_page(start))
     if (is_page_readable(start))
-      any |= scan_words(candidates, (const void *)start, lesser(next_page(start), end) - start);
+      any |= scan_words(candidates, (const void *)start, smaller(next_page(start), end) - start);
   return any;
 }
 
@@ -110,7 +108,7 @@ static bool scan_run(struct candidates *candidates, uintptr_t start, uintptr_t e
                                           : scan_in_place(candidates, start, end);
   bool any = false;
   while (start < end) {
-    long copied = copy_through_kernel(buffers->copy, start, lesser(end - start, COPY_BYTES));
+    long copied = copy_through_kernel(buffers->copy, start, smaller(end - start, COPY_BYTES));
     if (copied < 0)
       break;
     any |= scan_words(candidates, buffers->copy, copied);
@@ -140,7 +138,7 @@ static enum piece scan_piece(struct candidates *candidates, uintptr_t start, uin
     for (to = from; to < count && buffers->resident[to] & 1;)
       to++;
     if (to > from)
-      scan_run(candidates, from ? first + from * page : start, lesser(first + to * page, end));
+      scan_run(candidates, from ? first + from * page : start, smaller(first + to * page, end));
   }
   return PIECE_SCANNED;
 }
@@ -152,16 +150,16 @@ void reader_scan(struct candidates *candidates, uintptr_t start, uintptr_t end) 
     return;
   }
   for (uintptr_t next; start < end; start = next) {
-    next = lesser(align_down(start, os_page_size()) + PIECE_PAGES * os_page_size(), end);
+    next = smaller(align_down(start, os_page_size()) + PIECE_PAGES * os_page_size(), end);
     if (scan_piece(candidates, start, next) == PIECE_BLANK)
       break;
   }
 }
 
 void reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size) {
-  size_t left = align_down(lesser(size, top), os_page_size());
+  size_t left = align_down(smaller(size, top), os_page_size());
   for (size_t step = PIECE_PAGES * os_page_size(); left && step >= os_page_size();) {
-    size_t bytes = lesser(step, left);
+    size_t bytes = smaller(step, left);
     enum piece piece = scan_piece(candidates, top - bytes, top);
     if (piece == PIECE_BLANK)
       break;

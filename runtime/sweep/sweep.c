@@ -56,8 +56,6 @@ static size_t next_look_allocating, next_look_freeing;
 static uint32_t stalled_sweep = UINT32_MAX; /* nobody is to wait for this one again */
 static void (*other_roots)(sweep_visitor *visit, void *context);
 
-static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
-
 static bool take_turn(unsigned patience_ms) {
   uint32_t awaited = load_relaxed(sweep_count);
   uint64_t start = os_now_ms();

@@ -7,6 +7,7 @@
 #include "checks/fields/fields.h"
 #include "checks/libc/effects.h"
 #include "checks/slow_path/check.h"
+#include "os/memory.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -102,8 +103,6 @@ static inline size_t count_of(const struct libc_call *call, const struct libc_ef
 static inline wchar_t character_at(uintptr_t text, size_t width, size_t index) {
   return width == 1 ? ((const unsigned char *)text)[index] : ((const wchar_t *)text)[index];
 }
-
-static inline size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
 static inline size_t saturating_sum(size_t a, size_t b) { return a + b < a ? SIZE_MAX : a + b; }
 

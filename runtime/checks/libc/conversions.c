@@ -28,7 +28,7 @@ static bool runs_dry(const struct buffer *source, size_t wanted) {
 /* The call reads to the terminator, or `limit` characters, or until it has made `wanted`. */
 static void check_source(const struct libc_call *call, const struct buffer *source, size_t limit,
                          size_t wanted) {
-  size_t most = least(limit, saturating_product(wanted, source->width == 1 ? MB_CUR_MAX : 1));
+  size_t most = smaller(limit, saturating_product(wanted, source->width == 1 ? MB_CUR_MAX : 1));
   if (most <= source->room ||
       position_of(source->pointer.value, source->width, 0, source->room) < source->room)
     return;
@@ -43,8 +43,8 @@ static void check_source(const struct libc_call *call, const struct buffer *sour
 static size_t measure_converted(const struct diversion *diversion, intptr_t result) {
   /* After an error, only the paint shows for certain how far the call got. */
   if (result < 0)
-    return least(measure_text(diversion, result),
-                 diversion->target.room > PAINTED ? diversion->target.room : PAINTED);
+    return smaller(measure_text(diversion, result),
+                   diversion->target.room > PAINTED ? diversion->target.room : PAINTED);
   const void *const *source = diversion->witness;
   bool ended = source
                    ? !*source
@@ -73,7 +73,7 @@ void check_convert(struct libc_call *call, const struct libc_effect *effect) {
     return;
   diversion->witness = cursor;
   /* The call stops short of the end if the next character does not fit. */
-  size_t tail = least(diversion->capacity, MB_LEN_MAX);
+  size_t tail = smaller(diversion->capacity, MB_LEN_MAX);
   memset(diversion->scratch + (diversion->capacity - tail) * target.width, PAINT,
          tail * target.width);
 }

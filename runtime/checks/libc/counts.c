@@ -28,7 +28,7 @@ void check_range(struct libc_call *call, const struct libc_effect *effect) {
 void check_descriptors(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer words = argument_items(call, effect->pointer, sizeof(fd_mask));
   /* The kernel stops at the end of its own table, so programs get away with a larger count. */
-  size_t bits = least(count_of(call, effect), FD_SETSIZE);
+  size_t bits = smaller(count_of(call, effect), FD_SETSIZE);
   require_room(call, &words, (bits + NFDBITS - 1) / NFDBITS, PALLOC_WRITE);
 }
 
@@ -51,13 +51,13 @@ void check_frames(struct libc_call *call, const struct libc_effect *effect) {
     return;
   int saved_errno = errno;
   typedef int walk(void **, int);
-  size_t found = ((walk *)call->callee)(frames, (int)least(target.room + SURPLUS, INT32_MAX)),
+  size_t found = ((walk *)call->callee)(frames, (int)smaller(target.room + SURPLUS, INT32_MAX)),
          ours = 0;
   errno = saved_errno;
   while (ours < found && (uintptr_t)frames[ours] != call->pc)
     ours++;
   return_scratch(scratch);
-  require_room(call, &target, least(found - ours, limit), PALLOC_WRITE);
+  require_room(call, &target, smaller(found - ours, limit), PALLOC_WRITE);
 }
 
 /* Inline lookups give a variable on a stack in the heap the bounds of that whole stack. Diverting

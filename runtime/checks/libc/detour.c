@@ -22,7 +22,7 @@ bool exceeds_room(const struct libc_call *call, const struct buffer *target, siz
 
 size_t enough_to_overflow(const struct buffer *target, size_t count) {
   /* Direct I/O takes only whole blocks. */
-  return least(count, align_up(target->room + SURPLUS / target->width, SMALLEST_PAGE));
+  return smaller(count, align_up(target->room + SURPLUS / target->width, SMALLEST_PAGE));
 }
 
 intptr_t call_with_values(struct detour *detour) {
@@ -40,7 +40,7 @@ struct detour *detour_of(struct libc_call *call) {
   if (!detour)
     return NULL;
   *detour = (struct detour){.perform = call_with_values, .result = -1, .memory = memory};
-  for (size_t i = 0; i < least(call->count, DETOUR_ARGUMENTS); i++)
+  for (size_t i = 0; i < smaller(call->count, DETOUR_ARGUMENTS); i++)
     detour->values[i] = call->arguments[i].value;
   return call->detour = detour;
 }
@@ -64,7 +64,7 @@ struct diversion *divert(struct libc_call *call, const struct buffer *target, si
                                   .slot = slot,
                                   .next = detour->diversions,
                                   .memory = memory};
-  size_t painted = least(capacity, PAINTED) * target->width;
+  size_t painted = smaller(capacity, PAINTED) * target->width;
   memset(diversion->scratch, PAINT, painted);
   memset(diversion->scratch + painted, 0, target->width);
   *diversion->slot = (uintptr_t)diversion->scratch;
@@ -86,7 +86,7 @@ struct diversion *divert_argument(struct libc_call *call, unsigned position,
 
 static void settle(struct detour *detour, const struct diversion *diversion) {
   const struct buffer *target = &diversion->target;
-  size_t written = least(diversion->measure(diversion, detour->result), diversion->capacity);
+  size_t written = smaller(diversion->measure(diversion, detour->result), diversion->capacity);
   require_room(&detour->call, target, written, PALLOC_WRITE);
   memcpy((void *)target->pointer.value, diversion->scratch, written * target->width);
 

@@ -31,7 +31,7 @@ static inline bool skip_one_of(struct format_cursor *at, const char *set) {
 static inline size_t read_number(struct format_cursor *at) {
   size_t number = 0;
   for (; peek(at) >= '0' && peek(at) <= '9'; at->index++)
-    number = least(number, INT32_MAX) * 10 + (peek(at) - '0');
+    number = smaller(number, INT32_MAX) * 10 + (peek(at) - '0');
   return number;
 }
 

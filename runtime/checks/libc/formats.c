@@ -195,5 +195,5 @@ void check_print(struct libc_call *call, const struct libc_effect *effect) {
                                     : wide_output_size(format, copy, target.room);
   errno = saved_errno;
   va_end(copy);
-  require_room(call, &target, least(needed, limit), PALLOC_WRITE);
+  require_room(call, &target, smaller(needed, limit), PALLOC_WRITE);
 }

@@ -9,7 +9,7 @@
 
 /* How many characters at the start of the scratch memory the paint shows to have been written. */
 static size_t repainted(const struct diversion *diversion) {
-  size_t width = diversion->target.width, bytes = least(diversion->capacity, PAINTED) * width;
+  size_t width = diversion->target.width, bytes = smaller(diversion->capacity, PAINTED) * width;
   while (bytes && (unsigned char)diversion->scratch[bytes - 1] == PAINT)
     bytes--;
   return (bytes + width - 1) / width;
@@ -33,7 +33,7 @@ size_t measure_text(const struct diversion *diversion, intptr_t result) {
       position_of((uintptr_t)diversion->scratch, diversion->target.width, 0, diversion->capacity);
   /* A zero follows the paint. */
   bool is_unfinished =
-      length == least(diversion->capacity, PAINTED) && repainted(diversion) < length;
+      length == smaller(diversion->capacity, PAINTED) && repainted(diversion) < length;
   return is_unfinished ? repainted(diversion) : length + 1;
 }
 
@@ -113,7 +113,7 @@ struct diversion *divert_by_length(struct libc_call *call, const struct buffer *
   /* Some socket options read a request from the start of the buffer. */
   size_t in_page = SMALLEST_PAGE - target->pointer.value % SMALLEST_PAGE;
   memcpy(diversion->scratch, (const void *)target->pointer.value,
-         least(target->room * target->width, in_page));
+         smaller(target->room * target->width, in_page));
   return diversion;
 }
 
@@ -140,7 +140,7 @@ static size_t measure_extracted(const struct diversion *diversion, intptr_t resu
 static size_t measure_extracted_line(const struct diversion *diversion, intptr_t result) {
   size_t count = measure_extracted(diversion, result), width = diversion->target.width;
   uintptr_t text = (uintptr_t)diversion->scratch;
-  if (count < least(diversion->capacity, PAINTED))
+  if (count < smaller(diversion->capacity, PAINTED))
     return count + !character_at(text, width, count);
   return count + (character_at(text, width, count - 1) != 0);
 }

@@ -148,7 +148,7 @@ static size_t describe_field(const struct scan_reader *reader, const struct dire
     return size;
   size_t taken = d->width ? d->width : field->is_string ? UNLIMITED : 1;
   size_t each = reader->at.width > field->target.width ? MB_CUR_MAX : 1;
-  return saturating_sum(saturating_product(least(taken, reader->longest_field), each),
+  return saturating_sum(saturating_product(smaller(taken, reader->longest_field), each),
                         field->is_string);
 }
 

@@ -18,7 +18,7 @@
 
 size_t position_of(uintptr_t text, size_t width, wchar_t wanted, size_t limit) {
   /* libc does not expect a range that wraps around. */
-  size_t reach = least(limit, (INTPTR_MAX - text) / sizeof(wchar_t));
+  size_t reach = smaller(limit, (INTPTR_MAX - text) / sizeof(wchar_t));
   uintptr_t found = width == 1 ? (uintptr_t)memchr((const void *)text, wanted, reach)
                                : (uintptr_t)wmemchr((const wchar_t *)text, wanted, reach);
   if (!found)
@@ -45,8 +45,8 @@ static wchar_t character(const struct buffer *buffer, size_t index) {
 /* The characters from `index` on that are in bounds and start in the same page. */
 static size_t left_in_page(const struct buffer *buffer, size_t index) {
   size_t bytes = SMALLEST_PAGE - address_of(buffer, index) % SMALLEST_PAGE;
-  return least(buffer->room - index,
-               buffer->width == 1 ? bytes : (bytes + sizeof(wchar_t) - 1) / sizeof(wchar_t));
+  return smaller(buffer->room - index,
+                 buffer->width == 1 ? bytes : (bytes + sizeof(wchar_t) - 1) / sizeof(wchar_t));
 }
 
 /* Says in constant time of most strings that they have no bounds, or end within them. */
@@ -57,7 +57,7 @@ static inline bool is_plainly_safe(const struct buffer *string) {
 
 static bool ends_nearby(const struct buffer *string) {
   return is_plainly_safe(string) ||
-         holds_within(string, 0, least(left_in_page(string, 0), NEARBY), 0);
+         holds_within(string, 0, smaller(left_in_page(string, 0), NEARBY), 0);
 }
 
 static void report_overrun(const struct libc_call *call, const struct buffer *buffer) {
@@ -92,7 +92,7 @@ static wchar_t character_argument(const struct libc_call *call, unsigned positio
 
 static bool holds_or_ends(const struct buffer *string, wchar_t wanted) {
   for (size_t at = 0, step; at < string->room; at += step) {
-    step = least(left_in_page(string, at), NEARBY + at);
+    step = smaller(left_in_page(string, at), NEARBY + at);
     if (holds_within(string, at, step, wanted) || holds_within(string, at, step, 0))
       return true;
   }
@@ -202,7 +202,7 @@ void check_number(struct libc_call *call, const struct libc_effect *effect) {
   /* If a digit put just past the object becomes part of the number, the function reads there. */
   char copy[NUMBER_CAPACITY + 1], *end = copy;
   for (size_t i = 0; i < string.room; i++)
-    copy[i] = (char)least(character(&string, i), UCHAR_MAX);
+    copy[i] = (char)smaller(character(&string, i), UCHAR_MAX);
   memcpy(copy + string.room, "0", 2);
   int saved_errno = errno;
   if (effect->rule == LIBC_REAL)
@@ -266,7 +266,7 @@ void check_append(struct libc_call *call, const struct libc_effect *effect) {
   size_t added = string_length(call, effect->operands[0], limit);
   require_room(call, &target, added + 1, PALLOC_WRITE);
   if (may_overlap && added)
-    require_apart(call, effect, used + added + 1, least(added + 1, limit));
+    require_apart(call, effect, used + added + 1, smaller(added + 1, limit));
 }
 
 void check_transform(struct libc_call *call, const struct libc_effect *effect) {
@@ -280,5 +280,5 @@ void check_transform(struct libc_call *call, const struct libc_effect *effect) {
   size_t length = ((transform *)call->callee)(NULL, argument(call, effect->operands[0]).value, 0,
                                               count_argument(call, effect->operands[2], 0));
   errno = saved_errno;
-  require_room(call, &target, least(length + 1, limit), PALLOC_WRITE);
+  require_room(call, &target, smaller(length + 1, limit), PALLOC_WRITE);
 }

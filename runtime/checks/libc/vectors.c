@@ -71,7 +71,7 @@ static void scatter(struct libc_call *call, const struct vector *vector, void *s
       part->offset = -(intptr_t)before;
       part->least_result = vector->least_result;
     }
-    before = least(before + size, SSIZE_MAX);
+    before = smaller(before + size, SSIZE_MAX);
   }
 }
 
@@ -96,7 +96,7 @@ static void receive_by_length(struct libc_call *call, void **slot, size_t capaci
 
 void check_messages(struct libc_call *call, const struct libc_effect *effect) {
   bool sends = effect->rule == LIBC_SEND, is_array = effect->operands[0];
-  size_t count = least(count_argument(call, effect->operands[0], 1), IOV_MAX);
+  size_t count = smaller(count_argument(call, effect->operands[0], 1), IOV_MAX);
   struct buffer array = argument_items(call, effect->pointer,
                                        is_array ? sizeof(struct mmsghdr) : sizeof(struct msghdr));
   char *headers = require_items(call, &array, count, sends ? PALLOC_READ : PALLOC_WRITE);
