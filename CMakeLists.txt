@@ -53,7 +53,7 @@ foreach(header IN LISTS palloc_headers)
 endforeach()
 
 include(PallocLLVM)
-include(PallocSeal)
+include(PallocPrelink)
 
 add_subdirectory(runtime)
 set(palloc_heaps "")

@@ -5,7 +5,7 @@ if(NOT EXISTS "${PALLOC_LLVM_INCLUDEDIR}/clang/Frontend/FrontendPluginRegistry.h
                   "and there will be no checks of fields.")
   return()
 endif()
-add_library(palloc-front-end MODULE FieldNotes.cpp NoSanitize.cpp)
+add_library(palloc-front-end MODULE FieldLabels.cpp NoSanitize.cpp)
 target_link_libraries(palloc-front-end PRIVATE palloc_llvm)
 target_include_directories(palloc-front-end PRIVATE ../llvm-pass)
 set_target_properties(palloc-front-end PROPERTIES

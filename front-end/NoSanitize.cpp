@@ -20,8 +20,8 @@ static bool optsOut(const Decl &D) {
 }
 
 static bool isAnnotated(const Decl &D) {
-  return llvm::any_of(D.specific_attrs<AnnotateAttr>(), [](const AnnotateAttr *Note) {
-    return Note->getAnnotation() == palloc::OptOutAnnotation;
+  return llvm::any_of(D.specific_attrs<AnnotateAttr>(), [](const AnnotateAttr *Attribute) {
+    return Attribute->getAnnotation() == palloc::OptOutAnnotation;
   });
 }
 

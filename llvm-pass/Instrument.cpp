@@ -51,7 +51,7 @@ static void flagWidenedReads(Function &F) {
 static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
                         FunctionAnalysisManager &Analyses) {
   const Options &Opts = RT.Opts;
-  Remarks Notes(F);
+  Remarks Tally(F);
   bool Optimize = Opts.Optimize && !F.hasOptNone();
   auto Evolution = [&]() -> ScalarEvolution & {
     return Analyses.getResult<ScalarEvolutionAnalysis>(F);
@@ -60,9 +60,9 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
     flagWidenedReads(F);
   Sizes.addPoisonChecks(F);
   if (Optimize)
-    Sizes.settle(F, Evolution(), Notes);
+    Sizes.settle(F, Evolution(), Tally);
   else if (Opts.Optimize)
-    Sizes.settleConstantOffsets(F, Notes);
+    Sizes.settleConstantOffsets(F, Tally);
 
   SmallVector<std::pair<Mark *, Remarks::Fate>> LeftOut;
   for (Mark *M : Mark::allIn(F)) {
@@ -76,11 +76,11 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
     guardSpeculatedLoads(F);
   if (Optimize)
     dropCoveredMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
-                     Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Notes);
+                     Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Tally);
   else if (Opts.Optimize)
-    reduceUnoptimised(F, Sizes, Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Notes);
+    reduceUnoptimised(F, Sizes, Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Tally);
   for (auto [M, Why] : LeftOut)
-    Notes.drop(*M, Why);
+    Tally.drop(*M, Why);
 
   if (Optimize && !Opts.CallQueries) {
     flagUpwardMarks(F, Evolution());
@@ -88,10 +88,10 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
     if (!F.hasOptSize())
       hoistLoopMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
                      Analyses.getResult<LoopAnalysis>(F), Analyses.getResult<AAManager>(F), RT,
-                     Notes);
+                     Tally);
   }
   Analyses.invalidate(F, PreservedAnalyses::none());
-  Notes.finish(Analyses.getResult<LoopAnalysis>(F));
+  Tally.finish(Analyses.getResult<LoopAnalysis>(F));
 }
 
 /// The optimiser drops the line of an access that it merges or moves. The nearest line in the same

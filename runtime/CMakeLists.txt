@@ -15,7 +15,7 @@ target_include_directories(palloc_common_sources INTERFACE . "${PROJECT_SOURCE_D
 target_compile_definitions(palloc_common_sources INTERFACE _GNU_SOURCE)
 # Without -fno-builtin-*, the compiler may turn the inside of calloc into a call to calloc.
 # std::bad_alloc and stack traces pass through our frames, so they need unwind tables.
-# An archive can be sealed only if it holds machine code, so there is no LTO.
+# An archive can be prelinked only if it holds machine code, so there is no LTO.
 target_compile_options(palloc_common_sources INTERFACE
   -fvisibility=hidden -fno-plt -fno-lto -fasynchronous-unwind-tables -fno-strict-aliasing
   -fno-builtin-malloc -fno-builtin-calloc -fno-builtin-realloc -fno-builtin-free)
@@ -77,7 +77,7 @@ foreach(heap IN LISTS heaps)
     palloc_add_library(${heap}_static ${heap} STATIC)
     set_target_properties(${heap} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
     set_target_properties(${heap}_static PROPERTIES OUTPUT_NAME ${heap})
-    palloc_seal_archive(${heap}_static ${heap})
+    palloc_prelink_archive(${heap}_static ${heap})
   endif()
 endforeach()
 

@@ -13,7 +13,7 @@ Those named Slow are too slow for CI, and run only when the command line names t
   %link_palloc1 %link_palloc2
                            flags that link the shared heap, and let the program find it
   %bindir %libdir          bin/ and lib/ of the build tree
-                           (the archives there are sealed; those in %builddir/runtime are not)
+                           (the archives there are prelinked, unlike those in %builddir/runtime)
   %includedir              the public headers
   %builddir %srcdir        the tops of the build and source trees
   %python %cmake           the interpreter and the CMake of this build

@@ -77,7 +77,7 @@ private:
 
 static SlowCheck slowCheckFor(Mark &M, Value *Address, Descriptors &Names) {
   std::optional<KnownVariable> Variable = knownVariable(M.root(), M.getModule()->getDataLayout());
-  // An escape leaves a note on the registered variable, which the runtime finds by address.
+  // An escape leaves a permit on the registered variable, which the runtime finds by address.
   bool Described = Variable && Variable->Exact && M.kind() != Mark::Escape;
   return {M.root(),
           Address,
@@ -308,7 +308,7 @@ void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
                              Outside);
 
   B.SetInsertPoint(Outside);
-  createColdBranch(B, RT.isNoGuest(B, Root, Found), Slow, Passed);
+  createColdBranch(B, RT.isNoView(B, Root, Found), Slow, Passed);
   B.SetInsertPoint(NoSlot);
   createColdBranch(B, failsBounds(B, T, RT.lookup(B, Root)), Slow, Passed);
   B.SetInsertPoint(Slow);

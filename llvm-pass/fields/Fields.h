@@ -13,7 +13,7 @@ class Marker;
 class Runtime;
 struct Options;
 
-/// Before the optimiser: adds the level's field checks, and removes the front end's notes.
+/// Before the optimiser: adds the level's field checks, and removes the front end's labels.
 void addFieldChecks(llvm::Module &M, const Options &Opts, const IgnoreList &Ignored);
 
 /// Before the optimiser: makes the C++ library's failed assertions end in a report.

@@ -87,8 +87,8 @@ void Flow::reach(Node To, std::optional<Node> From) {
 
 /// An array of one element often only marks where a run of fields starts.
 static bool isCheckedAtFull(const Source &S) {
-  return S.IsDirect && S.Note && S.Note->What == FieldNote::Array && !S.Note->IsLast &&
-         !S.Note->IsSingle;
+  return S.IsDirect && S.Label && S.Label->What == FieldLabel::Array && !S.Label->IsLast &&
+         !S.Label->IsSingle;
 }
 
 void Flow::startInBody(Function &F) {
@@ -144,7 +144,7 @@ void Flow::follow(Node N, Use &U) {
   auto &By = *cast<Instruction>(U.getUser());
   Layer L = N.second;
   if (std::optional<Source> S = Context->Starts.at(By); S && Context->Strict) {
-    if (S->IsConditional && S->Note->RecordSize == L.ElementSize)
+    if (S->IsConditional && S->Label->RecordSize == L.ElementSize)
       reach({&By, S->Starts}, N);
     if (S->Starts == L)
       return;

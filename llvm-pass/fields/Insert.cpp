@@ -1,8 +1,8 @@
 // Adds the field checks to a module, and the copies of functions that carry bounds across calls.
 #include "Passes.h"
+#include "fields/FieldBounds.h"
 #include "fields/FieldCheck.h"
 #include "fields/Fields.h"
-#include "fields/Shadows.h"
 #include "mark/LibcTable.h"
 #include "support/Copy.h"
 #include "support/Options.h"
@@ -47,7 +47,7 @@ private:
 
   const Body &Plan;
   const CopyTable &Copies;
-  Shadows Bounds;
+  FieldTracker Bounds;
   DenseMap<CallBase *, SmallVector<Value *, 1>> ResultSlots;
   /// Made at the end, since the flow knows the old calls.
   MapVector<CallBase *, CallBase *> Replacements;
@@ -55,13 +55,13 @@ private:
 
 } // namespace
 
-/// The copy takes the parts of each parameter's shadow, and then a place for each of the result's.
+/// The copy takes the parts of each parameter's bounds, and then a place for each of the result's.
 static Function *copyFor(const Variant &Signature) {
   Function &Original = *Signature.Original;
   LLVMContext &Context = Original.getContext();
   SmallVector<Type *> Types(Original.getFunctionType()->params());
   for (size_t I = 0; I < Signature.Parameters.size(); ++I)
-    append_range(Types, Shadow::type(Context)->elements());
+    append_range(Types, FieldBounds::type(Context)->elements());
   Types.append(Signature.Results.size(), PointerType::getUnqual(Context));
   Function *Copy = privateCopy(Original, ".bounded", Types);
   Copy->removeFnAttr(Attribute::Memory);
@@ -72,7 +72,7 @@ void BodyWriter::receiveParameters() {
   unsigned Next = Plan.Signature.Original->arg_size();
   for (auto [Position, L] : Plan.Signature.Parameters)
     Bounds.define(Plan.F->getArg(Position), L,
-                  Shadow::build([&](unsigned) { return Plan.F->getArg(Next++); }));
+                  FieldBounds::build([&](unsigned) { return Plan.F->getArg(Next++); }));
 }
 
 void BodyWriter::receiveResults(CallBase &Call, const Variant &Callee) {
@@ -81,7 +81,7 @@ void BodyWriter::receiveResults(CallBase &Call, const Variant &Callee) {
   IRBuilder<> B(placeAfter(Call));
   for (Layer L : Callee.Results) {
     ResultSlots[&Call].push_back(Bounds.newSlot());
-    Bounds.define(&Call, L, Shadow::load(B, ResultSlots[&Call].back()));
+    Bounds.define(&Call, L, FieldBounds::load(B, ResultSlots[&Call].back()));
   }
 }
 
@@ -90,7 +90,7 @@ void BodyWriter::returnResults() {
   for (BasicBlock &Block : *Plan.F)
     if (auto *Return = dyn_cast<ReturnInst>(Block.getTerminator()))
       for (size_t I = 0; I < Results.size(); ++I) {
-        Shadow Returned = Bounds.of(Return->getReturnValue(), Results[I]);
+        FieldBounds Returned = Bounds.of(Return->getReturnValue(), Results[I]);
         IRBuilder<> B(Return);
         Returned.store(B, Plan.F->getArg(Plan.F->arg_size() - Results.size() + I));
       }
@@ -121,7 +121,7 @@ SmallVector<Layer, 2> BodyWriter::checkedLayers(Value *Pointer) const {
 void BodyWriter::check(Use &Address, Value *Size, bool IsWrite, unsigned SkippedLayers) {
   SmallVector<Layer, 2> Layers = checkedLayers(Address);
   for (size_t I = Layers.size(); I-- > SkippedLayers;) {
-    Shadow S = Bounds.of(Address, Layers[I]);
+    FieldBounds S = Bounds.of(Address, Layers[I]);
     IRBuilder<> B(cast<Instruction>(Address.getUser()));
     FieldCheck::create(B, Address, Size, S.Offset, S.Size, S.Descriptor, IsWrite);
   }
@@ -141,8 +141,8 @@ void BodyWriter::checkLibCall(CallBase &Call) {
   std::vector<Value *> Fields;
   for (Use &Argument : Call.args()) {
     SmallVector<Layer, 2> Layers = checkedLayers(Argument);
-    Shadow Innermost =
-        Layers.empty() ? Shadow::unbounded(Call.getContext()) : Bounds.of(Argument, Layers.front());
+    FieldBounds Innermost = Layers.empty() ? FieldBounds::unbounded(Call.getContext())
+                                           : Bounds.of(Argument, Layers.front());
     Fields.insert(Fields.end(), {Innermost.Offset, Innermost.Descriptor});
     // In an outer layer it is enough that the element exists.
     check(Argument, B.getInt64(1), /*IsWrite=*/false, /*SkippedLayers=*/1);
@@ -228,7 +228,7 @@ void addFieldChecks(Module &M, const Options &Opts, const IgnoreList &Ignored) {
   Sources Starts(M, Ignored);
   if (!Opts.Harden)
     insertChecks(M, Starts, Opts.Strict);
-  Starts.removeNotes();
+  Starts.removeLabels();
 }
 
 } // namespace palloc

@@ -37,30 +37,30 @@ static SmallVector<CallInst *> allAnnotations(Module &M) {
 Sources::Sources(Module &M, const IgnoreList &Ignored) : M(M), DL(M.getDataLayout()) {
   for (CallInst *Call : allAnnotations(M)) {
     StringRef Text;
-    if (noteOn(Call) || !getConstantStringInfo(Call->getArgOperand(1), Text))
+    if (labelOn(Call) || !getConstantStringInfo(Call->getArgOperand(1), Text))
       continue;
-    std::optional<FieldNote> Note =
-        Text == FieldNote::OptOut ? FieldNote() : FieldNote::fromText(Text);
-    if (!Note)
+    std::optional<FieldLabel> Label =
+        Text == FieldLabel::OptOut ? FieldLabel() : FieldLabel::fromText(Text);
+    if (!Label)
       continue;
-    if (Ignored.ignoresField(Note->Record, Note->Field))
-      Note->What = FieldNote::Open;
-    if (Note->IsLast && Note->What != FieldNote::Open)
-      OpenEndedSizes.insert(Note->RecordSize);
-    Notes[Call->getArgOperand(1)] = *Note;
+    if (Ignored.ignoresField(Label->Record, Label->Field))
+      Label->What = FieldLabel::Open;
+    if (Label->IsLast && Label->What != FieldLabel::Open)
+      OpenEndedSizes.insert(Label->RecordSize);
+    Labels[Call->getArgOperand(1)] = *Label;
   }
 }
 
-const FieldNote *Sources::noteOn(const Value *V) const {
-  auto Found = isAnnotation(V) ? Notes.find(cast<User>(V)->getOperand(1)) : Notes.end();
-  return Found == Notes.end() ? nullptr : &Found->second;
+const FieldLabel *Sources::labelOn(const Value *V) const {
+  auto Found = isAnnotation(V) ? Labels.find(cast<User>(V)->getOperand(1)) : Labels.end();
+  return Found == Labels.end() ? nullptr : &Found->second;
 }
 
-const FieldNote *Sources::noteAbove(const GetElementPtrInst &Row) const {
+const FieldLabel *Sources::labelAbove(const GetElementPtrInst &Row) const {
   const Value *Array = &Row;
   while (isa<GEPOperator>(Array) && !selectsField(*cast<GEPOperator>(Array)))
     Array = cast<User>(Array)->getOperand(0);
-  return noteOn(Array);
+  return labelOn(Array);
 }
 
 static bool isZeroIndex(const Value *Index) {
@@ -101,7 +101,7 @@ static bool isConstructorOrAssignment(const Function &F) {
 static bool startsRunOfFields(const Instruction &Field, const Sources &All) {
   auto *Copy = Field.hasOneUse() ? dyn_cast<MemCpyInst>(Field.user_back()) : nullptr;
   return Copy && isa<ConstantInt>(Copy->getLength()) &&
-         All.noteOn(Copy->getRawDest()) == All.noteOn(Copy->getRawSource()) &&
+         All.labelOn(Copy->getRawDest()) == All.labelOn(Copy->getRawSource()) &&
          isConstructorOrAssignment(*Field.getFunction());
 }
 
@@ -124,15 +124,15 @@ static bool isInGlobalArray(const Value *Address, uint64_t ElementSize, const Da
   return DL.getTypeAllocSize(Whole) == ElementSize && Size % ElementSize == 0;
 }
 
-std::optional<Source> Sources::atField(Instruction &I, const FieldNote &Note) const {
-  if (Note.What == FieldNote::Open || startsRunOfFields(I, *this))
+std::optional<Source> Sources::atField(Instruction &I, const FieldLabel &Label) const {
+  if (Label.What == FieldLabel::Open || startsRunOfFields(I, *this))
     return std::nullopt;
-  bool IsArray = Note.What == FieldNote::Array, IsDirect = isOnlyAccessed(I);
+  bool IsArray = Label.What == FieldLabel::Array, IsDirect = isOnlyAccessed(I);
   Value *Address = I.getOperand(0);
-  bool MayStartFlatWalk = !IsDirect && Note.Size == Note.RecordSize && isa<GlobalValue>(Address);
+  bool MayStartFlatWalk = !IsDirect && Label.Size == Label.RecordSize && isa<GlobalValue>(Address);
   bool IsFollowed =
-      !Note.IsLast || (!MayStartFlatWalk && isInGlobalArray(Address, Note.RecordSize, DL));
-  return Source{{IsArray ? Note.ElementSize : Note.Size, IsArray}, &Note, !IsFollowed, IsDirect};
+      !Label.IsLast || (!MayStartFlatWalk && isInGlobalArray(Address, Label.RecordSize, DL));
+  return Source{{IsArray ? Label.ElementSize : Label.Size, IsArray}, &Label, !IsFollowed, IsDirect};
 }
 
 /// For `grid[i][j]` in a variable-length array, the length of a row. Only the names of the values
@@ -169,9 +169,9 @@ std::optional<Source> Sources::atSubscript(GetElementPtrInst &GEP) const {
     return std::nullopt;
   uint64_t ElementSize = Element->isAggregateType() ? DL.getTypeAllocSize(Element) : uint64_t(0);
 
-  const FieldNote *Note = noteAbove(GEP);
+  const FieldLabel *Label = labelAbove(GEP);
   bool MayBeFirst = true;
-  if (!DL.getTypeAllocSize(Indexed).isZero() && !(Note && Note->What == FieldNote::Open) &&
+  if (!DL.getTypeAllocSize(Indexed).isZero() && !(Label && Label->What == FieldLabel::Open) &&
       (RowLength || (InArray && isRow(GEP, DL, MayBeFirst)))) {
     // A pointer into the first row may walk the whole matrix.
     bool IsDirect = isOnlyAccessed(GEP);
@@ -186,8 +186,8 @@ std::optional<Source> Sources::atSubscript(GetElementPtrInst &GEP) const {
 std::optional<Source> Sources::at(Instruction &I) const {
   if (!I.getType()->isPointerTy() || I.getType()->getPointerAddressSpace() != 0)
     return std::nullopt;
-  if (const FieldNote *Note = noteOn(&I))
-    return atField(I, *Note);
+  if (const FieldLabel *Label = labelOn(&I))
+    return atField(I, *Label);
   auto *GEP = dyn_cast<GetElementPtrInst>(&I);
   return GEP ? atSubscript(*GEP) : std::nullopt;
 }
@@ -205,17 +205,17 @@ static void replaceAndFold(Instruction &I, Value *With, const DataLayout &DL) {
         replaceAndFold(*cast<Instruction>(User), Folded, DL);
 }
 
-void Sources::removeNotes() {
+void Sources::removeLabels() {
   SmallPtrSet<GlobalValue *, 16> Leftovers;
   for (CallInst *Call : allAnnotations(M)) {
-    if (!noteOn(Call))
+    if (!labelOn(Call))
       continue;
     for (Value *Operand : drop_begin(Call->operands()))
       if (auto *Global = dyn_cast<GlobalValue>(Operand))
         Leftovers.insert(Global);
     replaceAndFold(*Call, Call->getArgOperand(0), DL);
   }
-  Notes.clear();
+  Labels.clear();
   for (GlobalValue *Global : Leftovers)
     if (Global->use_empty())
       Global->eraseFromParent();

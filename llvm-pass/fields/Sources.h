@@ -2,7 +2,7 @@
 #ifndef PALLOC_PASS_SOURCES_H
 #define PALLOC_PASS_SOURCES_H
 
-#include "fields/FieldNote.h"
+#include "fields/FieldLabel.h"
 
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/IR/Instructions.h"
@@ -33,8 +33,8 @@ struct Layer {
 /// An instruction whose result has new bounds.
 struct Source {
   Layer Starts;
-  /// For a field: its note. Otherwise the instruction is a subscript.
-  const FieldNote *Note = nullptr;
+  /// For a field: its label. Otherwise the instruction is a subscript.
+  const FieldLabel *Label = nullptr;
   /// It has an end only if its operand has a layer whose elements are the field's struct.
   bool IsConditional = false;
   /// It is only subscripted and accessed, and never used as a pointer.
@@ -43,34 +43,34 @@ struct Source {
   llvm::Value *RowLength = nullptr;
 
   /// Whether it has a lower bound even where the condition does not hold.
-  bool keepsStart() const { return Starts.IsChecked && Note->Offset; }
+  bool keepsStart() const { return Starts.IsChecked && Label->Offset; }
 };
 
 class Sources {
 public:
-  /// Reads the module's notes. Those of ignored types become open.
+  /// Reads the module's labels. Those of ignored types become open.
   Sources(llvm::Module &M, const IgnoreList &Ignored);
 
   std::optional<Source> at(llvm::Instruction &I) const;
 
-  /// The note that this call of llvm.ptr.annotation carries, or null.
-  const FieldNote *noteOn(const llvm::Value *V) const;
+  /// The label that this call of llvm.ptr.annotation carries, or null.
+  const FieldLabel *labelOn(const llvm::Value *V) const;
 
-  /// The note of the field that a row belongs to, or null.
-  const FieldNote *noteAbove(const llvm::GetElementPtrInst &Row) const;
+  /// The label of the field that a row belongs to, or null.
+  const FieldLabel *labelAbove(const llvm::GetElementPtrInst &Row) const;
 
-  /// Leaves the module as clang would have made it without the notes.
-  void removeNotes();
+  /// Leaves the module as clang would have made it without the labels.
+  void removeLabels();
 
 private:
-  std::optional<Source> atField(llvm::Instruction &I, const FieldNote &Note) const;
+  std::optional<Source> atField(llvm::Instruction &I, const FieldLabel &Label) const;
   std::optional<Source> atSubscript(llvm::GetElementPtrInst &GEP) const;
 
   llvm::Module &M;
   const llvm::DataLayout &DL;
   /// By the global that holds the text.
-  std::map<const llvm::Value *, FieldNote> Notes;
-  /// The sizes of the structs whose last field has a note.
+  std::map<const llvm::Value *, FieldLabel> Labels;
+  /// The sizes of the structs whose last field has a label.
   llvm::DenseSet<uint64_t> OpenEndedSizes;
 };
 

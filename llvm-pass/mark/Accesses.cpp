@@ -16,7 +16,7 @@ namespace palloc {
 
 void Marker::mark(Value *Root, Value *Address, Value *Size, Mark::Kind K) {
   Mark *Made = Mark::create(B, Root, Address, Size, K);
-  // Checked code that is given a shifted pointer relies on the note that its escape leaves.
+  // Checked code that is given a shifted pointer relies on the permit that its escape leaves.
   if (IsHot && K != Mark::Escape)
     Made->set(Mark::Skipped);
 }
@@ -153,7 +153,7 @@ static bool mayComeFromMember(Value *Pointer, Marker &M, SmallPtrSetImpl<Value *
   });
 }
 
-/// A C++ reference, or `this`, must name an object. Returns false if it needs a note instead.
+/// A C++ reference, or `this`, must name an object. Returns false if it needs a permit instead.
 static bool markReference(Value *Reference, Marker &M, bool Judge) {
   if (!isPlainPointer(Reference) || !M.Roots.isDerived(Reference))
     return true;

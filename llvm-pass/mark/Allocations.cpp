@@ -30,7 +30,7 @@ static std::optional<unsigned> rowOf(StringRef Name) {
 
 static bool isOperator(unsigned Row) { return Symbols[Row].take_front(2) == "_Z"; }
 
-void noteReplacedOperators(Module &M) {
+void recordReplacedOperators(Module &M) {
   for (GlobalValue &Value : M.global_values()) {
     StringRef Name = Value.getName();
     Name.consume_front("__wrap_"); // the linker's --wrap

@@ -7,7 +7,7 @@
 namespace palloc {
 
 /// Runs before the optimiser, which may inline a replaced operator and leave no trace of it.
-void noteReplacedOperators(llvm::Module &M);
+void recordReplacedOperators(llvm::Module &M);
 
 /// Runs once the functions' marks are final, and before they are emitted.
 void redirectAllocations(llvm::Module &M, llvm::ArrayRef<llvm::Function *> Functions, Runtime &RT);

@@ -103,7 +103,7 @@ static Error prepareModule(Module &M) {
       G.addAttribute(DoneTag);
   if (Opts->AsAddressSanitizer)
     announceStandIn(M);
-  noteReplacedOperators(M);
+  recordReplacedOperators(M);
   M.getOrInsertNamedMetadata(PendingTag);
   return Error::success();
 }

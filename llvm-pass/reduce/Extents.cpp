@@ -129,7 +129,7 @@ bool Extents::cannotFail(const Mark &M, ScalarEvolution &SE) const {
   if (!Start)
     return false;
   uint64_t Extent = extentOf(Start->getValue());
-  // An escape needs a note only in a working program, and there a reference is valid.
+  // An escape needs a permit only in a working program, and there a reference is valid.
   auto *Parameter = dyn_cast<Argument>(Start->getValue());
   if (Parameter && M.kind() == Mark::Escape)
     Extent = std::max(Extent, Parameter->getDereferenceableBytes());
@@ -155,17 +155,17 @@ void Extents::addPoisonChecks(Function &F) const {
   }
 }
 
-void Extents::settle(Function &F, ScalarEvolution &SE, Remarks &Notes) const {
+void Extents::settle(Function &F, ScalarEvolution &SE, Remarks &Tally) const {
   for (Mark *M : Mark::allIn(F))
     if (cannotFail(*M, SE))
-      Notes.drop(*M, Remarks::Proven);
+      Tally.drop(*M, Remarks::Proven);
 }
 
-void Extents::settleConstantOffsets(Function &F, Remarks &Notes) const {
+void Extents::settleConstantOffsets(Function &F, Remarks &Tally) const {
   for (Mark *M : Mark::allIn(F)) {
     uint64_t Extent = extentOf(M->address());
     if (Extent && M->fixedSize() && uint64_t(*M->fixedSize()) <= Extent)
-      Notes.drop(*M, Remarks::Proven);
+      Tally.drop(*M, Remarks::Proven);
   }
 }
 

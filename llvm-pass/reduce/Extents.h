@@ -37,10 +37,10 @@ public:
   bool cannotFail(const Mark &M, llvm::ScalarEvolution &SE) const;
 
   /// Erases the marks that cannot fail.
-  void settle(llvm::Function &F, llvm::ScalarEvolution &SE, Remarks &Notes) const;
+  void settle(llvm::Function &F, llvm::ScalarEvolution &SE, Remarks &Tally) const;
 
   /// The part of that which needs no analysis, for unoptimised code.
-  void settleConstantOffsets(llvm::Function &F, Remarks &Notes) const;
+  void settleConstantOffsets(llvm::Function &F, Remarks &Tally) const;
 
 private:
   uint64_t extentOf(llvm::Value *Pointer, unsigned Depth = 0) const;

@@ -205,7 +205,7 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
 }
 
 /// The loop must be in LCSSA form, so that only phis in its exit blocks use its values.
-static void addFallback(LoopPlan &Plan, Remarks &Notes) {
+static void addFallback(LoopPlan &Plan, Remarks &Tally) {
   Loop &L = *Plan.L;
   BasicBlock *Preheader = L.getLoopPreheader();
   SmallVector<BasicBlock *> Exits, Copies;
@@ -252,14 +252,14 @@ static void addFallback(LoopPlan &Plan, Remarks &Notes) {
       }
   for (auto &[Key, S] : Plan.Sweeps)
     for (Mark *M : S.Marks)
-      Notes.drop(*M, Remarks::Hoisted);
+      Tally.drop(*M, Remarks::Hoisted);
   for (Column &C : Plan.Columns)
     for (Mark *M : C.Marks)
-      Notes.drop(*M, Remarks::Hoisted);
+      Tally.drop(*M, Remarks::Hoisted);
 }
 
 void hoistLoopMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT, LoopInfo &Loops,
-                    AAResults &Aliases, Runtime &RT, Remarks &Notes) {
+                    AAResults &Aliases, Runtime &RT, Remarks &Tally) {
   SmallVector<Loop *> Candidates;
   for (Loop *L : Loops.getLoopsInPreorder())
     if (L->isInnermost() && canCopyLoop(*L) &&
@@ -284,7 +284,7 @@ void hoistLoopMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT, LoopInf
   for (LoopPlan &Plan : Plans)
     formLCSSA(*Plan.L, DT, &Loops, nullptr);
   for (LoopPlan &Plan : Plans)
-    addFallback(Plan, Notes);
+    addFallback(Plan, Tally);
 }
 
 } // namespace palloc

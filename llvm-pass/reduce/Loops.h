@@ -17,7 +17,7 @@ namespace palloc {
 ///
 /// Leaves the analyses that it is given out of date.
 void hoistLoopMarks(llvm::Function &F, llvm::ScalarEvolution &SE, llvm::DominatorTree &DT,
-                    llvm::LoopInfo &Loops, llvm::AAResults &Aliases, Runtime &RT, Remarks &Notes);
+                    llvm::LoopInfo &Loops, llvm::AAResults &Aliases, Runtime &RT, Remarks &Tally);
 
 } // namespace palloc
 

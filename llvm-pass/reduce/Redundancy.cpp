@@ -30,8 +30,8 @@ struct Coverage {
 class CoverageWalk {
 public:
   CoverageWalk(ScalarEvolution &SE, DominatorTree &DT, const TargetLibraryInfo &Library,
-               bool ReadsCoverWrites, Remarks &Notes)
-      : SE(SE), DT(DT), Library(Library), ReadsCoverWrites(ReadsCoverWrites), Notes(Notes) {}
+               bool ReadsCoverWrites, Remarks &Tally)
+      : SE(SE), DT(DT), Library(Library), ReadsCoverWrites(ReadsCoverWrites), Tally(Tally) {}
 
   /// Blocks must come in a depth-first order of the dominator tree.
   void visit(BasicBlock &Block, Epoch Now);
@@ -46,7 +46,7 @@ private:
   DominatorTree &DT;
   const TargetLibraryInfo &Library;
   bool ReadsCoverWrites;
-  Remarks &Notes;
+  Remarks &Tally;
   DenseMap<StemKey, SmallVector<Coverage, 1>> Scopes;
 };
 
@@ -128,7 +128,7 @@ void CoverageWalk::visitAccess(Mark &M, Epoch Now) {
   Known.CheckedIn = Now;
   bool Writes = M.kind() == Mark::Write;
   if ((Writes ? Known.Writable : Known.Readable).contains(Bytes)) {
-    Notes.drop(M, Remarks::Covered);
+    Tally.drop(M, Remarks::Covered);
     return;
   }
   Known.Readable.include(Bytes);
@@ -138,10 +138,11 @@ void CoverageWalk::visitAccess(Mark &M, Epoch Now) {
 
 void CoverageWalk::visitEscape(Mark &M) {
   auto [Stem, Offset] = splitAddress(SE, M.address());
-  // The root itself is in bounds or has its note. What lies between it and the used bytes may not.
+  // The root itself is in bounds or has its permit. What lies between it and the used bytes may
+  // not.
   bool IsRoot = Stem == SE.getSCEV(M.root()) && Offset == 0;
   if (IsRoot || coverage({M.root(), Stem}, M.getParent()).Used.contains({Offset, Offset}))
-    Notes.drop(M, Remarks::Covered);
+    Tally.drop(M, Remarks::Covered);
 }
 
 void CoverageWalk::visit(BasicBlock &Block, Epoch Now) {
@@ -169,9 +170,9 @@ void CoverageWalk::visit(BasicBlock &Block, Epoch Now) {
 }
 
 void dropCoveredMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT,
-                      const TargetLibraryInfo &Library, bool ReadsCoverWrites, Remarks &Notes) {
+                      const TargetLibraryInfo &Library, bool ReadsCoverWrites, Remarks &Tally) {
   DenseMap<const BasicBlock *, Epoch> Epochs = findEpochs(F);
-  CoverageWalk Walk(SE, DT, Library, ReadsCoverWrites, Notes);
+  CoverageWalk Walk(SE, DT, Library, ReadsCoverWrites, Tally);
   for (DomTreeNode *Node : depth_first(DT.getRootNode()))
     Walk.visit(*Node->getBlock(), Epochs.lookup(Node->getBlock()));
 }

@@ -15,7 +15,7 @@ namespace palloc {
 /// may run past its object, `ReadsCoverWrites` has to be false.
 void dropCoveredMarks(llvm::Function &F, llvm::ScalarEvolution &SE, llvm::DominatorTree &DT,
                       const llvm::TargetLibraryInfo &Library, bool ReadsCoverWrites,
-                      Remarks &Notes);
+                      Remarks &Tally);
 
 /// Moves each mark up behind an earlier one at a constant distance, if its access is sure to follow
 /// that one. Emit.cpp gives such a run one comparison.

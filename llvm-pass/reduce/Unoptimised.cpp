@@ -47,7 +47,7 @@ static void promoteVariables(Function &F, DominatorTree &DT) {
 }
 
 void reduceUnoptimised(Function &F, const Extents &Sizes, TargetLibraryInfo &Library,
-                       bool ReadsCoverWrites, Remarks &Notes) {
+                       bool ReadsCoverWrites, Remarks &Tally) {
   SmallVector<Mark *> Marks = Mark::allIn(F);
   // After a longjmp the variables have values that no path in the function gives them.
   if (F.callsFunctionThatReturnsTwice() ||
@@ -67,9 +67,9 @@ void reduceUnoptimised(Function &F, const Extents &Sizes, TargetLibraryInfo &Lib
     for (Mark *M : Marks) {
       auto *Same = cast_or_null<Mark>(CopyOf.lookup(M));
       if (!Same)
-        Notes.drop(*M, Remarks::Covered);
+        Tally.drop(*M, Remarks::Covered);
       else if (M->kind() == Mark::Escape && Sizes.cannotFail(*Same, SE))
-        Notes.drop(*M, Remarks::Proven);
+        Tally.drop(*M, Remarks::Proven);
     }
   }
   Copy->eraseFromParent();

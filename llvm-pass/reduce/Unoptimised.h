@@ -12,7 +12,7 @@ namespace palloc {
 /// reductions on a throwaway copy whose variables are in registers, and drops the same marks here.
 /// The function's own variables stay where a debugger expects them.
 void reduceUnoptimised(llvm::Function &F, const Extents &Sizes, llvm::TargetLibraryInfo &Library,
-                       bool ReadsCoverWrites, Remarks &Notes);
+                       bool ReadsCoverWrites, Remarks &Tally);
 
 } // namespace palloc
 

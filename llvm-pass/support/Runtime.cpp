@@ -117,18 +117,19 @@ Slot Runtime::findSlot(IRBuilder<> &B, Value *Within, bool UsesBase) {
           B.CreateICmpUGE(Address, Limit)};
 }
 
-Value *Runtime::isNoGuest(IRBuilder<> &B, Value *Root, const Slot &Host) {
-  auto *EntryType = ArrayType::get(Word, sizeof(palloc_slot_guest) / sizeof(uint64_t));
+Value *Runtime::isNoView(IRBuilder<> &B, Value *Root, const Slot &Viewed) {
+  auto *EntryType = ArrayType::get(Word, sizeof(palloc_slot_view) / sizeof(uint64_t));
   Constant *Table = M.getOrInsertGlobal("__palloc_slot_guests",
-                                        ArrayType::get(EntryType, PALLOC_SLOT_GUEST_COUNT));
+                                        ArrayType::get(EntryType, PALLOC_SLOT_VIEW_COUNT));
   Value *Entry =
-      B.CreateGEP(EntryType, Table, B.CreateAnd(Host.Index, PALLOC_SLOT_GUEST_COUNT - 1));
+      B.CreateGEP(EntryType, Table, B.CreateAnd(Viewed.Index, PALLOC_SLOT_VIEW_COUNT - 1));
   auto Differs = [&](size_t Offset, Value *Expected) {
     Value *Found = loadField(B, Entry, Offset, /*Volatile=*/true);
     return B.CreateICmpNE(Found, B.CreatePtrToInt(Expected, Word));
   };
-  Value *OtherRoot = Differs(offsetof(palloc_slot_guest, root), Root);
-  return B.CreateOr(OtherRoot, Differs(offsetof(palloc_slot_guest, slot_end), Host.Limits.EndWord));
+  Value *OtherRoot = Differs(offsetof(palloc_slot_view, root), Root);
+  return B.CreateOr(OtherRoot,
+                    Differs(offsetof(palloc_slot_view, slot_end), Viewed.Limits.EndWord));
 }
 
 Value *Runtime::loadEnd(IRBuilder<> &B, Value *EndWord) {

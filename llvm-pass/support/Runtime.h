@@ -61,7 +61,7 @@ public:
   /// The inline part of a lookup. It is shorter if the base will go unused.
   Slot findSlot(llvm::IRBuilder<> &B, llvm::Value *Within, bool UsesBase);
   /// Whether the runtime has yet to let this root, which is outside the slot, reach its object.
-  llvm::Value *isNoGuest(llvm::IRBuilder<> &B, llvm::Value *Root, const Slot &Host);
+  llvm::Value *isNoView(llvm::IRBuilder<> &B, llvm::Value *Root, const Slot &Viewed);
   llvm::Value *loadEnd(llvm::IRBuilder<> &B, llvm::Value *EndWord);
   llvm::Value *loadBaseSlack(llvm::IRBuilder<> &B);
 

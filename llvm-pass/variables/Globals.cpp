@@ -101,7 +101,7 @@ static PaddedGlobal padGlobal(GlobalVariable &G, Descriptors &Names) {
 }
 
 /// An initialiser such as `int *one_based = table - 1` is an escape that no instruction makes.
-void GlobalVariables::noteInitialPointers(Runtime &RT) {
+void GlobalVariables::permitInitialPointers(Runtime &RT) {
   SmallSetVector<Constant *, 16> Parts;
   for (GlobalVariable &G : M.globals())
     if (!G.isDeclarationForLinker() && !G.hasAttribute(DoneTag) && !belongsToToolchain(G))
@@ -123,7 +123,7 @@ void GlobalVariables::noteInitialPointers(Runtime &RT) {
     if (Variable && uint64_t(Offset) <= Variable->Size)
       continue;
     if (!Hook) {
-      Hook = createModuleHook(M, "palloc.note_pointers");
+      Hook = createModuleHook(M, "palloc.permit_pointers");
       appendToGlobalCtors(M, Hook, NotePriority);
     }
     IRBuilder<> B(Hook->getEntryBlock().getTerminator());
@@ -201,7 +201,7 @@ static Constant *noteUsers(Module &M) {
 }
 
 void GlobalVariables::padAndRegister(Runtime &RT, Descriptors &Names) {
-  noteInitialPointers(RT);
+  permitInitialPointers(RT);
 
   SmallVector<PaddedGlobal> Listed, Noted;
   for (GlobalVariable *G : Variables) {

@@ -18,7 +18,7 @@ public:
   void padAndRegister(Runtime &RT, Descriptors &Names);
 
 private:
-  void noteInitialPointers(Runtime &RT);
+  void permitInitialPointers(Runtime &RT);
 
   llvm::Module &M;
   llvm::SmallVector<llvm::GlobalVariable *> Variables;

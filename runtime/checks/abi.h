@@ -34,7 +34,7 @@
 #define PALLOC_CALLEE_FILTER_SIZE 8192
 
 /* A slot's entry in __palloc_slot_guests is its index modulo this. */
-#define PALLOC_SLOT_GUEST_COUNT 16384
+#define PALLOC_SLOT_VIEW_COUNT 16384
 
 /* The row of __palloc_check_call that says: find the row from the callee's address. */
 #define PALLOC_ROW_BY_ADDRESS 0xffff
@@ -65,7 +65,7 @@ struct palloc_bounds {
 /* A root outside a slot that may reach the slot's object, as a 1-based array's does. The runtime
  * writes entries with relaxed atomics. A torn one can only let an access into a live object pass.
  */
-struct palloc_slot_guest {
+struct palloc_slot_view {
   uintptr_t root;
   uintptr_t slot_end;
 };
@@ -147,13 +147,13 @@ void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset, size_
 _Noreturn void __palloc_assertion_failed(const char *function, const char *condition,
                                          uintptr_t is_of_size);
 
-/* 1 until the first escape is noted, and then 0. A filter adds it to the address of a
+/* 1 until the first escape has its permit, and then 0. A filter adds it to the address of a
  * PALLOC_ESCAPE_OF_NEXT, and so passes a pointer to the base while no root can be a shifted view.
  */
 extern uintptr_t __palloc_base_slack;
 
 extern unsigned char __palloc_callee_filter[PALLOC_CALLEE_FILTER_SIZE];
-extern struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];
+extern struct palloc_slot_view __palloc_slot_guests[PALLOC_SLOT_VIEW_COUNT];
 
 #pragma GCC visibility pop
 #endif

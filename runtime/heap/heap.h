@@ -81,7 +81,7 @@ void heap_recycle(void *p);
 size_t heap_bytes_to_copy(const void *base, size_t old_size, size_t size);
 
 /* The caller has made a realloc of its own: `fresh` is a copy of `old`, which is still live. */
-void heap_note_move(const void *old, size_t old_size, const void *fresh);
+void heap_announce_move(const void *old, size_t old_size, const void *fresh);
 
 /* The object whose storage holds p, padding included. Takes any address. */
 struct heap_object heap_describe(uintptr_t p);

@@ -190,11 +190,11 @@ void leaks_check_for_good(void) {
 
 /* The registers and pthread keys of the parent's other threads are gone, and what they held would
  * look leaked. */
-static void note_fork(void) { lost_threads |= !__libc_single_threaded; }
+static void record_fork(void) { lost_threads |= !__libc_single_threaded; }
 
 void leaks_check_at_exit(void) {
   suppressions_load_for_leaks();
-  pthread_atfork(NULL, NULL, note_fork);
+  pthread_atfork(NULL, NULL, record_fork);
   if (options()->leak_check_at_exit)
     ending_check_at_exit(check_at_exit);
 }

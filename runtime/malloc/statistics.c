@@ -184,7 +184,7 @@ static void print_histogram(void) {
   }
 }
 
-/* A copy of the runtime that another one shadows has counted nothing, and stays silent. */
+/* A copy of the runtime that another one hides has counted nothing, and stays silent. */
 __attribute__((destructor(101))) static void print_statistics(void) {
   if (!get(&total.allocations))
     return;

@@ -141,7 +141,7 @@ static inline struct history_event event_at(uintptr_t pc) {
 
 static inline void announce(void *p, size_t size, struct history_event event) {
   if (options()->record_stacks)
-    history_note_allocated((uintptr_t)p, size, event);
+    history_record_allocated((uintptr_t)p, size, event);
   if (any_hooks())
     run_malloc_hooks(p, size);
 }
@@ -159,7 +159,7 @@ static inline void *allocate(size_t size, size_t alignment, bool zeroed) {
 
 /* The record is written first, while no other thread can be given this address. */
 static inline enum heap_status release(void *p, size_t size, struct history_event event) {
-  history_note_freed((uintptr_t)p, event);
+  history_record_freed((uintptr_t)p, event);
   if (!options()->quarantine_size_mb)
     return heap_free_tracked(p) ? HEAP_OK : heap_free(p);
   enum heap_status status = heap_retire(p);
@@ -197,7 +197,7 @@ static enum heap_status copy(struct heap_object old, size_t size, void **result,
   if (!fresh)
     return HEAP_NO_MEMORY;
   memcpy(fresh, (void *)old.base, heap_bytes_to_copy((void *)old.base, old.size, size));
-  heap_note_move((void *)old.base, old.size, fresh);
+  heap_announce_move((void *)old.base, old.size, fresh);
   announce(fresh, size, event);
   *result = fresh;
   return HEAP_OK;
@@ -221,12 +221,12 @@ enum heap_status tracked_realloc(void *p, size_t size, void **result, uintptr_t 
   /* Hooks see a free and an allocation, even if the object stays put or cannot grow. */
   if (!hooks_allow_free(p))
     return copy(old, size, result, event);
-  history_note_freed(old.base, event);
+  history_record_freed(old.base, event);
   enum heap_status status = heap_realloc(p, size, result);
   if (status == HEAP_OK) {
     announce(*result, size, event);
   } else {
-    history_note_freed(old.base, (struct history_event){0});
+    history_record_freed(old.base, (struct history_event){0});
     run_malloc_hooks(p, old.size);
   }
   return status;

@@ -81,7 +81,7 @@ const char *judge_dead_variable(const struct dead_variable *dead, uintptr_t addr
   return kind;
 }
 
-const char *note_on_dead_variable(const struct dead_variable *dead) {
+const char *hint_on_dead_variable(const struct dead_variable *dead) {
   if (dead->state == PALLOC_OUT_OF_SCOPE_BYTE || dead->state == HOST_FREED_BYTE)
     return NULL;
   return "That variable was the last at this address. The pointer may be to an earlier one.";

@@ -51,7 +51,7 @@ static inline struct dead_variable find_dead_target(uintptr_t root, uintptr_t ad
 const char *judge_dead_variable(const struct dead_variable *dead, uintptr_t address, uintptr_t pc);
 
 /* A line for that report, or NULL. */
-const char *note_on_dead_variable(const struct dead_variable *dead);
+const char *hint_on_dead_variable(const struct dead_variable *dead);
 
 /* Modules count up as they are loaded, and down again if they are later than version 1. */
 extern INTERNAL size_t palloc_version_1_modules;

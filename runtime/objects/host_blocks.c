@@ -121,7 +121,7 @@ static void set_size(uintptr_t base, size_t size, size_t capacity, uint8_t origi
   seal->digest = digest(base, end);
   store_relaxed(*end_word_of(base), end);
   if (options()->record_stacks)
-    history_note_allocated(base, size, history_event_here(pc));
+    history_record_allocated(base, size, history_event_here(pc));
 }
 
 /* Takes padded(capacity) bytes of the host's. Without memory for the table, they go unchecked. */
@@ -215,7 +215,7 @@ static bool admit(const void *p, const struct block *block, const struct release
 
 static void retire(const struct block *block, uintptr_t pc) {
   if (options()->record_stacks)
-    history_note_freed(block->base, history_event_here(pc));
+    history_record_freed(block->base, history_event_here(pc));
   host_quarantine_add(block->base);
 }
 

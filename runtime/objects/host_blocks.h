@@ -60,7 +60,7 @@ bool host_block_size(const void *p, size_t *size);
 bool host_block_is_stale(uintptr_t base, uintptr_t end);
 
 /* Whether the object is a live block, and an access outside it may be meant for the host's memory,
- * where we have no notes on pointers that have left their objects. */
+ * where we have no permits for pointers that have left their objects. */
 bool may_be_meant_for_host(const struct object *block, uintptr_t root, uintptr_t address);
 
 #endif

@@ -17,7 +17,7 @@ static const struct {
 
 static bool operators_are_replaced; /* relaxed atomic */
 
-void note_replaced_operators(void) { store_relaxed(operators_are_replaced, true); }
+void record_replaced_operators(void) { store_relaxed(operators_are_replaced, true); }
 
 bool wrong_frees_are_reported(void) {
   return !load_relaxed(operators_are_replaced) &&
@@ -40,9 +40,9 @@ void check_release(const struct release *release, uintptr_t base, size_t size, u
   if (claim_fits(claim, origin, size) || !wrong_frees_are_reported())
     return;
   enum family made = family_of(origin), claimed = family_of(claim->tag);
-  char action_line[LINE_CAPACITY], note_line[LINE_CAPACITY];
+  char action_line[LINE_CAPACITY], hint_line[LINE_CAPACITY];
   struct text action = text_in(action_line, sizeof action_line);
-  struct text note = text_in(note_line, sizeof note_line);
+  struct text hint = text_in(hint_line, sizeof hint_line);
   const char *function = claimed == FAMILY_MALLOC ? release->function : names[claimed].releaser;
   text_append(&action, "%s of %p", function, (void *)base);
 
@@ -50,7 +50,7 @@ void check_release(const struct release *release, uintptr_t base, size_t size, u
     if (!options()->alloc_dealloc_mismatch)
       return;
     text_append(&action, " (%s vs %s)", names[made].allocator, function);
-    text_append(&note,
+    text_append(&hint,
                 "It comes from %s, so it needs %s. To allow this, set "
                 "PALLOC_OPTIONS=alloc_dealloc_mismatch=0",
                 names[made].allocator, names[made].in_source);
@@ -59,17 +59,17 @@ void check_release(const struct release *release, uintptr_t base, size_t size, u
       return;
     text_append(&action, " with ");
     describe_type(&action, claim->size, claim->tag);
-    text_append(&note, "It was allocated with ");
-    describe_type(&note, size, origin);
+    text_append(&hint, "It was allocated with ");
+    describe_type(&hint, size, origin);
     if (made == FAMILY_NEW && claim->size && claim->size < size)
-      text_append(&note, ". A base class may lack a virtual destructor");
-    text_append(&note, ". To allow this, set PALLOC_OPTIONS=new_delete_type_mismatch=0");
+      text_append(&hint, ". A base class may lack a virtual destructor");
+    text_append(&hint, ". To allow this, set PALLOC_OPTIONS=new_delete_type_mismatch=0");
   }
   report_misuse_of(&(struct report_misuse){
       .kind = made != claimed ? "alloc-dealloc-mismatch" : "new-delete-type-mismatch",
       .address = base,
       .pc = release->pc,
       .action = action_line,
-      .note = note_line,
+      .hint = hint_line,
       .object = &(struct report_object){.region = REGION_HEAP, .base = base, .size = size}});
 }

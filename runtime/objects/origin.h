@@ -24,7 +24,7 @@ struct release {
 void check_release(const struct release *release, uintptr_t base, size_t size, uint8_t origin);
 
 /* Silences check_release for good. What a replaced operator allocates with is its own affair. */
-void note_replaced_operators(void);
+void record_replaced_operators(void);
 
 /* Whether check_release may yet report anything. */
 bool wrong_frees_are_reported(void);

@@ -51,7 +51,7 @@ static void after_fork_in_child(void) {
   if (locked && stdio_reset_list_lock)
     stdio_reset_list_lock();
   if (fork_hooks)
-    fork_hooks->note_thread_id(os_thread_id());
+    fork_hooks->set_thread_id(os_thread_id());
 }
 
 /* Where libc's function takes the place of ours, the constructor still comes before most. */

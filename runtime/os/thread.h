@@ -37,7 +37,7 @@ struct os_fork_hooks {
   void (*before)(void);
   void (*in_parent)(void);
   void (*in_child)(void);
-  void (*note_thread_id)(int id); /* in the child, after the others, and even if they do not run */
+  void (*set_thread_id)(int id); /* in the child, after the others, and even if they do not run */
 };
 
 /* Installs the heap's fork hooks: always pass the same ones, with no lock held. `before` runs after

@@ -212,7 +212,7 @@ void palloc1_bitmap_release(struct bitmap *map, uint32_t first, uint32_t count) 
   for (; chunk != &map->chunks[last / CHUNK_WORDS]; chunk++, run = UINT64_MAX)
     chunk->used &= ~run;
   chunk->used &= ~(run & bits_through(last));
-  note_freed_words(map, first, count);
+  record_freed_words(map, first, count);
 }
 
 bool palloc1_bitmap_resize(struct bitmap *map, uint32_t first, uint32_t count, uint32_t new_count) {

@@ -94,7 +94,7 @@ static inline void forget_bound(struct bitmap *map, uint32_t word) {
   map->group_bounds[word / CHUNK_WORDS / GROUP_CHUNKS] = BOUND_UNKNOWN;
 }
 
-static inline void note_freed_words(struct bitmap *map, uint32_t first, uint32_t count) {
+static inline void record_freed_words(struct bitmap *map, uint32_t first, uint32_t count) {
   forget_bound(map, first);
   map->hole_end = first + count;
   map->after_hole = map->first_zero > first + count ? map->first_zero : first + count;
@@ -141,7 +141,7 @@ static inline bool bitmap_release_quickly(struct bitmap *map, uint32_t first, ui
   if (!(chunk->used >> bit & 1) || (later_words & (run << 1 | 1)) != run - 1)
     return false;
   chunk->used &= ~(run << bit);
-  note_freed_words(map, first, count);
+  record_freed_words(map, first, count);
   return true;
 }
 

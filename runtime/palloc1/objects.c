@@ -231,7 +231,7 @@ static void *resize_small(const struct held_object *object, size_t size) {
   }
   void *p = word_address(page, object->first_word);
   *header_of(p) = (uint32_t)size;
-  note_dirty(page, object->first_word + (uint32_t)words_for(size));
+  record_dirty(page, object->first_word + (uint32_t)words_for(size));
   if (words_for(size) < words)
     unlock_after_free(page);
   else
@@ -355,7 +355,7 @@ bool heap_trim(void) {
 }
 
 /* Only the check runtime follows moves. */
-void heap_note_move(const void *old, size_t old_size, const void *fresh) {
+void heap_announce_move(const void *old, size_t old_size, const void *fresh) {
   (void)old;
   (void)old_size;
   (void)fresh;

@@ -233,7 +233,7 @@ static struct page_record *take_run_of_another(struct thread_record *heap, size_
 
 /* Linux maps downwards, but not with an unlimited stack or under some emulators. A vote, because it
  * also fills holes. */
-static void note_direction(struct thread_record *heap, uintptr_t base) {
+static void record_direction(struct thread_record *heap, uintptr_t base) {
   if (base > heap->last_mapped && heap->last_mapped)
     heap->upward_maps += heap->upward_maps < MAX_DIRECTION_VOTES;
   else if (base < heap->last_mapped)
@@ -254,7 +254,7 @@ static struct page_record *map_run(struct thread_record *heap, size_t length, si
     palloc1_recycle_page_record(run);
     return NULL;
   }
-  note_direction(heap, (uintptr_t)memory);
+  record_direction(heap, (uintptr_t)memory);
   add_to_tree(heap, run, (uintptr_t)memory, length);
   return run;
 }

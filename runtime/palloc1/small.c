@@ -39,7 +39,7 @@ static inline void *alloc_in_page(struct page_record *page, struct request *requ
     return NULL;
   uint32_t dirty_size = first < page->dirty_words ? (page->dirty_words - first) * PALLOC_WORD : 0;
   request->dirty_size = dirty_size < request->size ? dirty_size : request->size;
-  note_dirty(page, first + request->words);
+  record_dirty(page, first + request->words);
   void *object = word_address(page, first);
   *header_of(object) = request->size;
   return object;

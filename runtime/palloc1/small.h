@@ -28,9 +28,9 @@ static inline bool page_needs_review(const struct page_record *page) {
   return !PEEK(page->list) || (!page->map.used_words && !page->is_kept);
 }
 
-/* Notes that words below `end` are in use. Quick claims note nothing, since they stay within the
- * chunk that holds the word after an earlier claim. */
-static inline void note_dirty(struct page_record *page, uint32_t end) {
+/* Records that words below `end` are in use. Quick claims record nothing, since they stay within
+ * the chunk that holds the word after an earlier claim. */
+static inline void record_dirty(struct page_record *page, uint32_t end) {
   uint32_t chunk_end = end - end % CHUNK_WORDS + CHUNK_WORDS;
   if (page->dirty_words < chunk_end)
     page->dirty_words = chunk_end;

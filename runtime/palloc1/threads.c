@@ -54,13 +54,13 @@ static void thaw_in_child(void) {
   heap_thaw();
 }
 
-static void note_thread_id(int id) {
+static void set_thread_id(int id) {
   if (palloc1_self)
     palloc1_self->thread_id = (uint32_t)id;
 }
 
 static const struct os_fork_hooks fork_hooks = {heap_freeze, heap_thaw, thaw_in_child,
-                                                note_thread_id};
+                                                set_thread_id};
 
 struct thread_record *palloc1_attach_thread(void) {
   os_check_for_sandbox();

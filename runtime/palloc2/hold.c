@@ -18,8 +18,8 @@
 #define EMPTIED_SHARE 16
 #define HUGE_OBJECT_CHARGE (64 * KIB)
 
-/* Unlike any pointer that the pool may have left in the note's place. */
-#define NOTE_TAG 1
+/* Unlike any pointer that the pool may have left in the state's place. */
+#define STATE_TAG 1
 
 uintptr_t palloc2_holding;
 const struct palloc2_holder *palloc2_holder;
@@ -34,10 +34,10 @@ void palloc2_start_holding(const struct palloc2_holder *holder) {
   heap_thaw();
 }
 
-struct hold_note *palloc2_hold_note(struct superpage *superpage) {
-  if (superpage->hold_note.tag != NOTE_TAG)
-    superpage->hold_note = (struct hold_note){.tag = NOTE_TAG};
-  return &superpage->hold_note;
+struct hold_state *palloc2_hold_state(struct superpage *superpage) {
+  if (superpage->hold_state.tag != STATE_TAG)
+    superpage->hold_state = (struct hold_state){.tag = STATE_TAG};
+  return &superpage->hold_state;
 }
 
 /* The pages that a wholly held superpage can do without. A slot that is alone in its superpage
@@ -52,18 +52,18 @@ static size_t spare_pages(const struct superpage *superpage, void **start) {
 }
 
 void palloc2_empty_held(struct superpage *superpage) {
-  struct hold_note *note = palloc2_hold_note(superpage);
+  struct hold_state *state = palloc2_hold_state(superpage);
   void *start;
   size_t bytes = spare_pages(superpage, &start);
-  if (note->emptied || !bytes)
+  if (state->emptied || !bytes)
     return;
   store_release(superpage->was_purged, true);
-  note->emptied = os_purge(start, bytes);
+  state->emptied = os_purge(start, bytes);
 }
 
 size_t palloc2_hold_charge(struct superpage *superpage, unsigned count) {
   size_t bytes = count * zone_of_superpage(superpage)->slot_size;
-  if (!palloc2_hold_note(superpage)->emptied)
+  if (!palloc2_hold_state(superpage)->emptied)
     return bytes;
   void *start;
   size_t gone = spare_pages(superpage, &start);
@@ -94,7 +94,7 @@ void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot) {
 void palloc2_let_slots_go(struct superpage *superpage, const uint64_t *bits) {
   const struct zone *zone = zone_of_superpage(superpage);
   struct stay stay = enter_heap(false);
-  palloc2_hold_note(superpage)->emptied = false;
+  palloc2_hold_state(superpage)->emptied = false;
   for (unsigned word = 0; word < words_in_bitmap(zone); word++) {
     if (bits[word]) {
       __atomic_fetch_xor(&superpage->other_flips[word], bits[word], __ATOMIC_RELAXED);

@@ -52,8 +52,8 @@ void palloc2_hold_huge(uintptr_t base, bool still_mapped);
 void palloc2_let_slots_go(struct superpage *superpage, const uint64_t *bits);
 void palloc2_let_huge_go(size_t chunk);
 
-/* The superpage's note, which starts out all zero but for its tag. */
-struct hold_note *palloc2_hold_note(struct superpage *superpage);
+/* The superpage's state, which starts out all zero but for its tag. */
+struct hold_state *palloc2_hold_state(struct superpage *superpage);
 
 /* Gives back the pages of a superpage whose slots are all held. */
 void palloc2_empty_held(struct superpage *superpage);

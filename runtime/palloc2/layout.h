@@ -40,7 +40,7 @@ enum shelf {
 #define OWNER_WATCHED ((uintptr_t)1)
 
 /* What the holder remembers of a superpage's held slots; see hold.h. */
-struct hold_note {
+struct hold_state {
   uintptr_t tag;
   uint32_t since; /* the last sweep that kept more of them than the one before */
   uint16_t kept;
@@ -63,7 +63,7 @@ struct superpage {
     struct {
       struct superpage *older, *newer; /* in the pool: among the dirty superpages of all classes */
     };
-    struct hold_note hold_note; /* while it has held slots: the holder's */
+    struct hold_state hold_state; /* while it has held slots: the holder's */
   };
   struct superpage *inbox_next;
   uint64_t free[BITMAP_WORDS];   /* also read relaxed by other threads */
@@ -79,7 +79,7 @@ struct superpage {
 #define NEAR_HEADERS 8
 
 /* What free needs to know of a class. Superpages are numbered from address 0. The fields with no
- * note are set before the first limit is. */
+ * comment are set before the first limit is. */
 struct zone {
   _Alignas(CACHE_LINE) uintptr_t limit; /* as in __palloc_zones_v1; written in release order */
   uint64_t reciprocal;
@@ -125,9 +125,9 @@ enum thread_heap_state {
   THREAD_HEAP_LOST,   /* fork caught it in mid-change, so the child leaves it alone */
 };
 
-/* One thread at a time is *inside* a heap, and the fields with no note are that thread's. The owner
- * gets in by setting `busy` and finding the gate open. Anyone gets in by taking the lock, closing
- * the gate and waiting for `busy` to clear. */
+/* One thread at a time is *inside* a heap, and the fields with no comment are that thread's. The
+ * owner gets in by setting `busy` and finding the gate open. Anyone gets in by taking the lock,
+ * closing the gate and waiting for `busy` to clear. */
 struct thread_heap {
   bool busy; /* atomic; written by the owner */
   /* Written under the lock: if open, the heap's own address and any GATE_HOLDING; else 0. */

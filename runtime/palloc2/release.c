@@ -88,7 +88,7 @@ static void announce_move(const struct live_object *object, uintptr_t new_base) 
     listener->moved(object->base, object->size, new_base);
 }
 
-void heap_note_move(const void *old, size_t old_size, const void *fresh) {
+void heap_announce_move(const void *old, size_t old_size, const void *fresh) {
   announce_move(&(struct live_object){(uintptr_t)old, old_size, NULL}, (uintptr_t)fresh);
 }
 

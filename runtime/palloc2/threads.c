@@ -164,13 +164,13 @@ static void after_fork_in_child(void) {
   after_fork();
 }
 
-static void note_thread_id(int id) {
+static void set_thread_id(int id) {
   if (palloc2_my_heap != &palloc2_shared_heap)
     store_relaxed(palloc2_my_heap->thread_id, id);
 }
 
 static const struct os_fork_hooks fork_hooks = {before_fork, after_fork, after_fork_in_child,
-                                                note_thread_id};
+                                                set_thread_id};
 
 static void set_up(void) {
   os_check_for_sandbox(); /* A bad option ends the process: better here than under a lock. */

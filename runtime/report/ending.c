@@ -122,7 +122,7 @@ static void settle_status(int status, void *unused) {
 }
 
 /* A few handlers may run even after ours, and then the streams are flushed. */
-void ending_note_report(void) {
+void ending_count_report(void) {
   __atomic_store_n(&reported_in, getpid(), __ATOMIC_RELAXED);
   if (__atomic_exchange_n(&settled, false, __ATOMIC_RELAXED) && __palloc_exit_status(0) &&
       on_exit(settle_status, NULL) != 0)

@@ -18,7 +18,7 @@ void ending_prepare(void);
 void ending_exit_if_asked(void);
 
 /* Follows a report that did not stop the program, so that its exit can still show it. */
-void ending_note_report(void);
+void ending_count_report(void);
 
 /* `finds_leaks` runs at exit, after the program's own handlers and destructors. */
 void ending_check_at_exit(bool (*finds_leaks)(void));

@@ -90,7 +90,7 @@ static __attribute__((noinline)) void write_record(uintptr_t base, size_t size,
     continue;
 }
 
-void history_note_allocated(uintptr_t base, size_t size, struct history_event event) {
+void history_record_allocated(uintptr_t base, size_t size, struct history_event event) {
   if (!heap_has_cell(base)) {
     write_record(base, size, event);
     return;
@@ -100,7 +100,7 @@ void history_note_allocated(uintptr_t base, size_t size, struct history_event ev
     *cell = (struct history_cell){event.number, 0};
 }
 
-void history_note_freed(uintptr_t base, struct history_event event) {
+void history_record_freed(uintptr_t base, struct history_event event) {
   if (heap_has_cell(base)) {
     struct history_cell *cell = heap_find_cell(base);
     if (cell)

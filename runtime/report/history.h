@@ -36,8 +36,8 @@ extern INTERNAL struct history_record **history_buckets;
  * the event's stack is NULL. */
 struct history_event history_event_here(uintptr_t pc);
 
-void history_note_allocated(uintptr_t base, size_t size, struct history_event event);
-void history_note_freed(uintptr_t base, struct history_event event);
+void history_record_allocated(uintptr_t base, size_t size, struct history_event event);
+void history_record_freed(uintptr_t base, struct history_event event);
 
 /* All zero if no object at `base` was recorded. The size may be HEAP_SIZE_UNKNOWN. */
 struct history_record history_find(uintptr_t base);

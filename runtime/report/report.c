@@ -34,7 +34,7 @@ struct error {
   const char *function;               /* for a release, like `status` */
   enum heap_status status;
   const char *action; /* for a misuse */
-  const char *note;   /* or NULL */
+  const char *hint;   /* or NULL */
   bool suppressed;
 };
 
@@ -164,8 +164,8 @@ static void print_in_full(const struct wording *wording) {
   frames_print_current(error->pc);
   if (error->object)
     text_print("%p is located %s\n", (void *)error->address, wording->position.data);
-  if (error->note)
-    text_print("%s\n", error->note);
+  if (error->hint)
+    text_print("%s\n", error->hint);
   print_history(error->object);
   frames_print_summary(error->kind);
 }
@@ -228,7 +228,7 @@ static void report(struct error *error) {
     ending_exit_if_asked();
     abort();
   }
-  ending_note_report();
+  ending_count_report();
 }
 
 void report_bad_access(const struct report_access *access, const struct report_object *object) {
@@ -236,7 +236,7 @@ void report_bad_access(const struct report_access *access, const struct report_o
   if (!kind)
     kind = object->freed ? use_after_free : overflow_kinds[object->region];
   report(&(struct error){.kind = kind,
-                         .note = access->note,
+                         .hint = access->hint,
                          .address = access->address,
                          .pc = access->pc,
                          .describe_action = describe_access,
@@ -251,7 +251,7 @@ void report_misuse_of(const struct report_misuse *misuse) {
                          .describe_action = describe_misuse,
                          .object = misuse->object,
                          .action = misuse->action,
-                         .note = misuse->note});
+                         .hint = misuse->hint});
 }
 
 void report_escape(uintptr_t pointer, const struct report_object *object, uintptr_t pc) {

@@ -27,7 +27,7 @@ struct report_access {
   const char *function; /* the libc function that would make the access, or NULL */
   uintptr_t pc;         /* the return address into the program, where the stack starts */
   const char *kind;     /* a constant string, or NULL for the kind that the object implies */
-  const char *note;     /* a line to print after the object's, or NULL */
+  const char *hint;     /* a line to print after the object's, or NULL */
 };
 
 /* Each of these ends the process, unless the options say to continue. Then it returns with errno
@@ -49,7 +49,7 @@ struct report_misuse {
   const char *kind; /* a constant string */
   uintptr_t address, pc;
   const char *action;                 /* the report's second line: what the program did */
-  const char *note;                   /* a line to print after the object's, or NULL */
+  const char *hint;                   /* a line to print after the object's, or NULL */
   const struct report_object *object; /* the one at `address`, or NULL */
 };
 

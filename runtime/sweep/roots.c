@@ -55,7 +55,7 @@ static void release_entry(void *entry) { store_relaxed(((struct thread_stack *)e
 
 /* The main thread's static thread-local storage lies beside its control block, and not on its
  * stack. A module's block that is in the heap is a live object. */
-static int note_module(struct dl_phdr_info *module, size_t size, void *on_main_thread) {
+static int record_module(struct dl_phdr_info *module, size_t size, void *on_main_thread) {
   (void)size;
   if (!program.headers) {
     program.bias = module->dlpi_addr;
@@ -81,7 +81,7 @@ void roots_start(void) {
     main_locals_start = (uintptr_t)pthread_self();
     main_locals_end = main_locals_start + CONTROL_BLOCK_SIZE;
   }
-  dl_iterate_phdr(note_module, on_main_thread ? &on_main_thread : NULL);
+  dl_iterate_phdr(record_module, on_main_thread ? &on_main_thread : NULL);
   has_exit_key = pthread_key_create(&exit_key, release_entry) == 0;
 }
 
@@ -169,7 +169,7 @@ static void scan_stacks(struct candidates *candidates, uintptr_t sp) {
   }
 }
 
-/* Marked as the archive is sealed. An unsealed one has its own data scanned too. */
+/* Marked as the archive is prelinked. A plain one has its own data scanned too. */
 extern INTERNAL __attribute__((weak)) char own_data_start[], own_data_end[];
 
 /* Leaves out the runtime's tables, which have addresses in slots but keep no object alive. */

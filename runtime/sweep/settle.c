@@ -50,11 +50,11 @@ static void visit_held(void (*visit)(struct holding *, struct settlement *),
 }
 
 static unsigned age_of(struct superpage *superpage, const struct settlement *settlement) {
-  uint32_t age = settlement->sweep - palloc2_hold_note(superpage)->since;
+  uint32_t age = settlement->sweep - palloc2_hold_state(superpage)->since;
   return age < AGES ? age : AGES - 1;
 }
 
-/* The note is written first: a superpage with no held slot may be anyone's. */
+/* The state is written first: a superpage with no held slot may be anyone's. */
 static void let_candidates_go(struct holding *holding, struct settlement *settlement) {
   const struct zone *zone = &palloc2_zones[holding->size_class];
   unsigned kept = 0;
@@ -65,10 +65,10 @@ static void let_candidates_go(struct holding *holding, struct settlement *settle
       kept += __builtin_popcountll(holding->bits[word] & ~going);
     holding->bits[word] &= going;
   }
-  struct hold_note *note = palloc2_hold_note(holding->superpage);
-  if (kept > note->kept)
-    note->since = settlement->sweep;
-  note->kept = kept;
+  struct hold_state *state = palloc2_hold_state(holding->superpage);
+  if (kept > state->kept)
+    state->since = settlement->sweep;
+  state->kept = kept;
   if (kept < holding->count)
     palloc2_let_slots_go(holding->superpage, holding->bits);
   if (!kept)
@@ -81,21 +81,21 @@ static void let_candidates_go(struct holding *holding, struct settlement *settle
 static void empty_and_count(struct holding *holding, struct settlement *settlement) {
   if (holding->count > palloc2_zones[holding->size_class].slot_mask)
     palloc2_empty_held(holding->superpage);
-  if (!palloc2_hold_note(holding->superpage)->kept)
-    palloc2_hold_note(holding->superpage)->since = settlement->sweep;
+  if (!palloc2_hold_state(holding->superpage)->kept)
+    palloc2_hold_state(holding->superpage)->since = settlement->sweep;
   size_t charge = palloc2_hold_charge(holding->superpage, holding->count);
   settlement->by_age[age_of(holding->superpage, settlement)] += charge;
 }
 
 static void let_all_go(struct holding *holding, struct settlement *unused) {
   (void)unused;
-  palloc2_hold_note(holding->superpage)->kept = 0;
+  palloc2_hold_state(holding->superpage)->kept = 0;
   palloc2_let_slots_go(holding->superpage, holding->bits);
 }
 
 static void let_go_if_old(struct holding *holding, struct settlement *settlement) {
   unsigned age = age_of(holding->superpage, settlement);
-  if (age < settlement->oldest_kept || !palloc2_hold_note(holding->superpage)->kept)
+  if (age < settlement->oldest_kept || !palloc2_hold_state(holding->superpage)->kept)
     return;
   if (age == settlement->oldest_kept) {
     if (settlement->total <= settlement->cap)

@@ -93,7 +93,7 @@ CLEAN(views_chosen_by_a_vector_select) {
     use_view(views[i], -40, SIZE);
 }
 
-REPORTS(the_host_of_a_view_cannot_reach_its_guest, HEAP) {
+REPORTS(the_object_under_a_view_cannot_reach_its_owner, HEAP) {
   char *rows[ROWS];
   make_rows(rows);
   unknown(rows[8] - 40);

@@ -1,4 +1,4 @@
-// Noting a pointer takes little stack, and threads that do it at once keep their own registers.
+// Permitting a pointer takes little stack, and threads that do it at once keep their own registers.
 // RUN: %palloc_cc -O1 -pthread -Wl,-z,now %s -o %t
 // RUN: %t
 #include <pthread.h>

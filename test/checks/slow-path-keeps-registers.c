@@ -1,5 +1,5 @@
 // The stubs are no calls to the compiler, so values stay in registers, and in the red zone, across
-// every stage of the slow path: lookups, notes, excuses and reports that continue.
+// every stage of the slow path: lookups, permits, excuses and reports that continue.
 // RUN: %palloc_cc -O2 -march=native -w -I %S/Inputs %s -o %t
 // RUN: %clang -O2 -march=native -w -I %S/Inputs %s -o %t.unchecked
 // RUN: %t.unchecked mix > %t.expected

@@ -145,7 +145,7 @@ static long peak_kib(void) {
   getrusage(RUSAGE_SELF, &usage);
   return usage.ru_maxrss;
 }
-CLEAN(notes_take_bounded_memory) {
+CLEAN(permits_take_bounded_memory) {
   WITHOUT_HOLDING();
   char *window = bytes(256);
   long before = peak_kib();
@@ -178,18 +178,18 @@ REPORTS(before_a_stack_array, STACK) {
   write_at(unknown(a - 1), 0);
 }
 
-REPORTS(a_note_does_not_open_the_neighbours, HEAP) {
+REPORTS(a_permit_does_not_open_the_neighbours, HEAP) {
   char *a = among_others(56), *b = among_others(56);
   unknown(b - 65536);
   write_at(a, b - a);
 }
 
-REPORTS(a_noted_root_does_not_reach_a_neighbour, HEAP) {
+REPORTS(a_permitted_root_does_not_reach_a_neighbour, HEAP) {
   char *a = bytes(40), *b = bytes(40), *past = unknown(a + 44);
   write_at(past, b - past);
 }
 
-REPORTS(a_note_dies_with_its_object, REACHED HEAP) {
+REPORTS(a_permit_dies_with_its_object, REACHED HEAP) {
   WITHOUT_HOLDING();
   char *a = bytes(56), *b = bytes(56);
   long distance = number(b - a);

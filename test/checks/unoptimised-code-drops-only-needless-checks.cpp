@@ -87,7 +87,7 @@ REPORTS(a_variable_that_changes_before_a_jump, HEAP) {
     longjmp(start, 1);
 }
 
-// With one value of the variable it would be the root, and need no note.
+// With one value of the variable it would be the root, and need no permit.
 CLEAN(an_escape_that_changes_before_a_jump) {
   static jmp_buf start;
   static char *volatile stored;

@@ -79,7 +79,7 @@ static void turn_on(bool with_operators) {
 void __palloc_announce_allocators(uintptr_t flags) {
   static bool has_met_module, has_met_operators;
   if (flags & PALLOC_DEFINES_OPERATORS)
-    note_replaced_operators();
+    record_replaced_operators();
 
   if (RUNTIME_MAY_HAVE_HOST && !has_met_module) {
     has_met_module = true;

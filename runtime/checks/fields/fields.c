@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <string.h>
 
-enum { NOTE_CAPACITY = 512 };
+enum { HINT_CAPACITY = 512 };
 
 static void describe_field(struct field_bounds bounds, struct text *text) {
   const struct palloc_field *field = bounds.field;
@@ -49,16 +49,16 @@ void check_in_field(struct field_bounds bounds, uintptr_t address, size_t size, 
   if (is_known && !object_holds(&object, address, size))
     return;
 
-  char buffer[NOTE_CAPACITY];
-  struct text note = text_in(buffer, sizeof buffer);
-  describe_excess(bounds, address, size, &note);
+  char buffer[HINT_CAPACITY];
+  struct text hint = text_in(buffer, sizeof buffer);
+  describe_excess(bounds, address, size, &hint);
   struct report_access access = {.address = address,
                                  .size = size,
                                  .is_write = kind == PALLOC_WRITE,
                                  .function = site.function,
                                  .pc = site.pc,
                                  .kind = "intra-object-overflow",
-                                 .note = buffer};
+                                 .hint = buffer};
   struct report_object described =
       is_known ? describe_for_report(&object) : (struct report_object){0};
   report_bad_access(&access, is_known ? &described : NULL);

@@ -62,7 +62,7 @@ void __palloc_announce_callee(size_t row, const void *address) {
     add_callee((uintptr_t)address, row);
 }
 
-void __palloc_announce_own_function(size_t row) { note_own_function(row); }
+void __palloc_announce_own_function(size_t row) { record_own_function(row); }
 
 size_t find_callee_row(const void *callee) {
   uint64_t entry = __atomic_load_n(entry_for((uintptr_t)callee), __ATOMIC_RELAXED);

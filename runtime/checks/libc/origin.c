@@ -84,7 +84,7 @@ void find_libraries(void) {
   add_range((struct code_range){(uintptr_t)prctl, 1});
 }
 
-void note_own_function(size_t row) {
+void record_own_function(size_t row) {
   if (row < ROW_CAPACITY)
     __atomic_fetch_or(&own_rows[row / CHAR_BIT], 1 << row % CHAR_BIT, __ATOMIC_RELAXED);
 }

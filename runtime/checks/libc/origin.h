@@ -19,7 +19,7 @@ extern INTERNAL struct code_range palloc_library_code[];
 void find_libraries(void);
 
 /* A checked module defines a function with the name of this row. */
-void note_own_function(size_t row);
+void record_own_function(size_t row);
 
 static inline bool is_in_libc(const void *callee) {
   return (uintptr_t)callee - palloc_library_code[0].start < palloc_library_code[0].size;

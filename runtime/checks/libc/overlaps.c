@@ -44,7 +44,7 @@ static __attribute__((noinline)) void report_overlap(const char *function, struc
       .address = shared,
       .pc = pc,
       .action = action.data,
-      .note = is_of_memory
+      .hint = is_of_memory
                   ? "memmove allows this. To let it pass, set PALLOC_OPTIONS=replace_intrin=0"
                   : "To let this pass, set PALLOC_OPTIONS=replace_str=0",
       .object = describe_object_at(shared, &object) ? &object : NULL});

@@ -1,7 +1,7 @@
 /* What happens as a checked module is loaded and unloaded. The loader runs one at a time. */
 #include "checks/host/deep_binding.h"
 #include "checks/libc/callees.h"
-#include "checks/slow_path/notes.h"
+#include "checks/slow_path/permits.h"
 #include "objects/dead.h"
 #include "report/report.h"
 #include "report/trace.h"
@@ -28,7 +28,7 @@ static void start_checks(void) {
 #ifdef __x86_64__
   detect_xsave();
 #endif
-  notes_start();
+  permits_start();
   index_callees();
 }
 

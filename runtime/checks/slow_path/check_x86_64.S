@@ -101,15 +101,15 @@ slow_path:
 /* Has the root in rdx been let through before? If so, leaves the base of the object that it reached
  * in rax, and the end word's address in rdx. That settles no escape, since the root may be a view of
  * several objects, which must all hear of it. */
-.macro find_noted_root otherwise, how
+.macro find_permitted_root otherwise, how
 	movzbl \how, %eax
 	and $PALLOC_KIND_MASK, %eax
 	cmp $PALLOC_ESCAPE, %eax
 	je \otherwise
-	imul $NOTED_ROOT_MULTIPLIER, %edx, %eax
-	shr $32 - NOTED_ROOT_BITS, %eax
-	shl $NOTED_ROOT_SIZE_SHIFT, %eax
-	add .Lnoted_roots(%rip), %rax
+	imul $PERMITTED_ROOT_MULTIPLIER, %edx, %eax
+	shr $32 - PERMITTED_ROOT_BITS, %eax
+	shl $PERMITTED_ROOT_SIZE_SHIFT, %eax
+	add .Lpermitted_roots(%rip), %rax
 	cmp (%rax), %rdx
 	jne \otherwise
 	mov 16(%rax), %rdx
@@ -135,7 +135,7 @@ begin \name, (WORDS(4) + PALLOC_RED_ZONE)
 	save %rax, %rdx
 	.endif
 	mov \saved + 8(%rsp), %rdx
-	find_noted_root 3f, (\saved + 32)(%rsp)
+	find_permitted_root 3f, (\saved + 32)(%rsp)
 	mov %rcx, -8(%rsp)
 	mov \saved + 16(%rsp), %rcx
 	cmp %rax, %rcx
@@ -174,7 +174,7 @@ begin \name, (WORDS(4) + PALLOC_RED_ZONE)
 5:	call palloc_lookup_stub
 	test %rdx, %rdx
 	jnz 4b
-	testb $PALLOC_ESCAPE, \saved + 40(%rsp)	/* Without bounds, it may be a stray to take note of. */
+	testb $PALLOC_ESCAPE, \saved + 40(%rsp)	/* Without bounds, it may be a stray to record. */
 	jz 4b
 	jmp 7f
 6:	.ifeq \saved
@@ -235,7 +235,7 @@ begin \name, (WORDS(3) + \skipped)
 
 6:	pass_if_unpoisoned 2b
 4:	mov ROOT(%rsp), %rdx
-	find_noted_root 5f, PACKED(%rsp)
+	find_permitted_root 5f, PACKED(%rsp)
 	cmp %rax, %rcx
 	jl 5f
 	movzwl PACKED(%rsp), %eax
@@ -268,8 +268,8 @@ finish \name
 
 	.section .data.rel.ro, "aw"
 	.p2align 3
-.Lnoted_roots:
-	.quad palloc_noted_roots
+.Lpermitted_roots:
+	.quad palloc_permitted_roots
 
 	.bss
 	.p2align 6

@@ -27,7 +27,7 @@ void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how, struct
       is_aligned_read(address, size, how, object->base, object->base + object->size)) {
     if (access.brief || options()->allow_aligned_overreads)
       return;
-    access.note =
+    access.hint =
         "This aligned read starts inside the object, so it may be deliberate. To allow all "
         "such reads, set PALLOC_OPTIONS=allow_aligned_overreads=1";
   }
@@ -39,11 +39,11 @@ void report_poisoned(enum poison poison, uintptr_t address, size_t size, uintptr
   struct report_access access = describe_check(address, size, how, site);
   if (poison == POISON_BY_CONTAINER) {
     access.kind = "container-overflow";
-    access.note = "This is a container's spare capacity. If code that was built without the "
+    access.hint = "This is a container's spare capacity. If code that was built without the "
                   "annotations also changes the container, set detect_container_overflow=0";
   } else {
     access.kind = "use-after-poison";
-    access.note = "The program has poisoned this memory with __asan_poison_memory_region";
+    access.hint = "The program has poisoned this memory with __asan_poison_memory_region";
   }
   report_bad_access(&access, object);
 }

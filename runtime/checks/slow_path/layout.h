@@ -13,10 +13,10 @@
 #define ZONE_RECIPROCAL 8
 #define ZONE_SLOT_SIZE 16
 
-/* The cache of noted roots: (low half of root * multiplier) >> (32 - bits) picks an entry. */
-#define NOTED_ROOT_BITS 12
-#define NOTED_ROOT_MULTIPLIER 0x61c88647
-#define NOTED_ROOT_SIZE_SHIFT 5
+/* The cache of permitted roots: (low half of root * multiplier) >> (32 - bits) picks an entry. */
+#define PERMITTED_ROOT_BITS 12
+#define PERMITTED_ROOT_MULTIPLIER 0x61c88647
+#define PERMITTED_ROOT_SIZE_SHIFT 5
 
 /* struct huge_chunk, and the addresses that one covers. */
 #define STUB_CHUNK_SIZE_SHIFT 4

@@ -1,10 +1,10 @@
 /* Goes through the objects that a root may have been derived from: the one that it is in, and those
- * that it may have escaped from. It can miss one if hundreds of objects have notes far outside
+ * that it may have escaped from. It can miss one if hundreds of objects have permits far outside
  * themselves. It is inline, since both stages use it. */
 #ifndef PALLOC_CHECKS_OWNERS_H
 #define PALLOC_CHECKS_OWNERS_H
 
-#include "checks/slow_path/notes.h"
+#include "checks/slow_path/permits.h"
 
 struct owner_search {
   uintptr_t root;

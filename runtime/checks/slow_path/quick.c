@@ -18,7 +18,7 @@ _Static_assert(offsetof(struct palloc_zone, reciprocal) == ZONE_RECIPROCAL, "lay
 _Static_assert(offsetof(struct palloc_zone, slot_size) == ZONE_SLOT_SIZE, "layout.h");
 _Static_assert(sizeof(struct huge_chunk) == 1 << STUB_CHUNK_SIZE_SHIFT, "layout.h");
 _Static_assert(HUGE_CHUNK_SHIFT == STUB_CHUNK_SHIFT, "layout.h");
-_Static_assert(sizeof(struct noted_root) == 1 << NOTED_ROOT_SIZE_SHIFT, "layout.h");
+_Static_assert(sizeof(struct permitted_root) == 1 << PERMITTED_ROOT_SIZE_SHIFT, "layout.h");
 
 const uint64_t palloc_no_room = 0;
 
@@ -47,11 +47,11 @@ struct palloc_bounds palloc_find_bounds(uintptr_t root) {
   return bounds_for(root, &own);
 }
 
-static inline void cache_noted_root(uintptr_t root, const struct object *object) {
-  const struct hull *side = side_of(find_escape_note(object), object, root);
+static inline void cache_permitted_root(uintptr_t root, const struct object *object) {
+  const struct hull *side = side_of(find_escape_permit(object), object, root);
   if (root != hull_low(side) && root != hull_high(side))
     return;
-  struct noted_root *entry = noted_root_entry(root);
+  struct permitted_root *entry = permitted_root_entry(root);
   __atomic_store_n(&entry->root, root, __ATOMIC_RELAXED);
   __atomic_store_n(&entry->base, object->base, __ATOMIC_RELAXED);
   __atomic_store_n(&entry->end_word, object->end_word, __ATOMIC_RELAXED);
@@ -59,32 +59,32 @@ static inline void cache_noted_root(uintptr_t root, const struct object *object)
   /* In a larger class, the lookup of an address just below the object also gives its slot. */
   size_t slot_size = slot_size_at(object->base);
   if (slot_size && slot_size <= EXACT_SLOT_LIMIT) {
-    struct palloc_slot_guest *guest = slot_guest_entry(object->base);
-    __atomic_store_n(&guest->root, root, __ATOMIC_RELAXED);
-    __atomic_store_n(&guest->slot_end, object->base + slot_size, __ATOMIC_RELAXED);
+    struct palloc_slot_view *view = slot_view_entry(object->base);
+    __atomic_store_n(&view->root, root, __ATOMIC_RELAXED);
+    __atomic_store_n(&view->slot_end, object->base + slot_size, __ATOMIC_RELAXED);
   }
 }
 
-/* Whether a note on `landing` lets this root, which lies in `own`, reach it. */
+/* Whether a permit on `landing` lets this root, which lies in `own`, reach it. */
 static inline bool is_excused(uintptr_t root, const struct object *own,
                               const struct object *landing) {
   if (may_have_escaped_from(landing, root, own)) {
     if (landing->kind == OBJECT_LIVE)
-      cache_noted_root(root, landing);
+      cache_permitted_root(root, landing);
     return true;
   }
   if (has_lost_pointer(landing))
     return true;
   /* An object that has both shrunk and grown has a hull across its own zone, neighbours and all. */
-  const struct hull *moves = landing->kind == OBJECT_LIVE ? find_move_note(landing->base) : NULL;
+  const struct hull *moves = landing->kind == OBJECT_LIVE ? find_move_permit(landing->base) : NULL;
   return moves && hull_holds(moves, root) &&
          (zone_of(root) != zone_of(landing->base) || own->kind != OBJECT_LIVE);
 }
 
-/* Whether we cannot tell what the root is for: it lies in no object and has no note there, as when
- * code that we did not see made it, or some note was lost. */
+/* Whether we cannot tell what the root is for: it lies in no object and has no permit there, as
+ * when code that we did not see made it, or some permit was lost. */
 static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own) {
-  if (__atomic_load_n(&palloc_notes_incomplete, __ATOMIC_RELAXED))
+  if (__atomic_load_n(&palloc_permits_incomplete, __ATOMIC_RELAXED))
     return true;
   return (own->kind == OBJECT_VACANT || !object_spans(own, root)) && !has_escaped_from(own, root);
 }
@@ -93,7 +93,7 @@ static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own
 static struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
   struct object own = object_at(root);
   if (own.kind == OBJECT_UNKNOWN)
-    note_if_stray(pointer);
+    record_if_stray(pointer);
   if (own.kind == OBJECT_UNKNOWN || pointer == root || moves_unseen_in(&own, pointer))
     return bounds_for(root, &own);
   bool own_is_content = own.kind != OBJECT_VACANT && object_spans(&own, root) &&

@@ -1,5 +1,5 @@
 /* Chooses the root of a pointer that is moved by the distance between two others. */
-#include "checks/slow_path/notes.h"
+#include "checks/slow_path/permits.h"
 
 /* A slot stays the same whatever has become of its object. */
 static bool share_storage(uintptr_t a, const struct object *at_a, uintptr_t b) {

@@ -20,7 +20,7 @@ static inline bool is_stray(uintptr_t pointer) {
 }
 
 /* `pointer` escapes from a root that has no bounds. */
-static inline void note_if_stray(uintptr_t pointer) {
+static inline void record_if_stray(uintptr_t pointer) {
   if (!find_variable(pointer).trailer || is_stray(pointer))
     return;
   size_t turn = __atomic_fetch_add(&palloc_stray_count, 1, __ATOMIC_RELAXED);

@@ -1,4 +1,4 @@
-/* The second stage of the slow path: notes escapes, and reports what nothing excuses. */
+/* The second stage of the slow path: permits escapes, and reports what nothing excuses. */
 #include "checks/slow_path/verdict.h"
 
 #include "checks/slow_path/findings.h"
@@ -80,11 +80,11 @@ static void handle_escape(uintptr_t root, uintptr_t pointer, struct site site) {
       struct report_object object = describe(owner);
       report_escape(pointer, &object, site.pc);
     }
-    note_escape(owner, pointer);
+    permit_escape(owner, pointer);
     /* In older checked objects, a pointer that moves while out of bounds may go on, unseen, to the
      * start of the object that it is now in. */
     if (!object_spans(owner, root) && object_holds(&landing, pointer, 0))
-      note_escape(owner, landing.base);
+      permit_escape(owner, landing.base);
   }
 }
 
@@ -126,7 +126,7 @@ static struct palloc_bounds judge_dead_access(const struct dead_variable *dead, 
     return (struct palloc_bounds){0, NULL};
   struct report_access access = describe_check(address, size, how, site);
   access.kind = judge_dead_variable(dead, address, site.pc);
-  access.note = note_on_dead_variable(dead);
+  access.hint = hint_on_dead_variable(dead);
   if (!access.kind)
     return no_bounds;
   const struct palloc_variable *variable = readable_descriptor(dead->base);

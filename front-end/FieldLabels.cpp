@@ -1,6 +1,6 @@
 // Tells the pass where the array fields are. In the IR a union's members are gone, padding looks
 // like an array, and a global's first field has become the global itself.
-#include "fields/FieldNote.h"
+#include "fields/FieldLabel.h"
 
 #include "clang/AST/ASTConsumer.h"
 #include "clang/AST/ASTContext.h"
@@ -8,11 +8,11 @@
 #include "clang/Frontend/FrontendPluginRegistry.h"
 
 using namespace clang;
-using palloc::FieldNote;
+using palloc::FieldLabel;
 
 static bool isOptedOut(const FieldDecl &Field) {
   return llvm::any_of(Field.specific_attrs<AnnotateAttr>(), [](const AnnotateAttr *Attribute) {
-    return Attribute->getAnnotation() == FieldNote::OptOut;
+    return Attribute->getAnnotation() == FieldLabel::OptOut;
   });
 }
 
@@ -59,7 +59,7 @@ static uint64_t recordSize(const RecordDecl &Record) {
   return Context.getTypeSizeInChars(Context.getTypeDeclType(cast<TypeDecl>(&Record))).getQuantity();
 }
 
-static std::optional<FieldNote> noteFor(const FieldDecl &Field, bool IsLast) {
+static std::optional<FieldLabel> labelFor(const FieldDecl &Field, bool IsLast) {
   const RecordDecl &Record = *Field.getParent();
   ASTContext &Context = Field.getASTContext();
   bool IsArray = arrayLength(Field) > (IsLast && !Record.isUnion() ? 1 : 0);
@@ -67,37 +67,37 @@ static std::optional<FieldNote> noteFor(const FieldDecl &Field, bool IsLast) {
   if (!IsArray && (IsOpen || !isOrEndsInArray(Field)))
     return std::nullopt;
 
-  FieldNote Note;
-  Note.What = IsOpen ? FieldNote::Open : IsArray ? FieldNote::Array : FieldNote::Member;
-  Note.IsLast = IsLast;
-  Note.IsSingle = arrayLength(Field) == 1;
-  Note.Offset = Context.getFieldOffset(&Field) / Context.getCharWidth();
-  Note.Size = Context.getTypeSizeInChars(Field.getType()).getQuantity();
-  Note.RecordSize = recordSize(Record);
+  FieldLabel Label;
+  Label.What = IsOpen ? FieldLabel::Open : IsArray ? FieldLabel::Array : FieldLabel::Member;
+  Label.IsLast = IsLast;
+  Label.IsSingle = arrayLength(Field) == 1;
+  Label.Offset = Context.getFieldOffset(&Field) / Context.getCharWidth();
+  Label.Size = Context.getTypeSizeInChars(Field.getType()).getQuantity();
+  Label.RecordSize = recordSize(Record);
   if (IsArray) {
     QualType Element = Context.getAsArrayType(Field.getType())->getElementType();
     if (Element->isRecordType() || Element->isArrayType())
-      Note.ElementSize = Note.Size / arrayLength(Field);
+      Label.ElementSize = Label.Size / arrayLength(Field);
   }
-  Note.Field = Field.getName().str();
-  Note.Record = recordName(Record);
-  return Note.Size ? std::optional(Note) : std::nullopt;
+  Label.Field = Field.getName().str();
+  Label.Record = recordName(Record);
+  return Label.Size ? std::optional(Label) : std::nullopt;
 }
 
-static void addNotes(const RecordDecl &Record) {
+static void addLabels(const RecordDecl &Record) {
   const FieldDecl *Last = lastField(Record);
   for (FieldDecl *Field : Record.fields())
-    if (std::optional<FieldNote> Note = noteFor(*Field, Last && Field == Last))
+    if (std::optional<FieldLabel> Label = labelFor(*Field, Last && Field == Last))
       Field->addAttr(
-          AnnotateAttr::CreateImplicit(Field->getASTContext(), Note->text(), nullptr, 0));
+          AnnotateAttr::CreateImplicit(Field->getASTContext(), Label->text(), nullptr, 0));
 }
 
 namespace {
 
 /// Sees each declaration before the code generator does.
-class NoteWriter : public ASTConsumer {
+class LabelWriter : public ASTConsumer {
 public:
-  /// A typedef may yet give the struct its name, so the notes wait.
+  /// A typedef may yet give the struct its name, so the labels wait.
   void HandleTagDeclDefinition(TagDecl *Tag) override {
     if (auto *Record = dyn_cast<RecordDecl>(Tag); Record && !Record->isDependentContext())
       Waiting.push_back(Record);
@@ -119,7 +119,7 @@ private:
       // Laying out a struct that the program never uses must not set off -Wpadded.
       bool WasQuiet = Diagnostics.getSuppressAllDiagnostics();
       Diagnostics.setSuppressAllDiagnostics(true);
-      addNotes(*Record);
+      addLabels(*Record);
       Diagnostics.setSuppressAllDiagnostics(WasQuiet);
     }
   }
@@ -127,10 +127,10 @@ private:
   std::vector<const RecordDecl *> Waiting;
 };
 
-class NoteAction : public PluginASTAction {
+class LabelAction : public PluginASTAction {
 protected:
   std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &, StringRef) override {
-    return std::make_unique<NoteWriter>();
+    return std::make_unique<LabelWriter>();
   }
   bool ParseArgs(const CompilerInstance &, const std::vector<std::string> &) override {
     return true;
@@ -140,8 +140,8 @@ protected:
 
 } // namespace
 
-/// The pass looks for this, to learn whether the front end writes notes.
+/// The pass looks for this, to learn whether the front end writes labels.
 extern "C" __attribute__((visibility("default"))) const bool palloc_writes_field_notes = true;
 
-static const FrontendPluginRegistry::Add<NoteAction> NoteRegistration("palloc-fields",
-                                                                      "Describe array fields");
+static const FrontendPluginRegistry::Add<LabelAction> LabelRegistration("palloc-fields",
+                                                                        "Describe array fields");

@@ -1,4 +1,4 @@
-// Until the first note, a pointer to an object's base escapes with no slow path. After it, such a
+// Until the first permit, a pointer to an object's base escapes with no slow path. After it, such a
 // pointer may be a view that has moved into its neighbour. Each case is a new process.
 // RUN: %cases --build=-O2 --build='-O2 -fPIC' -- %palloc_cc %s
 #include "cases.h"
@@ -8,8 +8,8 @@ enum { SIZE = 72 };
 NOINLINE static void move_by(char **view, long by) { *view += by; }
 
 static void view_moves(long first_stop) {
-  char *host = bytes(SIZE), *guest = bytes(SIZE), *view = guest;
-  long distance = number((long)host) - number((long)guest);
+  char *neighbour = bytes(SIZE), *owner = bytes(SIZE), *view = owner;
+  long distance = number((long)neighbour) - number((long)owner);
   move_by(unknown(&view), distance + first_stop);
   move_by(unknown(&view), -first_stop);
   write_at(view, -distance);

@@ -1,6 +1,6 @@
 // Computes, beside each pointer that has them, its bounds.
-#ifndef PALLOC_PASS_SHADOWS_H
-#define PALLOC_PASS_SHADOWS_H
+#ifndef PALLOC_PASS_FIELDBOUNDS_H
+#define PALLOC_PASS_FIELDBOUNDS_H
 
 #include "fields/Flow.h"
 
@@ -12,7 +12,7 @@ namespace palloc {
 
 /// Bounds are integers, and not addresses. LLVM's reasoning about ranges then applies to them, and
 /// they take no variable's address.
-struct Shadow {
+struct FieldBounds {
   llvm::Value *Offset;     ///< of the pointer, from the start of the field
   llvm::Value *Size;       ///< of the field
   llvm::Value *Descriptor; ///< a palloc_field, or null if the pointer turns out to have no bounds
@@ -20,13 +20,16 @@ struct Shadow {
   static constexpr unsigned PartCount = 3;
   std::array<llvm::Value *, PartCount> parts() const { return {Offset, Size, Descriptor}; }
   /// Calls `Make` with the number of each part.
-  template <typename Maker> static Shadow build(Maker Make) { return {Make(0), Make(1), Make(2)}; }
+  template <typename Maker> static FieldBounds build(Maker Make) {
+    return {Make(0), Make(1), Make(2)};
+  }
 
-  static Shadow select(llvm::IRBuilder<> &B, llvm::Value *Condition, Shadow Then, Shadow Else);
-  static Shadow unbounded(llvm::LLVMContext &Context);
+  static FieldBounds select(llvm::IRBuilder<> &B, llvm::Value *Condition, FieldBounds Then,
+                            FieldBounds Else);
+  static FieldBounds unbounded(llvm::LLVMContext &Context);
   /// The parts, as a struct.
   static llvm::StructType *type(llvm::LLVMContext &Context);
-  static Shadow load(llvm::IRBuilder<> &B, llvm::Value *From, bool Volatile = false);
+  static FieldBounds load(llvm::IRBuilder<> &B, llvm::Value *From, bool Volatile = false);
   void store(llvm::IRBuilder<> &B, llvm::Value *To, bool Volatile = false) const;
 };
 
@@ -34,7 +37,7 @@ struct Shadow {
 class FieldDescriptors {
 public:
   explicit FieldDescriptors(llvm::Module &M) : M(M) {}
-  llvm::Constant *describe(const FieldNote &Field, bool IsRow);
+  llvm::Constant *describe(const FieldLabel &Field, bool IsRow);
 
 private:
   llvm::Module &M;
@@ -44,18 +47,18 @@ private:
 /// Where code that uses the result goes. After an invoke, that is a new block.
 llvm::Instruction *placeAfter(llvm::Instruction &I);
 
-class Shadows {
+class FieldTracker {
 public:
-  Shadows(llvm::Function &F, const Flow &Paths, const Sources &Starts, FieldDescriptors &Names)
+  FieldTracker(llvm::Function &F, const Flow &Paths, const Sources &Starts, FieldDescriptors &Names)
       : F(F), DL(F.getParent()->getDataLayout()), Paths(Paths), Starts(Starts), Names(Names) {}
 
   /// For a parameter or a call's result, which only the caller knows.
-  void define(llvm::Value *V, Layer L, Shadow S) { Known[{V, L}] = S; }
+  void define(llvm::Value *V, Layer L, FieldBounds S) { Known[{V, L}] = S; }
 
   /// Adds the instructions that compute it, where it is the first time.
-  Shadow of(llvm::Value *V, Layer L);
+  FieldBounds of(llvm::Value *V, Layer L);
 
-  /// A new local for one shadow.
+  /// A new local for one set of bounds.
   llvm::AllocaInst *newSlot();
 
 private:
@@ -65,11 +68,11 @@ private:
     llvm::AllocaInst *Pointer = nullptr; ///< null for a private variable
   };
 
-  Shadow start(llvm::Value *V, Layer L);
-  Shadow compute(llvm::Instruction &I, Layer L);
-  Shadow atSource(llvm::Instruction &I, const Source &S);
-  Shadow atSubscript(llvm::GetElementPtrInst &GEP, const Source &S);
-  Shadow atLoad(llvm::LoadInst &Load, Layer L);
+  FieldBounds start(llvm::Value *V, Layer L);
+  FieldBounds compute(llvm::Instruction &I, Layer L);
+  FieldBounds atSource(llvm::Instruction &I, const Source &S);
+  FieldBounds atSubscript(llvm::GetElementPtrInst &GEP, const Source &S);
+  FieldBounds atLoad(llvm::LoadInst &Load, Layer L);
   Twin twinOf(const PointerVariable &Variable, Layer L);
   void finish(llvm::Value *V, Layer L);
 
@@ -78,9 +81,9 @@ private:
   const Flow &Paths;
   const Sources &Starts;
   FieldDescriptors &Names;
-  std::map<std::pair<llvm::Value *, Layer>, Shadow> Known;
+  std::map<std::pair<llvm::Value *, Layer>, FieldBounds> Known;
   std::map<std::pair<llvm::Value *, Layer>, Twin> Twins;
-  /// The phis and variables whose shadows still lack their inputs.
+  /// The phis and variables whose bounds still lack their inputs.
   llvm::SmallVector<std::pair<llvm::Value *, Layer>> Unfinished;
 };
 

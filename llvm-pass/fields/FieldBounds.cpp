@@ -1,5 +1,5 @@
 // Computes, beside each pointer that has them, its bounds.
-#include "fields/Shadows.h"
+#include "fields/FieldBounds.h"
 
 #include "Passes.h"
 
@@ -14,7 +14,8 @@ using namespace llvm;
 
 namespace palloc {
 
-Shadow Shadow::select(IRBuilder<> &B, Value *Condition, Shadow Then, Shadow Else) {
+FieldBounds FieldBounds::select(IRBuilder<> &B, Value *Condition, FieldBounds Then,
+                                FieldBounds Else) {
   return build([&](unsigned Part) {
     Value *First = Then.parts()[Part], *Second = Else.parts()[Part];
     return First == Second ? First : B.CreateSelect(Condition, First, Second);
@@ -22,19 +23,19 @@ Shadow Shadow::select(IRBuilder<> &B, Value *Condition, Shadow Then, Shadow Else
 }
 
 /// It is the middle of a field that is larger than the address space.
-Shadow Shadow::unbounded(LLVMContext &Context) {
+FieldBounds FieldBounds::unbounded(LLVMContext &Context) {
   constexpr uint64_t Size = PALLOC_ENDLESS_FIELD;
   Type *Word = Type::getInt64Ty(Context);
   return {ConstantInt::get(Word, Size / 2), ConstantInt::get(Word, Size),
           Constant::getNullValue(PointerType::getUnqual(Context))};
 }
 
-StructType *Shadow::type(LLVMContext &Context) {
+StructType *FieldBounds::type(LLVMContext &Context) {
   Type *Word = Type::getInt64Ty(Context);
   return StructType::get(Word, Word, PointerType::getUnqual(Context));
 }
 
-Shadow Shadow::load(IRBuilder<> &B, Value *From, bool Volatile) {
+FieldBounds FieldBounds::load(IRBuilder<> &B, Value *From, bool Volatile) {
   StructType *Parts = type(B.getContext());
   return build([&](unsigned Part) {
     return B.CreateLoad(Parts->getElementType(Part), B.CreateStructGEP(Parts, From, Part),
@@ -42,12 +43,12 @@ Shadow Shadow::load(IRBuilder<> &B, Value *From, bool Volatile) {
   });
 }
 
-void Shadow::store(IRBuilder<> &B, Value *To, bool Volatile) const {
+void FieldBounds::store(IRBuilder<> &B, Value *To, bool Volatile) const {
   for (unsigned Part = 0; Part < PartCount; ++Part)
     B.CreateStore(parts()[Part], B.CreateStructGEP(type(B.getContext()), To, Part), Volatile);
 }
 
-Constant *FieldDescriptors::describe(const FieldNote &Field, bool IsRow) {
+Constant *FieldDescriptors::describe(const FieldLabel &Field, bool IsRow) {
   Type *Word = Type::getInt64Ty(M.getContext());
   Constant *Contents = ConstantStruct::getAnon(
       {ConstantInt::get(Word, Field.Size), ConstantInt::get(Word, Field.Offset),
@@ -63,12 +64,12 @@ Constant *FieldDescriptors::describe(const FieldNote &Field, bool IsRow) {
   return Descriptor;
 }
 
-AllocaInst *Shadows::newSlot() {
+AllocaInst *FieldTracker::newSlot() {
   IRBuilder<> B(&F.getEntryBlock(), F.getEntryBlock().begin());
-  return B.CreateAlloca(Shadow::type(F.getContext()), nullptr, "field.bounds");
+  return B.CreateAlloca(FieldBounds::type(F.getContext()), nullptr, "field.bounds");
 }
 
-Shadows::Twin Shadows::twinOf(const PointerVariable &Variable, Layer L) {
+FieldTracker::Twin FieldTracker::twinOf(const PointerVariable &Variable, Layer L) {
   Twin &Locals = Twins[{Variable.key(), L}];
   if (Locals.Bounds)
     return Locals;
@@ -80,7 +81,7 @@ Shadows::Twin Shadows::twinOf(const PointerVariable &Variable, Layer L) {
     B.SetInsertPoint(&F.getEntryBlock(), F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
     B.SetCurrentDebugLocation(DebugLoc());
     B.CreateStore(Constant::getNullValue(B.getPtrTy()), Locals.Pointer);
-    Shadow::unbounded(F.getContext()).store(B, Locals.Bounds);
+    FieldBounds::unbounded(F.getContext()).store(B, Locals.Bounds);
   }
   return Locals;
 }
@@ -93,16 +94,16 @@ Instruction *placeAfter(Instruction &I) {
       ->getTerminator();
 }
 
-Shadow Shadows::atLoad(LoadInst &Load, Layer L) {
+FieldBounds FieldTracker::atLoad(LoadInst &Load, Layer L) {
   Twin Locals = twinOf(*Paths.variableOf(Load), L);
   IRBuilder<> B(placeAfter(Load));
   // After a longjmp, a volatile variable has its last value, and so must its twin.
   bool Volatile = Load.isVolatile() && F.callsFunctionThatReturnsTwice();
-  Shadow Stored = Shadow::load(B, Locals.Bounds, Volatile);
+  FieldBounds Stored = FieldBounds::load(B, Locals.Bounds, Volatile);
   if (!Locals.Pointer)
     return Stored;
   Value *IsSame = B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), Locals.Pointer, Volatile), &Load);
-  return Shadow::select(B, IsSame, Stored, Shadow::unbounded(F.getContext()));
+  return FieldBounds::select(B, IsSame, Stored, FieldBounds::unbounded(F.getContext()));
 }
 
 static std::string variableName(const Value *Address) {
@@ -116,11 +117,11 @@ static std::string variableName(const Value *Address) {
   return isa<AllocaInst>(Variable) ? Name.str() : "";
 }
 
-Shadow Shadows::atSubscript(GetElementPtrInst &GEP, const Source &S) {
+FieldBounds FieldTracker::atSubscript(GetElementPtrInst &GEP, const Source &S) {
   IRBuilder<> B(&GEP);
-  FieldNote Row;
-  if (const FieldNote *Note = Starts.noteAbove(GEP))
-    Row = *Note;
+  FieldLabel Row;
+  if (const FieldLabel *Label = Starts.labelAbove(GEP))
+    Row = *Label;
   else
     Row.Field = variableName(&GEP);
   Row.Offset = 0;
@@ -130,56 +131,57 @@ Shadow Shadows::atSubscript(GetElementPtrInst &GEP, const Source &S) {
           S.RowLength ? B.CreateMul(S.RowLength, Size) : Size, Names.describe(Row, /*IsRow=*/true)};
 }
 
-Shadow Shadows::atSource(Instruction &I, const Source &S) {
-  if (!S.Note)
+FieldBounds FieldTracker::atSource(Instruction &I, const Source &S) {
+  if (!S.Label)
     return atSubscript(cast<GetElementPtrInst>(I), S);
   IRBuilder<> B(&I);
-  const FieldNote &Note = *S.Note;
+  const FieldLabel &Label = *S.Label;
   // In an unchecked layer the offset only tells a first element from the rest. A member is none.
-  Shadow Own{B.getInt64(S.Starts.IsChecked ? 0 : Note.Size), B.getInt64(Note.Size),
-             Names.describe(Note, /*IsRow=*/false)};
+  FieldBounds Own{B.getInt64(S.Starts.IsChecked ? 0 : Label.Size), B.getInt64(Label.Size),
+                  Names.describe(Label, /*IsRow=*/false)};
   if (!S.IsConditional)
     return Own;
 
   Value *IsFollowed = nullptr;
   for (Layer Outer : Paths.layersOf(I.getOperand(0))) {
-    if (Outer.ElementSize != Note.RecordSize)
+    if (Outer.ElementSize != Label.RecordSize)
       continue;
-    Shadow Around = start(I.getOperand(0), Outer);
+    FieldBounds Around = start(I.getOperand(0), Outer);
     Value *Holds = B.CreateICmpNE(Around.Size, B.getInt64(PALLOC_ENDLESS_FIELD));
     // An array of structs that are nothing but an array is a matrix, and may be walked flat.
-    if (Note.Size == Note.RecordSize && !S.IsDirect)
+    if (Label.Size == Label.RecordSize && !S.IsDirect)
       Holds = B.CreateAnd(B.CreateIsNotNull(Around.Offset), Holds);
     IsFollowed = IsFollowed ? B.CreateOr(IsFollowed, Holds) : Holds;
   }
-  Shadow Open = Shadow::unbounded(F.getContext());
+  FieldBounds Open = FieldBounds::unbounded(F.getContext());
   if (S.keepsStart()) {
-    FieldNote Endless = Note;
+    FieldLabel Endless = Label;
     Endless.Size = PALLOC_ENDLESS_FIELD;
     Open = {Own.Offset, Open.Size, Names.describe(Endless, /*IsRow=*/false)};
   }
   if (!IsFollowed || IsFollowed == B.getTrue())
     return IsFollowed ? Own : Open;
-  return Shadow::select(B, IsFollowed, Own, Open);
+  return FieldBounds::select(B, IsFollowed, Own, Open);
 }
 
-Shadow Shadows::compute(Instruction &I, Layer L) {
+FieldBounds FieldTracker::compute(Instruction &I, Layer L) {
   if (std::optional<Source> S = Starts.at(I); S && S->Starts == L)
     return atSource(I, *S);
   IRBuilder<> B(&I);
   if (auto *Phi = dyn_cast<PHINode>(&I)) {
     Unfinished.emplace_back(Phi, L);
-    return Shadow::build([&](unsigned Part) {
-      return B.CreatePHI(Shadow::type(F.getContext())->getElementType(Part), Phi->getNumOperands());
+    return FieldBounds::build([&](unsigned Part) {
+      return B.CreatePHI(FieldBounds::type(F.getContext())->getElementType(Part),
+                         Phi->getNumOperands());
     });
   }
   if (auto *Select = dyn_cast<SelectInst>(&I)) {
-    Shadow Then = start(Select->getTrueValue(), L), Else = start(Select->getFalseValue(), L);
-    return Shadow::select(B, Select->getCondition(), Then, Else);
+    FieldBounds Then = start(Select->getTrueValue(), L), Else = start(Select->getFalseValue(), L);
+    return FieldBounds::select(B, Select->getCondition(), Then, Else);
   }
   if (auto *Load = dyn_cast<LoadInst>(&I))
     return atLoad(*Load, L);
-  Shadow Moved = start(I.getOperand(0), L);
+  FieldBounds Moved = start(I.getOperand(0), L);
   if (auto *GEP = dyn_cast<GetElementPtrInst>(&I); GEP && !GEP->hasAllZeroIndices()) {
     Value *Step = emitGEPOffset(&B, DL, GEP, /*NoAssumptions=*/true);
     Moved.Offset = Moved.Offset == B.getInt64(0) ? Step : B.CreateAdd(Moved.Offset, Step);
@@ -190,18 +192,18 @@ Shadow Shadows::compute(Instruction &I, Layer L) {
   return Moved;
 }
 
-Shadow Shadows::start(Value *V, Layer L) {
+FieldBounds FieldTracker::start(Value *V, Layer L) {
   if (!Paths.has(V, L))
-    return Shadow::unbounded(F.getContext());
+    return FieldBounds::unbounded(F.getContext());
   if (auto Found = Known.find({V, L}); Found != Known.end())
     return Found->second;
   return Known[{V, L}] = compute(*cast<Instruction>(V), L);
 }
 
-void Shadows::finish(Value *V, Layer L) {
+void FieldTracker::finish(Value *V, Layer L) {
   if (auto *Phi = dyn_cast<PHINode>(V)) {
     for (Use &Input : Phi->incoming_values())
-      for (unsigned Part = 0; Part < Shadow::PartCount; ++Part)
+      for (unsigned Part = 0; Part < FieldBounds::PartCount; ++Part)
         cast<PHINode>(start(Phi, L).parts()[Part])
             ->addIncoming(start(Input, L).parts()[Part], Phi->getIncomingBlock(Input));
     return;
@@ -209,7 +211,7 @@ void Shadows::finish(Value *V, Layer L) {
   const PointerVariable &Variable = *Paths.variableOf(*cast<Instruction>(V));
   Twin Locals = twinOf(Variable, L);
   for (StoreInst *Store : Variable.Stores) {
-    Shadow Stored = start(Store->getValueOperand(), L);
+    FieldBounds Stored = start(Store->getValueOperand(), L);
     IRBuilder<> B(Store);
     bool Volatile = Store->isVolatile() && F.callsFunctionThatReturnsTwice();
     Stored.store(B, Locals.Bounds, Volatile);
@@ -218,8 +220,8 @@ void Shadows::finish(Value *V, Layer L) {
   }
 }
 
-Shadow Shadows::of(Value *V, Layer L) {
-  Shadow Result = start(V, L);
+FieldBounds FieldTracker::of(Value *V, Layer L) {
+  FieldBounds Result = start(V, L);
   while (!Unfinished.empty()) {
     auto [Next, NextLayer] = Unfinished.pop_back_val();
     finish(Next, NextLayer);

@@ -1,6 +1,6 @@
 // What the front-end plugin says about a field. Both plugins include this file.
-#ifndef PALLOC_PASS_FIELDNOTE_H
-#define PALLOC_PASS_FIELDNOTE_H
+#ifndef PALLOC_PASS_FIELDLABEL_H
+#define PALLOC_PASS_FIELDLABEL_H
 
 #include "llvm/ADT/SmallVector.h"
 #include "llvm/ADT/StringRef.h"
@@ -10,9 +10,9 @@
 
 namespace palloc {
 
-/// A note is the text of an `annotate` attribute. Clang then passes the field's address through
+/// A label is the text of an `annotate` attribute. Clang then passes the field's address through
 /// llvm.ptr.annotation at each use, even where it would have folded that address into a global's.
-struct FieldNote {
+struct FieldLabel {
   enum Role : char {
     Array = 'a',  ///< an array that bounds the pointers derived from it
     Member = 'm', ///< a struct that ends in an array
@@ -26,7 +26,7 @@ struct FieldNote {
   uint64_t ElementSize = 0; ///< of an array of structs or of arrays, and otherwise 0
   std::string Field, Record;
 
-  /// Precompiled headers keep notes, so the text has a version.
+  /// Precompiled headers keep labels, so the text has a version.
   static constexpr llvm::StringLiteral Prefix = "palloc.field.1 ";
   /// The text of PALLOC_UNBOUNDED in palloc.h.
   static constexpr llvm::StringLiteral OptOut = "palloc.unbounded";
@@ -39,22 +39,22 @@ struct FieldNote {
     return Text + ' ' + Field + ' ' + Record;
   }
 
-  static std::optional<FieldNote> fromText(llvm::StringRef Text) {
+  static std::optional<FieldLabel> fromText(llvm::StringRef Text) {
     constexpr unsigned WordCount = 9;
     llvm::SmallVector<llvm::StringRef, WordCount> Words;
     if (Text.consume_front(Prefix))
       Text.split(Words, ' ', WordCount - 1);
-    FieldNote Note;
+    FieldLabel Label;
     if (Words.size() != WordCount || Words[0].size() != 1 ||
-        Words[2].getAsInteger(10, Note.Offset) || Words[3].getAsInteger(10, Note.Size) ||
-        Words[4].getAsInteger(10, Note.RecordSize) || Words[5].getAsInteger(10, Note.ElementSize))
+        Words[2].getAsInteger(10, Label.Offset) || Words[3].getAsInteger(10, Label.Size) ||
+        Words[4].getAsInteger(10, Label.RecordSize) || Words[5].getAsInteger(10, Label.ElementSize))
       return std::nullopt;
-    Note.What = Role(Words[0].front());
-    Note.IsLast = Words[1] == "1";
-    Note.IsSingle = Words[6] == "1";
-    Note.Field = Words[7].str();
-    Note.Record = Words[8].str();
-    return Note;
+    Label.What = Role(Words[0].front());
+    Label.IsLast = Words[1] == "1";
+    Label.IsSingle = Words[6] == "1";
+    Label.Field = Words[7].str();
+    Label.Record = Words[8].str();
+    return Label;
   }
 };
 

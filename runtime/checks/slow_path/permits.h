@@ -1,10 +1,10 @@
-/* Notes: the roots outside an object through which the program may rightly reach it.
+/* Permits: the roots outside an object through which the program may rightly reach it.
  *
  * One kind comes from pointers that escaped while out of bounds, such as a 1-based array's. The
- * other holds the places that realloc moved the object from. A note is a few ranges in a cell of
+ * other holds the places that realloc moved the object from. A permit is a few ranges in a cell of
  * fixed size, and dies with its object. */
-#ifndef PALLOC_CHECKS_NOTES_H
-#define PALLOC_CHECKS_NOTES_H
+#ifndef PALLOC_CHECKS_PERMITS_H
+#define PALLOC_CHECKS_PERMITS_H
 
 #include "checks/slow_path/layout.h"
 #include "objects/object.h"
@@ -15,9 +15,9 @@ struct hull {
   uintptr_t low_inverted, high;
 };
 
-struct escape_note {
+struct escape_permit {
   struct hull below, above;
-  /* Variables do not announce their end, so their notes say whom they were made for. */
+  /* Variables do not announce their end, so their permits say whom they were made for. */
   const struct palloc_variable *variable;
   /* A pointer escaped into memory without bounds, where it moves unseen. It may be anywhere now. */
   bool lost;
@@ -30,7 +30,7 @@ struct escape_note {
 /* Relaxed atomics. An entry is only a place to look. */
 struct far_object {
   uintptr_t base;
-  uintptr_t low, high; /* of all its noted pointers */
+  uintptr_t low, high; /* of all its permitted pointers */
 };
 
 #define VISITED_PLACE_COUNT 8192
@@ -38,22 +38,22 @@ struct far_object {
 
 /* A root that the slow path has let through, for the stubs to find again. A torn or outdated entry
  * can only let an access into a live object pass. */
-struct noted_root {
-  _Alignas(1 << NOTED_ROOT_SIZE_SHIFT) uintptr_t root;
+struct permitted_root {
+  _Alignas(1 << PERMITTED_ROOT_SIZE_SHIFT) uintptr_t root;
   uintptr_t base;
   const uint64_t *end_word;
 };
 
 extern INTERNAL struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
-extern INTERNAL struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
+extern INTERNAL struct permitted_root palloc_permitted_roots[1 << PERMITTED_ROOT_BITS];
 extern INTERNAL struct far_object palloc_far_objects[FAR_OBJECT_CAPACITY];
 extern INTERNAL size_t palloc_far_object_count;
 
 /* A filter by slot, or elsewhere by page: set for good where a pointer has escaped to. */
 extern INTERNAL bool palloc_visited_places[VISITED_PLACE_COUNT];
 
-/* Set when there was no memory for a note. Any root may then reach any live object. */
-extern INTERNAL bool palloc_notes_incomplete;
+/* Set when there was no memory for a permit. Any root may then reach any live object. */
+extern INTERNAL bool palloc_permits_incomplete;
 
 static inline uintptr_t hull_low(const struct hull *hull) {
   return ~__atomic_load_n(&hull->low_inverted, __ATOMIC_RELAXED);
@@ -72,40 +72,40 @@ static inline uint64_t slot_index_at(uintptr_t p) {
 }
 
 /* An address in the same zone that gives neighbouring heap objects neighbouring cells. */
-static inline uintptr_t heap_note_key(uintptr_t base) {
+static inline uintptr_t heap_permit_key(uintptr_t base) {
   const uintptr_t in_zone = ((uintptr_t)1 << PALLOC_ZONE_SHIFT) - 1;
   uint64_t index = base >= HUGE_START ? base >> HUGE_CHUNK_SHIFT : slot_index_at(base);
   return (base & ~in_zone) | ((index * PALLOC_GRANULE) & in_zone);
 }
 
-static inline struct escape_note *escape_note_at(const struct sparse_map *map, uintptr_t key) {
-  struct escape_note *leaf = sparse_map_leaf(map, key);
+static inline struct escape_permit *escape_permit_at(const struct sparse_map *map, uintptr_t key) {
+  struct escape_permit *leaf = sparse_map_leaf(map, key);
   return leaf ? &leaf[granule_index(key)] : NULL;
 }
 
-/* NULL, or a note that may be empty. */
-static inline struct escape_note *find_escape_note(const struct object *object) {
+/* NULL, or a permit that may be empty. */
+static inline struct escape_permit *find_escape_permit(const struct object *object) {
   if (object->kind == OBJECT_LIVE)
-    return escape_note_at(&palloc_heap_escapes, heap_note_key(object->base));
+    return escape_permit_at(&palloc_heap_escapes, heap_permit_key(object->base));
   if (object->kind != OBJECT_VARIABLE)
     return NULL;
-  struct escape_note *note = escape_note_at(&palloc_variable_escapes, object->base);
-  return note && note->variable == variable_descriptor(object->base) ? note : NULL;
+  struct escape_permit *permit = escape_permit_at(&palloc_variable_escapes, object->base);
+  return permit && permit->variable == variable_descriptor(object->base) ? permit : NULL;
 }
 
-static inline const struct hull *side_of(const struct escape_note *note,
+static inline const struct hull *side_of(const struct escape_permit *permit,
                                          const struct object *object, uintptr_t pointer) {
-  return pointer < object->base ? &note->below : &note->above;
+  return pointer < object->base ? &permit->below : &permit->above;
 }
 
 static inline bool has_escaped_from(const struct object *object, uintptr_t pointer) {
-  const struct escape_note *note = find_escape_note(object);
-  return note && hull_holds(side_of(note, object, pointer), pointer);
+  const struct escape_permit *permit = find_escape_permit(object);
+  return permit && hull_holds(side_of(permit, object, pointer), pointer);
 }
 
 static inline bool has_lost_pointer(const struct object *object) {
-  const struct escape_note *note = find_escape_note(object);
-  return note && __atomic_load_n(&note->lost, __ATOMIC_RELAXED);
+  const struct escape_permit *permit = find_escape_permit(object);
+  return permit && __atomic_load_n(&permit->lost, __ATOMIC_RELAXED);
 }
 
 /* The last address whose lookup gives this object's bounds. */
@@ -128,10 +128,10 @@ static inline bool may_have_moved_unseen_in(const struct object *own, uintptr_t 
 
 static inline bool may_have_escaped_from(const struct object *object, uintptr_t root,
                                          const struct object *own) {
-  const struct escape_note *note = find_escape_note(object);
-  if (!note)
+  const struct escape_permit *permit = find_escape_permit(object);
+  if (!permit)
     return false;
-  const struct hull *side = side_of(note, object, root);
+  const struct hull *side = side_of(permit, object, root);
   if (may_have_moved_unseen_in(own, root))
     return hull_low(side) <= last_padding_of(own) && own->base <= hull_high(side);
   return hull_holds(side, root);
@@ -156,24 +156,25 @@ static inline size_t far_objects_listed(void) {
   return count < FAR_OBJECT_CAPACITY ? count : FAR_OBJECT_CAPACITY;
 }
 
-static inline struct hull *find_move_note(uintptr_t base) {
-  uintptr_t key = heap_note_key(base);
+static inline struct hull *find_move_permit(uintptr_t base) {
+  uintptr_t key = heap_permit_key(base);
   struct hull *leaf = sparse_map_leaf(&palloc_heap_moves, key);
   return leaf ? &leaf[granule_index(key)] : NULL;
 }
 
-static inline struct noted_root *noted_root_entry(uintptr_t root) {
-  return &palloc_noted_roots[((uint32_t)root * NOTED_ROOT_MULTIPLIER) >> (32 - NOTED_ROOT_BITS)];
+static inline struct permitted_root *permitted_root_entry(uintptr_t root) {
+  return &palloc_permitted_roots[((uint32_t)root * PERMITTED_ROOT_MULTIPLIER) >>
+                                 (32 - PERMITTED_ROOT_BITS)];
 }
 
-static inline struct palloc_slot_guest *slot_guest_entry(uintptr_t base) {
-  return &__palloc_slot_guests[slot_index_at(base) % PALLOC_SLOT_GUEST_COUNT];
+static inline struct palloc_slot_view *slot_view_entry(uintptr_t base) {
+  return &__palloc_slot_guests[slot_index_at(base) % PALLOC_SLOT_VIEW_COUNT];
 }
 
 /* Starts to follow frees and reallocs. */
-void notes_start(void);
+void permits_start(void);
 
 /* `pointer` was derived from the live object and is outside it. */
-void note_escape(const struct object *object, uintptr_t pointer);
+void permit_escape(const struct object *object, uintptr_t pointer);
 
 #endif

@@ -1,14 +1,14 @@
-/* Writes the notes on objects, and erases them as objects die. */
-#include "checks/slow_path/notes.h"
+/* Writes the permits on objects, and erases them as objects die. */
+#include "checks/slow_path/permits.h"
 
 #include "checks/slow_path/strays.h"
 #include "palloc2/bounds.h"
 
 struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
-struct noted_root palloc_noted_roots[1 << NOTED_ROOT_BITS];
-struct palloc_slot_guest __palloc_slot_guests[PALLOC_SLOT_GUEST_COUNT];
+struct permitted_root palloc_permitted_roots[1 << PERMITTED_ROOT_BITS];
+struct palloc_slot_view __palloc_slot_guests[PALLOC_SLOT_VIEW_COUNT];
 uintptr_t __palloc_base_slack = 1;
-bool palloc_notes_incomplete;
+bool palloc_permits_incomplete;
 struct far_object palloc_far_objects[FAR_OBJECT_CAPACITY];
 size_t palloc_far_object_count;
 bool palloc_visited_places[VISITED_PLACE_COUNT];
@@ -35,8 +35,8 @@ static void hull_add(struct hull *hull, uintptr_t low, uintptr_t high) {
 static void forget_cached_ends(const struct hull *hull) {
   if (hull_is_empty(hull))
     return;
-  __atomic_store_n(&noted_root_entry(hull_low(hull))->end_word, NULL, __ATOMIC_RELAXED);
-  __atomic_store_n(&noted_root_entry(hull_high(hull))->end_word, NULL, __ATOMIC_RELAXED);
+  __atomic_store_n(&permitted_root_entry(hull_low(hull))->end_word, NULL, __ATOMIC_RELAXED);
+  __atomic_store_n(&permitted_root_entry(hull_high(hull))->end_word, NULL, __ATOMIC_RELAXED);
 }
 
 /* Writes nothing to an empty hull, whose page may be untouched. */
@@ -51,97 +51,99 @@ static void *make_cell(struct sparse_map *map, uintptr_t key, size_t cell_size) 
   char *leaf = sparse_map_make_leaf(map, key, GRANULES_PER_LEAF * cell_size);
   if (leaf)
     return leaf + granule_index(key) * cell_size;
-  __atomic_store_n(&palloc_notes_incomplete, true, __ATOMIC_RELAXED);
+  __atomic_store_n(&palloc_permits_incomplete, true, __ATOMIC_RELAXED);
   return NULL;
 }
 
-static struct escape_note *make_escape_note(const struct object *object) {
+static struct escape_permit *make_escape_permit(const struct object *object) {
   if (object->kind == OBJECT_LIVE) {
     palloc2_watch(object->base);
-    return make_cell(&palloc_heap_escapes, heap_note_key(object->base), sizeof(struct escape_note));
+    return make_cell(&palloc_heap_escapes, heap_permit_key(object->base),
+                     sizeof(struct escape_permit));
   }
-  struct escape_note *note = make_cell(&palloc_variable_escapes, object->base, sizeof *note);
+  struct escape_permit *permit = make_cell(&palloc_variable_escapes, object->base, sizeof *permit);
   const struct palloc_variable *variable = variable_descriptor(object->base);
-  if (note && note->variable != variable)
-    *note = (struct escape_note){.variable = variable};
-  return note;
+  if (permit && permit->variable != variable)
+    *permit = (struct escape_permit){.variable = variable};
+  return permit;
 }
 
-static void list_far_object(uintptr_t base, const struct escape_note *note) {
+static void list_far_object(uintptr_t base, const struct escape_permit *permit) {
   size_t i = far_objects_listed();
   while (i && load(&palloc_far_objects[i - 1].base) != base)
     i--;
   i = i ? i - 1
         : __atomic_fetch_add(&palloc_far_object_count, 1, __ATOMIC_RELAXED) % FAR_OBJECT_CAPACITY;
-  const struct hull *lowest = hull_is_empty(&note->below) ? &note->above : &note->below;
-  const struct hull *highest = hull_is_empty(&note->above) ? &note->below : &note->above;
+  const struct hull *lowest = hull_is_empty(&permit->below) ? &permit->above : &permit->below;
+  const struct hull *highest = hull_is_empty(&permit->above) ? &permit->below : &permit->above;
   __atomic_store_n(&palloc_far_objects[i].base, base, __ATOMIC_RELAXED);
   __atomic_store_n(&palloc_far_objects[i].low, hull_low(lowest), __ATOMIC_RELAXED);
   __atomic_store_n(&palloc_far_objects[i].high, hull_high(highest), __ATOMIC_RELAXED);
 }
 
-void note_escape(const struct object *object, uintptr_t pointer) {
+void permit_escape(const struct object *object, uintptr_t pointer) {
   if (load(&__palloc_base_slack))
     __atomic_store_n(&__palloc_base_slack, 0, __ATOMIC_RELAXED);
-  struct escape_note *note = make_escape_note(object);
-  if (!note)
+  struct escape_permit *permit = make_escape_permit(object);
+  if (!permit)
     return;
-  struct hull *side = pointer < object->base ? &note->below : &note->above;
+  struct hull *side = pointer < object->base ? &permit->below : &permit->above;
   forget_cached_ends(side);
   hull_add(side, pointer, pointer);
   __atomic_store_n(visited_place(pointer), true, __ATOMIC_RELAXED);
   if (object_at(pointer).kind == OBJECT_UNKNOWN)
-    __atomic_store_n(&note->lost, true, __ATOMIC_RELAXED);
+    __atomic_store_n(&permit->lost, true, __ATOMIC_RELAXED);
 
   size_t step = object->kind == OBJECT_LIVE ? slot_size_at(object->base) : 0;
   if (zone_of(pointer) != zone_of(object->base) || pointer - (object->base - step) >= 3 * step)
-    list_far_object(object->base, note);
+    list_far_object(object->base, permit);
 }
 
-static void erase_notes(uintptr_t base) {
-  struct escape_note *note = escape_note_at(&palloc_heap_escapes, heap_note_key(base));
-  if (note) {
-    uintptr_t *guest_of = &slot_guest_entry(base)->slot_end;
-    if (load(guest_of) == base + slot_size_at(base))
-      __atomic_store_n(guest_of, 0, __ATOMIC_RELAXED);
-    forget_cached_ends(&note->below);
-    forget_cached_ends(&note->above);
-    hull_clear(&note->below);
-    hull_clear(&note->above);
-    if (__atomic_load_n(&note->lost, __ATOMIC_RELAXED))
-      __atomic_store_n(&note->lost, false, __ATOMIC_RELAXED);
+static void erase_permits(uintptr_t base) {
+  struct escape_permit *permit = escape_permit_at(&palloc_heap_escapes, heap_permit_key(base));
+  if (permit) {
+    uintptr_t *viewed = &slot_view_entry(base)->slot_end;
+    if (load(viewed) == base + slot_size_at(base))
+      __atomic_store_n(viewed, 0, __ATOMIC_RELAXED);
+    forget_cached_ends(&permit->below);
+    forget_cached_ends(&permit->above);
+    hull_clear(&permit->below);
+    hull_clear(&permit->above);
+    if (__atomic_load_n(&permit->lost, __ATOMIC_RELAXED))
+      __atomic_store_n(&permit->lost, false, __ATOMIC_RELAXED);
   }
-  struct hull *moves = find_move_note(base);
+  struct hull *moves = find_move_permit(base);
   if (moves)
     hull_clear(moves);
 }
 
 /* The program may now add new - old to any pointer that it had for the object. */
-static void note_move(uintptr_t old_base, size_t old_size, uintptr_t new_base) {
-  struct hull *moves = make_cell(&palloc_heap_moves, heap_note_key(new_base), sizeof *moves);
+static void permit_move(uintptr_t old_base, size_t old_size, uintptr_t new_base) {
+  struct hull *moves = make_cell(&palloc_heap_moves, heap_permit_key(new_base), sizeof *moves);
   if (!moves)
     return;
   palloc2_watch(new_base);
   hull_add(moves, old_base, old_base + old_size);
-  const struct hull *earlier = find_move_note(old_base);
+  const struct hull *earlier = find_move_permit(old_base);
   if (earlier)
     hull_add(moves, hull_low(earlier), hull_high(earlier));
 
-  const struct escape_note *note = escape_note_at(&palloc_heap_escapes, heap_note_key(old_base));
-  if (!note)
+  const struct escape_permit *permit =
+      escape_permit_at(&palloc_heap_escapes, heap_permit_key(old_base));
+  if (!permit)
     return;
   struct object moved = object_at(new_base);
-  const struct hull *sides[] = {&note->below, &note->above};
+  const struct hull *sides[] = {&permit->below, &permit->above};
   for (size_t i = 0; i < 2; i++) {
     if (hull_is_empty(sides[i]))
       continue;
     hull_add(moves, hull_low(sides[i]), hull_high(sides[i]));
-    note_escape(&moved, hull_low(sides[i]) - old_base + new_base);
-    note_escape(&moved, hull_high(sides[i]) - old_base + new_base);
+    permit_escape(&moved, hull_low(sides[i]) - old_base + new_base);
+    permit_escape(&moved, hull_high(sides[i]) - old_base + new_base);
   }
 }
 
-void notes_start(void) {
-  static const struct palloc2_watcher watcher = {.dying = erase_notes, .moved = note_move};
+void permits_start(void) {
+  static const struct palloc2_watcher watcher = {.dying = erase_permits, .moved = permit_move};
   palloc2_set_watcher(&watcher);
 }
