@@ -1,8 +1,6 @@
 /* Checks the invariants of every tree, list and bitmap, with the heap frozen. */
 #include "test.h"
 
-static uint32_t larger(uint32_t a, uint32_t b) { return a > b ? a : b; }
-
 static bool some_bound_covers(const struct bitmap *map, uint32_t first, uint32_t end) {
   for (uint32_t chunk = first / CHUNK_WORDS; chunk <= (end - 1) / CHUNK_WORDS; chunk++) {
     int16_t bound = map->chunk_bounds[chunk];
