@@ -1,11 +1,12 @@
 // The order of the work: mark accesses, drop and merge checks, register variables, emit.
-#include "Passes.h"
+#include "Instrument.h"
+
 #include "emit/Emit.h"
-#include "emit/Escapes.h"
 #include "fields/FieldCheck.h"
 #include "fields/Fields.h"
 #include "mark/Allocations.h"
 #include "mark/AsmOutputs.h"
+#include "mark/Escapes.h"
 #include "mark/LibCalls.h"
 #include "mark/Overlaps.h"
 #include "mark/RebasedRoots.h"
@@ -18,6 +19,7 @@
 #include "reduce/Speculation.h"
 #include "reduce/Unoptimised.h"
 #include "support/Addresses.h"
+#include "support/Tags.h"
 #include "variables/Globals.h"
 #include "variables/Stack.h"
 

@@ -1,6 +1,7 @@
 // The entry point that clang and opt call when they load the plugin.
-#include "Passes.h"
+#include "Instrument.h"
 #include "fields/Fields.h"
+#include "prepare/Prepare.h"
 #include "prepare/StandIn.h"
 #include "support/Options.h"
 

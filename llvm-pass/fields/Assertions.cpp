@@ -1,7 +1,7 @@
 // Makes the failed assertions of libstdc++ and libc++ end in a report.
-#include "Passes.h"
 #include "fields/Fields.h"
 #include "support/Runtime.h"
+#include "support/Tags.h"
 
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Demangle/Demangle.h"

@@ -1,7 +1,7 @@
 // Computes, beside each pointer that has them, its bounds.
 #include "fields/FieldBounds.h"
 
-#include "Passes.h"
+#include "support/Tags.h"
 
 #include "llvm/Analysis/Utils/Local.h"
 #include "llvm/Analysis/ValueTracking.h"

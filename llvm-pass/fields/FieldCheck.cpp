@@ -1,11 +1,10 @@
 // A field check, as the optimiser sees it and as it is finally emitted.
 #include "fields/FieldCheck.h"
 
-#include "Passes.h"
 #include "fields/Fields.h"
-#include "mark/Accesses.h"
 #include "support/Remarks.h"
 #include "support/Runtime.h"
+#include "support/Tags.h"
 
 #include "llvm/Config/llvm-config.h"
 #include "llvm/IR/InstIterator.h"
@@ -16,7 +15,6 @@ namespace palloc {
 
 static constexpr StringLiteral ReadCheckName = "palloc.field.read";
 static constexpr StringLiteral WriteCheckName = "palloc.field.write";
-static constexpr StringLiteral FieldFailureName = "palloc.field_failed";
 
 Value *FieldCheck::createCondition(IRBuilder<> &B, Value *Size, Value *Offset, Value *FieldSize) {
   Value *Beyond = B.CreateICmpUGT(Offset, B.CreateSub(FieldSize, Size));
@@ -145,19 +143,6 @@ void lowerFieldChecks(Function &F, const InstructionSet &Hot, Runtime &RT) {
     }
     Check->eraseFromParent();
   }
-}
-
-bool isFieldFailure(const CallBase &Call) {
-  return Call.getCallingConv() == CallingConv::PreserveMost && Call.getCalledFunction() &&
-         Call.getCalledFunction()->getName() == FieldFailureName;
-}
-
-bool markFieldFailure(CallBase &Call, Marker &M) {
-  if (!isFieldFailure(Call))
-    return false;
-  bool IsWrite = Call.getArgOperand(Call.arg_size() - 1) == M.B.getInt64(PALLOC_WRITE);
-  M.access(Call.getArgOperand(0), Call.getArgOperand(1), IsWrite ? Mark::Write : Mark::Read);
-  return true;
 }
 
 void dropFieldBundles(Module &M) {

@@ -9,7 +9,6 @@
 namespace palloc {
 
 class IgnoreList;
-class Marker;
 class Runtime;
 struct Options;
 
@@ -32,16 +31,7 @@ struct ReduceFieldsPass : llvm::PassInfoMixin<ReduceFieldsPass> {
 /// After the optimiser: turns each field check into a branch to a call of the runtime.
 void lowerFieldChecks(llvm::Function &F, const InstructionSet &Hot, Runtime &RT);
 
-/// Whether this is such a call. The runtime looks none of its pointers up.
-bool isFieldFailure(const llvm::CallBase &Call);
-
-/// If it is, checks the access against its object first, so that the graver error is the one named.
-bool markFieldFailure(llvm::CallBase &Call, Marker &M);
-
-/// On a libc call: for each argument, its offset in its field and the field's descriptor or null.
-constexpr llvm::StringLiteral FieldBundleTag = "palloc.fields";
-
-/// Removes those bundles, once the calls have their checks.
+/// Removes the field bundles of libc calls, once the calls have their checks.
 void dropFieldBundles(llvm::Module &M);
 
 } // namespace palloc

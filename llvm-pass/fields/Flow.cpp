@@ -2,8 +2,8 @@
 #include "fields/Flow.h"
 
 #include "mark/LibcTable.h"
+#include "support/Copy.h"
 
-#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 
@@ -34,20 +34,10 @@ Value *accessSize(const Use &Address) {
       I->getModule()->getDataLayout().getTypeStoreSize(Accessed).getKnownMinValue());
 }
 
-static bool preventsCopy(const Instruction &I) {
-  auto *Call = dyn_cast<CallBase>(&I);
-  auto *Assembly = Call ? dyn_cast<InlineAsm>(Call->getCalledOperand()) : nullptr;
-  bool MayDefineLabel = Assembly && StringRef(Assembly->getAsmString()).contains(':');
-  return I.getParent()->hasAddressTaken() || MayDefineLabel ||
-         (Call && (Call->isMustTailCall() || Call->cannotDuplicate()));
-}
-
-static bool canCopy(Function &F) {
-  // Another module may stand in for a shared library's function, unless all definitions are alike.
-  bool IsTheOneCalled = F.hasExternalLinkage() ? F.isDSOLocal() : !F.isInterposable();
-  return !F.isDeclaration() && IsTheOneCalled && F.hasFnAttribute(Attribute::SanitizeAddress) &&
-         !F.isVarArg() && !F.isPresplitCoroutine() && none_of(instructions(F), preventsCopy) &&
-         (F.getInstructionCount() <= LargestCopy || (F.hasLocalLinkage() && F.hasOneUse()));
+static bool canCarryBounds(Function &F) {
+  return F.hasFnAttribute(Attribute::SanitizeAddress) && !mayBePreempted(F) &&
+         (F.getInstructionCount() <= LargestCopy || (F.hasLocalLinkage() && F.hasOneUse())) &&
+         canCopy(F, CopyKind::MoreParameters);
 }
 
 Function *FlowContext::copyableCallee(const CallBase &Call) {
@@ -56,7 +46,7 @@ Function *FlowContext::copyableCallee(const CallBase &Call) {
     return nullptr;
   auto [Known, IsNew] = Copyable.try_emplace(Callee);
   if (IsNew)
-    Known->second = canCopy(*Callee);
+    Known->second = canCarryBounds(*Callee);
   return Known->second ? Callee : nullptr;
 }
 

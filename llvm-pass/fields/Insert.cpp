@@ -1,11 +1,11 @@
 // Adds the field checks to a module, and the copies of functions that carry bounds across calls.
-#include "Passes.h"
 #include "fields/FieldBounds.h"
 #include "fields/FieldCheck.h"
 #include "fields/Fields.h"
 #include "mark/LibcTable.h"
 #include "support/Copy.h"
 #include "support/Options.h"
+#include "support/Tags.h"
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/IntrinsicInst.h"

@@ -2,7 +2,7 @@
 #include "fields/Sources.h"
 
 #include "mark/LibcTable.h"
-#include "prepare/IgnoreList.h"
+#include "support/IgnoreList.h"
 
 #include "llvm/Analysis/ConstantFolding.h"
 #include "llvm/Analysis/ValueTracking.h"

@@ -1,9 +1,9 @@
 // Finds a function's accesses and escapes, and marks each.
 #include "mark/Accesses.h"
 
-#include "fields/Fields.h"
 #include "mark/LibCalls.h"
 #include "support/Addresses.h"
+#include "support/Tags.h"
 
 #include "llvm/Analysis/VectorUtils.h"
 #include "llvm/IR/CFG.h"
@@ -243,6 +243,12 @@ static void markAccesses(Instruction &I, Marker &M) {
     markCallAccesses(*Call, M);
 }
 
+/// The access is checked against its object first, so that the graver error is the one named.
+static void markFieldFailure(CallBase &Call, Marker &M) {
+  bool IsWrite = Call.getArgOperand(Call.arg_size() - 1) == M.B.getInt64(PALLOC_WRITE);
+  M.access(Call.getArgOperand(0), Call.getArgOperand(1), IsWrite ? Mark::Write : Mark::Read);
+}
+
 void markFunction(Function &F, bool Checked, bool JudgeReferences, const InstructionSet &Hot,
                   LibCalls &Libc) {
   RootFinder Roots(F);
@@ -254,8 +260,10 @@ void markFunction(Function &F, bool Checked, bool JudgeReferences, const Instruc
     M.IsHot = Hot.contains(I);
     bool CheckThis = Checked && !I->hasMetadata(LLVMContext::MD_nosanitize);
     auto *Call = dyn_cast<CallBase>(I);
-    if (Call && markFieldFailure(*Call, M))
+    if (Call && isFieldFailure(*Call)) {
+      markFieldFailure(*Call, M);
       continue;
+    }
     if (CheckThis && Call && Libc.checkDirectCall(*Call, M))
       continue;
     if (CheckThis)

@@ -1,7 +1,7 @@
 // Lets the runtime stand in for the allocation functions that checked code calls.
 #include "mark/Allocations.h"
 
-#include "Passes.h"
+#include "support/Tags.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"

@@ -1,10 +1,9 @@
 // Checks calls to the functions in the tables of runtime/checks/libc.
 #include "mark/LibCalls.h"
 
-#include "Passes.h"
-#include "fields/Fields.h"
 #include "mark/LibcTable.h"
 #include "support/Remarks.h"
+#include "support/Tags.h"
 
 #include "llvm/Analysis/MemoryBuiltins.h"
 #include "llvm/Analysis/ValueTracking.h"

@@ -1,10 +1,10 @@
 // Checks that the two ranges of a memcpy do not overlap.
 #include "mark/Overlaps.h"
 
-#include "Passes.h"
 #include "mark/LibcTable.h"
 #include "mark/Roots.h"
 #include "support/Addresses.h"
+#include "support/Tags.h"
 
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/MemoryBuiltins.h"

@@ -1,11 +1,11 @@
 // Carries a root into a callee, for a call such as f(p + i) whose argument is out of bounds.
 #include "mark/RootedCopies.h"
 
-#include "Passes.h"
-#include "emit/Escapes.h"
+#include "mark/Escapes.h"
 #include "mark/Roots.h"
 #include "support/Copy.h"
 #include "support/Runtime.h"
+#include "support/Tags.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Transforms/Utils/CallPromotionUtils.h"
@@ -17,15 +17,6 @@ namespace palloc {
 /// These bound the code that copies add: the instructions in one, and the calls that a root
 /// follows.
 static constexpr unsigned LargestRootedCopy = 500, LongestChain = 6;
-
-static bool canCopyFunction(const Function &F) {
-  if (!F.hasFnAttribute(Attribute::SanitizeAddress) || F.isInterposable() || F.isVarArg() ||
-      F.getInstructionCount() > LargestRootedCopy)
-    return false;
-  return none_of(F, [](const BasicBlock &Block) {
-    return Block.hasAddressTaken() || Block.getTerminatingMustTailCall();
-  });
-}
 
 /// The callee, if another call could stand in for this one.
 static Function *replaceableCallee(const CallBase &Call) {
@@ -102,10 +93,11 @@ void RootedCopies::prepare(ArrayRef<Function *> Functions) {
   SmallPtrSet<Function *, 32> Copyable;
   SmallSetVector<Function *, 16> Callers;
   for (Function *F : Functions) {
-    if (canCopyFunction(*F))
+    if (!F->hasFnAttribute(Attribute::SanitizeAddress))
+      continue;
+    Callers.insert(F);
+    if (F->getInstructionCount() <= LargestRootedCopy && canCopy(*F, CopyKind::MoreParameters))
       Copyable.insert(F);
-    if (F->hasFnAttribute(Attribute::SanitizeAddress))
-      Callers.insert(F);
   }
   for (unsigned Link = 0; Link < LongestChain; ++Link)
     for (Function *F : Callers.takeVector())
@@ -192,9 +184,9 @@ void RootedCopies::redirect(CallBase &Call, ArrayRef<Mark *> Escapes, const Call
   BasicBlock *Outside = NewBlock();
   IRBuilder<> B(Outside);
   B.SetCurrentDebugLocation(Call.getDebugLoc());
-  bool MayBeReplaced = !Original.isDSOLocal() && Original.hasExternalLinkage();
-  Instruction *Leave = MayBeReplaced ? B.CreateCondBr(isOwnDefinition(B, Original), ToCopy, Usual)
-                                     : B.CreateBr(ToCopy);
+  Instruction *Leave = mayBePreempted(Original)
+                           ? B.CreateCondBr(isOwnDefinition(B, Original), ToCopy, Usual)
+                           : B.CreateBr(ToCopy);
   Block->getTerminator()->eraseFromParent();
   for (Mark *M : Escapes) {
     BasicBlock *Next = M == Escapes.back() ? Usual : NewBlock();

@@ -14,11 +14,9 @@ namespace palloc {
 
 static bool isSmallAccessor(Function &F) {
   constexpr unsigned LargestAccessor = 100;
-  bool MayBeReplaced = F.isInterposable() || (!F.isDSOLocal() && F.hasExternalLinkage());
   return F.hasFnAttribute(Attribute::SanitizeAddress) && F.getReturnType()->isPointerTy() &&
-         !F.getAttributes().getRetDereferenceableBytes() && !MayBeReplaced &&
-         F.getInstructionCount() <= LargestAccessor &&
-         none_of(F, [](BasicBlock &Block) { return Block.hasAddressTaken(); }) &&
+         !F.getAttributes().getRetDereferenceableBytes() && !mayBePreempted(F) &&
+         F.getInstructionCount() <= LargestAccessor && canCopy(F, CopyKind::SameParameters) &&
          any_of(instructions(F), [](Instruction &I) {
            auto *GEP = dyn_cast<GetElementPtrInst>(&I);
            return GEP && !GEP->hasAllConstantIndices() && any_of(GEP->users(), [](User *U) {

@@ -1,13 +1,15 @@
 // Chooses what to check, before the optimiser has mixed functions into each other.
-#include "Passes.h"
+#include "prepare/Prepare.h"
+
 #include "fields/Fields.h"
 #include "mark/Allocations.h"
-#include "prepare/IgnoreList.h"
 #include "prepare/OptOuts.h"
 #include "prepare/Resolvers.h"
 #include "prepare/StandIn.h"
+#include "support/IgnoreList.h"
 #include "support/Options.h"
 #include "support/Runtime.h"
+#include "support/Tags.h"
 #include "variables/Variadic.h"
 
 #include "llvm/IR/InstIterator.h"

@@ -1,8 +1,8 @@
 // Finds the code that runs while the program is being relocated, before it can reach the runtime.
 #include "prepare/Resolvers.h"
 
-#include "Passes.h"
 #include "support/Copy.h"
+#include "support/Tags.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -10,12 +10,6 @@
 using namespace llvm;
 
 namespace palloc {
-
-static bool canStandInFor(const Function &F) {
-  return !F.isDeclaration() && !F.isInterposable() && !F.hasFnAttribute(DoneTag) &&
-         !F.hasFnAttribute(Attribute::Naked) &&
-         none_of(F, [](const BasicBlock &Block) { return Block.hasAddressTaken(); });
-}
 
 SmallPtrSet<Function *, 4> isolateResolvers(Module &M) {
   SmallPtrSet<Function *, 4> Early;
@@ -30,11 +24,13 @@ SmallPtrSet<Function *, 4> isolateResolvers(Module &M) {
     for (Instruction &I : instructions(*Work.pop_back_val())) {
       auto *Call = dyn_cast<CallBase>(&I);
       Function *Callee = Call ? Call->getCalledFunction() : nullptr;
-      if (!Callee || Early.contains(Callee) || !canStandInFor(*Callee))
+      if (!Callee || Early.contains(Callee) || Callee->isDeclaration() ||
+          Callee->isInterposable() || Callee->hasFnAttribute(DoneTag))
         continue;
       Function *&Copy = Copies[Callee];
       if (!Copy) {
-        Copy = privateCopy(*Callee, ".early");
+        // One that has to serve both goes unchecked for its later callers too.
+        Copy = canCopy(*Callee, CopyKind::SameParameters) ? privateCopy(*Callee, ".early") : Callee;
         Early.insert(Copy);
         Work.push_back(Copy);
       }

@@ -8,7 +8,7 @@
 namespace palloc {
 
 /// Returns the ifunc resolvers, and copies that they now call of the module's other functions.
-/// The originals stay checked for their other callers.
+/// The originals stay checked for their other callers, unless they cannot be copied.
 llvm::SmallPtrSet<llvm::Function *, 4> isolateResolvers(llvm::Module &M);
 
 } // namespace palloc

@@ -1,7 +1,7 @@
 // Stands in for AddressSanitizer when the front end has been given -fsanitize=address.
 #include "prepare/StandIn.h"
 
-#include "Passes.h"
+#include "support/Tags.h"
 
 #include "llvm/IR/Constants.h"
 #include "llvm/Support/CommandLine.h"

@@ -1,9 +1,9 @@
 // Sizes that are known at compile time, and the checks that they settle.
 #include "reduce/Extents.h"
 
-#include "Passes.h"
 #include "mark/Roots.h"
 #include "support/Addresses.h"
+#include "support/Tags.h"
 
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
 #include "llvm/IR/IntrinsicInst.h"

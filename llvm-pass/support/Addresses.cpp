@@ -1,8 +1,8 @@
 // Relates addresses to each other, and says what may happen between two of them being used.
 #include "support/Addresses.h"
 
-#include "Passes.h"
 #include "support/Mark.h"
+#include "support/Tags.h"
 
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
 #include "llvm/Analysis/ValueTracking.h"

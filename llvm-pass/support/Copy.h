@@ -3,36 +3,26 @@
 #define PALLOC_PASS_COPY_H
 
 #include "llvm/IR/Function.h"
-#include "llvm/Transforms/Utils/Cloning.h"
 
 namespace palloc {
 
-inline llvm::Function *privateCopy(llvm::Function &F, llvm::StringRef Suffix) {
-  llvm::ValueToValueMapTy Unused;
-  llvm::Function *Copy = llvm::CloneFunction(&F, Unused);
-  Copy->setName(F.getName() + Suffix);
-  Copy->setLinkage(llvm::GlobalValue::InternalLinkage);
-  Copy->setComdat(nullptr);
-  return Copy;
+enum class CopyKind { SameParameters, MoreParameters };
+
+/// Whether the module has the function's final body, and a second one would compile and do the
+/// same.
+bool canCopy(const llvm::Function &F, CopyKind Kind);
+
+/// Whether the loader may bind calls of a shared library's function to another module's, which need
+/// not be alike.
+inline bool mayBePreempted(const llvm::Function &F) {
+  return F.hasExternalLinkage() && !F.isDSOLocal();
 }
 
+llvm::Function *privateCopy(llvm::Function &F, llvm::StringRef Suffix);
+
 /// `Parameters` are the function's own, followed by more that the copied body does not use yet.
-inline llvm::Function *privateCopy(llvm::Function &F, llvm::StringRef Suffix,
-                                   llvm::ArrayRef<llvm::Type *> Parameters) {
-  using namespace llvm;
-  Function *Copy =
-      Function::Create(FunctionType::get(F.getReturnType(), Parameters, false),
-                       GlobalValue::ExternalLinkage, F.getName() + Suffix, F.getParent());
-  ValueToValueMapTy CopyOf;
-  for (Argument &Parameter : F.args()) {
-    CopyOf[&Parameter] = Copy->getArg(Parameter.getArgNo());
-    Copy->getArg(Parameter.getArgNo())->setName(Parameter.getName());
-  }
-  SmallVector<ReturnInst *> Returns;
-  CloneFunctionInto(Copy, &F, CopyOf, CloneFunctionChangeType::LocalChangesOnly, Returns);
-  Copy->setLinkage(GlobalValue::InternalLinkage);
-  return Copy;
-}
+llvm::Function *privateCopy(llvm::Function &F, llvm::StringRef Suffix,
+                            llvm::ArrayRef<llvm::Type *> Parameters);
 
 } // namespace palloc
 

@@ -1,7 +1,7 @@
 // The constant data that lets a report name a stack or global variable.
 #include "support/Descriptors.h"
 
-#include "Passes.h"
+#include "support/Tags.h"
 
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Demangle/Demangle.h"

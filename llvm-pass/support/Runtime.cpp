@@ -1,11 +1,10 @@
 // Emits calls to the runtime and reads of its tables.
 #include "support/Runtime.h"
 
-#include "Passes.h"
-#include "fields/Fields.h"
 #include "support/Addresses.h"
 #include "support/AssemblySyntax.h"
 #include "support/Mark.h"
+#include "support/Tags.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/InlineAsm.h"

@@ -1,10 +1,10 @@
 // Registers global variables with the runtime, where they are.
 #include "variables/Globals.h"
 
-#include "Passes.h"
 #include "mark/Roots.h"
 #include "reduce/Extents.h"
 #include "support/Addresses.h"
+#include "support/Tags.h"
 #include "variables/Lifetimes.h"
 
 #include "llvm/ADT/SetVector.h"

@@ -1,8 +1,8 @@
 // Finds the stack variables that may be used after their time.
 #include "variables/Lifetimes.h"
 
-#include "Passes.h"
 #include "mark/Roots.h"
+#include "support/Tags.h"
 
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/CaptureTracking.h"

@@ -1,10 +1,10 @@
 // Decides which variables the runtime has to know.
 #include "variables/Registration.h"
 
-#include "fields/Fields.h"
 #include "mark/Roots.h"
 #include "reduce/Extents.h"
 #include "support/Mark.h"
+#include "support/Tags.h"
 
 #include "llvm/IR/IntrinsicInst.h"
 

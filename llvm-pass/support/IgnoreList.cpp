@@ -1,5 +1,5 @@
 // Ignore lists, in the syntax of clang's sanitizer special case lists.
-#include "prepare/IgnoreList.h"
+#include "support/IgnoreList.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringSwitch.h"

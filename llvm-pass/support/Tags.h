@@ -1,8 +1,9 @@
-// The plugin's two passes.
-#ifndef PALLOC_PASS_PASSES_H
-#define PALLOC_PASS_PASSES_H
+// The names that one step leaves in the IR for a later one.
+#ifndef PALLOC_PASS_TAGS_H
+#define PALLOC_PASS_TAGS_H
 
-#include "llvm/IR/PassManager.h"
+#include "llvm/IR/Function.h"
+#include "llvm/IR/InstrTypes.h"
 
 namespace palloc {
 
@@ -22,18 +23,16 @@ constexpr llvm::StringLiteral ScopeEndTag = "palloc.scope_end";
 /// On a module at the harden level whose source loads no vector: the vectorisers made all it has.
 constexpr llvm::StringLiteral ScalarSourceTag = "palloc-scalar-source";
 
-/// Runs before the optimiser: applies the ignore lists, and keeps the optimiser from adding
-/// accesses that the program does not make.
-struct PreparePass : llvm::PassInfoMixin<PreparePass> {
-  llvm::PreservedAnalyses run(llvm::Module &M, llvm::ModuleAnalysisManager &);
-  static bool isRequired() { return true; }
-};
+/// On a libc call: for each argument, its offset in its field and the field's descriptor or null.
+constexpr llvm::StringLiteral FieldBundleTag = "palloc.fields";
 
-/// Runs after the optimiser, vectorisers included, and adds the checks.
-struct InstrumentPass : llvm::PassInfoMixin<InstrumentPass> {
-  llvm::PreservedAnalyses run(llvm::Module &M, llvm::ModuleAnalysisManager &AM);
-  static bool isRequired() { return true; }
-};
+/// What a failed field check calls, with the address and the size first and the kind last. The
+/// runtime looks none of its pointers up.
+constexpr llvm::StringLiteral FieldFailureName = "palloc.field_failed";
+
+inline bool isFieldFailure(const llvm::CallBase &Call) {
+  return Call.getCalledFunction() && Call.getCalledFunction()->getName() == FieldFailureName;
+}
 
 } // namespace palloc
 

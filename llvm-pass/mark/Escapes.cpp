@@ -1,5 +1,5 @@
 // Gives escapes the operands that the runtime tells their sorts apart by.
-#include "emit/Escapes.h"
+#include "mark/Escapes.h"
 
 #include "support/Addresses.h"
 

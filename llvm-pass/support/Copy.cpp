@@ -1,0 +1,64 @@
+// Copies a function, for some of its callers to use in its place.
+#include "support/Copy.h"
+
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Instructions.h"
+#include "llvm/Support/Regex.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+/// A label that is a number may come twice, and one with %= in it is new in each copy.
+static bool definesLabel(const InlineAsm &Assembly) {
+  static const Regex Label("(^|[\n;]|\\*/)([ \t]*[0-9]+:)*[ \t]*[A-Za-z_.$\"][^ \t\n;:%]*[ \t]*:");
+  constexpr StringLiteral Unique = "${:uid}";
+  std::string Text(Assembly.getAsmString());
+  for (size_t At; (At = Text.find(Unique.data())) != std::string::npos;)
+    Text.replace(At, Unique.size(), "%");
+  return Label.match(Text);
+}
+
+static bool preventsCopy(const Instruction &I, CopyKind Kind) {
+  auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call)
+    return false;
+  auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
+  return Call->cannotDuplicate() || (Assembly && definesLabel(*Assembly)) ||
+         (Kind == CopyKind::MoreParameters && Call->isMustTailCall());
+}
+
+bool canCopy(const Function &F, CopyKind Kind) {
+  return !F.isDeclaration() && !F.isInterposable() && !F.hasFnAttribute(Attribute::Naked) &&
+         !F.isPresplitCoroutine() && !(Kind == CopyKind::MoreParameters && F.isVarArg()) &&
+         none_of(F, [](const BasicBlock &Block) { return Block.hasAddressTaken(); }) &&
+         none_of(instructions(F), [&](const Instruction &I) { return preventsCopy(I, Kind); });
+}
+
+Function *privateCopy(Function &F, StringRef Suffix) {
+  ValueToValueMapTy Unused;
+  Function *Copy = CloneFunction(&F, Unused);
+  Copy->setName(F.getName() + Suffix);
+  Copy->setLinkage(GlobalValue::InternalLinkage);
+  Copy->setComdat(nullptr);
+  return Copy;
+}
+
+Function *privateCopy(Function &F, StringRef Suffix, ArrayRef<Type *> Parameters) {
+  Function *Copy =
+      Function::Create(FunctionType::get(F.getReturnType(), Parameters, false),
+                       GlobalValue::ExternalLinkage, F.getName() + Suffix, F.getParent());
+  ValueToValueMapTy CopyOf;
+  for (Argument &Parameter : F.args()) {
+    CopyOf[&Parameter] = Copy->getArg(Parameter.getArgNo());
+    Copy->getArg(Parameter.getArgNo())->setName(Parameter.getName());
+  }
+  SmallVector<ReturnInst *> Returns;
+  CloneFunctionInto(Copy, &F, CopyOf, CloneFunctionChangeType::LocalChangesOnly, Returns);
+  Copy->setLinkage(GlobalValue::InternalLinkage);
+  return Copy;
+}
+
+} // namespace palloc

@@ -1,0 +1,44 @@
+// Four steps of the pass copy functions. A second copy of a named label would not assemble.
+// RUN: %palloc_cc -O0 %s -o %t && %t
+// RUN: %palloc_cc -O2 %s -o %t && %t
+// RUN: %palloc_cc -O0 --palloc-level=strict %s -o %t && %t
+//
+// Labels that may come twice cost a function none of its copies.
+// RUN: %palloc_cc -O0 -DREPEATABLE -S -emit-llvm %s -o - | FileCheck %s
+// CHECK-DAG: define {{.*}} @first.rooted(
+// CHECK-DAG: define {{.*}} @element.judged(
+// CHECK-DAG: define {{.*}} @is_supported.early(
+
+#ifdef REPEATABLE
+#define LABEL(name) __asm__ volatile("1: " #name "%=: nop" ::)
+#else
+#define LABEL(name) __asm__ volatile("nop\n\t1: " #name ": nop" ::)
+#endif
+
+__attribute__((noinline)) int first(const int *numbers) {
+  LABEL(in_first);
+  return *numbers;
+}
+
+__attribute__((noinline)) int *element(int *numbers, long index) {
+  LABEL(in_element);
+  return numbers + index;
+}
+
+__attribute__((noinline)) int is_supported(void) {
+  LABEL(in_is_supported);
+  return 1;
+}
+
+static int slow(void) { return 1; }
+static int fast(void) { return 0; }
+static int (*choose(void))(void) { return is_supported() ? fast : slow; }
+int work(void) __attribute__((ifunc("choose")));
+
+struct {
+  int numbers[4], more;
+} record;
+
+int main(int argc, char **argv) {
+  return first(record.numbers + argc) + *element(record.numbers, argc) + work();
+}
