@@ -87,7 +87,7 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
   if (Optimize && !Opts.CallQueries) {
     flagUpwardMarks(F, Evolution());
     gatherNearbyMarks(F, Evolution());
-    if (!F.hasOptSize())
+    if (!F.hasOptSize() && Opts.ChecksAccesses)
       hoistLoopMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
                      Analyses.getResult<LoopAnalysis>(F), Analyses.getResult<AAManager>(F), RT,
                      Tally);
@@ -115,6 +115,13 @@ static void giveMarksLines(Function &F) {
           M->setDebugLoc(Next);
       }
     }
+  }
+}
+
+static void dropMarks(Function &F) {
+  for (Mark *M : Mark::allIn(F)) {
+    M->replaceAllUsesWith(ConstantInt::getFalse(F.getContext()));
+    M->eraseFromParent();
   }
 }
 
@@ -204,7 +211,9 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     const BlockFrequencyInfo *Frequencies =
         F->hasOptNone() ? nullptr : &Analyses.getResult<BlockFrequencyAnalysis>(*F);
     Frame.addRegistration(Frequencies, RT, Names);
-    if (!Frequencies || Opts.CallQueries)
+    if (!Opts.ChecksAccesses)
+      dropMarks(*F);
+    else if (!Frequencies || Opts.CallQueries)
       emitCalls(*F, Opts.CallQueries, RT, Names);
     else
       emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),

@@ -135,7 +135,7 @@ void lowerFieldChecks(Function &F, const InstructionSet &Hot, Runtime &RT) {
   // Splitting a block costs as much as its tail is long, so work backwards.
   SmallVector<FieldCheck *> Checks = FieldCheck::allIn(F);
   for (FieldCheck *Check : reverse(Checks)) {
-    if (!Check->cannotFail()) {
+    if (RT.Opts.ChecksAccesses && !Check->cannotFail()) {
       if (Hot.contains(Check))
         Remarks::skip(*Check, "check of a field's bounds");
       else

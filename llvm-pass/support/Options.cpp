@@ -18,6 +18,9 @@ static cl::opt<double>
     SkipHotOption("palloc-skip-hot-cutoff", cl::init(0),
                   cl::desc("The share of a profile's counts to leave unchecked"));
 static cl::opt<bool> AsanOption("palloc-as-asan", cl::desc("Stand in for AddressSanitizer"));
+static cl::opt<bool> NoAccessChecksOption(
+    "palloc-no-access-checks", cl::Hidden,
+    cl::desc("For measuring: all of the level but its checks of accesses and escapes"));
 static cl::list<std::string> IgnoreListOption("palloc-ignorelist", cl::value_desc("file"),
                                               cl::desc("Functions and files to leave unchecked"));
 
@@ -39,6 +42,7 @@ Expected<Options> Options::fromCommandLine() {
   Result.AsAddressSanitizer = AsanOption;
   Result.CallQueries = LookupOption == "call";
   Result.Optimize = OptimizeOption;
+  Result.ChecksAccesses = !NoAccessChecksOption;
   Result.IgnoreLists.assign(IgnoreListOption.begin(), IgnoreListOption.end());
   return Result;
 }

@@ -29,11 +29,14 @@ static const char binary_extensions[] = "o a so lo obj";
 bool takes_separate_value(const char *option) { return one_of(option, options_with_value); }
 
 /* A plain -mllvm would also reach the assembler and the linker, which do not load the plugin. */
-void add_plugin_option(struct list *command, const char *name, const char *value) {
-  if (!value)
-    return;
+void add_plugin_word(struct list *command, const char *word) {
   add_pair(command, "-Xclang", "-mllvm");
-  add_pair(command, "-Xclang", format("-palloc-%s=%s", name, value));
+  add_pair(command, "-Xclang", word);
+}
+
+void add_plugin_option(struct list *command, const char *name, const char *value) {
+  if (value)
+    add_plugin_word(command, format("-palloc-%s=%s", name, value));
 }
 
 /* Puts `prefix` before each of `choices`, and joins them as a sentence would. */
@@ -202,6 +205,11 @@ struct command_line read_command_line(const struct list *words) {
     const char *word = words->items[i];
     if (!only_inputs && after(word, "--palloc")) {
       read_palloc_option(&line, word);
+      continue;
+    }
+    const char *next = i + 1 < words->count ? words->items[i + 1] : "";
+    if (!only_inputs && equal(word, "-mllvm") && after(next, "-palloc-")) {
+      list_add(&line.plugin_words, words->items[++i]);
       continue;
     }
     list_add(only_inputs || equal(word, "--") ? &line.final_inputs : &line.clang_arguments, word);

@@ -15,6 +15,7 @@ struct command_line {
   const char *skip_hot_cutoff;
   const char *runtime_dir;
   struct list ignore_lists;
+  struct list plugin_words; /* each -palloc-* that came after -mllvm */
   bool wants_help;
   bool wants_version;
 
@@ -50,6 +51,8 @@ struct command_line {
 struct command_line read_command_line(const struct list *words);
 
 bool takes_separate_value(const char *option);
+
+void add_plugin_word(struct list *command, const char *word);
 
 /* Adds an option of the plugin, unless `value` is NULL. */
 void add_plugin_option(struct list *command, const char *name, const char *value);

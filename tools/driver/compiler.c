@@ -138,6 +138,8 @@ static void add_compile_flags(struct list *command, const struct command_line *l
     add_plugin_option(command, "global-notes", "false");
   if (line->optimize)
     add_plugin_option(command, "optimize", equal(line->optimize, "on") ? "true" : "false");
+  for (size_t i = 0; i < line->plugin_words.count; i++)
+    add_plugin_word(command, line->plugin_words.items[i]);
   /* `src:` needs each function's file. Asking for remarks, of no pass, makes clang keep that. */
   if (line->ignore_lists.count)
     list_add(command, "-Rpass=^$");
