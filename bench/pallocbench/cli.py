@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError
-from . import budget, heap, lookup, overhead, progress, soak
+from . import budget, calls, heap, lookup, overhead, progress, soak, upkeep
 from .docs import update_page
 from .instructions import count_instructions
 from .plots import plots
@@ -22,6 +22,8 @@ from .summary import tables
 SUITES = {
     "heap": (heap, "compare allocators, on the standard loads or on the command after --"),
     "overhead": (overhead, "the cost of checks, on the standard programs or on your sources"),
+    "upkeep": (upkeep, "what the full level costs before it checks any access"),
+    "calls": (calls, "one allocation with its free, and one short call of a string function"),
     "budget": (budget, "the harden level with and without the checks in its hottest code"),
     "lookup": (lookup, "the object queries, beside those of Boehm's collector"),
     "soak": (soak, "Redis and PostgreSQL under load: throughput, reports and growth in memory"),
@@ -133,7 +135,7 @@ def _run_suite(options: argparse.Namespace) -> int:
     output.parent.mkdir(parents=True, exist_ok=True)
     if not os.access(output.parent, os.W_OK):
         raise BenchError(f"cannot write to {output.parent}: give --output")
-    if jobs and all(job.pinned for job in jobs):
+    if jobs and all(job.pinned and not job.own_metrics_only for job in jobs):
         results.time = "cpu_seconds"
     rounds = _rounds(options, results)
     results.about = {**_describe_run(options, rounds), **results.about}

@@ -6,7 +6,7 @@ from . import BenchError
 from .plots import plots
 from .render import as_markdown, markdown_text
 from .results import Results
-from .summary import METRICS, TIMES, Table, sections, tables
+from .summary import METRICS, TIMES, Table, quotient_tables, section_tables, sections
 
 PLOTS_DIR = "plots"
 # The rest is for the benchmark's own report.
@@ -14,20 +14,23 @@ PLOTS_SHOWN = {"overhead": ["programs"], "heap": ["means", "programs"]}
 SHORT_TABLE_ROWS = 4
 SOAK_METRICS = ("requests_per_second", "early_kib", "late_kib")
 SHORT_METRICS = (*TIMES, *SOAK_METRICS, "sites_percent", "extent_ns")
+# These suites are about single rows, so their tables of these metrics are shown however long.
+WHOLE = {"upkeep": TIMES, "calls": ("call_instructions", "call_ns")}
 
 
 def _summary(results: Results) -> list[Table]:
     """One table of every metric's means, and whole only those tables that are short."""
     means = Table(f"Multiples of {results.columns[0]}", ["", *results.columns[1:]], [], [])
     short = []
-    for (_, metric, _), table in zip(sections(results), tables(results)):
-        if len(table.body) <= SHORT_TABLE_ROWS and metric in SHORT_METRICS:
+    for (_, metric, _), table in zip(sections(results), section_tables(results)):
+        is_short = len(table.body) <= SHORT_TABLE_ROWS and metric in SHORT_METRICS
+        if is_short or metric in WHOLE.get(results.suite, ()):
             short.append(table)
             continue
         for name, _, *figures in table.footer:
             if metric == results.time or name != "worst":
                 means.body.append([f"{METRICS[metric].title}: {name}", *figures])
-    return [means, *short] if means.body else short
+    return [means] * bool(means.body) + short + quotient_tables(results)
 
 
 def update_page(page: Path, results: Results) -> None:

@@ -13,10 +13,12 @@ from .runner import Job, Run
 PERCENT = 5
 
 
-def _count(run: Run) -> int | str:
-    command = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={os.devnull}", *run.counted]
+def _count(job: Job, run: Run) -> dict[str, float] | str:
+    command = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={os.devnull}"]
+    if job.counted_calls:
+        command.append("--toggle-collect=counted")
     done = subprocess.run(
-        command,
+        [*command, *run.counted],
         env={**os.environ, **run.environment},
         stdin=subprocess.DEVNULL,
         capture_output=True,
@@ -25,13 +27,15 @@ def _count(run: Run) -> int | str:
     found = re.search(r"Collected : (\d+)", done.stderr)
     if done.returncode != 0 or not found:
         return f"under callgrind, exit status {done.returncode}: {done.stderr[-1500:]}"
-    return int(found[1])
+    if job.counted_calls:
+        return {"call_instructions": int(found[1]) / job.counted_calls}
+    return {"instructions": int(found[1])}
 
 
 def count_instructions(jobs: list[Job]) -> None:
     """Adds a count to each cell whose run has a command for that."""
     cells = [
-        (job.row.cells[column], run)
+        (job.row.cells[column], job, run)
         for job in jobs
         for column, run in job.runs.items()
         if run.counted and not job.row.cells[column].error
@@ -40,10 +44,10 @@ def count_instructions(jobs: list[Job]) -> None:
         progress.warn("no instructions were counted: install valgrind")
         return
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        counts = pool.map(_count, [run for _, run in cells])
-        for done, ((cell, _), count) in enumerate(zip(cells, counts), 1):
+        counts = pool.map(lambda each: _count(*each[1:]), cells)
+        for done, ((cell, _, _), count) in enumerate(zip(cells, counts), 1):
             progress.show(f"[{done}/{len(cells)}] counting instructions")
             if isinstance(count, str):
                 cell.error = count
             else:
-                cell.add({"instructions": count})
+                cell.add(count)

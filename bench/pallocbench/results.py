@@ -42,6 +42,15 @@ class Row:
         return f"{self.name} x{self.threads}" if self.threads else self.name
 
 
+@dataclass(frozen=True)
+class Quotient:
+    """A comparison of two columns' times that gets a column of its own, in a table of them."""
+
+    name: str
+    column: str
+    over: str
+
+
 @dataclass
 class Results:
     suite: str
@@ -50,6 +59,7 @@ class Results:
     about: dict[str, str] = field(default_factory=dict)  # the machine, the date, the command
     rows: list[Row] = field(default_factory=list)
     time: str = "seconds"  # the metric that stands for time: this, or "cpu_seconds"
+    quotients: list[Quotient] = field(default_factory=list)
 
     def errors(self) -> list[str]:
         return [
@@ -97,6 +107,10 @@ def _read_row(row: dict[str, Any]) -> Row:
     )
 
 
+def _read_quotient(quotient: dict[str, Any]) -> Quotient:
+    return Quotient(*(_typed(quotient[key], str) for key in ("name", "column", "over")))
+
+
 def _read_results(document: dict[str, Any]) -> Results:
     if not document["columns"]:
         raise ValueError("it has no columns")
@@ -107,6 +121,7 @@ def _read_results(document: dict[str, Any]) -> Results:
         {key: str(value) for key, value in _typed(document.get("about", {}), dict).items()},
         [_read_row(_typed(row, dict)) for row in _typed(document["rows"], list)],
         _typed(document.get("time", "seconds"), str),
+        [_read_quotient(_typed(q, dict)) for q in _typed(document.get("quotients", []), list)],
     )
 
 

@@ -37,6 +37,7 @@ class Job:
     compare_output: bool = True
     own_metrics_only: bool = False  # keep what the program prints, and not its time and memory
     pinned: bool = False  # one thread runs at a time, so one core serves and CPU time tells
+    counted_calls: int = 0  # if set, count only the function `counted`, and divide by this
     expected_output: str = ""  # a digest, set by the first run
 
 

@@ -14,6 +14,7 @@ class Metric:
     unit: str
     per_unit: float = 1  # samples are divided by this to give `unit`
     as_ratio: bool = False
+    as_excess: bool = False  # shown as the difference from the baseline
 
 
 TIMES = ("seconds", "cpu_seconds")
@@ -33,6 +34,8 @@ METRICS = {
     "fill_ns": Metric("One allocation while the heap fills", "ns"),
     "replace_ns": Metric("Freeing a random object and allocating another", "ns"),
     "touch_ns": Metric("Reading a random object, with no heap call", "ns"),
+    "call_instructions": Metric("Instructions for one call or pair", "count"),
+    "call_ns": Metric("Time of one call or pair", "ns", as_excess=True),
     "function_seconds": Metric("Compile time of one function", "s"),
     "function_growth": Metric("Compile time of ten times the function, as a multiple", "x"),
     "base_ns": Metric("Base of an interior pointer", "ns"),
@@ -167,8 +170,13 @@ def _table(results: Results, group: str, key: str, rows: list[Row]) -> Table:
         header[1] += f" ({metric.unit})"
     else:
         title = f"{metric.title} ({metric.unit})"
+    if metric.as_excess:
+        title += f", beyond that of {baseline}"
 
     def entry(row: Row, column: str) -> str:
+        pairs = zip(samples(row, column, key), samples(row, baseline, key))
+        if metric.as_excess and column != baseline and (excess := [a - b for a, b in pairs]):
+            return f"{median(excess):+.1f}"
         relative = metric.as_ratio and column != baseline
         estimate = ratio(row, column, baseline, key) if relative else absolute(row, column, key)
         failed = column in row.cells and row.cells[column].error
@@ -180,5 +188,29 @@ def _table(results: Results, group: str, key: str, rows: list[Row]) -> Table:
     return Table(f"{group}. {title}" if group else title, header, body, footer)
 
 
-def tables(results: Results) -> list[Table]:
+def quotient_tables(results: Results) -> list[Table]:
+    """One table, or none if the results name no quotients or hold no times."""
+    time, quotients = results.time, results.quotients
+    found = [rows for group, metric, rows in sections(results) if not group and metric == time]
+    if not found or not quotients:
+        return []
+    rows = found[0]
+    ratios = [[ratio(row, each.column, each.over, time) for each in quotients] for row in rows]
+    body = [[row.label, *(_text(each, True) for each in line)] for row, line in zip(rows, ratios)]
+    means = [mean_ratio(rows, each.column, each.over, time) for each in quotients]
+    worst = [
+        number(max(each.value for each in column if each)) if mean else "-"
+        for mean, column in zip(means, zip(*ratios))
+    ]
+    footer = [["geometric mean", *(_text(mean, True) for mean in means)], ["worst", *worst]]
+    title = f"{METRICS[time].title}, as a multiple of another column's"
+    header = ["", *(each.name for each in quotients)]
+    return [Table(title, header, body, footer if len(rows) > 1 else [])]
+
+
+def section_tables(results: Results) -> list[Table]:
     return [_table(results, *section) for section in sections(results)]
+
+
+def tables(results: Results) -> list[Table]:
+    return [*section_tables(results), *quotient_tables(results)]

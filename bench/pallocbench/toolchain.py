@@ -63,8 +63,22 @@ def cached(kind: str, key: object, make: Callable[[Path], object], afresh: bool 
     return entry
 
 
-def _digest(path: Path) -> str:
+def _stamp(path: Path) -> list[int]:
+    """Changes whenever the file does."""
+    try:
+        status = path.stat()
+    except OSError:
+        return []
+    return [status.st_ino, status.st_ctime_ns, status.st_size]
+
+
+@functools.cache
+def _digest_at(path: Path, *stamp: int) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _digest(path: Path) -> str:
+    return _digest_at(path, *_stamp(path))
 
 
 @functools.cache
@@ -99,7 +113,8 @@ def palloc_compiler(build_dir: Path, *flags: str) -> Compiler:
         if not path.exists():
             raise BenchError(f"{path} is missing: build Palloc, or name its tree with --build-dir")
     cxx = build_dir / "bin/palloc-c++"
-    return Compiler(str(driver), str(cxx), flags, (driver, plugin), (driver, runtime))
+    linked = [*build_dir.glob("lib/palloc/*.a"), *build_dir.glob("lib/palloc/exports.list")]
+    return Compiler(str(driver), str(cxx), flags, (driver, plugin), (driver, runtime, *linked))
 
 
 @functools.cache
@@ -136,6 +151,24 @@ def _count_checks(remarks: bytes) -> list[int]:
     return [sum(map(int, re.findall(fate, remarks))) for fate in fates]
 
 
+def _preprocessed_digest(command: list[str], cwd: Path, identity: object) -> str:
+    """Remembered until a file that went into it changes, since preprocessing takes a while."""
+
+    def make(directory: Path) -> None:
+        text = output_of([*command, "-E"], cwd)
+        names = map(os.fsdecode, set(re.findall(rb'(?m)^# \d+ "(.*)"', text)))
+        stamps = {name: _stamp(cwd / name) for name in names}
+        record = [hashlib.sha256(text).hexdigest(), stamps]
+        (directory / "record.json").write_text(json.dumps(record))
+
+    for afresh in (False, True):
+        entry = cached("inputs", (command, cwd, identity), make, afresh)
+        digest, stamps = json.loads((entry / "record.json").read_text())
+        if all(_stamp(cwd / name) == stamp for name, stamp in stamps.items()):
+            break
+    return str(digest)
+
+
 def compile_source(
     compiler: Compiler, source: Path, flags: Sequence[str], afresh: bool = False
 ) -> Object:
@@ -144,7 +177,11 @@ def compile_source(
     # flags may hold relative paths, so a relative source is compiled from where we stand.
     cwd, name = (source.parent, source.name) if source.is_absolute() else (None, str(source))
     command = [*compiler.command(is_cxx), *flags, os.path.join(".", name)]
-    text = hashlib.sha256(output_of([*command, "-E"], cwd)).hexdigest()
+    identity = compiler.identity(compiler.compile_inputs), list(flags), _digest(source)
+    if cwd:
+        text = _preprocessed_digest(command, cwd, identity)
+    else:  # a user may add a header that hides another
+        text = hashlib.sha256(output_of([*command, "-E"])).hexdigest()
 
     def make(directory: Path) -> None:
         show(f"compiling {source.name} with {shlex.join([Path(command[0]).name, *compiler.flags])}")
@@ -154,8 +191,7 @@ def compile_source(
         cost = [seconds, _code_bytes(directory / "object.o"), *_count_checks(remarks)]
         (directory / "cost.json").write_text(json.dumps(cost))
 
-    key = compiler.identity(compiler.compile_inputs), list(flags), _digest(source), text
-    entry = cached("objects", key, make, afresh)
+    entry = cached("objects", (*identity, text), make, afresh)
     seconds, code_bytes, *checks = json.loads((entry / "cost.json").read_text())
     kept, skipped = checks or (0, 0)
     return Object(entry / "object.o", is_cxx, seconds, code_bytes, (kept, skipped))
