@@ -1,3 +1,3 @@
 # The leak check.
 target_sources(palloc_common_sources INTERFACE
-  excuses.c exit_caller.c groups.c leaks.c marking.c pause.c restart.c roots.c)
+  excuses.c groups.c leaks.c marking.c outside.c pause.c restart.c)

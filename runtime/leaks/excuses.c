@@ -1,8 +1,8 @@
-/* Keeps excused objects and root regions in lists that only grow, so that no lock is needed. The
- * lists are in the runtime's own memory, where the leak check takes no roots from. */
+/* Keeps excused objects and regions in lists that only grow, so that no lock is needed. The
+ * lists are in the runtime's own memory, where the leak check does not look. */
 #include "leaks/excuses.h"
 
-#include "leaks/roots.h"
+#include "leaks/outside.h"
 #include "malloc/tracking.h"
 #include "os/options.h"
 #include "os/text.h"
@@ -121,5 +121,5 @@ void excuses_mark(struct marking *marking) {
         marking_keep(marking, excuse->start);
   for (const struct excuse *excuse = regions; excuse; excuse = excuse->next)
     if (is_in_force(excuse))
-      roots_mark_owned(marking, excuse->start, excuse->start + excuse->size);
+      outside_mark_owned(marking, excuse->start, excuse->start + excuse->size);
 }

@@ -12,11 +12,11 @@ void excuses_add_object(uintptr_t pointer);
 void excuses_begin(void);
 bool excuses_end(void);
 
-/* A region's words are roots, wherever it lies. Removal is false if it was not added. */
+/* A region is scanned for pointers, wherever it lies. Removal is false if it was not added. */
 void excuses_add_region(uintptr_t start, size_t size);
 bool excuses_remove_region(uintptr_t start, size_t size);
 
-/* Takes all of these as roots. */
+/* Marks what all of these keep. */
 void excuses_mark(struct marking *marking);
 
 #endif

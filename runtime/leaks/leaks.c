@@ -3,9 +3,8 @@
 
 #include "heap/heap.h"
 #include "leaks/excuses.h"
-#include "leaks/exit_caller.h"
 #include "leaks/groups.h"
-#include "leaks/roots.h"
+#include "leaks/outside.h"
 #include "os/export.h"
 #include "os/options.h"
 #include "os/sandbox.h"
@@ -14,8 +13,10 @@
 #include "report/outline.h"
 #include "report/session.h"
 #include "report/suppressions.h"
+#include "stacks/unwinding.h"
 
 #include <pthread.h>
+#include <stdlib.h>
 #include <sys/single_threaded.h>
 #include <unistd.h>
 
@@ -23,7 +24,7 @@ PROGRAM_MAY_DEFINE int __lsan_is_turned_off(void);
 
 /* On the program's stack, so it holds no address of an object that the program has lost. */
 struct request {
-  struct exit_caller caller;
+  struct stack_frame caller;
   bool exiting;
   bool found_leaks;
 };
@@ -42,14 +43,14 @@ static bool final_check_done; /* relaxed atomic */
 
 static void mark_reachable(void *context) {
   struct check *check = context;
-  const struct exit_caller *caller = &check->request->caller;
-  struct paused_thread self = {NULL, caller->stack_pointer, (uintptr_t)pthread_self()};
+  const struct stack_frame *caller = &check->request->caller;
+  struct paused_thread self = {NULL, caller->sp, (uintptr_t)pthread_self()};
   enum pause_result paused = pause_threads(&self.next, check->request->exiting);
   if (paused == PAUSE_FAILED) {
     check->obstacle = "the threads in /proc/self/task could not be paused";
   } else if (!marking_start(&check->marking)) {
     check->obstacle = no_memory;
-  } else if (!roots_mark(&check->marking, &self, paused == PAUSED_ALL)) {
+  } else if (!outside_mark(&check->marking, &self, paused == PAUSED_ALL)) {
     check->obstacle = "/proc/self/maps cannot be read";
   } else {
     for (size_t i = 0; i < MAX_SAVED_REGISTERS; i++)
@@ -153,12 +154,20 @@ static void run_check(void *context) {
   marking_end(&check.marking);
 }
 
-/* The stack is scanned from this frame up, or from that of exit's caller. */
+static inline bool calls_exit(const struct stack_frame *frame, void *unused) {
+  (void)unused;
+  return frame->callee_function == (uintptr_t)exit;
+}
+
+/* The stack is scanned from this frame up, or from that of exit's caller. The frames below that are
+ * libc's and ours, and their unwritten slots hold stale pointers, which would hide leaks. */
 static __attribute__((noinline)) bool has_leaks(bool exiting) {
-  struct request request = {{.stack_pointer = (uintptr_t)__builtin_frame_address(0)},
-                            .exiting = exiting};
-  if (exiting)
-    exit_caller_find(&request.caller);
+  struct request request = {.exiting = exiting};
+#ifdef SAVED_REGISTERS
+  enum { MAX_FRAMES_TO_EXIT = 18 };
+  if (!exiting || !find_frame(calls_exit, NULL, MAX_FRAMES_TO_EXIT, &request.caller))
+#endif
+    request.caller = (struct stack_frame){.sp = (uintptr_t)__builtin_frame_address(0)};
   session_run(run_check, &request);
   return request.found_leaks;
 }

@@ -96,7 +96,7 @@ static void follow(const struct scan *scan, uintptr_t word) {
   if (scan->source) {
     object->reach = REACHED_BY_LEAK;
   } else {
-    object->reach = REACHED_BY_ROOT;
+    object->reach = REACHED_BY_PROGRAM;
     object->next_to_scan = marking->to_scan;
     marking->to_scan = object;
   }
@@ -118,7 +118,7 @@ static void scan_range(struct marking *marking, uintptr_t start, uintptr_t end,
     scan.next = align_up(scan.next + 1, os_page_size());
 }
 
-void marking_add_roots(struct marking *marking, uintptr_t start, uintptr_t end) {
+void marking_scan(struct marking *marking, uintptr_t start, uintptr_t end) {
   scan_range(marking, start, end, NULL);
 }
 

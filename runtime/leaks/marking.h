@@ -1,5 +1,5 @@
 /* Finds which live objects can be reached. For use in a session. The heap must be frozen until
- * the roots have spread; after that only leaks are read, which nobody can change. */
+ * the marks have spread; after that only leaks are read, which nobody can change. */
 #ifndef PALLOC_LEAKS_MARKING_H
 #define PALLOC_LEAKS_MARKING_H
 
@@ -10,7 +10,7 @@
 enum reach {
   REACHED_BY_NOTHING, /* a direct leak */
   REACHED_BY_LEAK,    /* an indirect leak */
-  REACHED_BY_ROOT,
+  REACHED_BY_PROGRAM,
 };
 
 struct marked_object {
@@ -37,19 +37,19 @@ bool marking_start(struct marking *marking);
 void marking_end(struct marking *marking);
 
 /* Marks what the words in [start, end) point to. Memory that faults is passed over. */
-void marking_add_roots(struct marking *marking, uintptr_t start, uintptr_t end);
+void marking_scan(struct marking *marking, uintptr_t start, uintptr_t end);
 
-/* Takes `pointer` as a root. */
+/* Marks what `pointer` points to. */
 void marking_keep(struct marking *marking, uintptr_t pointer);
 
-/* Marks all that the roots lead to. */
+/* Marks all that the marked objects lead to. */
 void marking_spread(struct marking *marking);
 
 static inline bool marked_is_leak(const struct marked_object *object) {
-  return object->base && object->reach != REACHED_BY_ROOT;
+  return object->base && object->reach != REACHED_BY_PROGRAM;
 }
 
-/* Tells indirect leaks from direct ones. No root may follow. */
+/* Tells indirect leaks from direct ones. Nothing may be marked afterwards. */
 void marking_classify_leaks(struct marking *marking);
 
 #endif

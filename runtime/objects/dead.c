@@ -1,9 +1,9 @@
 /* Decides whether an access to a dead variable's memory is a use of that variable. */
 #include "objects/dead.h"
 
-#include "checks/variables/unwinding.h"
 #include "objects/host_blocks.h"
 #include "objects/stale.h"
+#include "stacks/unwinding.h"
 
 /* The unwinder takes more stack than this, so that much below us is certainly our own. */
 #define OWN_DEPTH 1024
@@ -25,8 +25,10 @@ static const char *kind_on_fake_stack(const struct dead_variable *dead,
     return dead->state == PALLOC_RETURNED_BYTE ? after_return : after_scope;
   if (!may_be_on_present_stack(slot->anchor))
     return after_scope;
-  struct stack_frame frame = find_frame_over(slot->anchor, slot->anchor);
-  return frame.function && frame_may_run(frame, slot->pc) ? after_scope : after_return;
+  struct stack_frame caller;
+  return find_caller_over(slot->anchor, slot->anchor, &caller) && callee_may_run(&caller, slot->pc)
+             ? after_scope
+             : after_return;
 }
 
 /* Whether the address is on the present stack, and below all of the program's frames. */
@@ -34,8 +36,10 @@ static bool is_below_frames(uintptr_t address, uintptr_t pc) {
   uintptr_t here = (uintptr_t)__builtin_frame_address(0);
   if (address < here - OWN_DEPTH)
     return may_be_on_present_stack(address) && stack_holds(present_stack(), address);
+  struct stack_frame frame;
   /* A variadic function of version 1 may keep its arguments in its red zone. */
-  return address + (palloc_version_1_modules ? PALLOC_RED_ZONE : 0) < stack_pointer_at(pc);
+  return find_frame_at(pc, &frame) &&
+         address + (palloc_version_1_modules ? PALLOC_RED_ZONE : 0) < frame.sp;
 }
 
 static const char *kind_on_stack(const struct dead_variable *dead, uintptr_t address,

@@ -23,8 +23,7 @@ OS_THREAD_LOCAL struct fake_stack *palloc_own_fake_stack;
 /* Set from the first try for a stack on. There is no second, not even after the thread's exit. */
 static OS_THREAD_LOCAL bool has_asked;
 
-static struct fake_stack *newest; /* the list only grows, by compare-and-swap with release order */
-static pthread_key_t exit_key;    /* written before palloc_uses_fake_stacks */
+static pthread_key_t exit_key; /* written before palloc_uses_fake_stacks */
 
 #define FOR_EACH_SLOT(granule, class)                                                              \
   for (uint32_t granule = (class)->first; (granule) < (class)->limit; (granule) += (class)->step)
@@ -60,21 +59,14 @@ static struct fake_stack *make_stack(void) {
   if (!os_purge(stack->leaf, align_up(sizeof *stack->leaf, os_page_size())))
     __builtin_memset(stack->leaf, 0, sizeof *stack->leaf);
   stack->leaf->is_fake_stack = true;
-  stack->has_owner = true;
   lay_out_classes(stack);
-  stack->older = __atomic_load_n(&newest, __ATOMIC_RELAXED);
-  while (!__atomic_compare_exchange_n(&newest, &stack->older, stack, true, __ATOMIC_RELEASE,
-                                      __ATOMIC_RELAXED))
-    continue;
   return stack;
 }
 
-static struct fake_stack *find_ownerless(void) {
-  struct fake_stack *stack = __atomic_load_n(&newest, __ATOMIC_ACQUIRE);
-  while (stack && (__atomic_load_n(&stack->has_owner, __ATOMIC_RELAXED) ||
-                   __atomic_exchange_n(&stack->has_owner, true, __ATOMIC_ACQUIRE)))
-    stack = stack->older;
-  return stack;
+/* NULL if the record has none yet. */
+static struct fake_stack *stack_in(const struct stack *record) {
+  uintptr_t top = __atomic_load_n(&record->top, __ATOMIC_ACQUIRE);
+  return top ? fake_stack_at(top - 1) : NULL;
 }
 
 struct fake_stack *own_fake_stack(void) {
@@ -83,9 +75,14 @@ struct fake_stack *own_fake_stack(void) {
   has_asked = true;
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   int saved_errno = errno;
-  struct fake_stack *stack = find_ownerless();
-  if (stack || (stack = make_stack()))
-    pthread_setspecific(exit_key, stack);
+  struct stack *record = stacks_take(STACK_FAKE);
+  struct fake_stack *stack = record ? stack_in(record) ?: make_stack() : NULL;
+  if (stack) {
+    __atomic_store_n(&record->top, (uintptr_t)stack + LEAF_SPAN, __ATOMIC_RELEASE);
+    pthread_setspecific(exit_key, record);
+  } else if (record) {
+    stacks_give_back(record);
+  }
   palloc_own_fake_stack = stack;
   fake_stack_expect_garbage();
   errno = saved_errno;
@@ -96,6 +93,10 @@ struct fake_stack *own_fake_stack(void) {
 static bool is_held(const struct fake_slot *slot) {
   uint64_t word = __atomic_load_n(&slot->end_word, __ATOMIC_RELAXED);
   return word && (is_alive(word) || state_of(word) == PALLOC_OUT_OF_SCOPE_BYTE);
+}
+
+static uint32_t slot_count(const struct fake_class *class) {
+  return (class->limit - class->first + class->step - 1) / class->step;
 }
 
 /* Returns how many slots of the class are then free. */
@@ -149,12 +150,15 @@ uint32_t fake_stack_search(uintptr_t anchor, size_t size) {
   if (!stack)
     return 0;
   struct fake_class *class = &stack->classes[fake_class_for(size)];
-  /* In a deep recursion, every slot stays taken until the stack is shallower again. */
-  if (class->pause && anchor <= class->crowded_at) {
+  /* In a deep recursion, every slot stays taken until the stack is shallower again. That one fiber
+   * stands higher than another means nothing. */
+  if (class->pause &&
+      (anchor <= class->crowded_at ||
+       !(thread_stack_top_above(anchor) || may_be_on_present_stack(class->crowded_at)))) {
     class->pause--;
     return 0;
   }
-  uint32_t count = (class->limit - class->first + class->step - 1) / class->step;
+  uint32_t count = slot_count(class);
   uint32_t granule =
       class->skipped < LAPS_PER_COLLECTION * count ? next_free(stack, class, count) : 0;
   if (granule)
@@ -169,10 +173,13 @@ uint32_t fake_stack_search(uintptr_t anchor, size_t size) {
   return next_free(stack, class, count);
 }
 
-void fake_stack_end_frames(struct stack_range ended) {
+bool fake_stack_end_frames(struct stack_range ended) {
   struct fake_stack *stack = palloc_own_fake_stack;
+  bool is_empty = true;
   for (size_t i = 0; stack && i < FAKE_CLASS_COUNT; i++)
-    free_anchored_in(stack, &stack->classes[i], ended);
+    is_empty &=
+        free_anchored_in(stack, &stack->classes[i], ended) == slot_count(&stack->classes[i]);
+  return is_empty;
 }
 
 void fake_stack_expect_garbage(void) {
@@ -182,27 +189,28 @@ void fake_stack_expect_garbage(void) {
 }
 
 /* Slots that stay taken belong to fibers, which another thread may go on with. */
-static void give_up_stack(void *stack) {
-  fake_stack_end_frames(thread_stack());
+static void give_up_stack(void *record) {
+  if (fake_stack_end_frames(thread_stack()))
+    stacks_hide(record);
   palloc_own_fake_stack = NULL;
-  __atomic_store_n(&((struct fake_stack *)stack)->has_owner, false, __ATOMIC_RELEASE);
+  stacks_give_back(record);
+}
+
+static void visit_variables(struct stack *record, range_visitor *visit, void *context) {
+  struct fake_stack *stack = stack_in(record);
+  for (size_t i = 0; stack && i < FAKE_CLASS_COUNT; i++)
+    FOR_EACH_SLOT(granule, &stack->classes[i]) {
+      const struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
+      uintptr_t base = base_of(stack, granule);
+      uintptr_t end = end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED));
+      if (!fake_slot_is_free(slot) && end - base < fake_slot_size_at(base))
+        visit(base, end, context);
+    }
 }
 
 void fake_stack_start(void) {
-  if (!palloc_uses_fake_stacks && pthread_key_create(&exit_key, give_up_stack) == 0)
-    __atomic_store_n(&palloc_uses_fake_stacks, true, __ATOMIC_RELEASE);
-}
-
-void fake_stack_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context),
-                           void *context) {
-  struct fake_stack *stack = __atomic_load_n(&newest, __ATOMIC_ACQUIRE);
-  for (; stack; stack = stack->older)
-    for (size_t i = 0; i < FAKE_CLASS_COUNT; i++)
-      FOR_EACH_SLOT(granule, &stack->classes[i]) {
-        const struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
-        uintptr_t base = base_of(stack, granule);
-        uintptr_t end = end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED));
-        if (!fake_slot_is_free(slot) && end - base < fake_slot_size_at(base))
-          visit(base, end, context);
-      }
+  if (palloc_uses_fake_stacks || pthread_key_create(&exit_key, give_up_stack) != 0)
+    return;
+  palloc_visit_fake_stack = visit_variables;
+  __atomic_store_n(&palloc_uses_fake_stacks, true, __ATOMIC_RELEASE);
 }

@@ -7,9 +7,8 @@
 #ifndef PALLOC_OBJECTS_FAKE_STACK_H
 #define PALLOC_OBJECTS_FAKE_STACK_H
 
-#include "checks/variables/stacks.h"
 #include "objects/seal.h"
-#include "os/thread.h"
+#include "stacks/registry.h"
 
 /* Slots of 64 bytes to 64 KiB. The small classes have one region each, and the others two. */
 #define FAKE_CLASS_COUNT 11
@@ -32,11 +31,10 @@ struct fake_class {
   uintptr_t crowded_at; /* the highest anchor for which a search was in vain */
 };
 
-/* At the start of its own addresses. It is never unmapped, and passes to a later thread. */
+/* At the start of its own addresses. It is never unmapped, and passes to a later thread with its
+ * record in the registry of stacks. */
 struct fake_stack {
   struct variable_leaf *leaf;
-  struct fake_stack *older;
-  bool has_owner; /* set by compare-and-swap */
   struct fake_class classes[FAKE_CLASS_COUNT];
 };
 
@@ -114,15 +112,11 @@ static inline uintptr_t fake_stack_take(struct fake_stack *stack, uint32_t granu
 /* Turns the mechanism on. */
 void fake_stack_start(void);
 
-/* Frees the calling thread's slots whose frames were on a stack that has ended. */
-void fake_stack_end_frames(struct stack_range ended);
+/* Frees the calling thread's slots whose frames were on a stack that has ended. True if that
+ * leaves none taken. */
+bool fake_stack_end_frames(struct stack_range ended);
 
 /* Frames are about to be abandoned, so the next shortage is worth a search. */
 void fake_stack_expect_garbage(void);
-
-/* Visits the memory of every thread's taken slots, which holds pointers as a stack does. It takes
- * no lock and cannot fault. */
-void fake_stack_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context),
-                           void *context);
 
 #endif

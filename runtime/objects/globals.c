@@ -6,7 +6,6 @@
 #include "objects/dead.h"
 #include "os/memory.h"
 #include "os/options.h"
-#include "sweep/sweep.h"
 
 #include <link.h>
 #include <string.h>
@@ -61,10 +60,8 @@ static int visit_module(struct dl_phdr_info *module, size_t size, void *data) {
 
 void __palloc_start_variables(size_t *users, uintptr_t flags) {
   palloc_version_1_modules--;
-  if (option_or(options()->detect_stack_use_after_return, flags & PALLOC_WANTS_FAKE_STACK)) {
-    sweep_include(fake_stack_visit_live);
+  if (option_or(options()->detect_stack_use_after_return, flags & PALLOC_WANTS_FAKE_STACK))
     fake_stack_start();
-  }
   if (users && ++*users == 1)
     dl_iterate_phdr(visit_module, &(struct note_search){(uintptr_t)users, true});
 }

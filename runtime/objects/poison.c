@@ -4,6 +4,7 @@
 #include "os/memory.h"
 #include "os/options.h"
 #include "palloc2/bounds.h"
+#include "stacks/registry.h"
 
 #include <string.h>
 
@@ -122,4 +123,12 @@ EXPORT void *__asan_region_is_poisoned(void *start, size_t size) {
 
 EXPORT int __asan_address_is_poisoned(const volatile void *address) {
   return first_unusable((uintptr_t)address, (uintptr_t)address + 1) == (uintptr_t)address;
+}
+
+void adopt_stack(const void *low, size_t size, bool is_of_fiber) {
+  struct object stack = object_at((uintptr_t)low);
+  if (stack.kind == OBJECT_LIVE)
+    divert_object(&stack);
+  if (is_of_fiber && !in_heap_window((uintptr_t)low))
+    stacks_add_fiber((struct stack_range){(uintptr_t)low, (uintptr_t)low + size});
 }

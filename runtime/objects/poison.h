@@ -8,6 +8,10 @@
 /* Sends every check on this live object to the slow path, until it dies or is resized. */
 void divert_object(const struct object *object);
 
+/* Inline lookups give a variable on a stack in the heap the bounds of that whole stack. This sends
+ * them to the slow path, which finds the variable. A fiber's stack elsewhere is registered. */
+void adopt_stack(const void *low, size_t size, bool is_of_fiber);
+
 /* Poisons [from, to), or with POISON_NONE unpoisons it. It stops at the end of from's object. */
 void set_poison(uintptr_t from, uintptr_t to, enum poison poison);
 

@@ -1,10 +1,10 @@
 /* Tells a live stack variable from one whose frame is gone. */
 #include "objects/stale.h"
 
-#include "checks/variables/unwinding.h"
 #include "objects/fake_stack.h"
 #include "objects/host_blocks.h"
 #include "os/memory.h"
+#include "stacks/unwinding.h"
 
 const struct palloc_variable *readable_descriptor(uintptr_t base) {
   const struct palloc_variable *variable = variable_descriptor(base);
@@ -16,12 +16,12 @@ enum frame_fate fate_of_frame(uintptr_t base, uintptr_t end) {
   if (!os_is_readable((uintptr_t)seal) || seal->digest != seal_digest(seal->pc, end))
     return FRAME_GONE;
   /* A large variable's seal may survive far below the frames that now cover the rest of it. */
-  struct stack_frame frame = find_frame_over((uintptr_t)seal, end);
-  if (!frame.function)
+  struct stack_frame caller;
+  if (!find_caller_over((uintptr_t)seal, end, &caller))
     return FRAME_UNSEEN;
-  bool is_its_own = frame.low <= (uintptr_t)seal && end < frame.high &&
-                    (!seal->frame || seal->frame == (uint32_t)frame.high) &&
-                    frame_may_run(frame, end_of(seal->pc));
+  bool is_its_own = caller.callee_sp <= (uintptr_t)seal && end < caller.sp &&
+                    (!seal->frame || seal->frame == (uint32_t)caller.sp) &&
+                    callee_may_run(&caller, end_of(seal->pc));
   return is_its_own ? FRAME_PRESENT : FRAME_GONE;
 }
 

@@ -1,4 +1,4 @@
-/* Which pages the runtime has mapped for itself. The leak check must not take them for roots.
+/* Which pages the runtime has mapped for itself. The leak check must not look for pointers there.
  * Kept only when the option detect_leaks is on. Lock-free, and leaves errno alone. */
 #ifndef PALLOC_OS_LEDGER_H
 #define PALLOC_OS_LEDGER_H

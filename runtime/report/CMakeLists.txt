@@ -5,8 +5,8 @@ target_sources(palloc_common_sources INTERFACE
 target_sources(palloc_common_sources INTERFACE events.c trace_quick.c trace_rules.c)
 target_sources(palloc_common_sources INTERFACE outline.c suppressions.c)
 
-# Only checked code asks for these.
-target_sources(palloc2_sources INTERFACE signal_stack.c signals.c)
+# Only checked code asks for this.
+target_sources(palloc2_sources INTERFACE signals.c)
 
 if(PALLOC_LLVM_MAJOR)
   target_compile_definitions(palloc_common_sources INTERFACE

@@ -5,13 +5,12 @@
 #include "os/options.h"
 #include "report/compiler_rt.h"
 #include "report/session.h"
-#include "report/trace.h"
+#include "stacks/unwinding.h"
 
 #include <limits.h>
 #include <string.h>
-#include <unwind.h>
 
-enum { TRANSCRIPT_CAPACITY = 64 << 10, SUMMARY_CAPACITY = 3 * PATH_MAX, MAX_SKIPPED_FRAMES = 64 };
+enum { TRANSCRIPT_CAPACITY = 64 << 10, SUMMARY_CAPACITY = 3 * PATH_MAX };
 
 PROGRAM_MAY_DEFINE void __asan_on_error(void);
 
@@ -29,25 +28,13 @@ void outline_set_callback(void (*callback)(const char *report)) {
   __atomic_store_n(&report_callback, callback, __ATOMIC_RELEASE);
 }
 
-static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *context, void *skipped) {
-  int interrupted = 0;
-  uintptr_t pc = _Unwind_GetIPInfo(context, &interrupted);
-  if (pc + (interrupted != 0) != latest.pc)
-    return ++*(int *)skipped < MAX_SKIPPED_FRAMES ? _URC_NO_REASON : _URC_END_OF_STACK;
-  latest.stack_pointer = _Unwind_GetCFA(context);
-#if defined(__x86_64__)
-  latest.frame_pointer = _Unwind_GetGR(context, 6); /* by its DWARF number */
-#elif defined(__aarch64__)
-  latest.frame_pointer = _Unwind_GetGR(context, 29);
-#endif
-  return _URC_END_OF_STACK;
-}
-
-static void find_frame(void *unused) {
+static void locate_frame(void *unused) {
   (void)unused;
-  int skipped = 0;
-  if (trace_has_tables())
-    _Unwind_Backtrace(visit_frame, &skipped);
+  struct stack_frame frame;
+  if (find_frame_at(latest.pc, &frame)) {
+    latest.stack_pointer = frame.sp;
+    latest.frame_pointer = frame.registers[0];
+  }
 }
 
 static void tell_of_error(void *unused) {
@@ -58,7 +45,7 @@ static void tell_of_error(void *unused) {
 void outline_begin(struct report_facts facts) {
   static char buffer[TRANSCRIPT_CAPACITY];
   latest = facts;
-  session_try(find_frame, NULL);
+  session_try(locate_frame, NULL);
   if (__asan_on_error)
     session_try(tell_of_error, NULL);
   transcript = text_in(buffer, sizeof buffer);

@@ -8,7 +8,7 @@
 #include "report/outline.h"
 #include "report/report.h"
 #include "report/session.h"
-#include "report/signal_stack.h"
+#include "stacks/threads.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -157,6 +157,6 @@ void report_watch_signals(void) {
   watch(SIGTRAP, chosen->handle_sigtrap);
   watch(SIGABRT, chosen->handle_abort);
   if (watch(SIGSEGV, chosen->handle_segv))
-    signal_stacks_enable();
+    stacks_enable_signal_stacks();
   errno = saved_errno;
 }

@@ -2,14 +2,7 @@
 #include "report/trace.h"
 
 #include "os/thread.h"
-
-#include <unwind.h>
-
-/* In libgcc and in LLVM's libunwind, though not in every <unwind.h>. */
-struct table_bases {
-  void *text, *data, *function;
-};
-const void *find_unwind_entry(const void *pc, struct table_bases *) __asm__("_Unwind_Find_FDE");
+#include "stacks/unwinding.h"
 
 enum {
   /* Bounds on how far libgcc's table registry extends around _Unwind_Find_FDE. */
@@ -26,14 +19,13 @@ struct walk {
 /* Set while this thread unwinds. In a static program the unwinder allocates, under its lock. */
 static OS_THREAD_LOCAL bool unwinding;
 
-static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *context, void *argument) {
+/* True at the end of the trace. */
+static bool add_frame(const struct stack_frame *frame, void *argument) {
   struct walk *walk = argument;
   struct trace *trace = walk->trace;
-  int interrupted = 0;
-  uintptr_t pc = _Unwind_GetIPInfo(context, &interrupted);
+  uintptr_t pc = frame->pc;
   if (!pc)
-    return _URC_END_OF_STACK;
-  pc += interrupted != 0;
+    return true;
   if (walk->started) {
     trace->pcs[trace->depth] = pc;
     trace->depth++;
@@ -43,18 +35,12 @@ static _Unwind_Reason_Code visit_frame(struct _Unwind_Context *context, void *ar
     walk->started = pc == first || pc == (uintptr_t)__builtin_extract_return_addr((void *)first);
     walk->skipped++;
   }
-  bool done = trace->depth == trace->capacity || walk->skipped > TRACE_MAX_SKIPPED_FRAMES;
-  return done ? _URC_END_OF_STACK : _URC_NO_REASON;
+  return trace->depth == trace->capacity || walk->skipped > MAX_OWN_FRAMES;
 }
 
 /* The registry calls malloc and free with the lock held that unwinding would take. */
 static bool is_in_table_registry(uintptr_t pc) {
   return pc - ((uintptr_t)find_unwind_entry - REGISTRY_BEFORE) < REGISTRY_BEFORE + REGISTRY_AFTER;
-}
-
-bool trace_has_tables(void) {
-  struct table_bases bases;
-  return find_unwind_entry((const void *)((uintptr_t)visit_frame + 1), &bases);
 }
 
 void trace_capture(uintptr_t pc, struct trace *trace) {
@@ -63,9 +49,8 @@ void trace_capture(uintptr_t pc, struct trace *trace) {
   if (unwinding || is_in_table_registry(pc))
     return;
   unwinding = true;
-  struct walk walk = {trace, 0, false};
-  if (trace_has_tables())
-    _Unwind_Backtrace(visit_frame, &walk);
+  struct stack_frame last;
+  find_frame(add_frame, &(struct walk){trace, 0, false}, SIZE_MAX, &last);
   unwinding = false;
 }
 
@@ -76,7 +61,7 @@ bool trace_find_entry(uintptr_t pc, uintptr_t first_pc, const void **entry, uint
   struct table_bases bases = {NULL, NULL, NULL};
   *entry = find_unwind_entry((const void *)(pc - 1), &bases);
   *function = (uintptr_t)bases.function;
-  bool searched = *entry || trace_has_tables();
+  bool searched = *entry || has_unwind_tables();
   unwinding = false;
   return searched;
 }

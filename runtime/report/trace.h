@@ -6,9 +6,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* How many of the runtime's own frames may lie before the one where a trace starts. */
-#define TRACE_MAX_SKIPPED_FRAMES 64
-
 /* Each entry is a return address: the instruction of interest holds the byte before it. */
 struct trace {
   uintptr_t *pcs;
@@ -33,9 +30,6 @@ void trace_forget_rules(void);
 /* Finds the table entry of the frame that `pc` returns into, or NULL, and its function's start.
  * False if the tables cannot be searched now, in a trace that starts at `first_pc`. */
 bool trace_find_entry(uintptr_t pc, uintptr_t first_pc, const void **entry, uintptr_t *function);
-
-/* A static program may have no tables yet, or none any more, and the unwinder would then abort. */
-bool trace_has_tables(void);
 
 /* Must follow a jump out of trace_capture. */
 void trace_abandon(void);

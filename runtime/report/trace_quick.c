@@ -5,9 +5,10 @@
  */
 #include "os/map_once.h"
 #include "os/options.h"
-#include "os/stack.h"
 #include "report/trace.h"
 #include "report/trace_rules.h"
+#include "stacks/extent.h"
+#include "stacks/unwinding.h"
 
 #ifndef TRACE_HAS_RULES
 
@@ -89,7 +90,7 @@ static inline __attribute__((always_inline)) struct frame current_frame(void) {
 #else
   __asm__ volatile("adr %0, . + 4; mov %1, sp" : "=r"(frame.pc), "=r"(frame.sp) : "r"(frame.fp));
 #endif
-  frame.stack_top = os_stack_top_above(frame.sp);
+  frame.stack_top = thread_stack_top_above(frame.sp);
   frame.limit = frame.stack_top ? frame.stack_top : align_up(frame.sp, os_page_size());
   return frame;
 }
@@ -161,7 +162,7 @@ void trace_capture_quickly(uintptr_t pc, struct trace *trace) {
   struct frame frame = current_frame();
   enum step outcome = known ? STEPPED : ENDED;
   for (unsigned skipped = 0; outcome == STEPPED && frame.pc != pc; skipped++)
-    outcome = skipped < TRACE_MAX_SKIPPED_FRAMES ? step(&frame, known, pc) : ENDED;
+    outcome = skipped < MAX_OWN_FRAMES ? step(&frame, known, pc) : ENDED;
   if (outcome == STEPPED)
     while (next < end && (outcome = step(&frame, known, pc)) == STEPPED)
       *next++ = frame.pc;

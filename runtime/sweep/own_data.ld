@@ -1,4 +1,4 @@
-/* For the link that prelinks an archive. It marks the data that roots.c leaves out of a sweep. */
+/* For the link that prelinks an archive. It marks the data that outside.c leaves out of a sweep. */
 SECTIONS {
   .bss 0 : {
     HIDDEN(own_data_start = .);

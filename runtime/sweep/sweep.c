@@ -6,10 +6,10 @@
 #include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
-#include "sweep/fibers.h"
+#include "stacks/threads.h"
 #include "sweep/live.h"
+#include "sweep/outside.h"
 #include "sweep/reader.h"
-#include "sweep/roots.h"
 #include "sweep/settle.h"
 
 #include <pthread.h>
@@ -47,14 +47,13 @@ static struct os_lock turn; /* only ever tried */
 
 /* Written during a turn, and read relaxed. */
 static uint32_t sweep_count;
-static size_t root_work, heap_work;  /* of the last sweep */
-static size_t kept_bytes, kept_size; /* what the kept objects count for, and what they span */
+static size_t outside_work, heap_work; /* of the last sweep */
+static size_t kept_bytes, kept_size;   /* what the kept objects count for, and what they span */
 static uint64_t longest_pause_us, total_pause_us;
 
 /* Relaxed atomics. */
 static size_t next_look_allocating, next_look_freeing;
 static uint32_t stalled_sweep = UINT32_MAX; /* nobody is to wait for this one again */
-static void (*other_roots)(sweep_visitor *visit, void *context);
 
 static bool take_turn(unsigned patience_ms) {
   uint32_t awaited = load_relaxed(sweep_count);
@@ -76,10 +75,6 @@ static uint64_t microseconds_if_wanted(void) {
   return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
 }
 
-static void strike_range(uintptr_t start, uintptr_t end, void *candidates) {
-  candidates_strike_range(candidates, start, end);
-}
-
 static void restart_count(void) {
   store_relaxed(palloc2_newly_held_bytes, 0);
   store_relaxed(palloc2_newly_held_buffer_bytes, 0);
@@ -93,13 +88,10 @@ static __attribute__((noinline)) void sweep_from(uintptr_t sp) {
   restart_count();
   struct candidates *candidates = reader_start() ? candidates_gather() : NULL;
   if (candidates) {
-    roots_scan(candidates, sp);
-    fibers_scan(candidates);
-    if (load_relaxed(other_roots))
-      other_roots(strike_range, candidates);
-    store_relaxed(root_work, candidates->work);
+    outside_scan(candidates, sp);
+    store_relaxed(outside_work, candidates->work);
     live_scan(candidates);
-    store_relaxed(heap_work, candidates->work - root_work);
+    store_relaxed(heap_work, candidates->work - outside_work);
     size_t cap = larger(candidates->work / SHARE_KEPT, MIN_KEPT);
     store_relaxed(kept_bytes, settle(candidates, sweep_count, cap));
   } else {
@@ -133,7 +125,7 @@ static size_t expected_work(void) {
   size_t guess = larger(small, load_relaxed(heap_work));
   size_t in_use = palloc2_pool_usage().owned_bytes + palloc2_huge_usage().bytes;
   size_t held = newly_held() + load_relaxed(kept_size), live = larger(in_use, held) - held;
-  return load_relaxed(root_work) + (guess < live ? guess : live);
+  return load_relaxed(outside_work) + (guess < live ? guess : live);
 }
 
 static bool is_enough_held(void) {
@@ -155,10 +147,8 @@ static __attribute__((noinline)) void sweep_if_due(size_t *next_look, unsigned s
   }
 }
 
-static void thread_arrives(void) { roots_add_thread(0, NULL); }
-
 static void more_is_held(void) {
-  thread_arrives(); /* It may be older than the holding. */
+  stacks_enter_thread(); /* It may be older than the holding. */
   if (is_enough_held() && newly_held() >= load_relaxed(next_look_freeing))
     sweep_if_due(&next_look_freeing, SHARE_WHILE_FREEING, false);
 }
@@ -202,31 +192,18 @@ static bool give_up(size_t wanted) {
 /* A sweep that another thread had begun is dropped. At worst a few slots are lost with it. */
 static void recover_after_fork(void) {
   turn = (struct os_lock){.state = OS_LOCK_FREE};
-  roots_forget_other_threads();
+  stacks_forget_other_threads();
 }
 
 void sweep_start(bool by_default) {
-  static const struct palloc2_holder holder = {thread_arrives, more_is_held, will_allocate, trim,
-                                               give_up};
+  static const struct palloc2_holder holder = {stacks_enter_thread, more_is_held, will_allocate,
+                                               trim, give_up};
   if (load_relaxed(palloc2_holder) || !option_or(options()->hold_freed, by_default))
     return;
-  roots_start();
+  outside_start();
+  stacks_enter_thread(); /* Its first call makes a pthread key, and an early one needs no calloc. */
   pthread_atfork(NULL, NULL, recover_after_fork);
   palloc2_start_holding(&holder);
-}
-
-void sweep_add_thread(size_t stack_size, void *argument) {
-  if (load_acquire(palloc2_holder))
-    roots_add_thread(stack_size, argument);
-}
-
-void sweep_add_fiber(uintptr_t start, size_t size) {
-  if (load_acquire(palloc2_holder))
-    fibers_add(start, size);
-}
-
-void sweep_include(void (*visit_roots)(sweep_visitor *visit, void *context)) {
-  store_relaxed(other_roots, visit_roots);
 }
 
 void sweep_print_statistics(void) {
@@ -235,5 +212,5 @@ void sweep_print_statistics(void) {
                "%zu bytes and kept %zu held\n",
                (unsigned)load_relaxed(sweep_count), (size_t)load_relaxed(total_pause_us),
                (size_t)load_relaxed(longest_pause_us),
-               load_relaxed(root_work) + load_relaxed(heap_work), load_relaxed(kept_bytes));
+               load_relaxed(outside_work) + load_relaxed(heap_work), load_relaxed(kept_bytes));
 }

@@ -7,22 +7,10 @@
 #define PALLOC_SWEEP_SWEEP_H
 
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 /* Starts holding if the option says so, or if it is auto and `by_default`. For constructors, which
  * the loader runs one at a time. */
 void sweep_start(bool by_default);
-
-/* Call it first thing in a new thread. Other threads' stacks are found when they use the heap. */
-void sweep_add_thread(size_t stack_size, void *argument);
-
-/* Makes the stack of a fiber a root. */
-void sweep_add_fiber(uintptr_t start, size_t size);
-
-/* Names one more source of roots. Its ranges must never fault. */
-typedef void sweep_visitor(uintptr_t start, uintptr_t end, void *context);
-void sweep_include(void (*visit_roots)(sweep_visitor *visit, void *context));
 
 /* For print_stats. Prints nothing unless objects are held. */
 void sweep_print_statistics(void);

@@ -140,17 +140,29 @@ static ucontext_t scheduler, fiber;
 
 static void lend_and_yield(void) {
   char *volatile variable = NULL;
-  lent_place = disguise((void *)&variable);
+  lent_place = disguise(unknown((void *)&variable));
   swapcontext(&fiber, &scheduler);
 }
 
-HELD(by_a_suspended_fiber) {
+static void *start_fiber(void *unused) {
   getcontext(&fiber);
   fiber.uc_stack.ss_size = MIB;
   fiber.uc_stack.ss_sp =
       mmap(NULL, MIB, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   makecontext(&fiber, lend_and_yield, 0);
   swapcontext(&scheduler, &fiber);
+  return unused;
+}
+
+HELD(by_a_suspended_fiber) {
+  start_fiber(NULL);
+  expect_held((char **)reveal(lent_place), SIZE, 0);
+}
+
+HELD(by_the_fake_stack_of_a_thread_that_left_a_fiber_behind) {
+  restart_with("detect_stack_use_after_return=1");
+  pthread_t thread;
+  EXPECT(!pthread_create(&thread, NULL, start_fiber, NULL) && !pthread_join(thread, NULL));
   expect_held((char **)reveal(lent_place), SIZE, 0);
 }
 

@@ -144,7 +144,7 @@ void check_string(const struct libc_call *call, const struct buffer *string, siz
 typedef void libc_rule_check(struct libc_call *call, const struct libc_effect *effect);
 
 libc_rule_check check_counted, check_range, check_descriptors, check_pages, check_frames,
-    adopt_stack, forget_poison;
+    adopt_context, adopt_signal_stack, forget_poison;
 libc_rule_check check_string_rule, check_strings, check_find, check_compare, check_span,
     check_next_token, check_search, check_number, check_date, check_copy, check_append,
     check_transform;

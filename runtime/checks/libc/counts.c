@@ -4,12 +4,9 @@
 #include "checks/libc/scratch.h"
 #include "objects/poison.h"
 #include "os/memory.h"
-#include "sweep/sweep.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <sys/select.h>
-#include <ucontext.h>
 
 void check_counted(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer buffer = counted_buffer(call, effect);
@@ -58,24 +55,6 @@ void check_frames(struct libc_call *call, const struct libc_effect *effect) {
     ours++;
   return_scratch(scratch);
   require_room(call, &target, smaller(found - ours, limit), PALLOC_WRITE);
-}
-
-/* Inline lookups give a variable on a stack in the heap the bounds of that whole stack. Diverting
- * the heap object sends them to the slow path, which finds the variable. */
-void adopt_stack(struct libc_call *call, const struct libc_effect *effect) {
-  uintptr_t pointer = argument(call, effect->pointer).value;
-  /* sigaltstack answers a bad pointer with an error. */
-  if (effect->rule == LIBC_SIGNAL_STACK && !os_is_readable(align_down(pointer, sizeof(uint64_t))))
-    return;
-  const stack_t *stack = effect->rule == LIBC_CONTEXT ? &((const ucontext_t *)pointer)->uc_stack
-                                                      : (const stack_t *)pointer;
-  if (effect->rule == LIBC_SIGNAL_STACK && stack->ss_flags & SS_DISABLE)
-    return;
-  if (effect->rule == LIBC_CONTEXT)
-    sweep_add_fiber((uintptr_t)stack->ss_sp, stack->ss_size);
-  struct object object = object_at((uintptr_t)stack->ss_sp);
-  if (object.kind == OBJECT_LIVE)
-    divert_object(&object);
 }
 
 void forget_poison(struct libc_call *call, const struct libc_effect *effect) {

@@ -4,7 +4,6 @@
 #include "objects/poison.h"
 #include "os/memory.h"
 #include "report/report.h"
-#include "sweep/sweep.h"
 
 static OS_THREAD_LOCAL struct {
   struct stack_range from, to;
@@ -18,13 +17,6 @@ static bool program_saves_stacks;
 static void report_misplaced(const char *action, uintptr_t pc) {
   report_misuse_of(&(struct report_misuse){
       .kind = "bad-fiber-switch", .address = fiber_switch.to.low, .pc = pc, .action = action});
-}
-
-/* As for makecontext: lookups on a stack from malloc are to find its variables. */
-static void adopt_heap_stack(uintptr_t bottom) {
-  struct object stack = object_at(bottom);
-  if (stack.kind == OBJECT_LIVE)
-    divert_object(&stack);
 }
 
 EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, const void *bottom,
@@ -42,8 +34,7 @@ EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, c
   fiber_switch.to = (struct stack_range){(uintptr_t)bottom, (uintptr_t)bottom + size};
   fiber_switch.is_final = !fake_stack_save && has_saved;
   fiber_switch.is_under_way = true;
-  adopt_heap_stack((uintptr_t)bottom);
-  sweep_add_fiber((uintptr_t)bottom, size);
+  adopt_stack(bottom, size, true);
 }
 
 /* All fibers of a thread share its fake stack, so there is none to restore. */

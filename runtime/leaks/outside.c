@@ -1,11 +1,12 @@
-/* Takes roots from every mapping. That covers globals, stacks, thread-local storage, pthread keys,
+/* Scans every mapping. That covers globals, stacks, thread-local storage, pthread keys,
  * the loader's private memory and the program's own arenas, with no knowledge of their layout. */
-#include "leaks/roots.h"
+#include "leaks/outside.h"
 
 #include "os/ledger.h"
 #include "os/memory.h"
 #include "report/mappings.h"
 #include "report/session.h"
+#include "stacks/registry.h"
 
 #include <fcntl.h>
 #include <pthread.h>
@@ -69,7 +70,8 @@ static void open_pagemap(struct pagemap *pagemap) {
   }
 }
 
-static bool is_root_piece(struct search *search, const struct mapping *mapping, uintptr_t address) {
+static bool is_programs_piece(struct search *search, const struct mapping *mapping,
+                              uintptr_t address) {
   return !ledger_has(address) && !session_stack_has(address) &&
          may_hold_data(&search->pagemap, address, mapping->shared);
 }
@@ -92,7 +94,7 @@ static void find_control_block(void *context) {
   struct block_search *block = context;
   const uintptr_t *ours = (const uintptr_t *)pthread_self();
   for (uintptr_t piece = block->mapping->start; piece < block->mapping->end; piece += PIECE_SIZE) {
-    if (!is_root_piece(block->search, block->mapping, piece))
+    if (!is_programs_piece(block->search, block->mapping, piece))
       continue;
     for (uintptr_t address = piece; address < piece + PIECE_SIZE; address += ALIGNMENT) {
       const uintptr_t *words = (const uintptr_t *)address;
@@ -119,7 +121,6 @@ static uintptr_t start_in_idle_stack(struct search *search, const struct mapping
 /* A thread's own stack has a guard below it and the thread's control block above. Any other mapping
  * that a thread stands in may hold more than one stack, as an array of fibers does. */
 static uintptr_t first_live_address(struct search *search, const struct mapping *mapping) {
-  bool is_main = !strcmp(mapping->name, "[stack]");
   bool is_guarded = mapping->start == search->guard_end && mapping->writable;
   const struct paused_thread *user = NULL;
   for (const struct paused_thread *thread = search->threads; thread; thread = thread->next) {
@@ -133,9 +134,9 @@ static uintptr_t first_live_address(struct search *search, const struct mapping 
     return is_guarded && search->no_others && mapping->name[0] != '/'
                ? start_in_idle_stack(search, mapping)
                : mapping->start;
-  bool is_own =
-      is_main || (is_guarded && holds(mapping, user->self) && user->self > user->stack_pointer);
-  return is_own && holds(mapping, user->stack_pointer) ? user->stack_pointer : mapping->start;
+  uintptr_t sp = user->stack_pointer, top = stack_top_of(user->self, sp);
+  bool is_own = (is_guarded || top == main_stack_top()) && holds(mapping, top - 1);
+  return is_own && holds(mapping, sp) && sp < top ? sp : mapping->start;
 }
 
 static bool starts_with(const char *text, const char *prefix) {
@@ -159,29 +160,30 @@ static bool visit_mapping(const struct mapping *mapping, void *context) {
     return true;
   for (uintptr_t start = first_live_address(search, mapping); start < mapping->end;) {
     uintptr_t end = align_up(start + 1, PIECE_SIZE);
-    if (is_root_piece(search, mapping, start))
-      marking_add_roots(search->marking, start, end);
+    if (is_programs_piece(search, mapping, start))
+      marking_scan(search->marking, start, end);
     start = end;
   }
   return true;
 }
 
-/* Only the checks' runtime has it. */
-__attribute__((weak, visibility("hidden"))) void
-fake_stack_visit_live(void (*visit)(uintptr_t start, uintptr_t end, void *context), void *context);
-
-static void add_fake_stack_variable(uintptr_t start, uintptr_t end, void *marking) {
-  marking_add_roots(marking, start, end);
+static void scan_variable(uintptr_t start, uintptr_t end, void *marking) {
+  marking_scan(marking, start, end);
 }
 
-bool roots_mark(struct marking *marking, const struct paused_thread *threads, bool no_others) {
+static void keep_if_starting(struct stack *thread, void *marking) {
+  if (!thread->top)
+    marking_keep(marking, (uintptr_t)thread->argument);
+}
+
+bool outside_mark(struct marking *marking, const struct paused_thread *threads, bool no_others) {
   struct search search = {.marking = marking, .threads = threads, .no_others = no_others};
   open_pagemap(&search.pagemap);
   bool listed = mappings_walk(visit_mapping, &search);
   if (search.pagemap.fd >= 0)
     syscall(SYS_close, search.pagemap.fd);
-  if (fake_stack_visit_live)
-    fake_stack_visit_live(add_fake_stack_variable, marking);
+  stacks_visit_fake_variables(scan_variable, marking);
+  stacks_visit(STACK_OF_THREAD, keep_if_starting, marking);
   /* A thread may stand on a stack that came from malloc. */
   for (const struct paused_thread *thread = threads; thread; thread = thread->next)
     marking_keep(marking, thread->stack_pointer);
@@ -200,13 +202,13 @@ static bool visit_for_region(const struct mapping *mapping, void *context) {
        mapping->readable && start < end;) {
     uintptr_t next = align_up(start + 1, PIECE_SIZE);
     if (ledger_has(start))
-      marking_add_roots(region->marking, start, next < end ? next : end);
+      marking_scan(region->marking, start, next < end ? next : end);
     start = next;
   }
   return mapping->end < region->end;
 }
 
-void roots_mark_owned(struct marking *marking, uintptr_t start, uintptr_t end) {
+void outside_mark_owned(struct marking *marking, uintptr_t start, uintptr_t end) {
   mappings_walk(visit_for_region,
                 &(struct region_search){marking, start, end < start ? UINTPTR_MAX : end});
 }

@@ -1,0 +1,13 @@
+/* Where pointers may be outside the heap: stacks, globals and thread-local variables. */
+#ifndef PALLOC_SWEEP_OUTSIDE_H
+#define PALLOC_SWEEP_OUTSIDE_H
+
+#include "sweep/candidates.h"
+
+/* Comes first. It takes the loader's lock, as a scan must not. */
+void outside_start(void);
+
+/* The calling thread's frames start at `sp`, and its registers are in them. */
+void outside_scan(struct candidates *candidates, uintptr_t sp);
+
+#endif
