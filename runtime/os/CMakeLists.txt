@@ -1,6 +1,6 @@
 # What the runtime needs of the operating system.
 target_sources(palloc_common_sources INTERFACE
-  clock.c fork.c ledger.c lock.c memory.c options.c sandbox.c text.c text_log.c thread.c)
+  clock.c fork.c ledger.c loaded.c lock.c memory.c options.c sandbox.c text.c text_log.c thread.c)
 
 # Where the options come from.
 target_sources(palloc_common_sources INTERFACE

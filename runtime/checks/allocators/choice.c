@@ -3,12 +3,12 @@
  * A stand-in does the work of its original without calling it. So the original must be one whose
  * work is known: ours, libc's, the C++ library's, or that of the host's heap. */
 #include "checks/allocators/stand_ins.h"
-#include "checks/host/frees.h"
-#include "checks/host/loaded.h"
+#include "checks/host/host.h"
 #include "malloc/entry.h"
 #include "malloc/operators.h"
 #include "objects/host_blocks.h"
 #include "objects/origin.h"
+#include "os/loaded.h"
 #include "palloc.h"
 
 #include <string.h>

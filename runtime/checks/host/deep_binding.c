@@ -1,7 +1,7 @@
 /* Hands a deeply bound library over to the runtime that the program already has. */
-#include "checks/host/deep_binding.h"
+#include "checks/host/host.h"
 
-#include "checks/host/loaded.h"
+#include "checks/host/bindings.h"
 #include "os/text.h"
 
 #include <string.h>

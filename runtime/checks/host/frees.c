@@ -3,9 +3,9 @@
  * A seal alone cannot do: a block that is freed and allocated again, or grown in place, can look
  * just as it did. So we change the symbol in the module that defines it, which serves dlsym, lazy
  * binding and later modules, and then every binding that was made before. */
-#include "checks/host/frees.h"
+#include "checks/host/host.h"
 
-#include "checks/host/loaded.h"
+#include "checks/host/bindings.h"
 #include "malloc/entry.h"
 #include "objects/host_blocks.h"
 #include "os/options.h"

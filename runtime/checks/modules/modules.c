@@ -1,5 +1,5 @@
 /* What happens as a checked module is loaded and unloaded. The loader runs one at a time. */
-#include "checks/host/deep_binding.h"
+#include "checks/host/host.h"
 #include "checks/libc/callees.h"
 #include "checks/slow_path/permits.h"
 #include "objects/dead.h"

@@ -1,6 +1,6 @@
 /* Reads the dynamic sections of the loaded modules. dlsym would not do: it gives no place to write
  * to, and for a function whose address a non-PIE program takes, it gives that program's stub. */
-#include "checks/host/loaded.h"
+#include "checks/host/bindings.h"
 
 #include "os/memory.h"
 
@@ -15,29 +15,6 @@ enum { CALL = R_X86_64_JUMP_SLOT, ADDRESS = R_X86_64_GLOB_DAT, POINTER = R_X86_6
 enum { CALL = R_AARCH64_JUMP_SLOT, ADDRESS = R_AARCH64_GLOB_DAT, POINTER = R_AARCH64_ABS64 };
 #endif
 
-struct search {
-  bool (*is_wanted)(const struct loaded *module, const void *key);
-  const void *key;
-  struct loaded found;
-};
-
-static int try_module(struct dl_phdr_info *info, size_t size, void *context) {
-  (void)size;
-  struct search *search = context;
-  struct loaded module = {info->dlpi_name, info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum};
-  if (!search->is_wanted(&module, search->key))
-    return 0;
-  search->found = module;
-  return 1;
-}
-
-static struct loaded find_module(bool (*is_wanted)(const struct loaded *, const void *),
-                                 const void *key) {
-  struct search search = {.is_wanted = is_wanted, .key = key, .found.path = ""};
-  dl_iterate_phdr(try_module, &search);
-  return search.found;
-}
-
 static const Elf64_Phdr *segment_of_type(const struct loaded *module, uint32_t type) {
   for (size_t i = 0; i < module->segment_count; i++)
     if (module->segments[i].p_type == type)
@@ -45,32 +22,17 @@ static const Elf64_Phdr *segment_of_type(const struct loaded *module, uint32_t t
   return NULL;
 }
 
-static const Elf64_Phdr *segment_at(const struct loaded *module, uintptr_t address) {
-  for (size_t i = 0; i < module->segment_count; i++) {
-    const Elf64_Phdr *segment = &module->segments[i];
-    if (segment->p_type == PT_LOAD && address - module->bias - segment->p_vaddr < segment->p_memsz)
-      return segment;
-  }
-  return NULL;
-}
-
-bool loaded_holds(const struct loaded *module, uintptr_t address) {
-  return segment_at(module, address);
-}
-
-static bool holds(const struct loaded *module, const void *address) {
-  return loaded_holds(module, (uintptr_t)address);
-}
-
 static bool defines(const struct loaded *module, const void *name) {
   return loaded_definition(module, name);
 }
 
-struct loaded loaded_at(uintptr_t address) { return find_module(holds, (const void *)address); }
+struct loaded loaded_libc(void) {
+  return loaded_at((uintptr_t)gnu_get_libc_version());
+}
 
-struct loaded loaded_libc(void) { return find_module(holds, gnu_get_libc_version()); }
-
-struct loaded loaded_defining(const char *name) { return find_module(defines, name); }
+struct loaded loaded_defining(const char *name) {
+  return loaded_find(defines, name);
+}
 
 /* 0 if the module has no such entry. */
 static uintptr_t dynamic_value(const struct loaded *module, int64_t tag) {
@@ -158,7 +120,7 @@ static bool visit_module(const struct loaded *module, const void *visitor) {
 
 void loaded_visit_bindings(void (*visit)(const struct binding *binding, void *context),
                            void *context) {
-  find_module(visit_module, &(struct visitor){visit, context});
+  loaded_find(visit_module, &(struct visitor){visit, context});
 }
 
 /* As the loader left it. It protects only the whole pages of what is read-only after relocation. */
@@ -168,7 +130,7 @@ static int protection_at(const struct loaded *module, uintptr_t address) {
   if (relro && address >= align_down(start, os_page_size()) &&
       address < align_down(start + relro->p_memsz, os_page_size()))
     return PROT_READ;
-  uint32_t flags = segment_at(module, address)->p_flags;
+  uint32_t flags = loaded_segment_at(module, address)->p_flags;
   return PROT_READ | (flags & PF_W ? PROT_WRITE : 0) | (flags & PF_X ? PROT_EXEC : 0);
 }
 

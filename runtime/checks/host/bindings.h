@@ -1,18 +1,9 @@
 /* The dynamic symbols and bindings of the loaded modules. The loader runs constructors under its
  * lock, so a caller inside one sees no module come or go. */
-#ifndef PALLOC_CHECKS_HOST_LOADED_H
-#define PALLOC_CHECKS_HOST_LOADED_H
+#ifndef PALLOC_CHECKS_HOST_BINDINGS_H
+#define PALLOC_CHECKS_HOST_BINDINGS_H
 
-#include <link.h>
-#include <stdbool.h>
-#include <stdint.h>
-
-struct loaded {
-  const char *path; /* empty for the program */
-  uintptr_t bias;
-  const Elf64_Phdr *segments; /* NULL if there is no such module */
-  size_t segment_count;
-};
+#include "os/loaded.h"
 
 /* A word in a module that the loader fills with a symbol's address. */
 struct binding {
@@ -22,17 +13,10 @@ struct binding {
   bool is_import; /* the module has no definition of its own */
 };
 
-struct loaded loaded_at(uintptr_t address);
 struct loaded loaded_libc(void);
 
 /* The first module with a definition. For a name that libc has, that is the one in use. */
 struct loaded loaded_defining(const char *name);
-
-bool loaded_holds(const struct loaded *module, uintptr_t address);
-
-static inline bool loaded_is_same(const struct loaded *a, const struct loaded *b) {
-  return a->segments == b->segments;
-}
 
 /* NULL if the module does not export the name. */
 const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name);

@@ -1,0 +1,16 @@
+/* Checked libraries in a program that has another malloc, or another copy of the runtime. */
+#ifndef PALLOC_CHECKS_HOST_HOST_H
+#define PALLOC_CHECKS_HOST_HOST_H
+
+#include "checks/abi.h"
+
+/* Lets us see a host free or resize the blocks that checked code has handed to it. Call this once,
+ * from a constructor, with the malloc that we are bound to. Returns whether to check its blocks. */
+bool host_follow_frees(const void *bound_malloc);
+
+/* RTLD_DEEPBIND binds a library to its own copy of the runtime, and to libc's malloc. So call this
+ * first as a checked module starts. If another copy of the runtime is the process's malloc, this
+ * binds the loaded modules to that one, starts the module there, and returns true. */
+bool start_module_elsewhere(const struct palloc_global *globals, size_t count);
+
+#endif
