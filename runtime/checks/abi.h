@@ -105,6 +105,11 @@ struct palloc_field_argument {
 void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count);
 void __palloc_unregister_globals(const struct palloc_global *globals, size_t count);
 
+/* All but the first release's modules also call these. `users` is NULL if the module has no notes,
+ * and otherwise a counter that all modules of one executable or library share. */
+void __palloc_start_variables(size_t *users, uintptr_t flags);
+void __palloc_stop_variables(size_t *users);
+
 /* A module of a level above harden calls this next. */
 void __palloc_announce_level(uintptr_t level);
 

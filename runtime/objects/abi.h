@@ -57,25 +57,15 @@ struct palloc_entry {
 #ifndef __cplusplus
 #pragma GCC visibility push(default)
 
-/* Returns the variable's end word. To unregister it, store PALLOC_GONE_BYTE in the top byte. */
-uint64_t *__palloc_enter_variable(uintptr_t base, size_t size,
-                                  const struct palloc_variable *variable);
-
-/* Unregisters the variables between two stack pointers. */
-void __palloc_leave_stack(uintptr_t low, uintptr_t high);
-
-/* Later modules call these in place of the two above. `frame` is the stack pointer of the call to
- * the variable's function. The second may give the variable a place on the fake stack. */
+/* Begins a stack variable. `frame` is the stack pointer of the call to the variable's function. The
+ * second may give the variable a place on the fake stack. */
 struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
                                          const struct palloc_variable *variable, uintptr_t frame);
 struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
                                            const struct palloc_variable *variable, uintptr_t frame);
-void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte);
 
-/* They also call these as they are loaded and unloaded. `users` is NULL if the module has no notes,
- * and otherwise a counter that all modules of one executable or library share. */
-void __palloc_start_variables(size_t *users, uintptr_t flags);
-void __palloc_stop_variables(size_t *users);
+/* Ends the live variables between two stack pointers. */
+void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte);
 
 #pragma GCC visibility pop
 #endif

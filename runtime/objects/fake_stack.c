@@ -58,7 +58,6 @@ static struct fake_stack *make_stack(void) {
   /* These addresses may have been a stack or a library before. */
   if (!os_purge(stack->leaf, align_up(sizeof *stack->leaf, os_page_size())))
     __builtin_memset(stack->leaf, 0, sizeof *stack->leaf);
-  stack->leaf->is_fake_stack = true;
   lay_out_classes(stack);
   return stack;
 }
@@ -92,7 +91,7 @@ struct fake_stack *own_fake_stack(void) {
 /* Whether the slot belongs to a variable that has been entered in full, and has not ended. */
 static bool is_held(const struct fake_slot *slot) {
   uint64_t word = __atomic_load_n(&slot->end_word, __ATOMIC_RELAXED);
-  return word && (is_alive(word) || state_of(word) == PALLOC_OUT_OF_SCOPE_BYTE);
+  return word && (is_alive(word) || state_of(word) == STATE_OUT_OF_SCOPE);
 }
 
 static uint32_t slot_count(const struct fake_class *class) {
@@ -106,7 +105,7 @@ static uint32_t free_anchored_in(struct fake_stack *stack, const struct fake_cla
   FOR_EACH_SLOT(granule, class) {
     struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
     if (is_held(slot) && stack_holds(dead, slot->anchor))
-      store_state(&slot->end_word, PALLOC_RETURNED_BYTE);
+      object_end_in(stack->leaf, granule, STATE_RETURNED);
     count += fake_slot_is_free(slot);
   }
   return count;
@@ -127,7 +126,7 @@ static uint32_t collect(struct fake_stack *stack, const struct fake_class *class
     if (page == readable_page || os_is_readable((uintptr_t)link))
       readable_page = page;
     if (page != readable_page || *link != base_of(stack, granule)) {
-      store_state(&slot->end_word, PALLOC_RETURNED_BYTE);
+      object_end_in(stack->leaf, granule, STATE_RETURNED);
     } else if (!has_looked && slot->anchor < here && may_be_on_present_stack(slot->anchor)) {
       has_looked = true;
       around = present_stack();

@@ -7,6 +7,7 @@
 #ifndef PALLOC_OBJECTS_FAKE_STACK_H
 #define PALLOC_OBJECTS_FAKE_STACK_H
 
+#include "objects/operations.h"
 #include "objects/seal.h"
 #include "stacks/registry.h"
 
@@ -52,7 +53,7 @@ static inline struct fake_slot *fake_slot_in(struct variable_leaf *leaf, size_t 
 
 /* A slot that was never used has an end word of 0. */
 static inline bool fake_slot_is_free(const struct fake_slot *slot) {
-  return state_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED) - 1) >= PALLOC_LEFT_SCOPE_BYTE;
+  return state_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED) - 1) >= STATE_LEFT_SCOPE;
 }
 
 static inline size_t fake_slot_size_at(uintptr_t p) {
@@ -61,11 +62,8 @@ static inline size_t fake_slot_size_at(uintptr_t p) {
   return (size_t)1 << (FAKE_SMALLEST_SHIFT + index);
 }
 
-/* The slot whose variable has this base, or NULL. A fiber may have its stack inside a slot. */
-static inline struct fake_slot *fake_slot_of(uintptr_t base) {
-  struct variable_leaf *leaf = variable_leaf(base);
-  bool is_slot = leaf && leaf->is_fake_stack && base % fake_slot_size_at(base) == PALLOC_GRANULE;
-  return is_slot ? fake_slot_in(leaf, granule_index(base)) : NULL;
+static inline const struct fake_slot *fake_slot_of(const struct object *variable) {
+  return (const struct fake_slot *)variable->end_word;
 }
 
 /* The calling thread's, made on first use. NULL if the option is off or there is no memory. */
@@ -100,7 +98,7 @@ static inline uintptr_t fake_stack_take(struct fake_stack *stack, uint32_t granu
                                         uintptr_t anchor, uintptr_t pc) {
   volatile struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
   uintptr_t base = (uintptr_t)stack + (uintptr_t)granule * PALLOC_GRANULE;
-  store_state((uint64_t *)&slot->end_word, PALLOC_GONE_BYTE); /* taken, but not to be collected */
+  object_end_in(stack->leaf, granule, STATE_GONE); /* taken, but not to be collected */
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   slot->anchor = anchor;
   slot->pc = pc;

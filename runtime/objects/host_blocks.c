@@ -5,7 +5,6 @@
 #include "objects/host_blocks.h"
 
 #include "objects/host_quarantine.h"
-#include "objects/poison.h"
 #include "os/options.h"
 #include "report/history.h"
 #include "report/report.h"
@@ -28,15 +27,7 @@ struct seal {
   uint64_t digest;
 };
 
-enum block_state { BLOCK_FOREIGN, BLOCK_LIVE, BLOCK_FREED };
-
-struct block {
-  enum block_state state;
-  uintptr_t base, end;
-};
-
 struct host_heap host_heap;
-const struct palloc_variable host_block = {.is_global = true};
 
 static size_t padded(size_t size) {
   return granule_start(size) + PALLOC_GRANULE + sizeof(struct seal);
@@ -69,13 +60,14 @@ static bool seal_holds(uintptr_t base, uintptr_t end) {
   return true;
 }
 
-bool host_block_is_stale(uintptr_t base, uintptr_t end) {
-  return !os_is_readable(base) || (host_heap.is_glibc && !os_is_readable(base - sizeof(size_t))) ||
-         !seal_holds(base, end);
+bool host_block_is_stale(const struct object *block) {
+  return !os_is_readable(block->base) ||
+         (host_heap.is_glibc && !os_is_readable(block->base - sizeof(size_t))) ||
+         !seal_holds(block->base, block->end);
 }
 
 bool may_be_meant_for_host(const struct object *block, uintptr_t root, uintptr_t address) {
-  if (block->kind != OBJECT_VARIABLE || !is_host_block(block->base))
+  if (block->kind != OBJECT_HOST)
     return false;
   if (!object_spans(block, root))
     return true;
@@ -85,33 +77,7 @@ bool may_be_meant_for_host(const struct object *block, uintptr_t root, uintptr_t
   return root != block->base && address >= (uintptr_t)(seal_at(block->end) + 1);
 }
 
-static uint64_t *end_word_of(uintptr_t base) {
-  return &variable_leaf(base)->words[granule_index(base)];
-}
-
-uintptr_t host_block_end(uintptr_t base) { return end_of(load_relaxed(*end_word_of(base))); }
-
-/* Each entry leads to the base, and says how far off that is, so the first that does not ends it.
- */
-void host_block_erase(uintptr_t base) {
-  unregister_variable(base);
-  uintptr_t p = base;
-  for (struct variable_leaf *leaf; (leaf = variable_leaf(p)); p += PALLOC_GRANULE) {
-    int8_t *near = &leaf->near[granule_index(p)];
-    if (*near != (intptr_t)(p - base) / PALLOC_GRANULE + 1)
-      break;
-    *near = 0;
-  }
-  if (p - base < (uintptr_t)NEAR_GRANULES * PALLOC_GRANULE)
-    return;
-  p = align_down(p, BLOCK_SIZE);
-  for (struct variable_leaf *leaf; (leaf = variable_leaf(p)); p += BLOCK_SIZE) {
-    uint32_t *far = &leaf->far[granule_index(p) >> (BLOCK_SHIFT - GRANULE_SHIFT)];
-    if (*far != (p + BLOCK_SIZE - base) / PALLOC_GRANULE)
-      break;
-    *far = 0;
-  }
-}
+uintptr_t host_block_end(uintptr_t base) { return object_in_table(variable_leaf(base), base).end; }
 
 static void set_size(uintptr_t base, size_t size, size_t capacity, uint8_t origin, uintptr_t pc) {
   uintptr_t end = base + size;
@@ -119,7 +85,7 @@ static void set_size(uintptr_t base, size_t size, size_t capacity, uint8_t origi
   memset((void *)end, FILLER, (uintptr_t)seal - end);
   *seal = (struct seal){.capacity = capacity, .origin = origin};
   seal->digest = digest(base, end);
-  store_relaxed(*end_word_of(base), end);
+  object_resize(base, size);
   if (options()->record_stacks)
     history_record_allocated(base, size, history_event_here(pc));
 }
@@ -128,7 +94,7 @@ static void set_size(uintptr_t base, size_t size, size_t capacity, uint8_t origi
 static void *enter(void *p, size_t size, size_t capacity, uint8_t origin, uintptr_t pc) {
   uintptr_t base = (uintptr_t)p;
   if (p && base % PALLOC_GRANULE == 0 &&
-      *register_variable(base, capacity, &host_block) == base + capacity)
+      *object_begin(base, capacity, NULL, OBJECT_HOST) == base + capacity)
     set_size(base, size, capacity, origin, pc);
   return p;
 }
@@ -158,37 +124,37 @@ void *host_adopt(void *p, size_t size, uintptr_t pc) {
   return roomy ? enter(roomy, size, size, FAMILY_MALLOC, pc) : p;
 }
 
-/* The block of ours that starts at p. A stale entry there is forgotten. */
-static struct block find_block(const void *p) {
+/* The live or freed block that starts at p, or NO_OBJECT. A stale entry there is forgotten. */
+static struct object find_block(const void *p) {
   uintptr_t base = (uintptr_t)p;
-  const struct block foreign = {BLOCK_FOREIGN, base, base};
   const struct variable_leaf *leaf = variable_leaf(base);
-  if (!leaf || base % PALLOC_GRANULE || leaf->near[granule_index(base)] != 1 ||
-      !is_host_block(base))
-    return foreign;
-  uint64_t word = load_relaxed(*end_word_of(base));
-  if (state_of(word) == HOST_FREED_BYTE)
-    return (struct block){BLOCK_FREED, base, end_of(word)};
-  if (find_variable(base).trailer && seal_holds(base, end_of(word)))
-    return (struct block){BLOCK_LIVE, base, end_of(word)};
-  unregister_variable(base);
-  return foreign;
+  if (!leaf || base % PALLOC_GRANULE || leaf->near[granule_index(base)] != 1)
+    return NO_OBJECT;
+  struct object block = object_in_table(leaf, base);
+  if (block.kind != OBJECT_HOST)
+    return NO_OBJECT;
+  if (block.state == STATE_FREED ||
+      (object_is_live(&block) && base <= block.end && seal_holds(base, block.end)))
+    return block;
+  object_end(base, STATE_GONE);
+  return NO_OBJECT;
 }
 
 /* The same, for a block that is to be freed or resized. Its poison must not outlive it. */
-static struct block find_block_to_release(void *p) {
-  struct block block = find_block(p);
-  if (block.state == BLOCK_LIVE && is_diverted(end_word_of(block.base)))
-    set_poison(block.base, block.end, POISON_NONE);
-  else if (block.state == BLOCK_FOREIGN && is_diverted(&palloc_no_end) && p &&
-           host_heap.usable_size && object_at(block.base).kind == OBJECT_UNKNOWN)
-    set_poison(block.base, block.base + host_heap.usable_size(p), POISON_NONE);
+static struct object find_block_to_release(void *p) {
+  struct object block = find_block(p);
+  uintptr_t base = (uintptr_t)p;
+  if (object_is_live(&block) && is_diverted(block.end_word))
+    object_restrict(base, block.end, POISON_NONE);
+  else if (block.kind == OBJECT_UNKNOWN && is_diverted(&palloc_no_end) && p &&
+           host_heap.usable_size && object_at(base).kind == OBJECT_UNKNOWN)
+    object_restrict(base, base + host_heap.usable_size(p), POISON_NONE);
   return block;
 }
 
-static void report_release(const void *p, const struct block *block, const char *function,
+static void report_release(const void *p, const struct object *block, const char *function,
                            uintptr_t pc) {
-  bool freed = block->state == BLOCK_FREED;
+  bool freed = block->state == STATE_FREED;
   report_bad_release(function, (uintptr_t)p, freed ? HEAP_ALREADY_FREE : HEAP_NOT_A_BASE,
                      (struct heap_object){block->base, block->end - block->base,
                                           freed ? HEAP_OBJECT_FREED : HEAP_OBJECT_LIVE},
@@ -196,40 +162,36 @@ static void report_release(const void *p, const struct block *block, const char 
 }
 
 /* Whether the release may go ahead. If not, it has been reported. */
-static bool admit(const void *p, const struct block *block, const struct release *release) {
-  if (block->state == BLOCK_LIVE) {
+static bool admit(const void *p, const struct object *block, const struct release *release) {
+  if (object_is_live(block)) {
     check_release(release, block->base, block->end - block->base, seal_at(block->end)->origin);
     return true;
   }
-  struct block culprit = *block;
-  if (block->state == BLOCK_FOREIGN) {
-    struct object around = object_at((uintptr_t)p);
-    if (around.kind != OBJECT_VARIABLE || !object_spans(&around, (uintptr_t)p) ||
-        !is_host_block(around.base) || host_block_is_stale(around.base, around.end))
-      return true;
-    culprit = (struct block){BLOCK_LIVE, around.base, around.end};
-  }
+  struct object culprit = block->kind == OBJECT_HOST ? *block : object_at((uintptr_t)p);
+  if (culprit.kind != OBJECT_HOST || !object_spans(&culprit, (uintptr_t)p) ||
+      (object_is_live(&culprit) && host_block_is_stale(&culprit)))
+    return true;
   report_release(p, &culprit, release->function, release->pc);
   return false;
 }
 
-static void retire(const struct block *block, uintptr_t pc) {
+static void retire(const struct object *block, uintptr_t pc) {
   if (options()->record_stacks)
     history_record_freed(block->base, history_event_here(pc));
   host_quarantine_add(block->base);
 }
 
 void host_free(void *p, const struct release *release) {
-  struct block block = find_block_to_release(p);
+  struct object block = find_block_to_release(p);
   if (!admit(p, &block, release))
     return;
-  if (block.state == BLOCK_LIVE)
+  if (block.state == STATE_LIVE)
     retire(&block, release->pc);
   else
     host_heap.free(p);
 }
 
-static void *resize(const struct block *block, size_t size, uintptr_t pc) {
+static void *resize(const struct object *block, size_t size, uintptr_t pc) {
   size_t old_size = block->end - block->base, capacity = seal_at(block->end)->capacity;
   if (size <= capacity && (size >= old_size || size >= capacity / 2)) {
     set_size(block->base, size, capacity, FAMILY_MALLOC, pc);
@@ -239,7 +201,7 @@ static void *resize(const struct block *block, size_t size, uintptr_t pc) {
   capacity = size > old_size && size < old_size + old_size / 4 ? old_size + old_size / 4 : size;
   void *fresh = take(capacity, PALLOC_GRANULE, false);
   if (!fresh) {
-    host_block_erase(block->base);
+    object_end_and_erase(block->base);
     return host_heap.realloc((void *)block->base, size);
   }
   memcpy(fresh, (void *)block->base, size < old_size ? size : old_size);
@@ -248,15 +210,15 @@ static void *resize(const struct block *block, size_t size, uintptr_t pc) {
 }
 
 void *host_realloc(void *p, size_t size, const struct release *release) {
-  struct block block = find_block_to_release(p);
+  struct object block = find_block_to_release(p);
   if (!admit(p, &block, release)) {
     errno = ENOMEM;
     return NULL;
   }
-  if (block.state == BLOCK_LIVE && size)
+  if (block.state == STATE_LIVE && size)
     return resize(&block, size, release->pc);
-  if (block.state == BLOCK_LIVE)
-    host_block_erase(block.base);
+  if (block.state == STATE_LIVE)
+    object_end_and_erase(block.base);
   /* What a size of 0 does is for the host's heap to say. */
   if (!size || size > MAX_BLOCK_SIZE)
     return host_heap.realloc(p, size);
@@ -264,25 +226,25 @@ void *host_realloc(void *p, size_t size, const struct release *release) {
 }
 
 bool host_take_back(void *p, uintptr_t pc) {
-  struct block block = find_block_to_release(p);
-  if (block.state == BLOCK_LIVE)
+  struct object block = find_block_to_release(p);
+  if (block.state == STATE_LIVE)
     retire(&block, pc);
-  else if (block.state == BLOCK_FREED)
+  else if (block.state == STATE_FREED)
     report_release(p, &block, "free", pc);
-  return block.state != BLOCK_FOREIGN;
+  return block.kind == OBJECT_HOST;
 }
 
 bool host_disown(void *p, uintptr_t pc) {
-  struct block block = find_block_to_release(p);
-  if (block.state == BLOCK_LIVE)
-    host_block_erase(block.base);
-  else if (block.state == BLOCK_FREED)
+  struct object block = find_block_to_release(p);
+  if (block.state == STATE_LIVE)
+    object_end_and_erase(block.base);
+  else if (block.state == STATE_FREED)
     report_release(p, &block, "realloc", pc);
-  return block.state == BLOCK_FREED;
+  return block.state == STATE_FREED;
 }
 
 bool host_block_size(const void *p, size_t *size) {
-  struct block block = find_block(p);
+  struct object block = find_block(p);
   *size = block.end - block.base;
-  return block.state == BLOCK_LIVE;
+  return block.state == STATE_LIVE;
 }

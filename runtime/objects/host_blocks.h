@@ -5,7 +5,7 @@
 #ifndef PALLOC_OBJECTS_HOST_BLOCKS_H
 #define PALLOC_OBJECTS_HOST_BLOCKS_H
 
-#include "objects/object.h"
+#include "objects/operations.h"
 #include "objects/origin.h"
 
 /* A static runtime is part of the program, which is then no host. */
@@ -25,22 +25,8 @@ struct host_heap {
 
 extern INTERNAL struct host_heap host_heap;
 
-/* The state of a block in quarantine: dead, like a variable in one of the states of abi.h. */
-#define HOST_FREED_BYTE 0xff
-
-/* The descriptor of every block. */
-extern INTERNAL const struct palloc_variable host_block;
-
-static inline bool is_host_block(uintptr_t base) {
-  return variable_descriptor(base) == &host_block;
-}
-
 /* Of a live or freed block. */
 uintptr_t host_block_end(uintptr_t base);
-
-/* Takes a block out of the table, before it goes back to the host. What was left of it would slow
- * down every check on the host's next use of that memory. */
-void host_block_erase(uintptr_t base);
 
 /* For checked code. They take the host's other blocks too, and p is not NULL. */
 void *host_allocate(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc);
@@ -57,7 +43,7 @@ bool host_disown(void *p, uintptr_t pc);
 bool host_block_size(const void *p, size_t *size);
 
 /* Whether a live block was freed or resized unseen, as far as its padding shows. */
-bool host_block_is_stale(uintptr_t base, uintptr_t end);
+bool host_block_is_stale(const struct object *block);
 
 /* Whether the object is a live block, and an access outside it may be meant for the host's memory,
  * where we have no permits for pointers that have left their objects. */

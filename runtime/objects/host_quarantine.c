@@ -24,7 +24,7 @@ static size_t charge(uintptr_t base) { return host_block_end(base) - base + 2 * 
 
 static void hand_back(uintptr_t base) {
   int saved_errno = errno;
-  host_block_erase(base);
+  object_end_and_erase(base);
   host_heap.free((void *)base);
   errno = saved_errno;
 }
@@ -55,7 +55,7 @@ void host_quarantine_add(uintptr_t base) {
     hand_back(base);
     return;
   }
-  set_variable_state(base, HOST_FREED_BYTE);
+  object_end(base, STATE_FREED);
   __atomic_fetch_add(&held_bytes, bytes, __ATOMIC_RELAXED);
   replace(__atomic_fetch_add(&added, 1, __ATOMIC_RELAXED), base);
   shrink_to(most);

@@ -24,4 +24,14 @@ static inline struct variable_seal *seal_of(uintptr_t base) {
 
 static inline uint32_t seal_digest(uintptr_t pc, uintptr_t end) { return ~(uint32_t)(pc ^ end); }
 
+/* Returns the seal's leaf, or NULL. */
+static inline struct variable_leaf *write_seal(uintptr_t base, size_t size, uintptr_t frame,
+                                               uintptr_t pc) {
+  volatile struct variable_seal *seal = seal_of(base); /* plain stores beat a packed one */
+  seal->pc = pc;
+  seal->frame = (uint32_t)frame;
+  seal->digest = seal_digest(pc, base + size);
+  return variable_leaf((uintptr_t)seal);
+}
+
 #endif

@@ -1,4 +1,4 @@
-/* Which bytes are poisoned. All of it is inline, takes no lock and never faults.
+/* Which bytes are poisoned. None of it takes a lock or faults.
  *
  * One shadow byte describes 8 bytes, of which only a tail can be poisoned. That is coarser than it
  * need be, but it is AddressSanitizer's rule, and annotated programs rely on its slack.
@@ -82,6 +82,9 @@ static inline size_t unpoisoned_run(const uint64_t *end_word, uintptr_t address,
   uintptr_t poisoned = first_poisoned(address, to);
   return poisoned == to ? size : poisoned - address;
 }
+
+/* For the leak check, which follows no pointer that lies in poison. */
+bool is_poisoned_in_heap(uintptr_t p);
 
 /* The sort of poison that an access meets first. */
 static inline enum poison poison_met(const uint64_t *end_word, uintptr_t address, size_t size) {

@@ -1,8 +1,8 @@
-/* From an address to the stack or global variable that holds it.
+/* The table of variables, which has every object outside our heap. operations.h writes it.
  *
  * A variable's bounds live in this table and never in the program's memory, so a lookup cannot
  * fault. Leaving a scope only changes the end word's top byte, and longjmp does not even do that.
- * The table may therefore describe what is no longer there: stale.h and dead.h decide. */
+ * The table may therefore describe what is no longer there: fate.h decides. */
 #ifndef PALLOC_OBJECTS_VARIABLES_H
 #define PALLOC_OBJECTS_VARIABLES_H
 
@@ -31,15 +31,12 @@ struct variable_leaf {
   int8_t near[GRANULES_PER_LEAF];
   /* Where `near` is 0: the granules from a large variable's base to the end of this block. */
   uint32_t far[1 << (LEAF_SHIFT - BLOCK_SHIFT)];
-  /* At a variable's first granule its end word; at the spare granule its palloc_variable. */
+  /* At a variable's first granule its end word; at the spare granule its palloc_variable, with its
+   * object_kind in the low bits. */
   uint64_t words[GRANULES_PER_LEAF];
-  bool is_fake_stack; /* set once: these addresses are a fake_stack */
 };
 
 extern INTERNAL struct sparse_map palloc_variable_map;
-
-/* The `near` entries of every variable, from its spare granule on. */
-extern INTERNAL const int8_t palloc_near_pattern[1 + NEAR_GRANULES];
 
 /* An end word's top byte is 0 while the variable lives, and otherwise one of those in abi.h. */
 static inline unsigned state_of(uint64_t word) { return word >> STATE_SHIFT; }
@@ -47,10 +44,6 @@ static inline uintptr_t end_of(uint64_t word) { return word & ((UINT64_C(1) << S
 
 /* A live variable that has poison in it is diverted, as a heap object would be. */
 static inline bool is_alive(uint64_t word) { return !state_of(word & ~TRAILER_DIVERTED); }
-
-static inline void store_state(uint64_t *end_word, unsigned state) {
-  __atomic_store_n((uint8_t *)end_word + STATE_SHIFT / 8, state, __ATOMIC_RELAXED);
-}
 
 static inline struct variable_leaf *variable_leaf(uintptr_t p) {
   return sparse_map_leaf(&palloc_variable_map, p);
@@ -72,42 +65,32 @@ static inline uintptr_t variable_base_in(const struct variable_leaf *leaf, uintp
   return far ? (p | (BLOCK_SIZE - 1)) + 1 - far * PALLOC_GRANULE : 0;
 }
 
-static inline uintptr_t variable_base_at(uintptr_t p) {
-  return variable_base_in(variable_leaf(p), p);
+/* The leaf of the entry that p leads to, or NULL. */
+static inline struct variable_leaf *find_entry(uintptr_t p, uintptr_t *base) {
+  struct variable_leaf *leaf = variable_leaf(p);
+  *base = variable_base_in(leaf, p);
+  if (__builtin_expect((*base ^ p) >= LEAF_SPAN, 0))
+    leaf = variable_leaf(*base);
+  return *base ? leaf : NULL;
 }
 
-/* The live variable whose storage holds p, padding included, in the shape of a heap slot. */
+/* Whether that entry is still whole, and its storage holds p, padding included. */
+static inline bool entry_holds(const struct variable_leaf *leaf, uintptr_t base, uintptr_t end,
+                               uintptr_t p) {
+  return leaf->near[granule_index(base)] == 1 && granule_start(p) <= end && base <= end;
+}
+
+/* The live variable whose storage holds p, in the shape of a heap slot. */
 static inline struct slot find_variable(uintptr_t p) {
   const struct slot none = {0, NULL};
-  const struct variable_leaf *leaf = variable_leaf(p);
-  uintptr_t base = variable_base_in(leaf, p);
-  if (__builtin_expect((base ^ p) >= LEAF_SPAN, 0))
-    leaf = variable_leaf(base);
-  if (!base || !leaf || leaf->near[granule_index(base)] != 1)
+  uintptr_t base;
+  const struct variable_leaf *leaf = find_entry(p, &base);
+  if (!leaf)
     return none;
   const uint64_t *end_word = &leaf->words[granule_index(base)];
-  uint64_t end = __atomic_load_n(end_word, __ATOMIC_RELAXED);
-  if (!is_alive(end) || granule_start(p) > end_of(end) || end_of(end) < base)
-    return none;
-  return (struct slot){base, end_word};
-}
-
-/* NULL if another variable has since taken the spare granule. */
-static inline const struct palloc_variable *variable_descriptor(uintptr_t base) {
-  uintptr_t spare = base - PALLOC_GRANULE;
-  const struct variable_leaf *leaf = variable_leaf(spare);
-  if (!leaf || leaf->near[granule_index(spare)] != NEAR_PADDING)
-    return NULL;
-  return (const struct palloc_variable *)leaf->words[granule_index(spare)];
-}
-
-/* Returns the end word. Without memory for the table, the variable goes unchecked in callees. */
-uint64_t *register_variable(uintptr_t base, size_t size, const struct palloc_variable *variable);
-
-void set_variable_state(uintptr_t base, unsigned state);
-
-static inline void unregister_variable(uintptr_t base) {
-  set_variable_state(base, PALLOC_GONE_BYTE);
+  uint64_t word = __atomic_load_n(end_word, __ATOMIC_RELAXED);
+  return is_alive(word) && entry_holds(leaf, base, end_of(word), p) ? (struct slot){base, end_word}
+                                                                    : none;
 }
 #endif
 

@@ -1,7 +1,6 @@
 /* The functions of compiler-rt's interface that concern stacks: for fiber libraries, and for
  * conservative collectors. */
 #include "objects/fake_stack.h"
-#include "objects/poison.h"
 #include "os/memory.h"
 #include "report/report.h"
 
@@ -67,15 +66,16 @@ EXPORT_REPLACEABLE void *__asan_addr_is_in_fake_stack(void *fake_stack, void *ad
   uintptr_t base = align_down(p, fake_slot_size_at(p)) + PALLOC_GRANULE;
   /* The table ignores the top bits of an address. */
   bool is_address = p >> PALLOC_ZONE_SHIFT < PALLOC_ZONE_COUNT;
-  const struct fake_slot *slot = fake_stack && is_address ? fake_slot_of(base) : NULL;
-  uintptr_t limit = slot ? end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED)) : 0;
-  if (!slot || limit < base || fake_slot_is_free(slot))
+  const struct variable_leaf *leaf = fake_stack && is_address ? variable_leaf(base) : NULL;
+  struct object variable = leaf ? object_in_table(leaf, base) : NO_OBJECT;
+  if (variable.kind != OBJECT_FAKE_STACK || variable.end < base ||
+      fake_slot_is_free(fake_slot_of(&variable)))
     return NULL;
   if (begin)
     *begin = (void *)base;
   if (end)
-    *end = (void *)align_up(limit, sizeof(void *));
-  return (void *)slot->anchor;
+    *end = (void *)align_up(variable.end, sizeof(void *));
+  return (void *)fake_slot_of(&variable)->anchor;
 }
 
 /* Abandoned frames need no cleaning up, but their slots are worth collecting. */

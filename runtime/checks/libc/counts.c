@@ -2,7 +2,7 @@
 #include "checks/libc/calls.h"
 
 #include "checks/libc/scratch.h"
-#include "objects/poison.h"
+#include "objects/operations.h"
 #include "os/memory.h"
 
 #include <errno.h>
@@ -60,5 +60,5 @@ void check_frames(struct libc_call *call, const struct libc_effect *effect) {
 void forget_poison(struct libc_call *call, const struct libc_effect *effect) {
   uintptr_t start = argument(call, effect->pointer).value;
   if (is_diverted(&palloc_no_end))
-    set_poison(start, start + align_up(count_of(call, effect), os_page_size()), POISON_NONE);
+    object_restrict(start, start + align_up(count_of(call, effect), os_page_size()), POISON_NONE);
 }

@@ -1,7 +1,7 @@
 /* The rules for functions that name a stack on which the program is going to run. */
 #include "checks/libc/calls.h"
 
-#include "objects/poison.h"
+#include "objects/operations.h"
 #include "os/memory.h"
 
 #include <signal.h>

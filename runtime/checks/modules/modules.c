@@ -2,7 +2,9 @@
 #include "checks/host/host.h"
 #include "checks/libc/callees.h"
 #include "checks/slow_path/permits.h"
-#include "objects/dead.h"
+#include "objects/fate.h"
+#include "os/loaded.h"
+#include "os/options.h"
 #include "report/report.h"
 #include "report/trace.h"
 #include "sweep/sweep.h"
@@ -32,6 +34,20 @@ static void start_checks(void) {
   index_callees();
 }
 
+/* Both take a palloc_global, which in a note is not aligned, and what its offsets count from. */
+static void begin_global(uintptr_t start, const void *entry) {
+  struct palloc_global global;
+  memcpy(&global, entry, sizeof global);
+  object_begin(start + global.base, global.size,
+               (const struct palloc_variable *)(start + global.variable), OBJECT_GLOBAL);
+}
+
+static void end_global(uintptr_t start, const void *entry) {
+  struct palloc_global global;
+  memcpy(&global, entry, sizeof global);
+  object_end(start + global.base, STATE_GONE);
+}
+
 void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count) {
   if (start_module_elsewhere(globals, count))
     return;
@@ -39,15 +55,34 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
   report_watch_signals();
   trace_forget_rules();
   palloc_version_1_modules++;
-  uintptr_t origin = (uintptr_t)globals;
   for (size_t i = 0; i < count; i++)
-    register_variable(origin + globals[i].base, globals[i].size,
-                      (const struct palloc_variable *)(origin + globals[i].variable));
+    begin_global((uintptr_t)globals, &globals[i]);
 }
 
 void __palloc_announce_level(uintptr_t level) { sweep_start(level >= PALLOC_LEVEL_FULL); }
 
 void __palloc_unregister_globals(const struct palloc_global *globals, size_t count) {
   for (size_t i = 0; i < count; i++)
-    unregister_variable((uintptr_t)globals + globals[i].base);
+    end_global((uintptr_t)globals, &globals[i]);
+}
+
+/* A table of globals keeps them all from --gc-sections, and GNU ld also keeps each section that a
+ * __start_ symbol names. So most are in ELF notes, which nothing refers to. */
+static void visit_noted_globals(const void *in_module, void (*visit)(uintptr_t, const void *)) {
+  struct loaded module = loaded_at((uintptr_t)in_module);
+  loaded_visit_notes(&module, PALLOC_NOTE_NAME, PALLOC_NOTE_GLOBAL, sizeof(struct palloc_global),
+                     visit);
+}
+
+void __palloc_start_variables(size_t *users, uintptr_t flags) {
+  palloc_version_1_modules--;
+  if (option_or(options()->detect_stack_use_after_return, flags & PALLOC_WANTS_FAKE_STACK))
+    fake_stack_start();
+  if (users && ++*users == 1)
+    visit_noted_globals(users, begin_global);
+}
+
+void __palloc_stop_variables(size_t *users) {
+  if (--*users == 0)
+    visit_noted_globals(users, end_global);
 }

@@ -3,6 +3,28 @@
 
 #include "os/options.h"
 
+#include <string.h>
+
+struct report_object describe_for_report(const struct object *object) {
+  struct report_object described = {.region = REGION_HEAP,
+                                    .base = object->base,
+                                    .size = object->end - object->base,
+                                    .freed = object->state == STATE_FREED};
+  if (object->kind == OBJECT_HEAP) {
+    struct heap_object known = heap_describe(object->base);
+    described.size = known.state == HEAP_OBJECT_NONE ? HEAP_SIZE_UNKNOWN : known.size;
+    described.freed = known.state == HEAP_OBJECT_FREED;
+  } else if (object->kind != OBJECT_HOST) {
+    described.region = object->kind == OBJECT_GLOBAL ? REGION_GLOBAL : REGION_STACK;
+  }
+  if (object->variable) {
+    const char *name = (const char *)(object->variable + 1), *place = name + strlen(name) + 1;
+    described.name = *name ? name : NULL;
+    described.place = *place ? place : NULL;
+  }
+  return described;
+}
+
 void report_reference(uintptr_t address, const struct report_object *object, uintptr_t pc) {
   report_misuse_of(&(struct report_misuse){.kind = overflow_kinds[object->region],
                                            .address = address,

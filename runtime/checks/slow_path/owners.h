@@ -48,7 +48,7 @@ static inline bool next_owner(struct owner_search *search) {
   if (search->step == STEP_OWN) {
     search->step++;
     search->owner = *search->own;
-    if (search->own->kind != OBJECT_VACANT && object_spans(search->own, search->root))
+    if (!object_is_vacant(search->own) && object_spans(search->own, search->root))
       return true;
   }
   for (uintptr_t place; (place = next_candidate(search));) {

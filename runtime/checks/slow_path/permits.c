@@ -1,7 +1,6 @@
 /* Writes the permits on objects, and erases them as objects die. */
 #include "checks/slow_path/permits.h"
 
-#include "checks/slow_path/strays.h"
 #include "palloc2/bounds.h"
 
 struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
@@ -56,13 +55,13 @@ static void *make_cell(struct sparse_map *map, uintptr_t key, size_t cell_size) 
 }
 
 static struct escape_permit *make_escape_permit(const struct object *object) {
-  if (object->kind == OBJECT_LIVE) {
+  if (object_is_live_in_heap(object)) {
     palloc2_watch(object->base);
     return make_cell(&palloc_heap_escapes, heap_permit_key(object->base),
                      sizeof(struct escape_permit));
   }
   struct escape_permit *permit = make_cell(&palloc_variable_escapes, object->base, sizeof *permit);
-  const struct palloc_variable *variable = variable_descriptor(object->base);
+  const struct palloc_variable *variable = object->variable;
   if (permit && permit->variable != variable)
     *permit = (struct escape_permit){.variable = variable};
   return permit;
@@ -94,7 +93,7 @@ void permit_escape(const struct object *object, uintptr_t pointer) {
   if (object_at(pointer).kind == OBJECT_UNKNOWN)
     __atomic_store_n(&permit->lost, true, __ATOMIC_RELAXED);
 
-  size_t step = object->kind == OBJECT_LIVE ? slot_size_at(object->base) : 0;
+  size_t step = object_is_live_in_heap(object) ? slot_size_at(object->base) : 0;
   if (zone_of(pointer) != zone_of(object->base) || pointer - (object->base - step) >= 3 * step)
     list_far_object(object->base, permit);
 }

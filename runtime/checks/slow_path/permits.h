@@ -85,12 +85,12 @@ static inline struct escape_permit *escape_permit_at(const struct sparse_map *ma
 
 /* NULL, or a permit that may be empty. */
 static inline struct escape_permit *find_escape_permit(const struct object *object) {
-  if (object->kind == OBJECT_LIVE)
+  if (object_is_live_in_heap(object))
     return escape_permit_at(&palloc_heap_escapes, heap_permit_key(object->base));
-  if (object->kind != OBJECT_VARIABLE)
+  if (!object_is_in_table(object))
     return NULL;
   struct escape_permit *permit = escape_permit_at(&palloc_variable_escapes, object->base);
-  return permit && permit->variable == variable_descriptor(object->base) ? permit : NULL;
+  return permit && permit->variable == object->variable ? permit : NULL;
 }
 
 static inline const struct hull *side_of(const struct escape_permit *permit,
@@ -110,7 +110,7 @@ static inline bool has_lost_pointer(const struct object *object) {
 
 /* The last address whose lookup gives this object's bounds. */
 static inline uintptr_t last_padding_of(const struct object *object) {
-  size_t slot_size = object->kind != OBJECT_VARIABLE ? slot_size_at(object->base) : 0;
+  size_t slot_size = !object_is_in_table(object) ? slot_size_at(object->base) : 0;
   return slot_size ? object->base + slot_size - 1 : object->end | (PALLOC_GRANULE - 1);
 }
 
@@ -169,6 +169,30 @@ static inline struct permitted_root *permitted_root_entry(uintptr_t root) {
 
 static inline struct palloc_slot_view *slot_view_entry(uintptr_t base) {
   return &__palloc_slot_guests[slot_index_at(base) % PALLOC_SLOT_VIEW_COUNT];
+}
+
+/* Strays: pointers that were made from memory without bounds and happen to lie in a variable, as a
+ * 1-based view of an unchecked table may. They may reach such memory again. */
+#define STRAY_CAPACITY 256
+
+/* The latest ones, in a ring. Relaxed atomics. */
+extern INTERNAL uintptr_t palloc_strays[STRAY_CAPACITY];
+extern INTERNAL size_t palloc_stray_count;
+
+static inline bool is_stray(uintptr_t pointer) {
+  size_t count = __atomic_load_n(&palloc_stray_count, __ATOMIC_RELAXED);
+  for (size_t i = 0; i < count && i < STRAY_CAPACITY; i++)
+    if (__atomic_load_n(&palloc_strays[i], __ATOMIC_RELAXED) == pointer)
+      return true;
+  return false;
+}
+
+/* `pointer` escapes from a root that has no bounds. */
+static inline void record_if_stray(uintptr_t pointer) {
+  if (!find_variable(pointer).trailer || is_stray(pointer))
+    return;
+  size_t turn = __atomic_fetch_add(&palloc_stray_count, 1, __ATOMIC_RELAXED);
+  __atomic_store_n(&palloc_strays[turn % STRAY_CAPACITY], pointer, __ATOMIC_RELAXED);
 }
 
 /* Starts to follow frees and reallocs. */

@@ -9,8 +9,7 @@
 #include "checks/slow_path/quick.h"
 
 #include "checks/slow_path/owners.h"
-#include "checks/slow_path/strays.h"
-#include "objects/dead.h"
+#include "objects/fate.h"
 #include "palloc2/classes.h"
 
 _Static_assert(sizeof(struct palloc_zone) == 1 << ZONE_SIZE_SHIFT, "layout.h");
@@ -34,8 +33,7 @@ static const struct palloc_bounds undecided = {0, NULL}, unbounded = {0, &palloc
 
 static inline struct palloc_bounds bounds_for(uintptr_t root, const struct object *own) {
   if (own->kind == OBJECT_UNKNOWN)
-    return find_dead_variable(root).end_word ? (struct palloc_bounds){0, &palloc_no_room}
-                                             : unbounded;
+    return dead_object_at(root).end_word ? (struct palloc_bounds){0, &palloc_no_room} : unbounded;
   /* Filters take it for granted that a root is not below its bounds. */
   if (!own->end_word || root < own->base)
     return (struct palloc_bounds){0, &palloc_no_room};
@@ -69,16 +67,17 @@ static inline void cache_permitted_root(uintptr_t root, const struct object *obj
 static inline bool is_excused(uintptr_t root, const struct object *own,
                               const struct object *landing) {
   if (may_have_escaped_from(landing, root, own)) {
-    if (landing->kind == OBJECT_LIVE)
+    if (object_is_live_in_heap(landing))
       cache_permitted_root(root, landing);
     return true;
   }
   if (has_lost_pointer(landing))
     return true;
   /* An object that has both shrunk and grown has a hull across its own zone, neighbours and all. */
-  const struct hull *moves = landing->kind == OBJECT_LIVE ? find_move_permit(landing->base) : NULL;
+  const struct hull *moves =
+      object_is_live_in_heap(landing) ? find_move_permit(landing->base) : NULL;
   return moves && hull_holds(moves, root) &&
-         (zone_of(root) != zone_of(landing->base) || own->kind != OBJECT_LIVE);
+         (zone_of(root) != zone_of(landing->base) || !object_is_live_in_heap(own));
 }
 
 /* Whether we cannot tell what the root is for: it lies in no object and has no permit there, as
@@ -86,7 +85,7 @@ static inline bool is_excused(uintptr_t root, const struct object *own,
 static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own) {
   if (__atomic_load_n(&palloc_permits_incomplete, __ATOMIC_RELAXED))
     return true;
-  return (own->kind == OBJECT_VACANT || !object_spans(own, root)) && !has_escaped_from(own, root);
+  return (object_is_vacant(own) || !object_spans(own, root)) && !has_escaped_from(own, root);
 }
 
 /* An escape is decided once every object that the root may belong to has it on record. */
@@ -96,7 +95,7 @@ static struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
     record_if_stray(pointer);
   if (own.kind == OBJECT_UNKNOWN || pointer == root || moves_unseen_in(&own, pointer))
     return bounds_for(root, &own);
-  bool own_is_content = own.kind != OBJECT_VACANT && object_spans(&own, root) &&
+  bool own_is_content = !object_is_vacant(&own) && object_spans(&own, root) &&
                         (object_spans(&own, pointer) || has_escaped_from(&own, pointer));
   if (own_is_content && !may_have_visitors(&own))
     return bounds_for(root, &own);
@@ -116,7 +115,7 @@ static inline struct palloc_bounds check_by_lookup(uintptr_t root, uintptr_t add
   if (object_holds(&own, address, size))
     return bounds_of(&own);
   if (own.kind == OBJECT_UNKNOWN)
-    return find_dead_target(root, address, size).end_word ? undecided : unbounded;
+    return touches_dead(dead_object_at(root), address, size) ? undecided : unbounded;
   /* A reference to a freed object is no error until it is used. */
   if (!size && (kind_of(how) != PALLOC_ESCAPE || object_spans(&own, address)))
     return palloc_find_bounds(root);

@@ -3,7 +3,7 @@
 
 /* A slot stays the same whatever has become of its object. */
 static bool share_storage(uintptr_t a, const struct object *at_a, uintptr_t b) {
-  if (at_a->kind != OBJECT_VARIABLE && slot_size_at(a))
+  if (!object_is_in_table(at_a) && slot_size_at(a))
     return zone_of(a) == zone_of(b) && slot_index_at(a) == slot_index_at(b);
   return at_a->end_word && at_a->end_word == object_at(b).end_word;
 }

@@ -3,69 +3,28 @@
 
 #include "checks/slow_path/findings.h"
 #include "checks/slow_path/owners.h"
-#include "checks/slow_path/strays.h"
-#include "objects/dead.h"
+#include "objects/fate.h"
 #include "objects/host_blocks.h"
-#include "objects/stale.h"
 #include "os/options.h"
 #include "report/report.h"
 
 #include <errno.h>
-#include <string.h>
 
 static const struct palloc_bounds no_bounds = {0, &palloc_no_end};
-
-static struct report_object describe_variable(const struct palloc_variable *variable,
-                                              uintptr_t base, size_t size) {
-  if (variable == &host_block)
-    return (struct report_object){
-        .region = REGION_HEAP, .base = base, .size = size, .freed = !find_variable(base).trailer};
-  const char *name = (const char *)(variable + 1), *place = name + strlen(name) + 1;
-  return (struct report_object){.region = variable->is_global ? REGION_GLOBAL : REGION_STACK,
-                                .base = base,
-                                .size = size,
-                                .name = *name ? name : NULL,
-                                .place = *place ? place : NULL};
-}
-
-static struct report_object describe(const struct object *object) {
-  const struct palloc_variable *variable =
-      object->kind == OBJECT_VARIABLE ? variable_descriptor(object->base) : NULL;
-  if (variable)
-    return describe_variable(variable, object->base, object->end - object->base);
-  struct heap_object known = heap_describe(object->base);
-  return (struct report_object){.region = REGION_HEAP,
-                                .base = object->base,
-                                .size = known.state == HEAP_OBJECT_NONE ? HEAP_SIZE_UNKNOWN
-                                                                        : known.size,
-                                .freed = known.state == HEAP_OBJECT_FREED};
-}
-
-struct report_object describe_for_report(const struct object *object) {
-  return describe(object);
-}
-
-/* Forgets the object if it is a variable whose frame is gone, and says so. */
-static bool forget_if_stale(const struct object *object) {
-  if (object->kind != OBJECT_VARIABLE || !variable_is_stale(object->base, object->end))
-    return false;
-  unregister_variable(object->base);
-  return true;
-}
 
 bool describe_object_at(uintptr_t address, struct report_object *described) {
   struct object object = object_at(address);
   bool known = object.kind != OBJECT_UNKNOWN && !forget_if_stale(&object) &&
-               (object.kind != OBJECT_VACANT || heap_describe(address).state != HEAP_OBJECT_NONE);
+               (!object_is_vacant(&object) || heap_describe(address).state != HEAP_OBJECT_NONE);
   if (known)
-    *described = describe(&object);
+    *described = describe_for_report(&object);
   return known;
 }
 
 bool confirm_bounds(uintptr_t root, uintptr_t pc) {
-  struct dead_variable dead = find_dead_variable(root);
+  struct object dead = dead_object_at(root);
   if (dead.end_word)
-    return judge_dead_variable(&dead, root, pc);
+    return judge_dead_object(&dead, root, pc);
   struct object own = object_at(root);
   return !forget_if_stale(&own);
 }
@@ -77,7 +36,7 @@ static void handle_escape(uintptr_t root, uintptr_t pointer, struct site site) {
     if (!is_outside_live(owner, pointer))
       continue;
     if (options()->strict_escapes && !object_spans(&own, pointer) && !forget_if_stale(owner)) {
-      struct report_object object = describe(owner);
+      struct report_object object = describe_for_report(owner);
       report_escape(pointer, &object, site.pc);
     }
     permit_escape(owner, pointer);
@@ -105,7 +64,7 @@ static bool find_culprit(uintptr_t root, uintptr_t address, struct object *culpr
     return true;
   /* The root is in no object. All there is to judge by is where the access lands. */
   *culprit = landing;
-  if (landing.kind == OBJECT_VACANT)
+  if (object_is_vacant(&landing))
     return landing.end_word && heap_describe(address).state == HEAP_OBJECT_FREED;
   return landing.kind != OBJECT_UNKNOWN;
 }
@@ -120,22 +79,22 @@ static bool is_within_damaged(const struct object *object, const struct report_o
          object->base <= address && address <= slot_end && size <= slot_end - address;
 }
 
-static struct palloc_bounds judge_dead_access(const struct dead_variable *dead, uintptr_t address,
-                                              size_t size, uintptr_t how, struct site site) {
+static struct palloc_bounds judge_dead_access(struct object dead, uintptr_t address, size_t size,
+                                              uintptr_t how, struct site site) {
   if (kind_of(how) == PALLOC_PROBE)
     return (struct palloc_bounds){0, NULL};
   struct report_access access = describe_check(address, size, how, site);
-  access.kind = judge_dead_variable(dead, address, site.pc);
-  access.hint = hint_on_dead_variable(dead);
+  access.kind = judge_dead_object(&dead, address, site.pc);
   if (!access.kind)
     return no_bounds;
-  const struct palloc_variable *variable = readable_descriptor(dead->base);
-  struct report_object object = {
-      .region = REGION_STACK, .base = dead->base, .size = dead->end - dead->base};
-  if (variable)
-    object = describe_variable(variable, object.base, object.size);
+  if (dead.state == STATE_LEFT_SCOPE || dead.state == STATE_RETURNED)
+    access.hint =
+        "That variable was the last at this address. The pointer may be to an earlier one.";
+  if (!has_descriptor(&dead))
+    dead.variable = NULL;
+  struct report_object object = describe_for_report(&dead);
   report_bad_access(&access, &object);
-  return (struct palloc_bounds){dead->base, dead->end_word};
+  return (struct palloc_bounds){dead.base, dead.end_word};
 }
 
 static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size_t size,
@@ -145,11 +104,13 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
   const struct palloc_variable *variable = variable_of(how);
   struct report_object object;
   if (variable) {
-    object = describe_variable(variable, root, variable->size);
+    enum object_kind kind = variable->is_global ? OBJECT_GLOBAL : OBJECT_STACK;
+    object = describe_for_report(
+        &(struct object){kind, STATE_LIVE, root, root + variable->size, NULL, variable});
   } else {
-    struct dead_variable dead = find_dead_target(root, address, size);
-    if (dead.end_word && object_at(root).kind == OBJECT_UNKNOWN)
-      return judge_dead_access(&dead, address, size, how, site);
+    struct object dead = dead_object_at(root);
+    if (touches_dead(dead, address, size) && object_at(root).kind == OBJECT_UNKNOWN)
+      return judge_dead_access(dead, address, size, how, site);
     if (is_stray(root) && object_at(address).kind == OBJECT_UNKNOWN)
       return no_bounds;
     struct object culprit;
@@ -163,7 +124,7 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
     struct palloc_bounds again = palloc_check_bounds(root, address, size, how);
     if (again.end)
       return again;
-    object = describe(&culprit);
+    object = describe_for_report(&culprit);
     if (is_within_damaged(&culprit, &object, address, size))
       return palloc_find_bounds(root);
   }
@@ -181,7 +142,7 @@ static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t 
   struct object found = object_at(address);
   if (forget_if_stale(&found))
     return no_bounds;
-  struct report_object object = describe(&found);
+  struct report_object object = describe_for_report(&found);
   report_poisoned(poison_met(bounds.end, address, size), address, size, how, site,
                   found.kind == OBJECT_UNKNOWN ? NULL : &object);
   return bounds;

@@ -23,7 +23,6 @@ bool describe_object_at(uintptr_t address, struct report_object *described);
  * forgotten. `pc` is that of the site. */
 bool confirm_bounds(uintptr_t root, uintptr_t pc);
 
-struct object;
 struct report_object describe_for_report(const struct object *object);
 
 #endif

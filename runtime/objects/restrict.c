@@ -1,12 +1,8 @@
-/* Poisons and unpoisons memory, and has <sanitizer/asan_interface.h>'s functions for that. */
-#include "objects/poison.h"
-
+/* Restricts objects of every kind: poisons and unpoisons their bytes. */
+#include "objects/operations.h"
 #include "os/memory.h"
-#include "os/options.h"
 #include "palloc2/bounds.h"
 #include "stacks/registry.h"
-
-#include <string.h>
 
 uint64_t palloc_no_end = INT64_MAX;
 struct sparse_map palloc_poison_map;
@@ -64,8 +60,9 @@ static void divert_heap_object(const struct object *object) {
   } while (!palloc2_divert(object->base, trailer));
 }
 
-void divert_object(const struct object *object) {
-  if (object->kind == OBJECT_LIVE) {
+/* Sends every check on this live object to the slow path, until it dies or is resized. */
+static void divert_object(const struct object *object) {
+  if (object_is_live_in_heap(object)) {
     divert_heap_object(object);
   } else if (!is_diverted(object->end_word)) {
     paint(object->base, end_of_last_unit(object), POISON_NONE);
@@ -73,7 +70,7 @@ void divert_object(const struct object *object) {
   }
 }
 
-void set_poison(uintptr_t from, uintptr_t to, enum poison poison) {
+void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {
   const uintptr_t address_space_end = (uintptr_t)PALLOC_ZONE_COUNT << PALLOC_ZONE_SHIFT;
   if (from >= to || to > address_space_end)
     return;
@@ -90,44 +87,15 @@ void set_poison(uintptr_t from, uintptr_t to, enum poison poison) {
   }
 }
 
-uintptr_t first_unusable(uintptr_t from, uintptr_t to) {
-  struct object object = object_at(from);
-  if (object.kind == OBJECT_UNKNOWN)
-    return from + unpoisoned_run(&palloc_no_end, from, to - from);
-  if (!object_holds(&object, from, 0))
-    return from;
-  return from + unpoisoned_run(object.end_word, from, smaller(to, object.end) - from);
-}
-
 /* On a stack in the heap, the shadow may still have the poison of variables that have ended. */
 bool is_poisoned_in_heap(uintptr_t p) {
   struct slot slot = find_slot(p);
   return slot.trailer && !variable_leaf(p) && !unpoisoned_run(slot.trailer, p, 1);
 }
 
-EXPORT void __asan_poison_memory_region(const volatile void *start, size_t size) {
-  if (options()->allow_user_poisoning)
-    set_poison((uintptr_t)start, (uintptr_t)start + size, POISON_BY_USER);
-}
-
-EXPORT void __asan_unpoison_memory_region(const volatile void *start, size_t size) {
-  if (options()->allow_user_poisoning)
-    set_poison((uintptr_t)start, (uintptr_t)start + size, POISON_NONE);
-}
-
-EXPORT void *__asan_region_is_poisoned(void *start, size_t size) {
-  uintptr_t from = (uintptr_t)start, to = from + smaller(size, UINTPTR_MAX - from);
-  uintptr_t bad = first_unusable(from, to);
-  return bad < to ? (void *)bad : NULL;
-}
-
-EXPORT int __asan_address_is_poisoned(const volatile void *address) {
-  return first_unusable((uintptr_t)address, (uintptr_t)address + 1) == (uintptr_t)address;
-}
-
 void adopt_stack(const void *low, size_t size, bool is_of_fiber) {
   struct object stack = object_at((uintptr_t)low);
-  if (stack.kind == OBJECT_LIVE)
+  if (object_is_live_in_heap(&stack))
     divert_object(&stack);
   if (is_of_fiber && !in_heap_window((uintptr_t)low))
     stacks_add_fiber((struct stack_range){(uintptr_t)low, (uintptr_t)low + size});

@@ -1,17 +1,15 @@
-/* Writes the table of stack and global variables. */
-#include "objects/variables.h"
+/* Begins and ends the objects in the table of variables. */
+#include "objects/operations.h"
 
 #include "os/memory.h"
-
-#include <string.h>
 
 _Static_assert(offsetof(struct variable_leaf, near) == LEAF_NEAR, "the stubs");
 _Static_assert(offsetof(struct variable_leaf, far) == LEAF_FAR, "the stubs");
 _Static_assert(offsetof(struct variable_leaf, words) == LEAF_WORDS, "the stubs");
 _Static_assert(PALLOC_GRANULE == 1 << GRANULE_SHIFT, "the stubs");
 
-/* The `near` entries of a global this large are left as they are, nearly always 0, so that
- * registering it takes no time and no memory. */
+/* The `near` entries of a global or a host's block this large are left as they are, nearly always
+ * 0, so that registering it takes no time and no memory. */
 #define LARGE_GLOBAL (1 * MIB)
 
 struct sparse_map palloc_variable_map;
@@ -42,7 +40,8 @@ static void describe_part(struct variable_leaf *leaf, uintptr_t base, uintptr_t 
     leaf->far[block % LEAF_SPAN / BLOCK_SIZE] = (block + BLOCK_SIZE - base) / PALLOC_GRANULE;
 }
 
-uint64_t *register_variable(uintptr_t base, size_t size, const struct palloc_variable *variable) {
+uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable *variable,
+                       enum object_kind kind) {
   static uint64_t unused_end_word;
   uintptr_t spare = base - PALLOC_GRANULE;
   uintptr_t limit = granule_start(base + size) + PALLOC_GRANULE;
@@ -54,21 +53,37 @@ uint64_t *register_variable(uintptr_t base, size_t size, const struct palloc_var
     struct variable_leaf *leaf = variable_leaf(from);
     if (!leaf && !(leaf = sparse_map_make_leaf(&palloc_variable_map, from, sizeof *leaf))) {
       if (from > base)
-        unregister_variable(base);
+        object_end(base, STATE_GONE);
       return &unused_end_word;
     }
-    describe_part(leaf, base, from, to, !variable->is_global || size < LARGE_GLOBAL);
+    describe_part(leaf, base, from, to, kind < OBJECT_GLOBAL || size < LARGE_GLOBAL);
   }
-  variable_leaf(spare)->words[granule_index(spare)] = (uintptr_t)variable;
+  variable_leaf(spare)->words[granule_index(spare)] = (uintptr_t)variable + kind;
   uint64_t *end_word = &variable_leaf(base)->words[granule_index(base)];
   __atomic_store_n(end_word, base + size, __ATOMIC_RELAXED);
   return end_word;
 }
 
-void set_variable_state(uintptr_t base, unsigned state) {
-  struct variable_leaf *leaf = variable_leaf(base);
-  if (leaf)
-    store_state(&leaf->words[granule_index(base)], state);
+/* Each entry leads to the base, and says how far off that is, so the first that does not ends it.
+ */
+void object_end_and_erase(uintptr_t base) {
+  object_end(base, STATE_GONE);
+  uintptr_t p = base;
+  for (struct variable_leaf *leaf; (leaf = variable_leaf(p)); p += PALLOC_GRANULE) {
+    int8_t *near = &leaf->near[granule_index(p)];
+    if (*near != (intptr_t)(p - base) / PALLOC_GRANULE + 1)
+      break;
+    *near = 0;
+  }
+  if (p - base < (uintptr_t)NEAR_GRANULES * PALLOC_GRANULE)
+    return;
+  p = align_down(p, BLOCK_SIZE);
+  for (struct variable_leaf *leaf; (leaf = variable_leaf(p)); p += BLOCK_SIZE) {
+    uint32_t *far = &leaf->far[granule_index(p) >> (BLOCK_SHIFT - GRANULE_SHIFT)];
+    if (*far != (p + BLOCK_SIZE - base) / PALLOC_GRANULE)
+      break;
+    *far = 0;
+  }
 }
 
 void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte) {
@@ -78,14 +93,8 @@ void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte) {
     if (!leaf)
       continue;
     int8_t *entry = &leaf->near[granule_index(from)], *end = entry + (to - from) / PALLOC_GRANULE;
-    for (; (entry = memchr(entry, 1, end - entry)); entry++) {
-      uint64_t *end_word = &leaf->words[entry - leaf->near];
-      if (is_alive(*end_word))
-        store_state(end_word, top_byte);
-    }
+    for (; (entry = memchr(entry, 1, end - entry)); entry++)
+      if (is_alive(leaf->words[entry - leaf->near]))
+        object_end_in(leaf, entry - leaf->near, top_byte);
   }
-}
-
-void __palloc_leave_stack(uintptr_t low, uintptr_t high) {
-  __palloc_end_stack(low, high, PALLOC_GONE_BYTE);
 }

@@ -1,8 +1,39 @@
-/* The annotations with which a container poisons its spare capacity. */
-#include "objects/poison.h"
-
+/* The functions of compiler-rt's interface with which a program poisons its memory, and a container
+ * its spare capacity. */
+#include "objects/operations.h"
+#include "os/memory.h"
 #include "os/options.h"
 #include "report/report.h"
+
+/* The first address in [from, to) that is poisoned, freed or outside from's object; or `to`. */
+static uintptr_t first_unusable(uintptr_t from, uintptr_t to) {
+  struct object object = object_at(from);
+  if (object.kind == OBJECT_UNKNOWN)
+    return from + unpoisoned_run(&palloc_no_end, from, to - from);
+  if (!object_holds(&object, from, 0))
+    return from;
+  return from + unpoisoned_run(object.end_word, from, smaller(to, object.end) - from);
+}
+
+EXPORT void __asan_poison_memory_region(const volatile void *start, size_t size) {
+  if (options()->allow_user_poisoning)
+    object_restrict((uintptr_t)start, (uintptr_t)start + size, POISON_BY_USER);
+}
+
+EXPORT void __asan_unpoison_memory_region(const volatile void *start, size_t size) {
+  if (options()->allow_user_poisoning)
+    object_restrict((uintptr_t)start, (uintptr_t)start + size, POISON_NONE);
+}
+
+EXPORT void *__asan_region_is_poisoned(void *start, size_t size) {
+  uintptr_t from = (uintptr_t)start, to = from + smaller(size, UINTPTR_MAX - from);
+  uintptr_t bad = first_unusable(from, to);
+  return bad < to ? (void *)bad : NULL;
+}
+
+EXPORT int __asan_address_is_poisoned(const volatile void *address) {
+  return first_unusable((uintptr_t)address, (uintptr_t)address + 1) == (uintptr_t)address;
+}
 
 struct range {
   uintptr_t from, to;
@@ -23,11 +54,11 @@ static uintptr_t clamp(uintptr_t p, struct range range) {
 }
 
 /* Changes the part of `range` that is outside `except`. */
-static void set_poison_outside(struct range range, struct range except, enum poison poison) {
+static void restrict_outside(struct range range, struct range except, enum poison poison) {
   if (is_empty(except))
     except = (struct range){range.to, range.to};
-  set_poison(range.from, clamp(except.from, range), poison);
-  set_poison(clamp(except.to, range), range.to, poison);
+  object_restrict(range.from, clamp(except.from, range), poison);
+  object_restrict(clamp(except.to, range), range.to, poison);
 }
 
 static bool starts_with(struct range storage, struct range contents) {
@@ -38,8 +69,8 @@ static __attribute__((noinline)) void annotate_in_shadow(struct range storage, s
                                                          struct range after) {
   /* Spare bytes that share a unit with the first element have stayed usable until now. */
   struct range usable = {clamp(before.from & -SHADOW_UNIT, storage), before.to};
-  set_poison_outside(usable, after, POISON_BY_CONTAINER);
-  set_poison_outside(after, before, POISON_NONE);
+  restrict_outside(usable, after, POISON_BY_CONTAINER);
+  restrict_outside(after, before, POISON_NONE);
 }
 
 static __attribute__((cold, noinline)) void report_misfit(uintptr_t storage, const char *kind,
@@ -59,7 +90,7 @@ static inline __attribute__((always_inline)) void annotate(struct range storage,
   if (!lies_within(before, storage) || !lies_within(after, storage))
     report_misfit(storage.from, kind, pc);
   else if (!starts_with(storage, after) ||
-           !palloc2_set_spare(storage.from, storage.to, storage.from + (after.to - after.from)))
+           !object_restrict_tail(storage.from, storage.to, storage.from + (after.to - after.from)))
     annotate_in_shadow(storage, before, after);
 }
 
@@ -104,9 +135,9 @@ EXPORT void __sanitizer_copy_contiguous_container_annotations(const void *source
   struct range source = range_of(source_start, source_end), target = range_of(start, end);
   struct range contents = {source.from, first_unusable(source.from, source.to)};
   bool has_spare_tail = !find_bad_address(source, contents);
-  set_poison(target.from, target.to, POISON_NONE);
+  object_restrict(target.from, target.to, POISON_NONE);
   if (has_spare_tail && !(source.to % SHADOW_UNIT))
-    set_poison(target.from + (contents.to - source.from), target.to, POISON_BY_CONTAINER);
+    object_restrict(target.from + (contents.to - source.from), target.to, POISON_BY_CONTAINER);
 }
 
 EXPORT const void *__sanitizer_contiguous_container_find_bad_address(const void *start,

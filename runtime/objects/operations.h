@@ -1,0 +1,91 @@
+/* All that can happen to an object: it begins, is resized, is restricted and ends. Nothing else
+ * writes an end word, but for the heap, which begins, resizes and ends its own objects, and checked
+ * code, which ends and revives its stack variables with a store to the top byte. */
+#ifndef PALLOC_OBJECTS_OPERATIONS_H
+#define PALLOC_OBJECTS_OPERATIONS_H
+
+#include "objects/object.h"
+#include "objects/shadow.h"
+
+#include <string.h>
+
+/* Begin. */
+
+/* Enters an object in the table, and returns its end word. Without memory for the table the object
+ * goes unchecked, and the word is one that holds no end. */
+uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable *variable,
+                       enum object_kind kind);
+
+#define MOST_QUICK_GRANULES 32
+
+/* The `near` entries of every variable, from its spare granule on. */
+extern INTERNAL const int8_t palloc_near_pattern[1 + NEAR_GRANULES];
+
+/* Copies between `width` and 2 * `width` entries as two pieces, which may overlap. */
+static inline void copy_pattern(int8_t *to, size_t count, size_t width) {
+  memcpy(to, palloc_near_pattern, width);
+  memcpy(to + count - width, palloc_near_pattern + count - width, width);
+}
+
+/* The same for a caller that has the spare granule's leaf. NULL if it takes object_begin. */
+static inline __attribute__((always_inline)) uint64_t *
+object_begin_in(struct variable_leaf *leaf, uintptr_t base, size_t size,
+                const struct palloc_variable *variable, enum object_kind kind) {
+  size_t first = granule_index(base - PALLOC_GRANULE), count = size / PALLOC_GRANULE + 2;
+  if (__builtin_expect(size < PALLOC_GRANULE && first + 2 <= GRANULES_PER_LEAF, 1))
+    *(int16_t *)&leaf->near[first] = 1 << 8 | (uint8_t)NEAR_PADDING;
+  else if (first + count > GRANULES_PER_LEAF || count > MOST_QUICK_GRANULES)
+    return NULL;
+  else if (count <= 4)
+    copy_pattern(&leaf->near[first], count, 2);
+  else if (count <= 8)
+    copy_pattern(&leaf->near[first], count, 4);
+  else if (count <= 16)
+    copy_pattern(&leaf->near[first], count, 8);
+  else
+    copy_pattern(&leaf->near[first], count, 16);
+  leaf->words[first] = (uintptr_t)variable + kind;
+  __atomic_store_n(&leaf->words[first + 1], base + size, __ATOMIC_RELAXED);
+  return &leaf->words[first + 1];
+}
+
+/* Resize. */
+
+/* For a live object in the table, up to the size that it began with. It is no longer diverted. */
+static inline void object_resize(uintptr_t base, size_t size) {
+  __atomic_store_n(&variable_leaf(base)->words[granule_index(base)], base + size, __ATOMIC_RELAXED);
+}
+
+/* Restrict. */
+
+/* Poisons [from, to), or with POISON_NONE unpoisons it. It stops at the end of from's object. */
+void object_restrict(uintptr_t from, uintptr_t to, enum poison poison);
+
+/* Makes the heap object [base, end) spare from `spare` on. False if that takes object_restrict. */
+static inline bool object_restrict_tail(uintptr_t base, uintptr_t end, uintptr_t spare) {
+  return palloc2_set_spare(base, end, spare);
+}
+
+/* Inline lookups give a variable on a stack in the heap the bounds of that whole stack. This sends
+ * them to the slow path, which finds the variable. A fiber's stack elsewhere is registered. */
+void adopt_stack(const void *low, size_t size, bool is_of_fiber);
+
+/* End. */
+
+/* Ends the object that starts at this granule of this leaf, as checked code would. */
+static inline void object_end_in(struct variable_leaf *leaf, size_t granule,
+                                 enum object_state state) {
+  __atomic_store_n((uint8_t *)&leaf->words[granule] + STATE_SHIFT / 8, state, __ATOMIC_RELAXED);
+}
+
+static inline void object_end(uintptr_t base, enum object_state state) {
+  struct variable_leaf *leaf = variable_leaf(base);
+  if (leaf)
+    object_end_in(leaf, granule_index(base), state);
+}
+
+/* Ends it and also takes it out of the table, as its memory goes to code that will enter nothing
+ * there. What was left of it would slow down every check on that memory. */
+void object_end_and_erase(uintptr_t base);
+
+#endif
