@@ -8,9 +8,9 @@
 // Variables move, and a thread maps memory for them, only when that is asked for.
 // RUN: %palloc_cc -fsanitize=address -fsanitize-address-use-after-return=always -g -c %s -o %t.o
 // RUN: %palloc_cc %t.o -o %t
-// RUN: %t where | grep -x apart
+// RUN: %t where | grep -x moved
 // RUN: PALLOC_OPTIONS=detect_stack_use_after_return=0 %t where | grep -x 'on the stack'
-// RUN: (ulimit -v 100000 && %t where | grep -x apart)
+// RUN: (ulimit -v 100000 && %t where | grep -x moved)
 // RUN: gdb -nx -batch -ex 'break keep' -ex 'run return' -ex continue -ex up \
 // RUN:   -ex 'print local' %t 2>&1 | grep -F '= {4, 5}'
 #include <sanitizer/asan_interface.h>
@@ -32,8 +32,8 @@ int main(int argc, char **argv) {
     keep(inner);
     if (!strcmp(argv[1], "where")) {
       void *handle = __asan_get_current_fake_stack();
-      int is_apart = __asan_addr_is_in_fake_stack(handle, inner, NULL, NULL) != NULL;
-      return puts(is_apart ? "apart" : handle ? "mapped in vain" : "on the stack") < 0;
+      int has_moved = __asan_addr_is_in_fake_stack(handle, inner, NULL, NULL) != NULL;
+      return puts(has_moved ? "moved" : handle ? "mapped in vain" : "on the stack") < 0;
     }
   }
   if (!strcmp(argv[1], "return"))

@@ -39,7 +39,7 @@ HELD(by_the_stack) {
   expect_held(&local, SIZE, 0);
 }
 
-HELD(by_a_variable_that_lives_apart_from_the_stack) {
+HELD(by_a_variable_on_the_fake_stack) {
   restart_with("detect_stack_use_after_return=1");
   char *volatile local;
   expect_held(unknown((void *)&local), SIZE, 0);

@@ -3,8 +3,8 @@
 //
 // Leaks are found through live variables only.
 // RUN: export PALLOC_OPTIONS=symbolize=0:detect_stack_use_after_return=1:detect_leaks=1
-// RUN: %t only_pointer_is_apart_at_exit
-// RUN: not %t only_pointer_was_apart 2>&1 | FileCheck %s --check-prefix=LEAK
+// RUN: %t only_pointer_is_on_the_fake_stack_at_exit
+// RUN: not %t only_pointer_was_on_the_fake_stack 2>&1 | FileCheck %s --check-prefix=LEAK
 // LEAK: 4321 byte
 //
 // The option is off by default, and on for strict code.
@@ -300,8 +300,8 @@ NOINLINE static void hold_object(int exits) {
   if (exits)
     exit(0);
 }
-CLEAN(only_pointer_is_apart_at_exit) { hold_object(1); }
-CLEAN(only_pointer_was_apart) { hold_object(0); }
+CLEAN(only_pointer_is_on_the_fake_stack_at_exit) { hold_object(1); }
+CLEAN(only_pointer_was_on_the_fake_stack) { hold_object(0); }
 
 static void *volatile landmark;
 
