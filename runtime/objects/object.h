@@ -57,8 +57,9 @@ static inline struct object object_in_table(const struct variable_leaf *leaf, ui
                          (const struct palloc_variable *)(described & ~TABLE_KIND_MASK)};
 }
 
-/* The object whose storage holds p. Of the dead, it finds only those of our heap: see fate.h. */
-static inline struct object object_at(uintptr_t p) {
+/* The object whose storage holds p. Of the dead, it finds only those of our heap: see fate.h.
+ * Most callers use only some of the answer, and pay only for that part. */
+static inline __attribute__((always_inline)) struct object object_at(uintptr_t p) {
   struct slot slot = find_slot(p);
   uint64_t trailer = slot.trailer ? __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) : 0;
   /* A heap object is diverted when the program runs on it as a stack, or poisons it. */

@@ -32,18 +32,20 @@ static inline __attribute__((always_inline)) uint64_t *
 object_begin_in(struct variable_leaf *leaf, uintptr_t base, size_t size,
                 const struct palloc_variable *variable, enum object_kind kind) {
   size_t first = granule_index(base - PALLOC_GRANULE), count = size / PALLOC_GRANULE + 2;
-  if (__builtin_expect(size < PALLOC_GRANULE && first + 2 <= GRANULES_PER_LEAF, 1))
-    *(int16_t *)&leaf->near[first] = 1 << 8 | (uint8_t)NEAR_PADDING;
-  else if (first + count > GRANULES_PER_LEAF || count > MOST_QUICK_GRANULES)
+  if (first > GRANULES_PER_LEAF - MOST_QUICK_GRANULES)
     return NULL;
+  if (__builtin_expect(size < PALLOC_GRANULE, 1))
+    *(int16_t *)&leaf->near[first] = 1 << 8 | (uint8_t)NEAR_PADDING;
   else if (count <= 4)
     copy_pattern(&leaf->near[first], count, 2);
   else if (count <= 8)
     copy_pattern(&leaf->near[first], count, 4);
   else if (count <= 16)
     copy_pattern(&leaf->near[first], count, 8);
-  else
+  else if (count <= MOST_QUICK_GRANULES)
     copy_pattern(&leaf->near[first], count, 16);
+  else
+    return NULL;
   leaf->words[first] = (uintptr_t)variable + kind;
   __atomic_store_n(&leaf->words[first + 1], base + size, __ATOMIC_RELAXED);
   return &leaf->words[first + 1];

@@ -61,12 +61,12 @@ static void divert_heap_object(const struct object *object) {
 }
 
 /* Sends every check on this live object to the slow path, until it dies or is resized. */
-static void divert_object(const struct object *object) {
-  if (object_is_live_in_heap(object)) {
-    divert_heap_object(object);
-  } else if (!is_diverted(object->end_word)) {
-    paint(object->base, end_of_last_unit(object), POISON_NONE);
-    __atomic_fetch_or((uint64_t *)object->end_word, TRAILER_DIVERTED, __ATOMIC_RELAXED);
+static void divert_object(struct object object) {
+  if (object.kind == OBJECT_HEAP) {
+    divert_heap_object(&object);
+  } else {
+    paint(object.base, end_of_last_unit(&object), POISON_NONE);
+    __atomic_fetch_or((uint64_t *)object.end_word, TRAILER_DIVERTED, __ATOMIC_RELAXED);
   }
 }
 
@@ -80,8 +80,8 @@ void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {
       __atomic_fetch_or(&palloc_no_end, TRAILER_DIVERTED, __ATOMIC_RELAXED);
     paint(from, to, poison);
   } else if (object_holds(&object, from, 1)) {
-    if (poison || to > spare_start(object.end_word))
-      divert_object(&object);
+    if (!is_diverted(object.end_word) && (poison || to > spare_start(object.end_word)))
+      divert_object(object);
     if (is_diverted(object.end_word))
       paint(from, to < object.end ? to : end_of_last_unit(&object), poison);
   }
@@ -96,7 +96,7 @@ bool is_poisoned_in_heap(uintptr_t p) {
 void adopt_stack(const void *low, size_t size, bool is_of_fiber) {
   struct object stack = object_at((uintptr_t)low);
   if (object_is_live_in_heap(&stack))
-    divert_object(&stack);
+    divert_object(stack);
   if (is_of_fiber && !in_heap_window((uintptr_t)low))
     stacks_add_fiber((struct stack_range){(uintptr_t)low, (uintptr_t)low + size});
 }

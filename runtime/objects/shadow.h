@@ -36,12 +36,6 @@ static inline bool is_diverted(const uint64_t *end_word) {
   return __atomic_load_n(end_word, __ATOMIC_RELAXED) & TRAILER_DIVERTED;
 }
 
-static inline enum poison poison_at(uintptr_t p) {
-  const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
-  uint8_t shadow = leaf ? leaf[shadow_index(p)] : 0;
-  return p % SHADOW_UNIT < usable_bytes(shadow) ? POISON_NONE : shadow & ~(SHADOW_UNIT - 1);
-}
-
 /* The first poisoned address in [from, to), or `to`. */
 static inline uintptr_t first_poisoned(uintptr_t from, uintptr_t to) {
   typedef uint64_t __attribute__((may_alias)) shadow_word;
@@ -88,8 +82,11 @@ bool is_poisoned_in_heap(uintptr_t p);
 
 /* The sort of poison that an access meets first. */
 static inline enum poison poison_met(const uint64_t *end_word, uintptr_t address, size_t size) {
-  return is_diverted(end_word) ? poison_at(first_poisoned(address, address + size))
-                               : POISON_BY_CONTAINER;
+  if (!is_diverted(end_word))
+    return POISON_BY_CONTAINER;
+  uintptr_t p = first_poisoned(address, address + size);
+  const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
+  return leaf ? leaf[shadow_index(p)] & ~(SHADOW_UNIT - 1) : POISON_NONE;
 }
 #endif
 

@@ -1,9 +1,7 @@
 /* Decides on an access that has left its field or row, and words the report. */
 #include "checks/fields/fields.h"
 
-#include "objects/object.h"
 #include "os/text.h"
-#include "report/report.h"
 
 #include <errno.h>
 #include <string.h>
@@ -52,13 +50,9 @@ void check_in_field(struct field_bounds bounds, uintptr_t address, size_t size, 
   char buffer[HINT_CAPACITY];
   struct text hint = text_in(buffer, sizeof buffer);
   describe_excess(bounds, address, size, &hint);
-  struct report_access access = {.address = address,
-                                 .size = size,
-                                 .is_write = kind == PALLOC_WRITE,
-                                 .function = site.function,
-                                 .pc = site.pc,
-                                 .kind = "intra-object-overflow",
-                                 .hint = buffer};
+  struct report_access access = describe_check(address, size, kind, site);
+  access.kind = "intra-object-overflow";
+  access.hint = buffer;
   struct report_object described =
       is_known ? describe_for_report(&object) : (struct report_object){0};
   report_bad_access(&access, is_known ? &described : NULL);

@@ -2,7 +2,7 @@
 #ifndef PALLOC_CHECKS_FIELDS_H
 #define PALLOC_CHECKS_FIELDS_H
 
-#include "checks/slow_path/verdict.h"
+#include "checks/slow_path/check.h"
 
 /* One field of one object. */
 struct field_bounds {

@@ -1,7 +1,6 @@
 /* The ways into the slow path from C. Each runs the first stage, and then the second if need be. */
 #include "checks/slow_path/check.h"
 
-#include "objects/object.h"
 #include "palloc2/layout.h"
 
 struct palloc_bounds __palloc_lookup(uintptr_t root) {
@@ -45,7 +44,7 @@ check_outside_classes(uintptr_t root, uintptr_t address, size_t size, uintptr_t 
 struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
   if (unlikely(how > PALLOC_HOW_MASK) && variable_of(how)) {
     if (likely(fits_variable(variable_of(how), address - root, size)))
-      return (struct palloc_bounds){0, &palloc_no_end};
+      return unbounded;
   } else if (likely(is_in_size_class(root))) {
     struct slot slot = slot_in_size_class(root);
     if (likely(slot_holds(slot, address, size)))

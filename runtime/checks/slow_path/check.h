@@ -2,7 +2,37 @@
 #ifndef PALLOC_CHECKS_CHECK_H
 #define PALLOC_CHECKS_CHECK_H
 
-#include "checks/slow_path/verdict.h"
+#include "checks/slow_path/quick.h"
+#include "report/report.h"
+
+/* Where in the program a check is made. */
+struct site {
+  uintptr_t pc;
+  const char *function; /* the libc function that is being called, or NULL */
+};
+
+static inline struct report_access describe_check(uintptr_t address, size_t size, uintptr_t how,
+                                                  struct site site) {
+  return (struct report_access){.address = address,
+                                .size = size,
+                                .is_write = kind_of(how) == PALLOC_WRITE,
+                                .brief = how & PALLOC_BRIEF,
+                                .function = site.function,
+                                .pc = site.pc};
+}
+
+/* The second stage, which decides all that the first leaves. */
+INTERNAL struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t address, size_t size,
+                                                 uintptr_t how, struct site site);
+
+/* False if the storage of no heap object or variable holds `address`. */
+bool describe_object_at(uintptr_t address, struct report_object *described);
+
+/* False if the root's bounds are those of a variable that is no longer there, which is then
+ * forgotten. `pc` is that of the site. */
+bool confirm_bounds(uintptr_t root, uintptr_t pc);
+
+struct report_object describe_for_report(const struct object *object);
 
 /* How many bytes from `address` on this root may access: SIZE_MAX if it has no bounds. A result
  * that is too small for an access is to be confirmed by palloc_check_fully. */

@@ -52,7 +52,7 @@ static inline bool next_owner(struct owner_search *search) {
       return true;
   }
   for (uintptr_t place; (place = next_candidate(search));) {
-    search->owner = object_at(place);
+    search->owner = place == search->root ? *search->own : object_at(place);
     if (may_have_escaped_from(&search->owner, search->root, search->own))
       return true;
   }

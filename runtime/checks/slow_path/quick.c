@@ -29,8 +29,6 @@ static inline struct palloc_bounds bounds_of(const struct object *object) {
   return (struct palloc_bounds){object->base, object->end_word};
 }
 
-static const struct palloc_bounds undecided = {0, NULL}, unbounded = {0, &palloc_no_end};
-
 static inline struct palloc_bounds bounds_for(uintptr_t root, const struct object *own) {
   if (own->kind == OBJECT_UNKNOWN)
     return dead_object_at(root).end_word ? (struct palloc_bounds){0, &palloc_no_room} : unbounded;

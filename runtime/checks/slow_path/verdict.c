@@ -1,16 +1,33 @@
 /* The second stage of the slow path: permits escapes, and reports what nothing excuses. */
-#include "checks/slow_path/verdict.h"
+#include "checks/slow_path/check.h"
 
-#include "checks/slow_path/findings.h"
 #include "checks/slow_path/owners.h"
 #include "objects/fate.h"
 #include "objects/host_blocks.h"
 #include "os/options.h"
-#include "report/report.h"
 
 #include <errno.h>
+#include <string.h>
 
-static const struct palloc_bounds no_bounds = {0, &palloc_no_end};
+struct report_object describe_for_report(const struct object *object) {
+  struct report_object described = {.region = REGION_HEAP,
+                                    .base = object->base,
+                                    .size = object->end - object->base,
+                                    .freed = object->state == STATE_FREED};
+  if (object->kind == OBJECT_HEAP) {
+    struct heap_object known = heap_describe(object->base);
+    described.size = known.state == HEAP_OBJECT_NONE ? HEAP_SIZE_UNKNOWN : known.size;
+    described.freed = known.state == HEAP_OBJECT_FREED;
+  } else if (object->kind != OBJECT_HOST) {
+    described.region = object->kind == OBJECT_GLOBAL ? REGION_GLOBAL : REGION_STACK;
+  }
+  if (object->variable) {
+    const char *name = (const char *)(object->variable + 1), *place = name + strlen(name) + 1;
+    described.name = *name ? name : NULL;
+    described.place = *place ? place : NULL;
+  }
+  return described;
+}
 
 bool describe_object_at(uintptr_t address, struct report_object *described) {
   struct object object = object_at(address);
@@ -79,14 +96,37 @@ static bool is_within_damaged(const struct object *object, const struct report_o
          object->base <= address && address <= slot_end && size <= slot_end - address;
 }
 
+/* Whether this reads one naturally aligned word or vector that starts between `base` and `end`.
+ * Such a read cannot fault, and string and hash functions make it on purpose. */
+static bool is_aligned_read(uintptr_t address, size_t size, uintptr_t how, uintptr_t base,
+                            uintptr_t end) {
+  const size_t widest_vector = 64;
+  return kind_of(how) == PALLOC_READ && !(how & PALLOC_COUNTED) && size <= widest_vector &&
+         !((size | address) & (size - 1)) && base <= address && address < end;
+}
+
+static void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how, struct site site,
+                                  const struct report_object *object) {
+  struct report_access access = describe_check(address, size, how, site);
+  if (!site.function && !object->freed && object->size != HEAP_SIZE_UNKNOWN &&
+      is_aligned_read(address, size, how, object->base, object->base + object->size)) {
+    if (access.brief || options()->allow_aligned_overreads)
+      return;
+    access.hint =
+        "This aligned read starts inside the object, so it may be deliberate. To allow all "
+        "such reads, set PALLOC_OPTIONS=allow_aligned_overreads=1";
+  }
+  report_bad_access(&access, object);
+}
+
 static struct palloc_bounds judge_dead_access(struct object dead, uintptr_t address, size_t size,
                                               uintptr_t how, struct site site) {
   if (kind_of(how) == PALLOC_PROBE)
-    return (struct palloc_bounds){0, NULL};
+    return undecided;
   struct report_access access = describe_check(address, size, how, site);
   access.kind = judge_dead_object(&dead, address, site.pc);
   if (!access.kind)
-    return no_bounds;
+    return unbounded;
   if (dead.state == STATE_LEFT_SCOPE || dead.state == STATE_RETURNED)
     access.hint =
         "That variable was the last at this address. The pointer may be to an earlier one.";
@@ -99,8 +139,6 @@ static struct palloc_bounds judge_dead_access(struct object dead, uintptr_t addr
 
 static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size_t size,
                                          uintptr_t how, struct site site) {
-  const struct palloc_bounds refused = {0, NULL};
-  bool is_probe = kind_of(how) == PALLOC_PROBE;
   const struct palloc_variable *variable = variable_of(how);
   struct report_object object;
   if (variable) {
@@ -112,14 +150,14 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
     if (touches_dead(dead, address, size) && object_at(root).kind == OBJECT_UNKNOWN)
       return judge_dead_access(dead, address, size, how, site);
     if (is_stray(root) && object_at(address).kind == OBJECT_UNKNOWN)
-      return no_bounds;
+      return unbounded;
     struct object culprit;
     if (!find_culprit(root, address, &culprit) || may_be_meant_for_host(&culprit, root, address))
-      return no_bounds;
-    if (is_probe)
-      return refused;
+      return unbounded;
+    if (kind_of(how) == PALLOC_PROBE)
+      return undecided;
     if (forget_if_stale(&culprit))
-      return no_bounds;
+      return unbounded;
     /* Another thread may have resized the object since the first stage. */
     struct palloc_bounds again = palloc_check_bounds(root, address, size, how);
     if (again.end)
@@ -129,7 +167,11 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
       return palloc_find_bounds(root);
   }
   if (kind_of(how) == PALLOC_ESCAPE)
-    report_reference(address, &object, site.pc);
+    report_misuse_of(&(struct report_misuse){.kind = overflow_kinds[object.region],
+                                             .address = address,
+                                             .pc = site.pc,
+                                             .action = "REFERENCE bound outside its object",
+                                             .object = &object});
   else
     report_unless_allowed(address, size, how, site, &object);
   return palloc_find_bounds(root);
@@ -138,13 +180,21 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
 static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t address,
                                          size_t size, uintptr_t how, struct site site) {
   if (kind_of(how) == PALLOC_PROBE)
-    return (struct palloc_bounds){0, NULL};
+    return undecided;
   struct object found = object_at(address);
   if (forget_if_stale(&found))
-    return no_bounds;
+    return unbounded;
+  struct report_access access = describe_check(address, size, how, site);
+  if (poison_met(bounds.end, address, size) == POISON_BY_CONTAINER) {
+    access.kind = "container-overflow";
+    access.hint = "This is a container's spare capacity. If code that was built without the "
+                  "annotations also changes the container, set detect_container_overflow=0";
+  } else {
+    access.kind = "use-after-poison";
+    access.hint = "The program has poisoned this memory with __asan_poison_memory_region";
+  }
   struct report_object object = describe_for_report(&found);
-  report_poisoned(poison_met(bounds.end, address, size), address, size, how, site,
-                  found.kind == OBJECT_UNKNOWN ? NULL : &object);
+  report_bad_access(&access, found.kind == OBJECT_UNKNOWN ? NULL : &object);
   return bounds;
 }
 
