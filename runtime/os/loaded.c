@@ -40,9 +40,7 @@ static bool holds(const struct loaded *module, const void *address) {
   return loaded_holds(module, (uintptr_t)address);
 }
 
-struct loaded loaded_at(uintptr_t address) {
-  return loaded_find(holds, (const void *)address);
-}
+struct loaded loaded_at(uintptr_t address) { return loaded_find(holds, (const void *)address); }
 
 /* A tool that rewrites executables may leave a segment of notes pointing nowhere. */
 static bool is_readable(const struct loaded *module, const ElfW(Phdr) * part) {

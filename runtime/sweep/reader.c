@@ -23,7 +23,7 @@
 static struct buffers {
   unsigned char resident[PIECE_PAGES];
   uintptr_t copy[COPY_BYTES / sizeof(uintptr_t)];
-} * buffers;
+} *buffers;
 
 /* The loader's records share a few pages. Each entry is the last byte of a page that this sweep has
  * found readable. */

@@ -26,13 +26,9 @@ static bool defines(const struct loaded *module, const void *name) {
   return loaded_definition(module, name);
 }
 
-struct loaded loaded_libc(void) {
-  return loaded_at((uintptr_t)gnu_get_libc_version());
-}
+struct loaded loaded_libc(void) { return loaded_at((uintptr_t)gnu_get_libc_version()); }
 
-struct loaded loaded_defining(const char *name) {
-  return loaded_find(defines, name);
-}
+struct loaded loaded_defining(const char *name) { return loaded_find(defines, name); }
 
 /* 0 if the module has no such entry. */
 static uintptr_t dynamic_value(const struct loaded *module, int64_t tag) {

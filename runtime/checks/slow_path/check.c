@@ -3,9 +3,7 @@
 
 #include "palloc2/layout.h"
 
-struct palloc_bounds __palloc_lookup(uintptr_t root) {
-  return palloc_find_bounds(root);
-}
+struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds(root); }
 
 static __attribute__((noinline)) struct palloc_bounds
 check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
