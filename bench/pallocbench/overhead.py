@@ -8,7 +8,7 @@ from pathlib import Path
 
 from . import BenchError, instructions, variants
 from .large_function import large_function
-from .programs import PROGRAMS, Recipe
+from .programs import CORE_PROGRAMS, PROGRAMS, Recipe
 from .results import Cell, Results, Row
 from .runner import Job
 from .selection import select
@@ -82,7 +82,7 @@ def standard_job(
     counted = program.command(Path(PLACEHOLDER), max(1, percent * instructions.PERCENT // 100))
     if not with_instructions or program.group:
         counted = []
-    row = Row(name, group=program.group)
+    row = Row(name, group=program.group, core=name in CORE_PROGRAMS)
     job = builder.job(row, program.recipe(), command, counted, with_costs and not program.group)
     return replace(job, pinned=True)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import BENCH_DIR
-from .sources import duktape_dir, lua_dir, packaged, re2_dir, sqlite_dir, zlib_dir
+from .sources import bc_dir, cmark_dir, debian_tree, duktape_dir, lua_dir, packaged, re2_dir
+from .sources import sqlite_dir, zlib_dir
 from .toolchain import Compiler, Object, compile_source, link
 
 HERE = BENCH_DIR / "programs"
@@ -73,6 +74,36 @@ def _re2() -> Recipe:
     return Recipe([HERE / "re2_main.cpp", *library], [f"-I{tree}", "-DNDEBUG"])
 
 
+def _picosat() -> Recipe:
+    tree = debian_tree("picosat")
+    return Recipe([HERE / "picosat_main.c", tree / "picosat.c"], [f"-I{tree}", "-DNDEBUG", "-w"])
+
+
+def _bc() -> Recipe:
+    tree = bc_dir()
+    library = [*sorted(tree.glob("bc/*.c")), tree / "lib/number.c"]
+    flags = [f"-I{tree}", f"-I{tree / 'h'}", "-Dmain=bc_main", "-w"]
+    return Recipe([HERE / "bc_main.c", *library], flags)
+
+
+def _cmark() -> Recipe:
+    tree = cmark_dir()
+    library = [each for each in sorted(tree.glob("src/*.c")) if each.stem != "main"]
+    flags = [f"-I{tree / 'src'}", f"-I{tree / 'configured/src'}", "-DNDEBUG"]
+    return Recipe([HERE / "cmark_main.c", *library], flags)
+
+
+def _pugixml() -> Recipe:
+    tree = debian_tree("pugixml") / "src"
+    return Recipe([HERE / "pugixml_main.cpp", tree / "pugixml.cpp"], [f"-I{tree}", "-DNDEBUG"])
+
+
+def _qhull() -> Recipe:
+    tree = debian_tree("qhull") / "src"
+    library = [each for each in sorted(tree.glob("libqhull_r/*.c")) if "rbox" not in each.stem]
+    return Recipe([HERE / "qhull_main.c", *library], [f"-I{tree}"])
+
+
 def _font() -> list[Path]:
     return [packaged("/usr/share/fonts/truetype/dejavu/DejaVuSerif.ttf", "fonts-dejavu-core")]
 
@@ -81,7 +112,8 @@ _image = _with_header("image.c", "stb/stb_image.h", "libstb-dev")
 STORED_POINTERS = "Stored 1-based arrays"
 ANNOTATED = "Code that poisons its own memory"
 
-PROGRAMS = {
+# These keep a mean of their own, which compares with that of earlier results.
+CORE_PROGRAMS = {
     "duktape": Program(_duktape, lambda: [HERE / "duktape_workload.js"]),
     "lua": Program(_lua, lambda: [HERE / "lua_workload.lua"]),
     "stb-png": Program(_image, lambda: ["png"]),
@@ -95,6 +127,15 @@ PROGRAMS = {
     "sqlite": Program(_sqlite),
     "barnes-hut": Program(_own("barnes_hut.c")),
     "matrix": Program(_own("matrix.c")),
+}
+PROGRAMS = {
+    **CORE_PROGRAMS,
+    "picosat": Program(_picosat),
+    "bc": Program(_bc, lambda: [HERE / "bc_workload.bc"]),
+    "bsd-trees": Program(_with_header("bsd_trees.c", "bsd/sys/tree.h", "libbsd-dev")),
+    "pugixml": Program(_pugixml),
+    "cmark": Program(_cmark),
+    "qhull": Program(_qhull),
     "one-based-vector": Program(_own("one_based.c"), lambda: ["vector"], STORED_POINTERS),
     "one-based-matrix": Program(_own("one_based.c"), lambda: ["matrix"], STORED_POINTERS),
     "annotated-vectors": Program(_own("annotated_vectors.cpp"), group=ANNOTATED),

@@ -36,6 +36,7 @@ class Row:
     threads: int = 0  # 0 where the load has no thread count
     group: str = ""  # rows of a named group get their own tables, outside the geometric means
     cells: dict[str, Cell] = field(default_factory=dict)
+    core: bool = False  # these rows also get a mean of their own
 
     @property
     def label(self) -> str:
@@ -104,6 +105,7 @@ def _read_row(row: dict[str, Any]) -> Row:
         _typed(row.get("threads", 0), int),
         _typed(row.get("group", ""), str),
         {column: _read_cell(_typed(cell, dict)) for column, cell in cells.items()},
+        _typed(row.get("core", False), bool),
     )
 
 

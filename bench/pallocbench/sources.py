@@ -81,3 +81,18 @@ def re2_dir() -> Path:
             script.with_name(script.stem.removeprefix("make_") + ".cc").write_bytes(table)
 
     return debian_tree("re2", make_tables)
+
+
+def bc_dir() -> Path:
+    def configure(tree: Path) -> None:
+        output_of(["./configure"], tree)
+        (tree / "bc/libmath.h").write_text("{0}\n")  # no library of functions for bc -l
+
+    return debian_tree("bc", configure)
+
+
+def cmark_dir() -> Path:
+    def configure(tree: Path) -> None:
+        output_of(["cmake", "-B", "configured", "-DCMARK_TESTS=OFF"], tree)
+
+    return debian_tree("cmark", configure)

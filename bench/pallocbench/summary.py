@@ -142,6 +142,9 @@ def _footer(results: Results, metric: str, rows: list[Row]) -> list[list[str]]:
     baseline, *others = results.columns
     means = {name: mean_ratio(rows, name, baseline, metric) for name in results.columns}
     footer = [["geometric mean", "", *(_text(means[name], metric in TIMES) for name in others)]]
+    if 1 < len(core := [row for row in rows if row.core]) < len(rows):
+        of_core = [_text(mean_ratio(core, n, baseline, metric), metric in TIMES) for n in others]
+        footer.append([f"mean of the {len(core)} core programs", "", *of_core])
     peers = [mean.value for name, mean in means.items() if mean and name in results.peers]
     if metric in TIMES and len(peers) > 1:
         shares = [number(m.value / min(peers)) if (m := means[name]) else "-" for name in others]
