@@ -1,6 +1,7 @@
 // Checks calls to the functions in the tables of runtime/checks/libc.
 #include "mark/LibCalls.h"
 
+#include "mark/DirectEntries.h"
 #include "mark/LibcTable.h"
 #include "support/Remarks.h"
 #include "support/Tags.h"
@@ -155,6 +156,8 @@ void LibCalls::checkInRuntime(CallBase &Call, const LibcRow &Row, Marker &M) {
   if (!libc_name_is_reserved(Row.Function->name) && Callee->hasDefaultVisibility())
     Callee->setDSOLocal(false);
 
+  if (checkByDirectEntry(M.B, Call, Row, ArgumentRoots, RT))
+    return;
   Value *ToCall = emitRuntimeCheck(M.B, Call, Row.Number, hasRule(Row, LIBC_PRINT), ArgumentRoots);
   if (none_of(Row.effects(), mayDetour))
     return;

@@ -57,6 +57,11 @@ bool LibcRow::isCheckedInline() const {
          });
 }
 
+bool LibcRow::hasEffectsOf(const LibcRow &Other) const {
+  static_assert(std::has_unique_object_representations_v<libc_effect>);
+  return memcmp(Function->effects, Other.Function->effects, sizeof Function->effects) == 0;
+}
+
 /// libc++ tags its inline functions with its version, as in B8ne190107.
 static std::string withoutAbiTags(StringRef Symbol) {
   std::string Plain;
@@ -73,14 +78,18 @@ static std::string withoutAbiTags(StringRef Symbol) {
   return Plain;
 }
 
-std::optional<LibcRow> rowNamedAs(const Function &F) {
-  StringRef Symbol = GlobalValue::dropLLVMManglingEscape(F.getName());
+std::optional<LibcRow> rowNamed(StringRef Symbol) {
   const StringMap<LibcRow> &Rows = libcIndex().Rows;
-  bool IsOfLibcxx = Symbol.take_front(sizeof "_ZNKSt3__1").contains("St3__1");
-  auto Found = IsOfLibcxx ? Rows.find(withoutAbiTags(Symbol)) : Rows.find(Symbol);
+  auto Found = Rows.find(Symbol);
   if (Found == Rows.end())
     return std::nullopt;
   return Found->second;
+}
+
+std::optional<LibcRow> rowNamedAs(const Function &F) {
+  StringRef Symbol = GlobalValue::dropLLVMManglingEscape(F.getName());
+  bool IsOfLibcxx = Symbol.take_front(sizeof "_ZNKSt3__1").contains("St3__1");
+  return IsOfLibcxx ? rowNamed(withoutAbiTags(Symbol)) : rowNamed(Symbol);
 }
 
 static char signatureLetter(Type *T) {

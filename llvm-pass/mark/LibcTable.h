@@ -21,7 +21,10 @@ struct LibcRow {
   bool isCore() const;
   /// Whether marks can do all of its checking, with no call to the runtime.
   bool isCheckedInline() const;
+  bool hasEffectsOf(const LibcRow &Other) const;
 };
+
+std::optional<LibcRow> rowNamed(llvm::StringRef Symbol);
 
 /// The row with the function's name, whatever its type.
 std::optional<LibcRow> rowNamedAs(const llvm::Function &F);

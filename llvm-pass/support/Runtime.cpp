@@ -374,12 +374,26 @@ Value *Runtime::mayBeListedCallee(IRBuilder<> &B, Value *Callee) {
   return B.CreateIsNotNull(B.CreateLoad(B.getInt8Ty(), B.CreateGEP(B.getInt8Ty(), Filter, Hash)));
 }
 
-Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *Arguments,
-                          unsigned FirstExtra) {
+Constant *Runtime::howOfCall(unsigned Row, const CallBase &Call) const {
   unsigned Bits = LevelBits | (Opts.Harden ? 0 : PALLOC_CALL_OVERLAPS);
   Bits |= Call.getOperandBundle(FieldBundleTag) ? PALLOC_CALL_HAS_FIELDS : 0;
-  SmallVector<Value *> Operands = {B.getInt64(Row * (PALLOC_HOW_MASK + 1) | Bits),
-                                   Call.getCalledOperand(), Arguments, B.getInt64(Call.arg_size())};
+  return ConstantInt::get(Word, Row * (PALLOC_HOW_MASK + 1) | Bits);
+}
+
+CallInst *Runtime::checkCallDirectly(IRBuilder<> &B, StringRef Entry, unsigned Row, CallBase &Call,
+                                     ArrayRef<Value *> Rest) {
+  SmallVector<Value *> Operands = {howOfCall(Row, Call), Call.getCalledOperand()};
+  append_range(Operands, Rest);
+  CallInst *Check = call(B, Entry, B.getVoidTy(), Operands);
+  Check->addFnAttr(Attribute::NoFree);
+  Check->addFnAttr(Attribute::NoSync);
+  return Check;
+}
+
+Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *Arguments,
+                          unsigned FirstExtra) {
+  SmallVector<Value *> Operands = {howOfCall(Row, Call), Call.getCalledOperand(), Arguments,
+                                   B.getInt64(Call.arg_size())};
   SmallVector<AttributeSet> Attributes(Operands.size());
   for (unsigned I = FirstExtra; I < Call.arg_size(); ++I) {
     Operands.push_back(Call.getArgOperand(I));

@@ -94,6 +94,9 @@ public:
   /// Passes the call's arguments from `FirstExtra` on a second time, as variadic ones.
   llvm::Value *checkCall(llvm::IRBuilder<> &B, unsigned Row, llvm::CallBase &Call,
                          llvm::Value *Arguments, unsigned FirstExtra);
+  /// The same by one of the entry points that take the arguments themselves.
+  llvm::CallInst *checkCallDirectly(llvm::IRBuilder<> &B, llvm::StringRef Entry, unsigned Row,
+                                    llvm::CallBase &Call, llvm::ArrayRef<llvm::Value *> Rest);
 
   void registerGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
   void unregisterGlobals(llvm::IRBuilder<> &B, llvm::Constant *Table, uint64_t Count);
@@ -109,6 +112,7 @@ private:
   llvm::Constant *how(const SlowCheck &C) const;
   /// The operand of the access stubs and the short forms.
   llvm::Constant *pack(const SlowCheck &C, int64_t Offset) const;
+  llvm::Constant *howOfCall(unsigned Row, const llvm::CallBase &Call) const;
   llvm::Function *queryHelper();
 
   llvm::Module &M;

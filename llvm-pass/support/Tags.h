@@ -26,6 +26,10 @@ constexpr llvm::StringLiteral ScalarSourceTag = "palloc-scalar-source";
 /// On a libc call: for each argument, its offset in its field and the field's descriptor or null.
 constexpr llvm::StringLiteral FieldBundleTag = "palloc.fields";
 
+/// On an argument of a call to the runtime that only tells where an access starts. Its root is
+/// passed too, if it matters.
+constexpr llvm::StringLiteral NoRootTag = "palloc-no-root";
+
 /// What a failed field check calls, with the address and the size first and the kind last. The
 /// runtime looks none of its pointers up.
 constexpr llvm::StringLiteral FieldFailureName = "palloc.field_failed";

@@ -22,7 +22,8 @@ bool LookupAnalysis::argumentIsLookup(CallBase &Call, Use &U, Worklist &Follow) 
   }
   unsigned Position = Call.getArgOperandNo(&U);
   Function *Callee = Call.getCalledFunction();
-  if (Call.isByValArgument(Position) || isFieldFailure(Call))
+  if (Call.isByValArgument(Position) || isFieldFailure(Call) ||
+      Call.getAttributes().hasParamAttr(Position, NoRootTag))
     return false;
   if (!Callee || Position >= Callee->arg_size())
     return true;

@@ -136,6 +136,18 @@ uintptr_t __palloc_rebased_root(uintptr_t p, uintptr_t q, uintptr_t r);
 void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
                           size_t count, ...);
 
+/* The same for functions with the effects of strlen or strnlen, strchr, memchr, strspn or strstr,
+ * strcmp or strncmp, strcpy, and strncpy. Where the function has no limit, that is SIZE_MAX, or the
+ * size of a constant that it compares with. */
+#define PALLOC_CALL uintptr_t how, void *callee, uintptr_t first, uintptr_t root, uintptr_t second
+void __palloc_check_string(PALLOC_CALL, size_t limit);
+void __palloc_check_string_find(PALLOC_CALL);
+void __palloc_check_memory_find(PALLOC_CALL, size_t limit);
+void __palloc_check_strings(PALLOC_CALL, uintptr_t second_root);
+void __palloc_check_compare(PALLOC_CALL, uintptr_t second_root, size_t limit);
+void __palloc_check_copy(PALLOC_CALL, uintptr_t second_root);
+void __palloc_check_padded_copy(PALLOC_CALL, uintptr_t second_root, size_t limit);
+
 /* A module's constructor names each function of the tables, other than those of libc/table.def,
  * whose address it takes, and each that it defines for itself. */
 void __palloc_announce_callee(size_t row, const void *address);

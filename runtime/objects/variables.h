@@ -80,6 +80,18 @@ static inline bool entry_holds(const struct variable_leaf *leaf, uintptr_t base,
   return leaf->near[granule_index(base)] == 1 && granule_start(p) <= end && base <= end;
 }
 
+/* The end word that p leads to, whatever its state, or 0 in the rare cases. If it is a live end
+ * above p, find_variable finds the same. */
+static inline uint64_t nearby_end(uintptr_t p) {
+  const struct variable_leaf *leaf = variable_leaf(p);
+  if (!leaf)
+    return 0;
+  size_t first = granule_index(p), back = (size_t)leaf->near[first] - 1;
+  if (back && (back > first || leaf->near[first -= back] != 1))
+    return 0;
+  return __atomic_load_n(&leaf->words[first], __ATOMIC_RELAXED);
+}
+
 /* The live variable whose storage holds p, in the shape of a heap slot. */
 static inline struct slot find_variable(uintptr_t p) {
   const struct slot none = {0, NULL};

@@ -3,8 +3,9 @@
 
 #include "checks/libc/callees.h"
 #include "checks/libc/detour.h"
-#include "checks/libc/origin.h"
 #include "checks/libc/tables.h"
+
+#include <errno.h>
 
 void require_room(const struct libc_call *call, const struct buffer *buffer, size_t characters,
                   unsigned kind) {
@@ -29,56 +30,8 @@ void *require_item(const struct libc_call *call, unsigned position, size_t size,
 }
 
 static libc_rule_check *const rule_checks[] = {
-#define RULE(name, check) [LIBC_##name] = (check)
-    RULE(READ, check_counted),
-    RULE(WRITE, check_counted),
-    RULE(RANGE, check_range),
-    RULE(DESCRIPTORS, check_descriptors),
-    RULE(PAGES, check_pages),
-    RULE(GATHER, check_vector),
-    RULE(SEND, check_messages),
-    RULE(STRING, check_string_rule),
-    RULE(STRING_FIND, check_find),
-    RULE(SPAN, check_span),
-    RULE(BREAK, check_span),
-    RULE(TOKEN, check_span),
-    RULE(SEARCH, check_search),
-    RULE(SEARCH_CASE, check_search),
-    RULE(INTEGER, check_number),
-    RULE(REAL, check_number),
-    RULE(DATE, check_date),
-    RULE(FIND, check_find),
-    RULE(COMPARE, check_compare),
-    RULE(COMPARE_CASE, check_compare),
-    RULE(NEXT_TOKEN, check_next_token),
-    RULE(STRINGS, check_strings),
-    RULE(COPY, check_copy),
-    RULE(APPEND, check_append),
-    RULE(FILL_UP, check_append),
-    RULE(TRANSFORM, check_transform),
-    RULE(FORMAT, check_format),
-    RULE(PRINT, check_print),
-    RULE(FRAMES, check_frames),
-    RULE(OVERLAP, check_overlap),
-    RULE(COPY_OVERLAP, check_overlap),
-    RULE(CONTEXT, adopt_context),
-    RULE(SIGNAL_STACK, adopt_signal_stack),
-    RULE(UNMAP, forget_poison),
-    RULE(STORE, check_store),
-    RULE(INPUT, check_input),
-    RULE(RECEIVE, check_receive),
-    RULE(TEXT, check_text),
-    RULE(BY_LENGTH, check_by_length),
-    RULE(LINE, check_line),
-    RULE(GROWING_LINE, check_growing_line),
-    RULE(EXTRACT, check_extract),
-    RULE(EXTRACT_LINE, check_extract),
-    RULE(CONVERT, check_convert),
-    RULE(CONVERT_ON, check_convert),
-    RULE(RECODE, check_recode),
-    RULE(SCATTER, check_vector),
-    RULE(DELIVER, check_messages),
-    RULE(SCAN, check_scan),
+#define RULE(name, check) [LIBC_##name] = (check),
+#include "checks/libc/rules.def"
 #undef RULE
 };
 
@@ -88,37 +41,41 @@ static bool applies(const struct libc_call *call, const struct libc_effect *effe
                            (unsigned)argument(call, effect->when).value == effect->equals);
 }
 
-void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
-                          size_t count, ...) {
-  size_t row = how / (PALLOC_HOW_MASK + 1);
+void *check_by_row(struct libc_call *call) {
+  size_t row = call->how / (PALLOC_HOW_MASK + 1);
   const struct libc_function *function = function_in_row(row);
   /* Objects from a later release may know more rows. */
   if (!function) {
-    row = find_callee_row(callee);
+    row = find_callee_row(call->callee);
     function = function_in_row(row);
-    if (!function || count + 1 < strcspn(function->signature, "."))
-      return callee;
+    if (!function || call->count + 1 < strcspn(function->signature, "."))
+      return call->callee;
   }
-  if (!is_in_libc(callee) && !is_library_function(callee, row))
-    return callee;
+  if (!is_library_function(call->callee, row))
+    return call->callee;
 
+  int saved_errno = errno;
+  call->function = function;
+  for (const struct libc_effect *effect = function->effects;
+       effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END; effect++)
+    if (applies(call, effect))
+      rule_checks[effect->rule](call, effect);
+  errno = saved_errno;
+  return call->detour ? take_detour(call) : call->callee;
+}
+
+void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
+                          size_t count, ...) {
   va_list extra;
   va_start(extra, count);
   const void *fields = how & PALLOC_CALL_HAS_FIELDS ? arguments + count : NULL;
-  struct libc_call call = {.function = function,
-                           .callee = callee,
-                           .arguments = arguments,
-                           .fields = fields,
-                           .count = count,
-                           .extra = &extra,
-                           .how = how,
-                           .pc = (uintptr_t)__builtin_return_address(0)};
-  const struct libc_effect *effect = function->effects;
-  do {
-    if (applies(&call, effect))
-      rule_checks[effect->rule](&call, effect);
-    effect++;
-  } while (effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END);
+  callee = check_by_row(&(struct libc_call){.callee = callee,
+                                            .arguments = arguments,
+                                            .fields = fields,
+                                            .count = count,
+                                            .extra = &extra,
+                                            .how = how,
+                                            .pc = (uintptr_t)__builtin_return_address(0)});
   va_end(extra);
-  return call.detour ? take_detour(&call) : callee;
+  return callee;
 }

@@ -1,4 +1,4 @@
-/* What the checks of library calls share. Each rule of libc/effects.h has a function here.
+/* What the checks of library calls share. Each rule of libc/rules.def has a function here.
  *
  * Every buffer of a call gets its bounds from buffer_at, and is judged by require_room. */
 #ifndef PALLOC_CHECKS_LIBC_CALLS_H
@@ -18,6 +18,9 @@
 /* Memory is protected in multiples of this. */
 #define SMALLEST_PAGE 4096
 
+/* This many characters take no longer to search than a call takes to check by its row. */
+#define NEARBY 128
+
 struct libc_call {
   const struct libc_function *function;
   void *callee;
@@ -26,8 +29,7 @@ struct libc_call {
   size_t count;
   va_list *extra; /* the variadic arguments, for functions that print into memory */
   uintptr_t how, pc;
-  bool has_unknown_conversion; /* in its printf format */
-  struct detour *detour;       /* NULL while the call can go ahead as it is */
+  struct detour *detour; /* NULL while the call can go ahead as it is */
 };
 
 /* A pointer argument, seen as characters of `width` bytes. */
@@ -104,6 +106,12 @@ static inline wchar_t character_at(uintptr_t text, size_t width, size_t index) {
   return width == 1 ? ((const unsigned char *)text)[index] : ((const wchar_t *)text)[index];
 }
 
+/* Says in constant time of most strings that they have no bounds, or end within them. */
+static inline bool is_plainly_safe(uintptr_t text, size_t width, size_t room) {
+  return room == UNLIMITED || (room && text % SMALLEST_PAGE + (room - 1) * width < SMALLEST_PAGE &&
+                               !character_at(text, width, room - 1));
+}
+
 static inline size_t saturating_sum(size_t a, size_t b) { return a + b < a ? SIZE_MAX : a + b; }
 
 static inline size_t saturating_product(size_t a, size_t b) {
@@ -141,18 +149,14 @@ void require_apart(const struct libc_call *call, const struct libc_effect *effec
 /* The call reads up to the terminator, or `limit` characters. */
 void check_string(const struct libc_call *call, const struct buffer *string, size_t limit);
 
+/* A rule may change errno. */
 typedef void libc_rule_check(struct libc_call *call, const struct libc_effect *effect);
 
-libc_rule_check check_counted, check_range, check_descriptors, check_pages, check_frames,
-    adopt_context, adopt_signal_stack, forget_poison;
-libc_rule_check check_string_rule, check_strings, check_find, check_compare, check_span,
-    check_next_token, check_search, check_number, check_date, check_copy, check_append,
-    check_transform;
-libc_rule_check check_overlap;
-libc_rule_check check_format, check_print, check_scan;
-libc_rule_check check_store, check_input, check_receive, check_text, check_by_length, check_extract;
-libc_rule_check check_line, check_growing_line;
-libc_rule_check check_convert, check_recode;
-libc_rule_check check_vector, check_messages;
+#define RULE(name, check) libc_rule_check check;
+#include "checks/libc/rules.def"
+#undef RULE
+
+/* Finds the call's function from `how` or the callee, checks it, and returns what to call. */
+void *check_by_row(struct libc_call *call);
 
 #endif

@@ -1,7 +1,6 @@
 /* The rules for functions that convert text from one encoding to another. */
 #include "checks/libc/detour.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 
@@ -29,13 +28,9 @@ static bool runs_dry(const struct buffer *source, size_t wanted) {
 static void check_source(const struct libc_call *call, const struct buffer *source, size_t limit,
                          size_t wanted) {
   size_t most = smaller(limit, saturating_product(wanted, source->width == 1 ? MB_CUR_MAX : 1));
-  if (most <= source->room ||
-      position_of(source->pointer.value, source->width, 0, source->room) < source->room)
-    return;
-  int saved_errno = errno;
-  bool overruns = runs_dry(source, wanted);
-  errno = saved_errno;
-  if (overruns)
+  if (most > source->room &&
+      position_of(source->pointer.value, source->width, 0, source->room) == source->room &&
+      runs_dry(source, wanted))
     require_room(call, source, source->room + 1, PALLOC_READ);
 }
 

@@ -5,7 +5,6 @@
 #include "objects/operations.h"
 #include "os/memory.h"
 
-#include <errno.h>
 #include <sys/select.h>
 
 void check_counted(struct libc_call *call, const struct libc_effect *effect) {
@@ -46,11 +45,9 @@ void check_frames(struct libc_call *call, const struct libc_effect *effect) {
   void **frames = scratch.memory;
   if (!frames)
     return;
-  int saved_errno = errno;
   typedef int walk(void **, int);
   size_t found = ((walk *)call->callee)(frames, (int)smaller(target.room + SURPLUS, INT32_MAX)),
          ours = 0;
-  errno = saved_errno;
   while (ours < found && (uintptr_t)frames[ours] != call->pc)
     ours++;
   return_scratch(scratch);

@@ -5,73 +5,11 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Each rule is about the memory at argument `pointer`, and has up to three more arguments as its
- * operands. Counts are in the function's characters. A header is a number of bytes that come before
- * those counted, and not an argument. The pass relies on the order of the groups. */
 enum libc_rule {
   LIBC_END,
-
-  /* The arguments say how much. */
-  LIBC_READ,        /* [count], [item size], [header] */
-  LIBC_WRITE,       /* the same */
-  LIBC_RANGE,       /* end: reads up to that pointer */
-  LIBC_DESCRIPTORS, /* count: updates an fd_set */
-  LIBC_PAGES,       /* length: writes a byte for each page */
-  LIBC_GATHER,      /* count: an array of iovec, and the buffers that it names */
-  LIBC_SEND,        /* [count]: a msghdr, or an array of mmsghdr, and all that it names */
-
-  /* The function only reads, and no further than the terminator. */
-  LIBC_STRING,      /* [limit]: reads to the terminator */
-  LIBC_STRING_FIND, /* character: reads to that character or the terminator */
-  LIBC_SPAN,        /* set: reads while characters are in the set */
-  LIBC_BREAK,       /* set: reads until a character is in the set */
-  LIBC_TOKEN,       /* set: does the one and then the other */
-  LIBC_SEARCH,      /* needle: reads to the end of the first match */
-  LIBC_SEARCH_CASE, /* the same, ignoring case */
-  LIBC_INTEGER,     /* [radix]: reads to the end of a number */
-  LIBC_REAL,        /* reads to the end of a floating-point number */
-  LIBC_DATE,        /* format: reads to the end of a date */
-
-  /* Something else in the data says how much. */
-  LIBC_FIND,         /* character, [limit]: reads to that character */
-  LIBC_COMPARE,      /* other, [limit]: reads both strings to their first difference */
-  LIBC_COMPARE_CASE, /* the same, ignoring case */
-  LIBC_NEXT_TOKEN,   /* set, [string]: a pointer to where a search goes on, unless given a string */
-  LIBC_STRINGS,      /* an array of strings that ends with NULL */
-  LIBC_COPY,         /* source, [limit], [character]: writes through the terminator or character */
-  LIBC_APPEND,       /* source, [limit]: reads the string, and writes more after it */
-  LIBC_FILL_UP,      /* source, limit: the same, but the limit is on the whole result */
-  LIBC_TRANSFORM,    /* source, limit, [locale]: writes a collation key */
-  LIBC_FORMAT,       /* [va_list]: a printf format, with what its %s, %ls and %n touch */
-  LIBC_PRINT,        /* format, [limit], [va_list]: writes formatted text */
-  LIBC_FRAMES,       /* limit: writes a pointer for each frame of the stack */
-
-  /* What is written must not overlap what is read. LIBC_COPY and LIBC_APPEND imply this. */
-  LIBC_OVERLAP,      /* source, count */
-  LIBC_COPY_OVERLAP, /* as for LIBC_COPY */
-
-  /* The program is about to run on a stack of its own. */
-  LIBC_CONTEXT,      /* a ucontext_t */
-  LIBC_SIGNAL_STACK, /* a stack_t */
-
-  LIBC_UNMAP, /* length: the pages lose their poison */
-
-  /* Only the call can tell how much it writes, so from here on the rules may make a detour. */
-  LIBC_STORE,        /* [count]: writes everything or nothing */
-  LIBC_INPUT,        /* [count], [item size], [header]: returns how much it wrote */
-  LIBC_RECEIVE,      /* count, flags: the same, from the socket in argument 1 */
-  LIBC_TEXT,         /* [count]: writes a string, or a part of one, or nothing */
-  LIBC_BY_LENGTH,    /* pointer to the count, which it updates, [1 if it writes when it fails] */
-  LIBC_LINE,         /* [count], [stream], [fortified size]: as fgets, or with no count as gets */
-  LIBC_GROWING_LINE, /* pointer to the size: a pointer to a buffer that getline may replace */
-  LIBC_EXTRACT,      /* count: writes what the std::istream in argument 1 extracts */
-  LIBC_EXTRACT_LINE, /* the same, and a terminator */
-  LIBC_CONVERT,      /* source, count: writes multibyte text from wide text, or the reverse */
-  LIBC_CONVERT_ON,   /* pointer to the source, count, [source limit]: the same */
-  LIBC_RECODE,       /* input, pointer to its count, pointer to the output's count: as iconv */
-  LIBC_SCATTER,      /* count: an array of iovec, whose buffers it fills in turn */
-  LIBC_DELIVER,      /* [count], flags: fills what LIBC_SEND reads, from the socket in argument 1 */
-  LIBC_SCAN,         /* [va_list], [string], [stream]: a scanf format, with what it stores */
+#define RULE(name, check) LIBC_##name,
+#include "checks/libc/rules.def"
+#undef RULE
 };
 
 enum { LIBC_MAX_EFFECTS = 6 };

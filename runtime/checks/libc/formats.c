@@ -120,15 +120,17 @@ static void check_conversion(const struct libc_call *call, const struct conversi
   check_string(call, &string, limit);
 }
 
-static void check_conversions(struct libc_call *call, struct format_reader reader,
+static void check_conversions(const struct libc_call *call, struct format_reader reader,
                               const struct palloc_argument *arguments, size_t count) {
-  for (struct conversion c; read_conversion(&reader, &c);)
+  bool has_pointers = false;
+  for (size_t i = 0; i < count; i++)
+    has_pointers |= arguments[i].root != 0;
+  for (struct conversion c; has_pointers && read_conversion(&reader, &c);)
     if (is_one_of(c.letter, "sSn") && c.argument <= count && c.precision_argument <= count)
       check_conversion(call, &c, arguments);
-  call->has_unknown_conversion = reader.is_lost;
 }
 
-static void check_list(struct libc_call *call, struct format_reader reader, va_list *list) {
+static void check_list(const struct libc_call *call, struct format_reader reader, va_list *list) {
   struct palloc_argument few[LIST_CAPACITY], *arguments = few;
   size_t count = unpack_list(reader, list, few, LIST_CAPACITY);
   struct scratch many = {0};
@@ -179,21 +181,26 @@ static size_t wide_output_size(uintptr_t format, va_list list, size_t room) {
   return errno == EILSEQ && errno_before != EILSEQ ? 0 : room + 1;
 }
 
+/* The program may have its own handler for such a one, which must not run twice. */
+static bool has_unknown_conversion(uintptr_t format, size_t width) {
+  struct format_reader reader = {.at = {format, width, 0}};
+  for (struct conversion c; format && read_conversion(&reader, &c);)
+    continue;
+  return reader.is_lost;
+}
+
 void check_print(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer target = argument_buffer(call, effect->pointer);
   size_t limit = count_argument(call, effect->operands[1], UNLIMITED);
-  /* The program may have its own handler for a conversion, which must not run twice. */
-  if (limit <= target.room || call->has_unknown_conversion)
-    return;
   uintptr_t format = argument(call, effect->operands[0]).value;
+  if (limit <= target.room || has_unknown_conversion(format, target.width))
+    return;
   va_list *list =
       effect->operands[2] ? (va_list *)argument(call, effect->operands[2]).value : call->extra;
   va_list copy;
   va_copy(copy, *list);
-  int saved_errno = errno;
   size_t needed = target.width == 1 ? narrow_output_size(format, copy)
                                     : wide_output_size(format, copy, target.room);
-  errno = saved_errno;
   va_end(copy);
   require_room(call, &target, smaller(needed, limit), PALLOC_WRITE);
 }

@@ -338,9 +338,7 @@ void check_scan(struct libc_call *call, const struct libc_effect *effect) {
   size_t directives = reader.at.text ? count_if_in_doubt(&reader) : 0;
   if (!directives || !detour_of(call))
     return;
-  int saved_errno = errno;
   call->detour->context = rewrite(&reader, directives);
-  errno = saved_errno;
   if (call->detour->context)
     call->detour->perform = perform_scan;
 }

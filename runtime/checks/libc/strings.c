@@ -5,16 +5,12 @@
  * much further than the function, since loops over a long text would then take quadratic time. */
 #include "checks/libc/calls.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <time.h>
 
 /* The longest unterminated number that is parsed to see where it ends. */
 #define NUMBER_CAPACITY 128
-
-/* This many characters take no longer to search than a call takes to check. */
-#define NEARBY 128
 
 size_t position_of(uintptr_t text, size_t width, wchar_t wanted, size_t limit) {
   /* libc does not expect a range that wraps around. */
@@ -49,14 +45,12 @@ static size_t left_in_page(const struct buffer *buffer, size_t index) {
                  buffer->width == 1 ? bytes : (bytes + sizeof(wchar_t) - 1) / sizeof(wchar_t));
 }
 
-/* Says in constant time of most strings that they have no bounds, or end within them. */
-static inline bool is_plainly_safe(const struct buffer *string) {
-  return string->room == UNLIMITED || (string->room && left_in_page(string, 0) == string->room &&
-                                       !character(string, string->room - 1));
+static bool has_plain_end(const struct buffer *string) {
+  return is_plainly_safe(string->pointer.value, string->width, string->room);
 }
 
 static bool ends_nearby(const struct buffer *string) {
-  return is_plainly_safe(string) ||
+  return has_plain_end(string) ||
          holds_within(string, 0, smaller(left_in_page(string, 0), NEARBY), 0);
 }
 
@@ -65,7 +59,7 @@ static void report_overrun(const struct libc_call *call, const struct buffer *bu
 }
 
 void check_string(const struct libc_call *call, const struct buffer *string, size_t limit) {
-  if (limit > string->room && !is_plainly_safe(string) && !holds(string, 0))
+  if (limit > string->room && !has_plain_end(string) && !holds(string, 0))
     report_overrun(call, string);
 }
 
@@ -103,7 +97,7 @@ void check_find(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer buffer = argument_buffer(call, effect->pointer);
   wchar_t wanted = character_argument(call, effect->operands[0]);
   bool stops = effect->rule == LIBC_STRING_FIND
-                   ? is_plainly_safe(&buffer) || holds_or_ends(&buffer, wanted)
+                   ? has_plain_end(&buffer) || holds_or_ends(&buffer, wanted)
                    : count_argument(call, effect->operands[1], UNLIMITED) <= buffer.room ||
                          holds(&buffer, wanted);
   if (!stops)
@@ -121,7 +115,7 @@ void check_compare(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer b = argument_buffer(call, effect->operands[0]);
   const struct buffer *shorter = a.room <= b.room ? &a : &b;
   if (count_argument(call, effect->operands[1], UNLIMITED) <= shorter->room ||
-      is_plainly_safe(shorter))
+      has_plain_end(shorter))
     return;
   if (!differ(a.pointer.value, b.pointer.value, a.width, shorter->room,
               effect->rule == LIBC_COMPARE_CASE) &&
@@ -204,12 +198,10 @@ void check_number(struct libc_call *call, const struct libc_effect *effect) {
   for (size_t i = 0; i < string.room; i++)
     copy[i] = (char)smaller(character(&string, i), UCHAR_MAX);
   memcpy(copy + string.room, "0", 2);
-  int saved_errno = errno;
   if (effect->rule == LIBC_REAL)
     (void)strtod(copy, &end);
   else
     (void)strtoull(copy, &end, (int)count_argument(call, effect->operands[0], 10));
-  errno = saved_errno;
   if (end > copy + string.room)
     report_overrun(call, &string);
 }
@@ -220,12 +212,10 @@ void check_date(struct libc_call *call, const struct libc_effect *effect) {
   const char *format = (const char *)argument(call, effect->operands[0]).value;
   if (ends_nearby(&string) || !*format)
     return;
-  int saved_errno = errno;
   typedef const char *parse(const char *, const char *, struct tm *);
   const char *end = string.room ? ((parse *)call->callee)((const char *)string.pointer.value,
                                                           format, &(struct tm){0})
                                 : NULL;
-  errno = saved_errno;
   if (!string.room || (end && (uintptr_t)end - string.pointer.value > string.room))
     report_overrun(call, &string);
 }
@@ -276,9 +266,7 @@ void check_transform(struct libc_call *call, const struct libc_effect *effect) {
     return;
   /* Given no room, the function only says how long the key is. */
   typedef size_t transform(void *, uintptr_t, size_t, uintptr_t);
-  int saved_errno = errno;
   size_t length = ((transform *)call->callee)(NULL, argument(call, effect->operands[0]).value, 0,
                                               count_argument(call, effect->operands[2], 0));
-  errno = saved_errno;
   require_room(call, &target, smaller(length + 1, limit), PALLOC_WRITE);
 }

@@ -3,7 +3,7 @@
  *   LIBC(name, signature, character size, effects in the order they are checked)
  *   LIBRARY(symbol, name in reports, signature, character size, effects)
  *
- * libc/effects.h explains the terms. Checked objects refer to a row by its table and its position
+ * libc/rules.def explains the terms. Checked objects refer to a row by its table and its position
  * there, so new tables, and new rows of each table, go at the end. */
 #ifndef PALLOC_CHECKS_LIBC_TABLES_H
 #define PALLOC_CHECKS_LIBC_TABLES_H

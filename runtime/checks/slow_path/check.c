@@ -78,8 +78,9 @@ static __attribute__((noinline)) size_t room_in_stages(uintptr_t root, uintptr_t
   return usable < searched ? usable : room;
 }
 
-size_t room_at(uintptr_t root, uintptr_t address) {
-  if (!root)
+size_t room_by_lookup(uintptr_t root, uintptr_t address) {
+  if (!in_heap_window(root) && !variable_base_in(variable_leaf(root), root) &&
+      !is_diverted(&palloc_no_end))
     return SIZE_MAX;
   struct slot slot = find_slot(root);
   int64_t room = room_in_slot(slot.trailer ? slot : find_variable(root), address);

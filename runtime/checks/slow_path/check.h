@@ -3,6 +3,7 @@
 #define PALLOC_CHECKS_CHECK_H
 
 #include "checks/slow_path/quick.h"
+#include "palloc2/layout.h"
 #include "report/report.h"
 
 /* Where in the program a check is made. */
@@ -34,8 +35,23 @@ bool confirm_bounds(uintptr_t root, uintptr_t pc);
 
 struct report_object describe_for_report(const struct object *object);
 
+size_t room_by_lookup(uintptr_t root, uintptr_t address);
+
 /* How many bytes from `address` on this root may access: SIZE_MAX if it has no bounds. A result
  * that is too small for an access is to be confirmed by palloc_check_fully. */
-size_t room_at(uintptr_t root, uintptr_t address);
+static inline size_t room_at(uintptr_t root, uintptr_t address) {
+  if (!root)
+    return SIZE_MAX;
+  uint64_t base = root, end;
+  if (is_in_size_class(root)) {
+    struct slot slot = slot_in_size_class(root);
+    base = slot.base;
+    end = __atomic_load_n(slot.trailer, __ATOMIC_RELAXED);
+  } else {
+    end = nearby_end(root);
+  }
+  return likely(base <= address && address < end && !state_of(end)) ? end - address
+                                                                    : room_by_lookup(root, address);
+}
 
 #endif

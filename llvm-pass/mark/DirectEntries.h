@@ -1,0 +1,16 @@
+// Sends the checks of the commonest string functions to entry points of their own.
+#ifndef PALLOC_PASS_DIRECTENTRIES_H
+#define PALLOC_PASS_DIRECTENTRIES_H
+
+#include "mark/LibcTable.h"
+#include "support/Runtime.h"
+
+namespace palloc {
+
+/// Returns false if the call has none. `Roots` has null for each argument that needs no bounds.
+bool checkByDirectEntry(llvm::IRBuilder<> &B, llvm::CallBase &Call, const LibcRow &Row,
+                        llvm::ArrayRef<llvm::Value *> Roots, Runtime &RT);
+
+} // namespace palloc
+
+#endif
