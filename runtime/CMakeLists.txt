@@ -65,7 +65,7 @@ else()
   message(STATUS "PALLOC2 is left out: its zones need 64-bit x86 or AArch64 Linux")
 endif()
 
-foreach(directory os stacks malloc objects report sanitizer leaks ${heaps})
+foreach(directory os stacks malloc objects report descriptor sanitizer leaks ${heaps})
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${directory}/CMakeLists.txt")
     add_subdirectory(${directory})
   endif()

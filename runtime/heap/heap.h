@@ -8,8 +8,7 @@
  *   static inline bool heap_free_fast(void *p);         false means: call heap_free
  * heap_free_fast takes any pointer, NULL included.
  *
- * If the header defines HEAP_HAS_TRACKED_PATHS, heap_alloc_tracked and heap_free_tracked are the
- * same two, but go on working after heap_close_fast_paths.
+ * If the header defines HEAP_HAS_SLOTS, the library has palloc2/closed_path.h and palloc2/tags.h.
  *
  * If it defines HEAP_CAN_HOLD, the library has sweep/.
  *

@@ -3,7 +3,7 @@
 #include "leaks/excuses.h"
 
 #include "leaks/outside.h"
-#include "malloc/tracking.h"
+#include "objects/heap_objects.h"
 #include "os/options.h"
 #include "os/text.h"
 #include "os/thread.h"
@@ -77,7 +77,7 @@ static bool watch_objects(void) {
   if (!options()->detect_leaks)
     return false;
   if (!__atomic_load_n(&has_objects, __ATOMIC_ACQUIRE)) {
-    if (!tracking_add_hooks(on_malloc, on_free))
+    if (!add_heap_hooks(on_malloc, on_free))
       text_print("Palloc: new objects cannot be excused from the leak check: the program uses "
                  "every pair of allocation hooks\n");
     __atomic_store_n(&has_objects, true, __ATOMIC_RELEASE);

@@ -4,17 +4,15 @@
  * so a program may still define its own. */
 #include "malloc/entry.h"
 
-#include "fast_path.h"
-#include "malloc/libc_blocks.h"
-#include "malloc/refusals.h"
+#include "leaks/leaks.h"
 #include "malloc/statistics.h"
-#include "malloc/tracking.h"
+#include "objects/heap_objects.h"
+#include "objects/libc_blocks.h"
 #include "os/export.h"
 #include "os/memory.h"
 #include "os/options.h"
 #include "os/text.h"
 #include "palloc.h"
-#include "report/report.h"
 #include "sweep/sweep.h"
 
 #include <errno.h>
@@ -22,77 +20,74 @@
 #include <stdlib.h>
 
 #define OUT_OF_LINE __attribute__((noinline))
+#define SAME_AS(function) __attribute__((alias(#function)))
 
 /* A hot entry point starts a cache line, so that its speed does not depend on its neighbours. */
 #define HOT __attribute__((aligned(64)))
 
-OUT_OF_LINE void *entry_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
-  void *p = size_is_allowed(size) ? tracking_alloc(size, alignment, zeroed, pc) : NULL;
-  return p ? p : refuse_allocation(size, pc);
-}
+static bool has_started; /* relaxed atomic */
 
-static void report_misuse(const char *function, void *p, enum heap_status status, uintptr_t pc) {
-  report_bad_release(function, (uintptr_t)p, status, heap_describe((uintptr_t)p), pc);
-}
-
-OUT_OF_LINE void entry_release(void *p, const char *function, uintptr_t pc) {
-  enum heap_status status = tracking_free(p, pc);
-  if (status == HEAP_OK)
+void entry_start(void) {
+  if (__atomic_load_n(&has_started, __ATOMIC_RELAXED) ||
+      __atomic_exchange_n(&has_started, true, __ATOMIC_RELAXED))
     return;
-  if (status == HEAP_FOREIGN && is_libc_block(p))
-    libc_block_free(p);
-  else
-    report_misuse(function, p, status, pc);
+  start_heap_objects();
+  if (options()->detect_leaks)
+    leaks_check_at_exit();
+}
+
+/* A thread's first allocation gets here, so the options are read before any object exists. */
+static OUT_OF_LINE void *allocate_slowly(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
+  entry_start();
+  return begin_heap_object(size, alignment, zeroed, FAMILY_UNKNOWN, pc);
+}
+
+static OUT_OF_LINE void *allocate(size_t size, uintptr_t pc) {
+  return begin_small_object(size, FAMILY_UNKNOWN, pc)
+             ?: allocate_slowly(size, HEAP_MIN_ALIGNMENT, false, pc);
+}
+
+static OUT_OF_LINE void release_slowly(void *p, const char *function, uintptr_t pc) {
+  entry_start();
+  end_heap_object(p, &(struct release){FAMILY_UNKNOWN, 0, function, pc});
+}
+
+static OUT_OF_LINE void release(void *p, const char *function, uintptr_t pc) {
+  if (!end_small_object(p, &(struct release){.origin = FAMILY_UNKNOWN}) && p)
+    release_slowly(p, function, pc);
 }
 
 EXPORT HOT void *palloc_malloc(size_t size) {
   void *p = heap_alloc_fast(size);
-  return __builtin_expect(p != NULL, 1) ? p
-                                        : entry_allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
+  return __builtin_expect(p != NULL, 1) ? p : allocate(size, CALLER);
 }
 
+void *entry_malloc(size_t size) SAME_AS(palloc_malloc);
+
 EXPORT HOT void palloc_free(void *p) {
-  if (__builtin_expect(!heap_free_fast(p), 0) && p)
-    entry_release(p, "free", CALLER);
+  if (__builtin_expect(!heap_free_fast(p), 0))
+    release(p, "free", CALLER);
 }
 
 EXPORT void *palloc_calloc(size_t count, size_t size) {
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes))
     bytes = SIZE_MAX;
-  void *p = bytes <= HEAP_MAX_EAGERLY_CLEARED ? heap_alloc_fast(bytes) : NULL;
-  return p ? heap_clear(p, bytes) : entry_allocate(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
+  if (bytes > HEAP_MAX_EAGERLY_CLEARED || has_heap_hooks())
+    return allocate_slowly(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
+  void *p = heap_alloc_fast(bytes) ?: allocate(bytes, CALLER);
+  return p ? heap_clear(p, bytes) : NULL;
 }
-
-static inline void *resize(void *p, size_t size, uintptr_t pc) {
-  void *result;
-  /* The heap refuses SIZE_MAX, but not before it has looked at the pointer. */
-  enum heap_status status =
-      tracking_realloc(p, size_is_allowed(size) ? size : SIZE_MAX, &result, pc);
-  if (status == HEAP_OK)
-    return result;
-  if (status == HEAP_FOREIGN && is_libc_block(p))
-    return libc_block_realloc(p, size);
-  if (status == HEAP_NO_MEMORY)
-    return refuse_allocation(size, pc);
-  report_misuse("realloc", p, status, pc);
-  errno = ENOMEM;
-  return NULL;
-}
-
-void *entry_resize(void *p, size_t size, uintptr_t pc) { return resize(p, size, pc); }
 
 EXPORT void *palloc_realloc(void *p, size_t size) {
-  if (!p) {
-    p = heap_alloc_fast(size);
-    return p ? p : entry_allocate(size, HEAP_MIN_ALIGNMENT, false, CALLER);
-  }
+  if (!p)
+    return heap_alloc_fast(size) ?: allocate(size, CALLER);
   if (size == 0) {
-    if (!heap_free_fast(p))
-      entry_release(p, "realloc", CALLER);
+    release(p, "realloc", CALLER);
     return NULL;
   }
-  return resize(p, size, CALLER);
+  entry_start();
+  return resize_heap_object(p, size, &(struct release){FAMILY_UNKNOWN, 0, "realloc", CALLER});
 }
 
 static bool is_power_of_two(size_t value) { return value && (value & (value - 1)) == 0; }
@@ -109,7 +104,7 @@ static void *allocate_aligned(size_t alignment, size_t size, uintptr_t pc) {
   size_t rounded = HEAP_MIN_ALIGNMENT;
   while (rounded < alignment)
     rounded *= 2;
-  return entry_allocate(size, rounded, false, pc);
+  return allocate_slowly(size, rounded, false, pc);
 }
 
 EXPORT void *palloc_aligned_alloc(size_t alignment, size_t size) {
@@ -177,8 +172,6 @@ bool entry_is_default(const void *function) {
 }
 
 #ifndef PALLOC_GUEST /* which leaves the standard names to its host */
-
-#define SAME_AS(function) __attribute__((alias(#function)))
 
 EXPORT_REPLACEABLE void *malloc(size_t size) SAME_AS(palloc_malloc);
 EXPORT_REPLACEABLE void free(void *p) SAME_AS(palloc_free);

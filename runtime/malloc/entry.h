@@ -1,5 +1,4 @@
-/* What malloc, realloc and free do when their fast paths decline. These set errno and report bad
- * pointers. `pc` is the return address into the program. */
+/* What the stand-ins for the C library's allocation functions need to know of our own. */
 #ifndef PALLOC_MALLOC_ENTRY_H
 #define PALLOC_MALLOC_ENTRY_H
 
@@ -9,11 +8,11 @@
 
 #define CALLER ((uintptr_t)__builtin_return_address(0))
 
-void *entry_allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc);
+/* This library's malloc, whatever the public names are bound to. */
+void *entry_malloc(size_t size);
 
-/* For these two, neither p nor the size is 0. */
-void *entry_resize(void *p, size_t size, uintptr_t pc);
-void entry_release(void *p, const char *function, uintptr_t pc);
+/* Acts on the options about heap objects. Only the first call does anything. */
+void entry_start(void);
 
 /* Whether this is our own posix_memalign, memalign, valloc, pvalloc or reallocarray. */
 bool entry_is_default(const void *function);

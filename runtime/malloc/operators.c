@@ -4,7 +4,9 @@
  * all by their public names. So a program may replace any subset, and heaps never mix. */
 #include "malloc/operators.h"
 
+#include "fast_path.h"
 #include "malloc/cxx_library.h"
+#include "malloc/entry.h"
 #include "os/export.h"
 
 #include <malloc.h>
@@ -58,13 +60,34 @@ static inline void *allocate(size_t size, size_t alignment) {
   return p;
 }
 
-OPERATOR(NEW, void *, new_object, (size_t size)) { return allocate(size, 0); }
+/* The compiler must not decide this: it sees an alias, where the loader may bind another. */
+static bool is_default(void *bound, void *own) {
+  __asm__("" : "+r"(bound));
+  return bound == own;
+}
+
+/* Whether `new` and `new[]` are known to end in our malloc, and so may take its fast path
+ * themselves. Written once, as the library is loaded; either value is right. */
+static bool new_is_ours, new_array_is_ours;
+
+static __attribute__((noinline)) void *new_by_malloc(size_t size) { return allocate(size, 0); }
+
+OPERATOR(NEW, void *, new_object, (size_t size)) {
+  return (new_is_ours ? heap_alloc_fast(size) : NULL) ?: new_by_malloc(size);
+}
 
 OPERATOR(NEW ALIGNED, void *, new_aligned, (size_t size, size_t alignment)) {
   return allocate(size, alignment);
 }
 
-OPERATOR(NEW_ARRAY, void *, new_array, (size_t size)) { return new_object(size); }
+OPERATOR(NEW_ARRAY, void *, new_array, (size_t size)) {
+  return (new_array_is_ours ? heap_alloc_fast(size) : NULL) ?: new_object(size);
+}
+
+__attribute__((constructor(101))) static void find_out_who_allocates(void) {
+  new_is_ours = is_default(malloc, entry_malloc);
+  new_array_is_ours = new_is_ours && is_default(new_object, default_new_object);
+}
 
 OPERATOR(NEW_ARRAY ALIGNED, void *, new_array_aligned, (size_t size, size_t alignment)) {
   return new_aligned(size, alignment);
@@ -82,12 +105,6 @@ static void *library_operator(void **known, const char *symbol) {
     __atomic_store_n(known, function, __ATOMIC_RELEASE);
   }
   return function;
-}
-
-/* The compiler must not decide this: it sees an alias, where the loader may bind another. */
-static bool is_default(void *bound, void *own) {
-  __asm__("" : "+r"(bound));
-  return bound == own;
 }
 
 static void *new_or_null(size_t size, const void *tag, bool all_default, void **known,

@@ -2,7 +2,7 @@
 #include "malloc/statistics.h"
 
 #include "fast_path.h"
-#include "malloc/tracking.h"
+#include "objects/heap_objects.h"
 #include "os/memory.h"
 #include "os/options.h"
 #include "os/text.h"
@@ -119,7 +119,7 @@ void statistics_start(void) {
     return;
   if (fstat(STDERR_FILENO, &stderr_identity) == 0)
     spare_stderr = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, FIRST_SPARE_FD);
-  tracking_add_hooks(on_malloc, on_free);
+  add_heap_hooks(on_malloc, on_free);
   heap_freeze();
   heap_walk(count_early_object, NULL);
   heap_thaw();

@@ -4,7 +4,7 @@
  *   ^ base   ^ end */
 #include "objects/host_blocks.h"
 
-#include "objects/host_quarantine.h"
+#include "objects/quarantine.h"
 #include "os/options.h"
 #include "report/history.h"
 #include "report/report.h"
@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define DEFAULT_QUARANTINE (16 * MIB)
 #define FILLER 0xb7
 #define DIGEST_FACTOR UINT64_C(0x9e3779b97f4a7c15)
 #define LEAST_PAGE_SIZE 4096
@@ -28,6 +29,7 @@ struct seal {
 };
 
 struct host_heap host_heap;
+static struct quarantine quarantine;
 
 static size_t padded(size_t size) {
   return granule_start(size) + PALLOC_GRANULE + sizeof(struct seal);
@@ -77,8 +79,6 @@ bool may_be_meant_for_host(const struct object *block, uintptr_t root, uintptr_t
   return root != block->base && address >= (uintptr_t)(seal_at(block->end) + 1);
 }
 
-uintptr_t host_block_end(uintptr_t base) { return object_in_table(variable_leaf(base), base).end; }
-
 static void set_size(uintptr_t base, size_t size, size_t capacity, uint8_t origin, uintptr_t pc) {
   uintptr_t end = base + size;
   struct seal *seal = seal_at(end);
@@ -108,7 +108,7 @@ static void *ask_host(size_t size, size_t alignment, bool zeroed) {
 
 static void *take(size_t capacity, size_t alignment, bool zeroed) {
   void *p = capacity <= MAX_BLOCK_SIZE ? ask_host(padded(capacity), alignment, zeroed) : NULL;
-  if (!p && host_quarantine_drain() && capacity <= MAX_BLOCK_SIZE)
+  if (!p && quarantine_drain(&quarantine) && capacity <= MAX_BLOCK_SIZE)
     p = ask_host(padded(capacity), alignment, zeroed);
   return p;
 }
@@ -175,10 +175,24 @@ static bool admit(const void *p, const struct object *block, const struct releas
   return false;
 }
 
+static void hand_back(void *block) {
+  int saved_errno = errno;
+  object_end_and_erase((uintptr_t)block);
+  host_heap.free(block);
+  errno = saved_errno;
+}
+
+void host_blocks_start(void) {
+  uint64_t asked_for = (uint64_t)options()->quarantine_size_mb * MIB;
+  uint64_t by_default = option_or(options()->hold_freed, true) ? DEFAULT_QUARANTINE : 0;
+  quarantine_start(&quarantine, asked_for ?: by_default, hand_back);
+}
+
 static void retire(const struct object *block, uintptr_t pc) {
   if (options()->record_stacks)
     history_record_freed(block->base, history_event_here(pc));
-  host_quarantine_add(block->base);
+  object_end(block->base, STATE_FREED);
+  quarantine_add(&quarantine, (void *)block->base, block->end - block->base + 2 * PALLOC_GRANULE);
 }
 
 void host_free(void *p, const struct release *release) {

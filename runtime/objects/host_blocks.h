@@ -25,8 +25,8 @@ struct host_heap {
 
 extern INTERNAL struct host_heap host_heap;
 
-/* Of a live or freed block. */
-uintptr_t host_block_end(uintptr_t base);
+/* Call it once, before the first block. */
+void host_blocks_start(void);
 
 /* For checked code. They take the host's other blocks too, and p is not NULL. */
 void *host_allocate(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc);

@@ -3,6 +3,7 @@
 
 #include "os/options.h"
 #include "os/text.h"
+#include "palloc2/layout.h"
 #include "report/report.h"
 
 enum { LINE_CAPACITY = 256 };
@@ -36,10 +37,9 @@ static void describe_type(struct text *text, size_t size, uint8_t origin) {
 }
 
 void check_release(const struct release *release, uintptr_t base, size_t size, uint8_t origin) {
-  const struct claim *claim = &release->claim;
-  if (claim_fits(claim, origin, size) || !wrong_frees_are_reported())
+  if (release_fits(release, origin, size) || !wrong_frees_are_reported())
     return;
-  enum family made = family_of(origin), claimed = family_of(claim->tag);
+  enum family made = family_of(origin), claimed = family_of(release->origin);
   char action_line[LINE_CAPACITY], hint_line[LINE_CAPACITY];
   struct text action = text_in(action_line, sizeof action_line);
   struct text hint = text_in(hint_line, sizeof hint_line);
@@ -58,10 +58,10 @@ void check_release(const struct release *release, uintptr_t base, size_t size, u
     if (!options()->new_delete_type_mismatch)
       return;
     text_append(&action, " with ");
-    describe_type(&action, claim->size, claim->tag);
+    describe_type(&action, release->size, release->origin);
     text_append(&hint, "It was allocated with ");
     describe_type(&hint, size, origin);
-    if (made == FAMILY_NEW && claim->size && claim->size < size)
+    if (made == FAMILY_NEW && release->size && release->size < size)
       text_append(&hint, ". A base class may lack a virtual destructor");
     text_append(&hint, ". To allow this, set PALLOC_OPTIONS=new_delete_type_mismatch=0");
   }

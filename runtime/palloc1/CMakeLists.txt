@@ -20,7 +20,7 @@ foreach(definition IN LISTS definitions)
   target_compile_definitions(palloc1_sources INTERFACE "$<$<NOT:$<BOOL:${own}>>:${definition}>")
 endforeach()
 target_sources(palloc1_sources INTERFACE
-  bitmap.c descriptor.c inspect.c lock.c lookup.c objects.c page_lock.c pool.c records.c runs.c
+  bitmap.c inspect.c lock.c lookup.c objects.c page_lock.c pool.c records.c runs.c
   small.c threads.c tree.c)
 
 # Both presets side by side, for the heap benchmark. They are not installed.

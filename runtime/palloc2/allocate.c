@@ -28,16 +28,17 @@ struct grant {
   bool untouched; /* its whole pages are new, or have been purged */
 };
 
-static enum os_map_result take_slot(struct thread_heap *heap, unsigned size_class, enum reach reach,
-                                    const struct request *request, struct grant *grant) {
+static inline enum os_map_result take_from(struct thread_heap *heap, unsigned size_class,
+                                           enum reach reach, const struct request *request,
+                                           struct grant *grant) {
   struct bin *bin = &heap->bins[size_class];
-  if (!bin->count && !bin->word) {
+  if (bin->top == bin->bottom) {
     enum os_map_result status = palloc2_refill(heap, size_class, reach);
     if (status != OS_MAPPED)
       return status;
   }
-  grant->base = bin_take(bin);
-  uint64_t *trailer = trailer_of(grant->base, bin->slot_size);
+  grant->base = *--bin->top;
+  uint64_t *trailer = (uint64_t *)(grant->base + bin->trailer_offset);
   uintptr_t end = grant->base + request->size;
   /* An exchange faults a new page in once, where a load and a store would do it twice. */
   if (request->size >= TABLE_SIZE_LIMIT)
@@ -57,7 +58,7 @@ static bool borrow(struct thread_heap *heap, unsigned size_class, const struct r
   size_t largest = (size_t)palloc2_slot_sizes[size_class] * MAX_BORROWING_FACTOR;
   for (; size_class < CLASS_COUNT && palloc2_slot_sizes[size_class] <= largest; size_class++)
     if (may_have_resident_slot(heap, size_class) &&
-        take_slot(heap, size_class, REACH_RESIDENT, request, grant) == OS_MAPPED)
+        take_from(heap, size_class, REACH_RESIDENT, request, grant) == OS_MAPPED)
       return true;
   return false;
 }
@@ -76,10 +77,10 @@ static enum os_map_result place(struct thread_heap *heap, const struct request *
     if (slot_size & (request->alignment - 1) || slot_capacity(slot_size) < request->size ||
         (next != size_class && !uses_class(heap, next) && palloc2_pool_is_exhausted(next)))
       continue;
-    enum os_map_result status = take_slot(heap, next, reach, request, grant);
+    enum os_map_result status = take_from(heap, next, reach, request, grant);
     if (status == OS_MAPPED && next != size_class && request->alignment == HEAP_MIN_ALIGNMENT &&
         palloc2_pool_is_exhausted(size_class))
-      heap->shelves[size_class].spill = &heap->bins[next];
+      heap->bins[size_class].spill = &heap->bins[next];
     if (status == OS_MAPPED || (status == OS_NO_MEMORY && reach == REACH_ANY))
       return status;
   }
@@ -159,7 +160,12 @@ void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
   struct request request = {size, alignment, zeroed};
   struct grant grant = {0, false};
   struct stay stay = enter_heap(true);
-  enum os_map_result status = place(stay.heap, &request, REACH_ANY, &grant);
+  /* Most calls only need a refill. */
+  enum os_map_result status = OS_NO_MEMORY;
+  if (size < MIN_BORROWING_SIZE && alignment == HEAP_MIN_ALIGNMENT)
+    status = take_from(stay.heap, class_of_size(size), REACH_RESIDENT, &request, &grant);
+  if (status != OS_MAPPED)
+    status = place(stay.heap, &request, REACH_ANY, &grant);
   leave_heap(stay);
   if (unlikely(status != OS_MAPPED)) {
     grant.untouched = false;

@@ -6,9 +6,11 @@
 #include "palloc2/prefault.h"
 #include "palloc2/remote.h"
 
-/* What a bin may cache. A larger slot is cached alone, up to MAX_CACHED_SLOT_SIZE. */
-#define BIN_CACHE_BYTES (128 * KIB)
+/* A slot above BIN_CACHE_BYTES is cached alone, up to this size. */
 #define MAX_CACHED_SLOT_SIZE (4 * MIB + 4 * KIB)
+
+/* A refill takes whole bitmap words until it has this many slots. */
+#define REFILL_SLOTS (BIN_CACHE_SLOTS - WORD_BITS)
 
 /* A thread keeps this much in empty superpages, which are warm in its processor's cache. */
 #define MAX_EMPTY_BYTES (512 * KIB)
@@ -28,13 +30,13 @@ static bool is_within_share(size_t bytes) {
   return bytes * load_relaxed(palloc2_owned_heap_count) <= SHARED_KEEPING_BYTES;
 }
 
-static struct shelves *shelves_of(struct thread_heap *heap, const struct superpage *superpage) {
-  return &heap->shelves[class_of_address(superpage->base)];
+static struct superpage **shelf_of(struct thread_heap *heap, const struct superpage *superpage) {
+  return &heap->bins[class_of_address(superpage->base)].shelves[superpage->shelf];
 }
 
 static void unshelve(struct thread_heap *heap, struct superpage *superpage) {
   if (superpage->shelf < SHELF_COUNT)
-    list_remove(&shelves_of(heap, superpage)->lists[superpage->shelf], superpage);
+    list_remove(shelf_of(heap, superpage), superpage);
   if (superpage->shelf == SHELF_EMPTY)
     heap->empty_bytes -= superpage_bytes(zone_of_superpage(superpage));
 }
@@ -47,18 +49,18 @@ static bool keeps_empty(const struct thread_heap *heap, size_t bytes) {
 /* Puts a superpage that is on no list where its free count says. */
 static void shelve(struct thread_heap *heap, struct superpage *superpage) {
   const struct zone *zone = zone_of_superpage(superpage);
-  unsigned slots = zone->slot_mask + 1;
+  unsigned slots = zone->slots;
   /* The free count at which each shelf begins. */
   const unsigned floors[SHELF_COUNT] = {1, slots / 8 + 1, slots / 2 + 1, slots};
-  if (superpage->free_count == 0) {
+  if (free_count(superpage) == 0) {
     superpage->shelf = SHELF_FULL;
-    superpage->reshelve_at = 1;
+    set_reshelve_at(superpage, 1);
     return;
   }
   unsigned shelf = SHELF_EMPTY;
-  superpage->reshelve_at = NEVER;
-  while (superpage->free_count < floors[shelf])
-    superpage->reshelve_at = floors[shelf--];
+  set_reshelve_at(superpage, NEVER);
+  while (free_count(superpage) < floors[shelf])
+    set_reshelve_at(superpage, floors[shelf--]);
   if (shelf == SHELF_EMPTY) {
     if (!keeps_empty(heap, superpage_bytes(zone))) {
       palloc2_pool_put(superpage);
@@ -67,60 +69,64 @@ static void shelve(struct thread_heap *heap, struct superpage *superpage) {
     heap->empty_bytes += superpage_bytes(zone);
   }
   superpage->shelf = shelf;
-  list_push(&shelves_of(heap, superpage)->lists[shelf], superpage);
+  list_push(shelf_of(heap, superpage), superpage);
+}
+
+/* Without a machine instruction for it, counting is a call. These cases are the usual ones. */
+static inline unsigned count_bits(uint64_t bits) {
+  return bits == UINT64_MAX  ? WORD_BITS
+         : bits & (bits - 1) ? __builtin_popcountll(bits)
+                             : bits != 0;
 }
 
 /* Bits that are set already, as after two racing frees of one object, count for nothing. */
 static void set_free_bits(struct superpage *superpage, unsigned word, uint64_t bits) {
   bits &= ~superpage->free[word];
-  superpage->free_count += bits & (bits - 1) ? __builtin_popcountll(bits) : bits != 0;
+  superpage->frees_until_reshelved -= count_bits(bits);
   store_relaxed(superpage->free[word], superpage->free[word] | bits);
 }
 
 static void reshelve_if_due(struct thread_heap *heap, struct superpage *superpage) {
-  if (superpage->free_count >= superpage->reshelve_at) {
+  if (free_count(superpage) >= superpage->reshelve_at) {
     unshelve(heap, superpage);
     shelve(heap, superpage);
   }
 }
 
-/* `bits` are slots from `first` on, within one word of a superpage that the heap owns. */
-static void return_slots(struct thread_heap *heap, uintptr_t first, uint64_t bits) {
-  const struct zone *zone = &palloc2_zones[class_of_address(first)];
-  uint64_t index = slot_index(zone, first);
-  struct superpage *superpage = superpage_of_slot(zone, index);
-  unsigned position = index & zone->slot_mask;
-  set_free_bits(superpage, position / WORD_BITS, bits << position % WORD_BITS);
+static void return_slot(struct thread_heap *heap, struct superpage *superpage, uint64_t position) {
+  set_free_bits(superpage, position / WORD_BITS, UINT64_C(1) << position % WORD_BITS);
   reshelve_if_due(heap, superpage);
 }
 
-static void flush_cache(struct thread_heap *heap, struct bin *bin) {
-  while (bin->count)
-    return_slots(heap, bin->cache[--bin->count], 1);
+static void flush_cache(struct thread_heap *heap, unsigned size_class) {
+  const struct zone *zone = &palloc2_zones[size_class];
+  for (struct bin *bin = &heap->bins[size_class]; bin->top != bin->bottom;) {
+    uint64_t index = slot_index(zone, *--bin->top);
+    return_slot(heap, superpage_of_slot(zone, index), index & zone->slot_mask);
+  }
 }
 
-void palloc2_release_slot(struct thread_heap *heap, uintptr_t slot) {
-  size_t size_class = class_of_address(slot);
+void palloc2_release_slot(struct thread_heap *heap, struct superpage *superpage,
+                          uint64_t position) {
+  size_t size_class = class_of_address(superpage->base);
   const struct zone *zone = &palloc2_zones[size_class];
-  uint64_t index = slot_index(zone, slot);
-  struct superpage *superpage = superpage_of_slot(zone, index);
   struct bin *bin = &heap->bins[size_class];
   if (owner_of(superpage) != heap) {
     if (zone->slot_mask) {
-      palloc2_free_remotely(heap, superpage, index);
+      palloc2_free_remotely(heap, superpage, position);
     } else { /* Its owner has no link to a full superpage, so we may give it away. */
       set_free_bits(superpage, 0, 1);
       palloc2_pool_put(superpage);
     }
-  } else if (!keep_slot(bin, zone, superpage, slot, index)) {
-    bool empties = superpage->free_count == zone->slot_mask;
-    return_slots(heap, slot, 1);
+  } else if (!cache_slot(bin, superpage->base + position * zone->slot_size)) {
+    bool empties = free_count(superpage) == zone->slot_mask && superpage->shelf != SHELF_ACTIVE;
+    return_slot(heap, superpage, position);
     /* The program is freeing in bulk, and each cached slot could pin a whole superpage. The next
      * refill turns the cache on again. */
     if (empties &&
         (zone->slot_mask >= WORD_BITS - 1 || (zone->slot_mask && owner_of(superpage) != heap))) {
-      flush_cache(heap, bin);
-      bin->capacity = 0;
+      flush_cache(heap, size_class);
+      bin->ceiling = bin->bottom;
     }
   }
 }
@@ -128,7 +134,7 @@ void palloc2_release_slot(struct thread_heap *heap, uintptr_t slot) {
 void palloc2_release_slots(struct thread_heap *heap, struct superpage *superpage, unsigned word,
                            uint64_t bits) {
   if (!zone_of_superpage(superpage)->slot_mask) {
-    palloc2_release_slot(heap, superpage->base);
+    palloc2_release_slot(heap, superpage, 0);
   } else if (owner_of(superpage) != heap) {
     palloc2_send_slots(heap, superpage, &superpage->remote[word], bits);
   } else {
@@ -160,26 +166,22 @@ void palloc2_drain_inbox(struct thread_heap *heap) {
 
 static void tidy_class(struct thread_heap *heap, unsigned size_class) {
   struct bin *bin = &heap->bins[size_class];
-  struct shelves *shelves = &heap->shelves[size_class];
-  flush_cache(heap, bin);
-  if (bin->word)
-    return_slots(heap, bin->word_base, bin->word);
-  bin->word = 0;
-  if (shelves->active) {
-    if (shelves->active->free_count > palloc2_zones[size_class].slot_mask)
-      shelves->new_superpages = 0;
-    shelve(heap, shelves->active);
+  palloc2_send_batch(heap, &bin->batch);
+  flush_cache(heap, size_class);
+  if (bin->active) {
+    if (free_count(bin->active) == palloc2_zones[size_class].slots)
+      heap->new_superpages[size_class] = 0;
+    shelve(heap, bin->active);
   }
-  shelves->active = NULL;
-  while (shelves->lists[SHELF_EMPTY]) {
-    struct superpage *superpage = shelves->lists[SHELF_EMPTY];
+  bin->active = NULL;
+  while (bin->shelves[SHELF_EMPTY]) {
+    struct superpage *superpage = bin->shelves[SHELF_EMPTY];
     unshelve(heap, superpage);
     palloc2_pool_put(superpage);
   }
 }
 
 void palloc2_tidy(struct thread_heap *heap) {
-  palloc2_send_batch(heap);
   palloc2_drain_inbox(heap);
   for (unsigned word = 0; word < SLOT_ZONE_COUNT / WORD_BITS; word++)
     for (uint64_t classes = heap->used_classes[word]; classes; classes &= classes - 1)
@@ -191,7 +193,7 @@ void palloc2_tidy(struct thread_heap *heap) {
 static struct superpage *take_most_free(struct thread_heap *heap, unsigned size_class) {
   static const enum shelf order[SHELF_COUNT] = {SHELF_MANY, SHELF_SOME, SHELF_FEW, SHELF_EMPTY};
   for (unsigned i = 0; i < SHELF_COUNT; i++) {
-    struct superpage *superpage = heap->shelves[size_class].lists[order[i]];
+    struct superpage *superpage = heap->bins[size_class].shelves[order[i]];
     if (superpage) {
       unshelve(heap, superpage);
       return superpage;
@@ -247,7 +249,8 @@ static enum os_map_result take_from_pool(struct thread_heap *heap, unsigned size
       return status;
     const struct zone *zone = &palloc2_zones[size_class];
     heap->grown_bytes += superpage_bytes(zone);
-    palloc2_prefault_superpage(*result, heap->shelves[size_class].new_superpages++);
+    palloc2_prefault_superpage(*result, heap->new_superpages[size_class]);
+    heap->new_superpages[size_class] += heap->new_superpages[size_class] < UINT8_MAX;
     /* A trailer on a page shared with the next slot outlives a purge. Zero says "not resident". */
     if (!zone->slot_mask)
       store_relaxed(*trailer_of((*result)->base, zone->slot_size), 0);
@@ -256,51 +259,80 @@ static enum os_map_result take_from_pool(struct thread_heap *heap, unsigned size
   return OS_MAPPED;
 }
 
-static uint32_t cache_capacity(size_t slot_size) {
+static void set_up_bin(struct thread_heap *heap, unsigned size_class) {
+  struct bin *bin = &heap->bins[size_class];
+  const struct zone *zone = &palloc2_zones[size_class];
+  bin->top = bin->bottom = bin->ceiling = &heap->cache_slots[heap->cache_slots_used];
+  heap->cache_slots_used += cache_room(zone->slot_size);
+  bin->trailer_offset = zone->trailer_offset;
+  bin->reciprocal = zone->reciprocal;
+  use_class(heap, size_class);
+}
+
+static size_t cache_capacity(size_t slot_size) {
   if (slot_size <= BIN_CACHE_BYTES / BIN_CACHE_SLOTS)
     return BIN_CACHE_SLOTS;
   if (slot_size <= BIN_CACHE_BYTES)
-    return (uint32_t)BIN_CACHE_BYTES / (uint32_t)slot_size;
+    return cache_room(slot_size);
   return slot_size <= MAX_CACHED_SLOT_SIZE && is_within_share(slot_size);
 }
 
-/* Moves the lowest word that has free slots into the bin. */
-static void load_word(struct bin *bin, struct superpage *superpage, size_t slot_size) {
-  unsigned word = 0;
-  while (!superpage->free[word])
-    word++;
-  bin->slot_size = slot_size;
-  bin->capacity = cache_capacity(slot_size);
-  bin->word = superpage->free[word];
-  bin->word_base = superpage->base + word * WORD_BITS * slot_size;
-  store_relaxed(superpage->free[word], 0);
-  superpage->free_count -= __builtin_popcountll(bin->word);
+typedef uintptr_t slot_pair __attribute__((vector_size(16), aligned(8)));
+
+/* Moves the lowest free slots into the empty cache, to be handed out in ascending order. */
+static void fill_cache(struct bin *bin, struct superpage *superpage, const struct zone *zone) {
+  size_t slot_size = zone->slot_size, count = 0;
+  unsigned first_word = 0;
+  while (!superpage->free[first_word])
+    first_word++;
+  unsigned words = first_word;
+  while (count < smaller(REFILL_SLOTS, free_count(superpage)))
+    count += count_bits(superpage->free[words++]);
+  superpage->frees_until_reshelved += count;
+  bin->ceiling = bin->bottom + cache_capacity(slot_size);
+  uintptr_t *next = bin->top = bin->bottom + count;
+  for (unsigned word = first_word; word < words; word++) {
+    uintptr_t first = superpage->base + (size_t)word * WORD_BITS * slot_size;
+    uint64_t bits = superpage->free[word];
+    store_relaxed(superpage->free[word], 0);
+    if (bits == UINT64_MAX) {
+      next -= WORD_BITS;
+      slot_pair slots = {first + (WORD_BITS - 1) * slot_size, first + (WORD_BITS - 2) * slot_size};
+#pragma GCC unroll 8
+      for (unsigned i = 0; i < WORD_BITS / 2; i++, slots -= 2 * slot_size)
+        ((slot_pair *)next)[i] = slots;
+    } else {
+      for (; bits; bits &= bits - 1)
+        *--next = first + (unsigned)__builtin_ctzll(bits) * slot_size;
+    }
+  }
 }
 
 enum os_map_result palloc2_refill(struct thread_heap *heap, unsigned size_class, enum reach reach) {
-  struct shelves *shelves = &heap->shelves[size_class];
+  struct bin *bin = &heap->bins[size_class];
   const struct zone *zone = &palloc2_zones[size_class];
-  if (!shelves->active || !shelves->active->free_count) {
-    if (shelves->active)
-      shelve(heap, shelves->active);
-    shelves->active = NULL;
+  if (!bin->active || !free_count(bin->active)) {
+    if (bin->active)
+      shelve(heap, bin->active);
+    bin->active = NULL;
     palloc2_drain_inbox(heap);
     struct superpage *superpage = take_most_free(heap, size_class);
     if (!superpage) {
       enum os_map_result status = take_from_pool(heap, size_class, reach, &superpage);
       if (status != OS_MAPPED)
         return status;
-      heap->used_classes[size_class / WORD_BITS] |= UINT64_C(1) << size_class % WORD_BITS;
+      if (!bin->bottom)
+        set_up_bin(heap, size_class);
     }
     if (!zone->slot_mask) { /* never active, since any thread may give it to the pool */
-      load_word(&heap->bins[size_class], superpage, zone->slot_size);
+      fill_cache(bin, superpage, zone);
       shelve(heap, superpage);
       return OS_MAPPED;
     }
     superpage->shelf = SHELF_ACTIVE;
-    superpage->reshelve_at = NEVER;
-    shelves->active = superpage;
+    set_reshelve_at(superpage, NEVER);
+    bin->active = superpage;
   }
-  load_word(&heap->bins[size_class], shelves->active, zone->slot_size);
+  fill_cache(bin, bin->active, zone);
   return OS_MAPPED;
 }

@@ -1,32 +1,76 @@
-/* Eight bytes for each small object, kept apart from the heap for the layers above. They start out
- * zero and outlive the object. Memory is mapped only for the cells that are asked for. */
+/* What is kept for each object apart from the heap: one table, with a cell of each kind. Cells
+ * start as zeros and outlive their objects. Memory is mapped only near those that are made, and no
+ * lock is taken, so signal handlers may use them. */
 #ifndef PALLOC_PALLOC2_CELLS_H
 #define PALLOC_PALLOC2_CELLS_H
 
 #include "palloc2/layout.h"
+#include "palloc2/sparse_map.h"
 
-/* Together they cover the most slots that a zone can have. */
-#define CELLS_PER_LEAF ((size_t)1 << 16)
-#define CELL_LEAVES ((size_t)1 << 17)
+enum cell_kind {
+  CELL_TAG,              /* how it was allocated; see tags.h */
+  CELL_HISTORY,          /* where it was allocated and freed */
+  CELL_ESCAPES,          /* the pointers that have left it */
+  CELL_MOVES,            /* where realloc has moved it from */
+  CELL_TRUE_END,         /* by the granule of the trailer, as debuggers expect; see spare.h */
+  CELL_VARIABLE_ESCAPES, /* by the granule of the variable's base */
+  CELL_KINDS
+};
 
-/* For each class, NULL or CELL_LEAVES leaves. Each pointer is set once, by compare-and-swap. */
-extern INTERNAL uint64_t **palloc2_cells[CLASS_COUNT];
+#define HISTORY_CELL_SIZE 8
+#define ESCAPES_CELL_SIZE 48
+#define MOVES_CELL_SIZE 16
 
-/* Whether this is a slot that shares its superpage. Larger objects have no cell. */
-static inline bool heap_has_cell(uintptr_t base) {
-  return class_of_address(base) < CLASS_COUNT && palloc2_zones[class_of_address(base)].slot_mask;
+extern INTERNAL struct sparse_map palloc2_cells[CELL_KINDS];
+
+static inline size_t cell_size(enum cell_kind kind) {
+  static const uint8_t sizes[CELL_KINDS] = {1,
+                                            HISTORY_CELL_SIZE,
+                                            ESCAPES_CELL_SIZE,
+                                            MOVES_CELL_SIZE,
+                                            sizeof(uint64_t),
+                                            ESCAPES_CELL_SIZE};
+  return sizes[kind];
+}
+
+/* Where an object's cells are: neighbours have neighbouring indices. */
+struct cell_key {
+  size_t zone;
+  uint64_t index;
+};
+
+static inline struct cell_key key_of_slot(uintptr_t base) {
+  return (struct cell_key){zone_of(base), slot_index(&palloc2_zone_table[zone_of(base)], base)};
+}
+
+static inline struct cell_key key_of_object(uintptr_t base) {
+  return base < HUGE_START ? key_of_slot(base)
+                           : (struct cell_key){zone_of(base), base >> HUGE_CHUNK_SHIFT};
+}
+
+/* For what is not found by its slot. Takes any address. */
+static inline struct cell_key key_of_granule(uintptr_t p) {
+  return (struct cell_key){zone_of(p), p >> GRANULE_SHIFT};
 }
 
 /* NULL if no cell near this one was ever made. */
-static inline void *heap_find_cell(uintptr_t base) {
-  size_t size_class = class_of_address(base);
-  uint64_t index = slot_index(&palloc2_zones[size_class], base);
-  uint64_t **leaves = load_acquire(palloc2_cells[size_class]);
-  uint64_t *leaf = leaves ? load_acquire(leaves[index / CELLS_PER_LEAF % CELL_LEAVES]) : NULL;
-  return leaf ? &leaf[index % CELLS_PER_LEAF] : NULL;
+static inline void *find_cell(enum cell_kind kind, struct cell_key key) {
+  void **leaves = load_acquire(palloc2_cells[kind].zones[key.zone]);
+  char *leaf =
+      leaves ? load_acquire(leaves[key.index / GRANULES_PER_LEAF % LEAVES_PER_ZONE]) : NULL;
+  if (!leaf)
+    return NULL;
+  char *cell = leaf + key.index % GRANULES_PER_LEAF * cell_size(kind);
+  if (!cell)
+    __builtin_unreachable();
+  return cell;
 }
 
 /* NULL if there is no memory for it. */
-void *heap_make_cell(uintptr_t base);
+INTERNAL void *palloc2_make_cell(enum cell_kind kind, struct cell_key key);
+
+static inline void *make_cell(enum cell_kind kind, struct cell_key key) {
+  return find_cell(kind, key) ?: palloc2_make_cell(kind, key);
+}
 
 #endif

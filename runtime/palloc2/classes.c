@@ -2,7 +2,7 @@
 #include "palloc2/classes.h"
 
 uint32_t palloc2_slot_sizes[CLASS_COUNT];
-uint8_t palloc2_small_classes[TABLE_SIZE_LIMIT / CLASS_QUANTUM + 1];
+uint16_t palloc2_small_bins[TABLE_SIZE_LIMIT / CLASS_QUANTUM + 1];
 
 _Static_assert(CLASS_COUNT <= SLOT_ZONE_COUNT, "each class needs a zone");
 
@@ -42,10 +42,10 @@ static bool is_for_aligned_objects(size_t slot_size) {
 void palloc2_set_up_classes(void) {
   list_slot_sizes(palloc2_slot_sizes);
   unsigned size_class = 0;
-  for (size_t entry = 0; entry < sizeof palloc2_small_classes; entry++) {
+  for (size_t entry = 0; entry <= TABLE_SIZE_LIMIT / CLASS_QUANTUM; entry++) {
     while (palloc2_slot_sizes[size_class] < (entry + 1) * CLASS_QUANTUM ||
            is_for_aligned_objects(palloc2_slot_sizes[size_class]))
       size_class++;
-    palloc2_small_classes[entry] = size_class;
+    palloc2_small_bins[entry] = size_class * BIN_BYTES;
   }
 }

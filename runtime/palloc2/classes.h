@@ -54,18 +54,21 @@ static inline unsigned class_of_large(size_t size) {
 
 #endif
 
+/* The second table below holds classes times this, which is where their bins are. */
+#define BIN_BYTES 128
+
 /* Both are written once, by palloc2_set_up_classes, before any thread has a heap. */
 extern INTERNAL uint32_t palloc2_slot_sizes[CLASS_COUNT];
-extern INTERNAL uint8_t palloc2_small_classes[TABLE_SIZE_LIMIT / CLASS_QUANTUM + 1];
+extern INTERNAL uint16_t palloc2_small_bins[TABLE_SIZE_LIMIT / CLASS_QUANTUM + 1];
 
 void palloc2_set_up_classes(void);
 
-static inline unsigned class_of_small(size_t size) {
-  return palloc2_small_classes[(size + PALLOC_TRAILER_SIZE - 1) / CLASS_QUANTUM];
+static inline size_t bin_offset_of_small(size_t size) {
+  return palloc2_small_bins[(size + PALLOC_TRAILER_SIZE - 1) / CLASS_QUANTUM];
 }
 
 static inline unsigned class_of_size(size_t size) {
-  return size < TABLE_SIZE_LIMIT ? class_of_small(size) : class_of_large(size);
+  return size < TABLE_SIZE_LIMIT ? bin_offset_of_small(size) / BIN_BYTES : class_of_large(size);
 }
 
 /* The largest object that a slot holds. */

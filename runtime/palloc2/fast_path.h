@@ -3,8 +3,8 @@
 #define PALLOC_PALLOC2_FAST_PATH_H
 
 #include "heap/heap.h"
+#include "palloc2/layout.h"
 #include "palloc2/spare.h"
-#include "palloc2/tags.h"
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
@@ -20,149 +20,163 @@ static inline void mark_idle(struct thread_heap *heap) { store_release(heap->bus
 /* Otherwise GCC works out each field's address from the array's, in more registers and steps. */
 #define COMPUTE_ONCE(pointer) __asm__("" : "+r"(pointer))
 
-static inline struct bin *bin_of(struct thread_heap *heap, size_t size_class) {
-  struct bin *bin = &heap->bins[size_class];
-  COMPUTE_ONCE(bin);
-  return bin;
+/* An acquire load for a comparison. GCC gives an atomic load an instruction of its own. On x86 any
+ * load will do, as long as the compiler keeps it in place: there is a fence on either side. */
+#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__) && !defined(__clang__)
+#define load_to_compare(field) (field)
+#else
+#define load_to_compare(field) load_acquire(field)
+#endif
+
+/* Where GCC would otherwise have to move a value from one register to another. */
+#ifdef __x86_64__
+#define IN_REGISTER(constraint, value) __asm__("" : constraint(value))
+#else
+#define IN_REGISTER(constraint, value) ((void)0)
+#endif
+
+static inline bool is_below(uintptr_t value, const uintptr_t *limit) {
+  if (unlikely(value >= load_to_compare(*limit)))
+    return false;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  return true;
 }
 
-/* 0 if the bin has no slot. */
-static inline uintptr_t bin_take(struct bin *bin) {
-  uintptr_t slot;
-  if (likely(bin->count)) {
-    slot = bin->cache[--bin->count];
-  } else if (likely(bin->word)) {
-    slot = bin->word_base + (unsigned)__builtin_ctzll(bin->word) * bin->slot_size;
-    bin->word &= bin->word - 1;
-  } else {
-    return 0;
-  }
+static inline struct bin *bin_at(struct thread_heap *heap, size_t offset) {
+  return (struct bin *)((char *)heap->bins + offset);
+}
+
+/* Hands out `slot`, which is on top of the bin's cache. */
+static inline __attribute__((returns_nonnull)) void *take_slot(struct bin *bin, uintptr_t slot,
+                                                               size_t size) {
+  store_relaxed(*(uint64_t *)(slot + bin->trailer_offset), slot + size);
+  bin->top--;
   if (!slot)
     __builtin_unreachable();
-  return slot;
-}
-
-/* A `tracked` caller goes by the gate itself, which heap_close_fast_paths leaves open. */
-static ALWAYS_INLINE void *alloc_from_bin(size_t size, bool tracked) {
-  struct thread_heap *heap = palloc2_my_heap;
-  mark_busy(heap);
-  size_t fast_limit = !tracked                   ? load_acquire(heap->fast_limit)
-                      : load_acquire(heap->gate) ? TABLE_SIZE_LIMIT
-                                                 : 0;
-  unsigned size_class;
-  if (likely(size < fast_limit)) {
-    size_class = class_of_small(size);
-  } else if (fast_limit && size <= MAX_SLOT_OBJECT) {
-    size_class = class_of_large(size);
-  } else {
-    mark_idle(heap);
-    return NULL;
-  }
-  struct bin *bin = bin_of(heap, size_class);
-  uintptr_t slot = bin_take(bin);
-  if (unlikely(!slot) && (bin = heap->shelves[bin - heap->bins].spill))
-    slot = bin_take(bin);
-  if (likely(slot))
-    store_relaxed(*trailer_of(slot, bin->slot_size), slot + size);
-  mark_idle(heap);
   return (void *)slot;
 }
 
-/* Puts a slot of the heap's own in its bin or its bitmap. False if that would move the superpage to
- * another shelf. */
-static inline bool keep_slot(struct bin *bin, const struct zone *zone, struct superpage *superpage,
-                             uintptr_t slot, uint64_t index) {
-  if (likely(bin->count < bin->capacity)) {
-    bin->cache[bin->count++] = slot;
-    return true;
+static ALWAYS_INLINE void *heap_alloc_fast(size_t size) {
+  struct thread_heap *heap = palloc2_my_heap;
+  mark_busy(heap);
+  struct bin *bin = NULL;
+  if (is_below(size, &heap->fast_limit))
+    bin = bin_at(heap, bin_offset_of_small(size));
+  else if (load_acquire(heap->fast_limit) &&
+           size - TABLE_SIZE_LIMIT <= MAX_SLOT_OBJECT - TABLE_SIZE_LIMIT)
+    bin = &heap->bins[class_of_large(size)];
+  while (bin && unlikely(bin->top == bin->bottom))
+    bin = bin->spill;
+  void *p = NULL;
+  if (likely(bin)) {
+    uintptr_t slot = bin->top[-1];
+    IN_REGISTER("+a", slot);
+    p = take_slot(bin, slot, size);
   }
-  uint16_t free_count = superpage->free_count + 1;
-  if (unlikely(free_count == superpage->reshelve_at))
+  mark_idle(heap);
+  return p;
+}
+
+/* A live object in a size class, with all that freeing it takes. */
+struct live_slot {
+  uintptr_t base;
+  uint64_t size; /* by its trailer, which leaves out a spare tail */
+  const struct zone *zone;
+  size_t zone_offset; /* in palloc2_zone_table */
+  uint64_t trailer_offset;
+  struct superpage *superpage;
+  uint64_t position; /* in the superpage */
+};
+
+static ALWAYS_INLINE struct live_slot slot_to_find(const void *p) {
+  size_t offset = (uintptr_t)p / (((uintptr_t)1 << PALLOC_ZONE_SHIFT) / BIN_BYTES) &
+                  (PALLOC_ZONE_COUNT - 1) * BIN_BYTES;
+  IN_REGISTER("+S", offset);
+  const struct zone *zone = (const struct zone *)((const char *)palloc2_zone_table + offset);
+  COMPUTE_ONCE(zone);
+  return (struct live_slot){.base = (uintptr_t)p, .zone = zone, .zone_offset = offset};
+}
+
+/* The address is below its zone's exact_limit. False if no live object starts there, or if it is
+ * diverted. */
+static ALWAYS_INLINE bool find_live_slot(struct live_slot *slot) {
+  if (unlikely(!starts_a_slot(slot->zone, slot->base, &slot->superpage, &slot->position)))
     return false;
-  superpage->free_count = free_count;
-  uint64_t bit = index & zone->slot_mask;
-  uint64_t *word = &superpage->free[bit / WORD_BITS];
-  store_relaxed(*word, *word | UINT64_C(1) << bit % WORD_BITS);
+  slot->trailer_offset = slot->zone->trailer_offset;
+  COMPUTE_ONCE(slot->trailer_offset);
+  slot->size = load_relaxed(*(uint64_t *)(slot->base + slot->trailer_offset)) - slot->base;
+  return likely(slot->size <= slot->trailer_offset);
+}
+
+static inline void mark_freed(const struct live_slot *slot) {
+  uint64_t offset = slot->trailer_offset;
+  COMPUTE_ONCE(offset);
+  store_relaxed(*(uint64_t *)(slot->base + offset), slot->size + 1);
+}
+
+static inline bool cache_slot(struct bin *bin, uintptr_t slot) {
+  if (unlikely(bin->top >= bin->ceiling))
+    return false;
+  *bin->top = slot;
+  bin->top++;
   return true;
+}
+
+/* False if that would move the superpage to another shelf. */
+static inline bool mark_free(struct superpage *superpage, uint64_t position) {
+  if (unlikely(--superpage->frees_until_reshelved == 0)) {
+    superpage->frees_until_reshelved = 1;
+    return false;
+  }
+  uint64_t *word = &superpage->free[position / WORD_BITS];
+  COMPUTE_ONCE(word);
+  store_relaxed(*word, load_relaxed(*word) | UINT64_C(1) << position % WORD_BITS);
+  return true;
+}
+
+static inline bool may_free_remotely(const struct superpage *superpage, uintptr_t gate) {
+  return gate != GATE_CLOSED && !(load_relaxed(superpage->owner) & OWNER_WATCHED);
 }
 
 /* Adds another heap's slot to the batch. False if the batch is for another word. */
-static inline bool join_batch(struct remote_batch *batch, const struct zone *zone,
-                              struct superpage *superpage, uint64_t index) {
-  uint64_t bit = index & zone->slot_mask;
-  if (batch->word != &superpage->remote[bit / WORD_BITS])
+static inline bool join_batch(struct remote_batch *batch, struct superpage *superpage,
+                              uint64_t position) {
+  if (batch->word != &superpage->remote[position / WORD_BITS])
     return false;
-  batch->bits |= UINT64_C(1) << bit % WORD_BITS;
+  batch->bits = load_relaxed(batch->bits) | UINT64_C(1) << position % WORD_BITS;
   return true;
 }
 
-/* The slot's trailer already says "freed", since a sweep may release it at once. */
-static inline void mark_held(const struct zone *zone, struct superpage *superpage, uint64_t index,
-                             bool is_owner) {
-  uint64_t position = index & zone->slot_mask;
-  uint64_t bit = UINT64_C(1) << position % WORD_BITS;
-  uint64_t *own_word = &superpage->owner_flips[position / WORD_BITS];
-  if (likely(is_owner))
-    store_release(*own_word, *own_word ^ bit);
-  else
-    __atomic_fetch_xor(&superpage->other_flips[position / WORD_BITS], bit, __ATOMIC_RELEASE);
-}
+/* heap_free for a slot that find_live_slot has found. */
+INTERNAL void palloc2_free_slot(uintptr_t base, struct superpage *superpage, uint64_t position);
 
-/* Declines an object that does not fit the claim, if there is one. */
-static ALWAYS_INLINE bool free_slot(void *pointer, bool tracked, const struct claim *claim) {
-  uintptr_t p = (uintptr_t)pointer;
-  size_t size_class = class_of_address(p);
-  if (unlikely(size_class >= (claim ? SLOT_ZONE_COUNT : palloc2_untagged_zones))) {
-    if (size_class >= SLOT_ZONE_COUNT)
-      return false;
-    clear_tag(p);
-  }
-  const struct zone *zone = &palloc2_zones[size_class];
-  COMPUTE_ONCE(zone);
-  if (unlikely(p >= load_acquire(zone->limit)))
-    return false;
-  uint64_t slot_size = zone->slot_size;
-  uint64_t index = slot_index(zone, p);
-  if (unlikely(index * slot_size != p))
-    return false;
-  uint64_t *trailer = trailer_of(p, slot_size);
-  uint64_t size = load_relaxed(*trailer) - p;
-  if (unlikely(size > (uintptr_t)trailer - p) || (claim && !take_tag(p, size, claim)))
-    return false;
-
-  struct superpage *superpage = superpage_of_slot(zone, index);
+/* Frees the slot for reuse at once. */
+static ALWAYS_INLINE void keep_slot(const struct live_slot *slot) {
   struct thread_heap *heap = palloc2_my_heap;
+  struct bin *bin = bin_at(heap, slot->zone_offset - FIRST_ZONE * BIN_BYTES);
   mark_busy(heap);
-  uintptr_t me = tracked ? load_acquire(heap->gate) ?: GATE_CLOSED : load_acquire(heap->fast_owner);
-  uintptr_t owner = load_relaxed(superpage->owner);
-  bool done;
-  if (likely(owner == me)) {
-    done = keep_slot(bin_of(heap, size_class), zone, superpage, p, index);
-  } else if (me == GATE_CLOSED || owner & OWNER_WATCHED) {
-    done = false;
-  } else if (!(me & GATE_HOLDING)) {
-    done = join_batch(&heap->batch, zone, superpage, index);
-  } else if ((done = likely(heap->hold_credit >= zone->slot_size))) {
-    heap->hold_credit -= zone->slot_size;
-    store_relaxed(*trailer, size + 1);
-    mark_held(zone, superpage, index, owner == (uintptr_t)heap);
+  uintptr_t gate = load_acquire(heap->gate);
+  if (likely(load_to_compare(slot->superpage->owner) == gate)
+          ? cache_slot(bin, slot->base) || mark_free(slot->superpage, slot->position)
+          : may_free_remotely(slot->superpage, gate) &&
+                join_batch(&bin->batch, slot->superpage, slot->position)) {
+    mark_freed(slot);
     mark_idle(heap);
-    return true;
+  } else {
+    mark_idle(heap);
+    palloc2_free_slot(slot->base, slot->superpage, slot->position);
   }
-  if (likely(done))
-    store_relaxed(*trailer, size + 1);
-  mark_idle(heap);
-  return done;
 }
 
-static inline void *heap_alloc_fast(size_t size) { return alloc_from_bin(size, false); }
-static inline bool heap_free_fast(void *p) { return free_slot(p, false, NULL); }
+static ALWAYS_INLINE bool heap_free_fast(void *p) {
+  struct live_slot slot = slot_to_find(p);
+  if (!is_below(slot.base, &slot.zone->fast_limit) || !find_live_slot(&slot))
+    return false;
+  keep_slot(&slot);
+  return true;
+}
 
-#define HEAP_HAS_TRACKED_PATHS
-
-static inline void *heap_alloc_tracked(size_t size) { return alloc_from_bin(size, true); }
-static inline bool heap_free_tracked(void *p) { return free_slot(p, true, NULL); }
-
+#define HEAP_HAS_SLOTS
 #define HEAP_CAN_HOLD
 #define HEAP_HAS_FAST_QUERY
 

@@ -18,10 +18,7 @@
 #define EMPTIED_SHARE 16
 #define HUGE_OBJECT_CHARGE (64 * KIB)
 
-/* Unlike any pointer that the pool may have left in the state's place. */
-#define STATE_TAG 1
-
-uintptr_t palloc2_holding;
+bool palloc2_holding;
 const struct palloc2_holder *palloc2_holder;
 size_t palloc2_newly_held_bytes, palloc2_newly_held_buffer_bytes;
 uint64_t palloc2_held_chunks[HUGE_CHUNK_COUNT / WORD_BITS];
@@ -30,14 +27,9 @@ size_t palloc2_held_huge_count;
 void palloc2_start_holding(const struct palloc2_holder *holder) {
   heap_freeze();
   store_release(palloc2_holder, holder);
-  store_relaxed(palloc2_holding, GATE_HOLDING);
+  store_relaxed(palloc2_holding, true);
+  heap_close_fast_paths();
   heap_thaw();
-}
-
-struct hold_state *palloc2_hold_state(struct superpage *superpage) {
-  if (superpage->hold_state.tag != STATE_TAG)
-    superpage->hold_state = (struct hold_state){.tag = STATE_TAG};
-  return &superpage->hold_state;
 }
 
 /* The pages that a wholly held superpage can do without. A slot that is alone in its superpage
@@ -52,7 +44,7 @@ static size_t spare_pages(const struct superpage *superpage, void **start) {
 }
 
 void palloc2_empty_held(struct superpage *superpage) {
-  struct hold_state *state = palloc2_hold_state(superpage);
+  struct hold_state *state = &superpage->hold_state;
   void *start;
   size_t bytes = spare_pages(superpage, &start);
   if (state->emptied || !bytes)
@@ -63,17 +55,15 @@ void palloc2_empty_held(struct superpage *superpage) {
 
 size_t palloc2_hold_charge(struct superpage *superpage, unsigned count) {
   size_t bytes = count * zone_of_superpage(superpage)->slot_size;
-  if (!palloc2_hold_state(superpage)->emptied)
+  if (!superpage->hold_state.emptied)
     return bytes;
   void *start;
   size_t gone = spare_pages(superpage, &start);
   return bytes - gone + gone / EMPTIED_SHARE;
 }
 
-void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot) {
-  const struct zone *zone = &palloc2_zones[class_of_address(slot)];
-  uint64_t index = slot_index(zone, slot);
-  struct superpage *superpage = superpage_of_slot(zone, index);
+void palloc2_hold_slot(struct thread_heap *heap, struct superpage *superpage, uint64_t position) {
+  const struct zone *zone = zone_of_superpage(superpage);
   size_t charge = zone->slot_size;
   if (unlikely(charge >= MIN_SLOT_EMPTIED_AT_ONCE)) {
     palloc2_empty_held(superpage);
@@ -88,13 +78,13 @@ void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot) {
                        __ATOMIC_RELAXED);
     heap->hold_credit = CREDIT;
   }
-  mark_held(zone, superpage, index, owner_of(superpage) == heap);
+  mark_held(superpage, position, owner_of(superpage) == heap);
 }
 
 void palloc2_let_slots_go(struct superpage *superpage, const uint64_t *bits) {
   const struct zone *zone = zone_of_superpage(superpage);
   struct stay stay = enter_heap(false);
-  palloc2_hold_state(superpage)->emptied = false;
+  superpage->hold_state.emptied = false;
   for (unsigned word = 0; word < words_in_bitmap(zone); word++) {
     if (bits[word]) {
       __atomic_fetch_xor(&superpage->other_flips[word], bits[word], __ATOMIC_RELAXED);

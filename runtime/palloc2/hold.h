@@ -43,7 +43,7 @@ extern INTERNAL size_t palloc2_held_huge_count;
 void palloc2_start_holding(const struct palloc2_holder *holder);
 
 /* The caller is inside its heap, and the object's trailer says "freed". */
-void palloc2_hold_slot(struct thread_heap *heap, uintptr_t slot);
+void palloc2_hold_slot(struct thread_heap *heap, struct superpage *superpage, uint64_t position);
 void palloc2_hold_huge(uintptr_t base, bool still_mapped);
 
 /* The rest is for the holder, on one thread at a time, and for superpages that have held slots. */
@@ -51,9 +51,6 @@ void palloc2_hold_huge(uintptr_t base, bool still_mapped);
 /* `bits` is a bitmap of held slots. */
 void palloc2_let_slots_go(struct superpage *superpage, const uint64_t *bits);
 void palloc2_let_huge_go(size_t chunk);
-
-/* The superpage's state, which starts out all zero but for its tag. */
-struct hold_state *palloc2_hold_state(struct superpage *superpage);
 
 /* Gives back the pages of a superpage whose slots are all held. */
 void palloc2_empty_held(struct superpage *superpage);

@@ -39,13 +39,10 @@ struct heap_object heap_describe(uintptr_t p) {
 }
 
 static bool is_in_bin(const struct bin *bin, uintptr_t slot) {
-  for (uint32_t i = 0; i < bin->count; i++)
-    if (bin->cache[i] == slot)
+  for (const uintptr_t *cached = bin->bottom; cached != bin->top; cached++)
+    if (*cached == slot)
       return true;
-  if (!bin->word || slot < bin->word_base)
-    return false;
-  uint64_t bit = (slot - bin->word_base) / bin->slot_size;
-  return bit < WORD_BITS && bin->word >> bit & 1;
+  return false;
 }
 
 /* What the bitmaps and bins say of a slot whose trailer is zero. */
@@ -121,7 +118,7 @@ static size_t free_bytes_in_superpages(const struct zone *zone) {
     const struct superpage *superpage = nth_superpage(zone, i);
     if (load_relaxed(superpage->state) != SUPERPAGE_OWNED)
       continue;
-    slots += superpage->free_count;
+    slots += free_count(superpage);
     for (unsigned word = 0; word < words_in_bitmap(zone); word++)
       slots += __builtin_popcountll(superpage->remote[word] | held_slots(superpage, word));
   }
@@ -133,11 +130,10 @@ static size_t free_bytes_at_hand(const struct thread_heap *heap) {
   for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
     const struct bin *bin = &heap->bins[size_class];
     if (uses_class(heap, size_class))
-      bytes += (bin->count + __builtin_popcountll(bin->word)) * bin->slot_size;
+      bytes +=
+          (bin->top - bin->bottom + (bin->batch.word ? __builtin_popcountll(bin->batch.bits) : 0)) *
+          palloc2_zones[size_class].slot_size;
   }
-  if (heap->batch.word)
-    bytes += __builtin_popcountll(heap->batch.bits) *
-             zone_of_superpage(heap->batch.superpage)->slot_size;
   return bytes;
 }
 

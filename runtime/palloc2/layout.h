@@ -41,7 +41,6 @@ enum shelf {
 
 /* What the holder remembers of a superpage's held slots; see hold.h. */
 struct hold_state {
-  uintptr_t tag;
   uint32_t since; /* the last sweep that kept more of them than the one before */
   uint16_t kept;
   bool emptied; /* their pages have gone back */
@@ -51,8 +50,8 @@ struct hold_state {
  * says otherwise, it belongs to whoever is inside the owning heap, or in the pool to its lock. */
 struct superpage {
   _Alignas(CACHE_LINE) uintptr_t owner; /* atomic: a struct thread_heap, or 0 in the pool */
-  uint16_t free_count;                  /* the bits set in `free` */
-  uint16_t reshelve_at;                 /* the free_count at which it belongs on another shelf */
+  uint16_t reshelve_at;           /* the count of free slots at which it belongs on another shelf */
+  uint16_t frees_until_reshelved; /* so the bits set in `free` are the difference */
   uint8_t shelf;
   uint8_t state;   /* written under the pool's lock, read relaxed */
   bool was_purged; /* the same; if so, a zero trailer may be that of a freed object */
@@ -63,7 +62,10 @@ struct superpage {
     struct {
       struct superpage *older, *newer; /* in the pool: among the dirty superpages of all classes */
     };
-    struct hold_state hold_state; /* while it has held slots: the holder's */
+    struct {                        /* while it is owned; both start as zeros */
+      struct hold_state hold_state; /* the holder's */
+      uint8_t *tags;                /* relaxed atomic, written by anyone; see tags.h */
+    };
   };
   struct superpage *inbox_next;
   uint64_t free[BITMAP_WORDS];   /* also read relaxed by other threads */
@@ -78,37 +80,25 @@ struct superpage {
  * zone. */
 #define NEAR_HEADERS 8
 
-/* What free needs to know of a class. Superpages are numbered from address 0. The fields with no
- * comment are set before the first limit is. */
+/* What free needs to know of a class, most of it in one cache line. Superpages are numbered from
+ * address 0. The fields with no comment on their writer are set before the first limit is. */
 struct zone {
-  _Alignas(CACHE_LINE) uintptr_t limit; /* as in __palloc_zones_v1; written in release order */
+  /* As `limit`, but 0 once the fast paths are closed, and where the reciprocals are not exact. */
+  _Alignas(CACHE_LINE) uintptr_t fast_limit;
+  uint64_t superpage_reciprocal;
+  uint64_t slots; /* in a superpage */
   uint64_t reciprocal;
-  uint64_t slot_size;
-  uint32_t slot_shift;
-  uint32_t slot_mask;       /* the slots in a superpage, less one */
+  uint64_t trailer_offset;
   uint64_t first_far;       /* the number of the first superpage, plus NEAR_HEADERS */
   uintptr_t header_bias[2]; /* near and far: add the superpage's number times a header's size */
-  size_t superpage_count; /* the high-water mark; written under the pool's lock, in release order */
-};
 
-#define BIN_CACHE_SLOTS 28
-
-/* The slots of one class that a thread can hand out at once. None of them is set in a bitmap. */
-struct bin {
-  uint32_t count;    /* of slots in `cache` */
-  uint32_t capacity; /* of `cache` just now */
-  uint64_t word;     /* free slots taken from the active superpage; bit 0 is at word_base */
-  uintptr_t word_base;
+  /* These three are written under the pool's lock, in release order, as fast_limit is. */
+  uintptr_t limit;        /* as in __palloc_zones_v1 */
+  uintptr_t exact_limit;  /* the same, but 0 where the reciprocals are not exact */
+  size_t superpage_count; /* the high-water mark */
   uint64_t slot_size;
-  uintptr_t cache[BIN_CACHE_SLOTS]; /* freed by this thread, the newest last */
-};
-
-/* A thread's superpages of one class. Full ones are on no list. */
-struct shelves {
-  struct superpage *active;
-  struct superpage *lists[SHELF_COUNT];
-  struct bin *spill; /* NULL, or that of a larger class which serves while the zone cannot grow */
-  size_t new_superpages; /* taken while not resident, since the class was last found idle */
+  uint32_t slot_shift;
+  uint32_t slot_mask; /* `slots`, less one */
 };
 
 /* Remote frees into one bitmap word, gathered to share one atomic operation. */
@@ -117,6 +107,35 @@ struct remote_batch {
   uint64_t bits;
   struct superpage *superpage;
 };
+
+/* The leaf of tags that a bin used last; see tags.h. */
+struct tag_leaf {
+  uint64_t first_index; /* 0 if there is none */
+  uint8_t *tags;
+};
+
+/* All that a thread has of one class. */
+struct bin {
+  /* The cache: a stack of free slots, none of which is set in a bitmap. */
+  _Alignas(CACHE_LINE) uintptr_t *top;
+  uintptr_t *bottom;
+  uintptr_t *ceiling; /* how high a free may stack them just now */
+  uint64_t trailer_offset;
+  struct tag_leaf tags; /* the owner's, also while it is not inside */
+  uint64_t reciprocal;
+  struct bin *spill; /* NULL, or that of a larger class which serves while the zone cannot grow */
+
+  struct superpage *active;
+  struct superpage *shelves[SHELF_COUNT]; /* full superpages are on no list */
+  struct remote_batch batch;
+};
+
+_Static_assert(sizeof(struct bin) == BIN_BYTES && sizeof(struct zone) == BIN_BYTES,
+               "one offset finds both");
+
+/* The most slots in one cache, and room for those of all classes. */
+#define BIN_CACHE_SLOTS 160
+#define ALL_CACHE_SLOTS 6656
 
 enum thread_heap_state {
   THREAD_HEAP_SHARED, /* the one for threads that have none */
@@ -129,14 +148,12 @@ enum thread_heap_state {
  * owner gets in by setting `busy` and finding the gate open. Anyone gets in by taking the lock,
  * closing the gate and waiting for `busy` to clear. */
 struct thread_heap {
-  bool busy; /* atomic; written by the owner */
-  /* Written under the lock: if open, the heap's own address and any GATE_HOLDING; else 0. */
-  uintptr_t gate;
-  /* The same, in the two forms that the fast paths compare with anyway. They may stay closed. */
-  size_t fast_limit;    /* TABLE_SIZE_LIMIT if open, else 0 */
-  uintptr_t fast_owner; /* as `gate` if open, else GATE_CLOSED */
-  size_t hold_credit;   /* the bytes that may be held before the next are counted */
-  struct remote_batch batch;
+  bool busy;      /* atomic; written by the owner */
+  uintptr_t gate; /* written under the lock: the heap's own address if open, else GATE_CLOSED */
+  /* The same, in the form that malloc compares with anyway: TABLE_SIZE_LIMIT if open, else 0. */
+  size_t open_limit;
+  size_t fast_limit;             /* which stays 0 after heap_close_fast_paths */
+  size_t hold_credit;            /* the bytes that may be held before the next are counted */
   struct thread_heap *neglected; /* a heap to visit on the way out of this one */
   size_t empty_bytes;            /* on SHELF_EMPTY */
 
@@ -151,22 +168,25 @@ struct thread_heap {
   size_t grown_bytes;              /* new memory taken since the heap was last tidied */
   struct thread_heap *next;        /* constant: among all heaps */
   struct thread_heap *next_orphan; /* under the registry's lock */
-  uint64_t used_classes[SLOT_ZONE_COUNT / WORD_BITS];
+  uint64_t used_classes[SLOT_ZONE_COUNT / WORD_BITS]; /* those with a cache or a batch */
+  size_t cache_slots_used;
+  uint8_t new_superpages[CLASS_COUNT]; /* taken while not resident, since the class was last idle */
 
-  _Alignas(CACHE_LINE) struct bin bins[CLASS_COUNT];
-  struct shelves shelves[CLASS_COUNT];
+  struct bin bins[CLASS_COUNT];
+  uintptr_t cache_slots[ALL_CACHE_SLOTS]; /* dealt out to the bins as they are first used */
 };
 
 /* Equal to no owner, watched or not. */
 #define GATE_CLOSED ((uintptr_t)2)
 
-/* Added to an open gate, it makes frees hold their slots. */
-#define GATE_HOLDING ((uintptr_t)4)
+/* Whether freed objects are held. Written during a freeze, read relaxed. */
+extern INTERNAL bool palloc2_holding;
 
-/* GATE_HOLDING once freed objects are held, else 0. Written during a freeze, read relaxed. */
-extern INTERNAL uintptr_t palloc2_holding;
-
-extern INTERNAL struct zone palloc2_zones[SLOT_ZONE_COUNT];
+/* An entry for every zone of the address space, so that free needs no test of the heap's window.
+ * palloc2_zones is the part that goes by class. */
+#define FIRST_ZONE ((HEAP_START >> PALLOC_ZONE_SHIFT) % PALLOC_ZONE_COUNT)
+extern INTERNAL struct zone palloc2_zone_table[PALLOC_ZONE_COUNT];
+#define palloc2_zones (palloc2_zone_table + FIRST_ZONE)
 
 /* Every heap there has ever been, newest first. Written under the registry's lock, in release
  * order. The last is the shared heap. */
@@ -188,6 +208,15 @@ static inline struct zone *zone_of_superpage(const struct superpage *superpage) 
   return &palloc2_zones[class_of_address(superpage->base)];
 }
 
+static inline unsigned free_count(const struct superpage *superpage) {
+  return (uint16_t)(superpage->reshelve_at - superpage->frees_until_reshelved);
+}
+
+static inline void set_reshelve_at(struct superpage *superpage, unsigned count) {
+  superpage->frees_until_reshelved = count - free_count(superpage);
+  superpage->reshelve_at = count;
+}
+
 static inline size_t superpage_bytes(const struct zone *zone) {
   return zone->slot_size << zone->slot_shift;
 }
@@ -200,6 +229,36 @@ static inline uint64_t slot_index(const struct zone *zone, uintptr_t p) {
 static inline struct superpage *numbered_superpage(const struct zone *zone, uint64_t number) {
   return (struct superpage *)(zone->header_bias[number >= zone->first_far] +
                               number * sizeof(struct superpage));
+}
+
+/* Whether a slot starts at p, and which. For slots of up to EXACT_SLOT_LIMIT.
+ *
+ * The first product's upper half is the superpage's number, and its lower half the fraction of the
+ * way through it. The second splits that fraction into whole slots and a rest. */
+static inline bool starts_a_slot(const struct zone *zone, uintptr_t p, struct superpage **superpage,
+                                 uint64_t *position) {
+#ifdef __x86_64__ /* GCC needs half as many instructions again, and more registers. */
+  uint64_t rest, near;
+  __asm__("mov %[per_superpage], %%rax\n\t"
+          "mul %[p]\n\t"
+          "cmp %[first_far], %%rdx\n\t"
+          "sbb %[near], %[near]\n\t"
+          "imul %[header_size], %%rdx, %[superpage]\n\t"
+          "add %c[far_bias](%[zone],%[near],8), %[superpage]\n\t"
+          "mulq %[slots]"
+          : "=&a"(rest), "=&d"(*position), [superpage] "=&r"(*superpage), [near] "=&r"(near)
+          : [p] "r"(p), [zone] "r"(zone), [per_superpage] "m"(zone->superpage_reciprocal),
+            [first_far] "m"(zone->first_far), [slots] "m"(zone->slots),
+            "m"(zone->header_bias), [header_size] "i"(sizeof(struct superpage)),
+            [far_bias] "i"(offsetof(struct zone, header_bias[1])));
+#else
+  unsigned __int128 superpages = (unsigned __int128)p * zone->superpage_reciprocal;
+  unsigned __int128 slots = (unsigned __int128)(uint64_t)superpages * zone->slots;
+  uint64_t rest = (uint64_t)slots;
+  *superpage = numbered_superpage(zone, (uint64_t)(superpages >> 64));
+  *position = (uint64_t)(slots >> 64);
+#endif
+  return rest < zone->reciprocal;
 }
 
 static inline struct superpage *superpage_of_slot(const struct zone *zone, uint64_t index) {
@@ -226,6 +285,10 @@ static inline struct thread_heap *owner_of(const struct superpage *superpage) {
 
 static inline bool uses_class(const struct thread_heap *heap, unsigned size_class) {
   return heap->used_classes[size_class / WORD_BITS] >> size_class % WORD_BITS & 1;
+}
+
+static inline void use_class(struct thread_heap *heap, unsigned size_class) {
+  heap->used_classes[size_class / WORD_BITS] |= UINT64_C(1) << size_class % WORD_BITS;
 }
 
 /* The value of a bitmap word whose slots are all free. */

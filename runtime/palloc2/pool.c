@@ -167,6 +167,7 @@ static void purge_after_growth(void) {
 
 static void hand_out(struct superpage *superpage) {
   store_relaxed(superpage->state, SUPERPAGE_OWNED);
+  superpage->older = superpage->newer = NULL;
   owned_bytes += superpage_bytes(zone_of_superpage(superpage));
 }
 

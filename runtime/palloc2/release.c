@@ -75,10 +75,8 @@ bool palloc2_divert(uintptr_t base, uint64_t trailer) {
 }
 
 static inline void announce_death(uintptr_t base) {
-  if (!palloc2_untagged_zones)
-    clear_tag(base);
   const struct palloc2_watcher *listener = load_acquire(watcher);
-  if (listener && (is_huge(base) || load_relaxed(superpage_at(base)->owner) & OWNER_WATCHED))
+  if (listener)
     listener->dying(base);
 }
 
@@ -99,21 +97,57 @@ static void recycle_huge(uintptr_t base, bool still_mapped) {
     palloc2_huge_release(base, still_mapped, false);
 }
 
-static inline void recycle(struct thread_heap *heap, uintptr_t base) {
-  if (unlikely(is_huge(base)))
-    recycle_huge(base, true);
-  else if (load_relaxed(palloc2_holding))
-    palloc2_hold_slot(heap, base);
+static inline void recycle_slot(struct thread_heap *heap, struct superpage *superpage,
+                                uint64_t position) {
+  if (load_relaxed(palloc2_holding))
+    palloc2_hold_slot(heap, superpage, position);
   else
-    palloc2_release_slot(heap, base);
+    palloc2_release_slot(heap, superpage, position);
 }
 
-static inline enum heap_status end_life(void *p, bool reusable) {
+static void recycle(struct thread_heap *heap, uintptr_t base) {
+  if (is_huge(base)) {
+    recycle_huge(base, true);
+  } else {
+    const struct zone *zone = &palloc2_zones[class_of_address(base)];
+    recycle_slot(heap, superpage_at(base), slot_index(zone, base) & zone->slot_mask);
+  }
+}
+
+void palloc2_free_slot(uintptr_t base, struct superpage *superpage, uint64_t position) {
+  uint64_t *trailer = (uint64_t *)(base + palloc2_zone_table[zone_of(base)].trailer_offset);
+  if (load_relaxed(superpage->owner) & OWNER_WATCHED) {
+    if (unlikely(true_end_at(trailer)))
+      palloc2_forget_spare(trailer);
+    announce_death(base);
+  }
+  struct stay stay = enter_heap(false);
+  store_relaxed(*trailer, (load_relaxed(*trailer) & ~TRAILER_DIVERTED) - base + 1);
+  recycle_slot(stay.heap, superpage, position);
+  leave_heap(stay);
+  TELL_HOLDER(more_is_held);
+}
+
+void palloc2_hold_or_keep_slot(uintptr_t base, struct superpage *superpage, uint64_t position) {
+  if (load_relaxed(palloc2_holding)) {
+    palloc2_free_slot(base, superpage, position);
+    return;
+  }
+  struct live_slot slot = slot_to_find((void *)base);
+  slot.superpage = superpage;
+  slot.position = position;
+  slot.trailer_offset = slot.zone->trailer_offset;
+  slot.size = load_relaxed(*(uint64_t *)(base + slot.trailer_offset)) - base;
+  keep_slot(&slot);
+}
+
+static enum heap_status end_life(void *p, bool reusable) {
   struct live_object object;
   enum heap_status status = find_object(p, &object);
   if (unlikely(status != HEAP_OK))
     return status;
-  announce_death(object.base);
+  if (is_huge(object.base) || load_relaxed(superpage_at(object.base)->owner) & OWNER_WATCHED)
+    announce_death(object.base);
   if (unlikely(is_huge(object.base)) && object.size <= MAX_SLOT_OBJECT &&
       object.size > load_relaxed(growing_huge_threshold))
     store_relaxed(growing_huge_threshold, object.size);
@@ -126,7 +160,13 @@ static inline enum heap_status end_life(void *p, bool reusable) {
   return HEAP_OK;
 }
 
-enum heap_status heap_free(void *p) { return end_life(p, true); }
+enum heap_status heap_free(void *p) {
+  struct live_slot slot;
+  if (!find_slot_to_free(p, &slot))
+    return end_life(p, true);
+  hold_or_keep_slot(&slot);
+  return HEAP_OK;
+}
 
 enum heap_status heap_retire(void *p) { return end_life(p, false); }
 
@@ -173,7 +213,8 @@ static void *alloc_growing_huge(size_t size) {
 }
 
 static void *alloc(size_t size) {
-  void *p = heap_alloc_tracked(size);
+  struct bin *bin;
+  void *p = take_cached_slot(size, &bin);
   return p ? p : heap_alloc(size, HEAP_MIN_ALIGNMENT, false);
 }
 
@@ -232,8 +273,7 @@ enum heap_status heap_realloc(void *p, size_t size, void **result) {
   }
   memcpy(moved, p, heap_bytes_to_copy(p, object.size, size));
   announce_move(&object, (uintptr_t)moved);
-  if (!heap_free_tracked(p))
-    heap_free(p);
+  heap_free(p);
   *result = moved;
   return HEAP_OK;
 }

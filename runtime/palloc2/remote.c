@@ -5,6 +5,8 @@
  * land in the inbox of a former owner, who passes it on. */
 #include "palloc2/remote.h"
 
+#include "palloc2/fast_path.h"
+
 /* A batch keeps up to a word's worth of slots from their owner, so it is for small ones only. */
 #define MAX_BATCHED_SLOT_SIZE (2 * KIB)
 
@@ -80,24 +82,23 @@ void palloc2_send_slots(struct thread_heap *heap, struct superpage *superpage, u
   }
 }
 
-void palloc2_send_batch(struct thread_heap *heap) {
-  struct remote_batch *batch = &heap->batch;
+void palloc2_send_batch(struct thread_heap *heap, struct remote_batch *batch) {
   if (batch->word)
     palloc2_send_slots(heap, batch->superpage, batch->word, batch->bits);
   batch->word = NULL;
 }
 
-void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage, uint64_t index) {
-  const struct zone *zone = zone_of_superpage(superpage);
-  uint64_t position = index & zone->slot_mask;
+void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage,
+                           uint64_t position) {
+  size_t size_class = class_of_address(superpage->base);
+  struct remote_batch *batch = &heap->bins[size_class].batch;
   uint64_t *word = &superpage->remote[position / WORD_BITS];
   uint64_t bit = UINT64_C(1) << position % WORD_BITS;
-  if (zone->slot_size > MAX_BATCHED_SLOT_SIZE) {
+  if (palloc2_zones[size_class].slot_size > MAX_BATCHED_SLOT_SIZE) {
     palloc2_send_slots(heap, superpage, word, bit);
-  } else if (heap->batch.word == word) {
-    heap->batch.bits |= bit;
-  } else {
-    palloc2_send_batch(heap);
-    heap->batch = (struct remote_batch){word, bit, superpage};
+  } else if (!join_batch(batch, superpage, position)) {
+    palloc2_send_batch(heap, batch);
+    *batch = (struct remote_batch){word, bit, superpage};
+    use_class(heap, size_class);
   }
 }

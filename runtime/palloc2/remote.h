@@ -6,8 +6,9 @@
 
 /* The caller of these two is inside `heap`, which is not the owner. They may set heap->neglected.
  */
-void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage, uint64_t index);
-void palloc2_send_batch(struct thread_heap *heap);
+void palloc2_free_remotely(struct thread_heap *heap, struct superpage *superpage,
+                           uint64_t position);
+void palloc2_send_batch(struct thread_heap *heap, struct remote_batch *batch);
 
 /* Whether it is the caller's turn to visit every heap that is worth it. */
 bool palloc2_claim_survey(void);

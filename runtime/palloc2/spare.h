@@ -1,14 +1,10 @@
 /* A live object may have a *spare* tail that the program must not touch, as a vector's unused
  * capacity is. Its trailer then holds the start of that tail, so that inline checks pass before it
- * and fail in it. The object's true end is kept here, until it is freed or resized. */
+ * and fail in it. The object's true end is kept in a cell, until it is freed or resized. */
 #ifndef PALLOC_PALLOC2_SPARE_H
 #define PALLOC_PALLOC2_SPARE_H
 
-#include "os/export.h"
-#include "palloc2/sparse_map.h"
-
-/* A word for each granule, found by the trailer's address: the true end, or 0. Relaxed atomics. */
-extern INTERNAL struct sparse_map palloc2_true_ends;
+#include "palloc2/cells.h"
 
 /* Relaxed atomic, set before the first true end. */
 extern INTERNAL bool palloc2_has_spares;
@@ -17,8 +13,8 @@ extern INTERNAL bool palloc2_has_spares;
 static inline uintptr_t true_end_at(const uint64_t *trailer) {
   if (__builtin_expect(!__atomic_load_n(&palloc2_has_spares, __ATOMIC_RELAXED), 1))
     return 0;
-  const uint64_t *leaf = sparse_map_leaf(&palloc2_true_ends, (uintptr_t)trailer);
-  return leaf ? __atomic_load_n(&leaf[granule_index((uintptr_t)trailer)], __ATOMIC_RELAXED) : 0;
+  const uint64_t *record = find_cell(CELL_TRUE_END, key_of_granule((uintptr_t)trailer));
+  return record ? load_relaxed(*record) : 0;
 }
 
 /* The end of the slot's object if it is live; otherwise a value below the slot's base. */

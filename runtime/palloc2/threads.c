@@ -10,6 +10,7 @@
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
 #include "palloc2/remote.h"
+#include "palloc2/zone.h"
 
 /* libc frees a few blocks after a thread's exit hooks have run. If that gave the thread a heap,
  * nothing would ever take it back. */
@@ -34,20 +35,19 @@ static unsigned freeze_depth;
 /* The three functions on gates need the heap's lock. */
 static void open_gate(struct thread_heap *heap) {
   if (heap->state == THREAD_HEAP_OWNED && !heap->frozen && !load_relaxed(gates_stay_closed)) {
-    store_release(heap->gate, (uintptr_t)heap | load_relaxed(palloc2_holding));
-    if (!load_relaxed(fast_paths_stay_closed)) {
-      store_release(heap->fast_owner, heap->gate);
+    store_release(heap->gate, (uintptr_t)heap);
+    store_release(heap->open_limit, TABLE_SIZE_LIMIT);
+    if (!load_relaxed(fast_paths_stay_closed))
       store_release(heap->fast_limit, TABLE_SIZE_LIMIT);
-    }
   }
 }
 
 /* True if the owner may be inside. Then fence all threads and call await_owner. */
 static bool close_gate(struct thread_heap *heap) {
-  heap->awaited = heap->gate && heap != palloc2_my_heap;
-  store_relaxed(heap->gate, 0);
+  heap->awaited = heap->gate == (uintptr_t)heap && heap != palloc2_my_heap;
+  store_relaxed(heap->gate, GATE_CLOSED);
+  store_relaxed(heap->open_limit, 0);
   store_relaxed(heap->fast_limit, 0);
-  store_relaxed(heap->fast_owner, GATE_CLOSED);
   return heap->awaited;
 }
 
@@ -178,7 +178,7 @@ static void set_up(void) {
   if (!is_set_up) {
     palloc2_set_up_classes();
     palloc2_pool_set_up();
-    store_relaxed(palloc2_shared_heap.fast_owner, GATE_CLOSED);
+    store_relaxed(palloc2_shared_heap.gate, GATE_CLOSED);
     /* In a sandbox, slow visits cost less than a lock in every call. */
     if (!os_can_fence_all_threads() && !os_is_sandboxed())
       store_relaxed(gates_stay_closed, true);
@@ -196,7 +196,7 @@ static struct thread_heap *adopt_or_create(void) {
   }
   heap = os_map_in_cluster(align_up(sizeof *heap, os_page_size()), OS_CLUSTER_RECORDS);
   if (heap) {
-    heap->fast_owner = GATE_CLOSED;
+    heap->gate = GATE_CLOSED;
     heap->next = palloc2_heaps;
     store_release(palloc2_heaps, heap);
   }
@@ -268,6 +268,9 @@ void heap_thaw(void) {
 void heap_close_fast_paths(void) {
   heap_freeze();
   store_relaxed(fast_paths_stay_closed, true);
+  os_lock_acquire(&palloc2_pool_lock);
+  palloc2_zones_close_fast_frees();
+  os_lock_release(&palloc2_pool_lock);
   heap_thaw();
 }
 

@@ -2,7 +2,7 @@
 #ifndef PALLOC_PALLOC2_THREADS_H
 #define PALLOC_PALLOC2_THREADS_H
 
-#include "palloc2/fast_path.h"
+#include "palloc2/closed_path.h"
 
 /* Gives the calling thread a heap of its own if it can and should have one. Returns the heap that
  * the thread is to use. */
@@ -24,7 +24,7 @@ static inline struct stay enter_heap(bool to_allocate) {
   if (unlikely(heap == &palloc2_shared_heap))
     heap = palloc2_attach(to_allocate);
   mark_busy(heap);
-  if (likely(load_acquire(heap->gate)))
+  if (likely(load_acquire(heap->gate) == (uintptr_t)heap))
     return (struct stay){heap, false};
   mark_idle(heap);
   os_lock_acquire(&heap->lock);

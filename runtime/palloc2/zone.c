@@ -27,7 +27,7 @@
 #define HUGE_PAGES_MAX_SLOT_SIZE (8 * KIB)
 
 EXPORT _Alignas(sizeof(struct palloc_zone)) struct palloc_zone __palloc_zones_v1[PALLOC_ZONE_COUNT];
-struct zone palloc2_zones[SLOT_ZONE_COUNT];
+struct zone palloc2_zone_table[PALLOC_ZONE_COUNT];
 
 /* The mapped part of an area that grows upwards. */
 struct area {
@@ -42,6 +42,7 @@ static struct zone_space {
   bool small_pages_only;
 } spaces[CLASS_COUNT];
 static struct superpage *near_headers;
+static bool fast_frees_stay_closed;
 
 static uintptr_t zone_start(unsigned size_class) { return HEAP_START + size_class * ZONE_BYTES; }
 
@@ -63,7 +64,10 @@ static void set_up_zone(unsigned size_class) {
   zone->slot_size = slot_size;
   zone->reciprocal = UINT64_MAX / slot_size + 1;
   zone->slot_shift = slot_shift_for(slot_size);
-  zone->slot_mask = (1U << zone->slot_shift) - 1;
+  zone->slots = 1U << zone->slot_shift;
+  zone->slot_mask = zone->slots - 1;
+  zone->trailer_offset = slot_size - PALLOC_TRAILER_SIZE;
+  zone->superpage_reciprocal = UINT64_MAX / superpage_bytes(zone) + 1;
 
   /* Slots count from address 0, so one may straddle the zone's start. It and its successors up to
    * the first whole superpage are never used, but their trailers have to be readable. */
@@ -157,7 +161,16 @@ static void set_extent(unsigned size_class, size_t superpage_count, uintptr_t en
   /* The limit leaves out the bytes that a lookup would send on to the unmapped next slot. */
   uintptr_t limit = zone->slot_size > EXACT_SLOT_LIMIT ? end - SLOT_MARGIN + 1 : end;
   store_release(zone->limit, limit);
+  store_release(zone->exact_limit, zone->slot_size > EXACT_SLOT_LIMIT ? 0 : limit);
+  store_release(zone->fast_limit, fast_frees_stay_closed ? 0 : zone->exact_limit);
   store_release(__palloc_zones_v1[zone_of(end)].limit, limit);
+}
+
+void palloc2_zones_close_fast_frees(void) {
+  fast_frees_stay_closed = true;
+  for (struct zone *zone = palloc2_zones; zone < palloc2_zones + CLASS_COUNT; zone++)
+    if (zone->fast_limit)
+      store_relaxed(zone->fast_limit, 0);
 }
 
 enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **result) {
@@ -185,7 +198,8 @@ enum os_map_result palloc2_zone_extend(unsigned size_class, struct superpage **r
   }
 
   superpage->base = space->next_base;
-  superpage->free_count = zone->slot_mask + 1;
+  superpage->reshelve_at = zone->slots;
+  superpage->frees_until_reshelved = 0;
   for (unsigned word = 0; word < words_in_bitmap(zone); word++)
     superpage->free[word] = full_word(zone);
   set_extent(size_class, zone->superpage_count + 1, end);

@@ -25,4 +25,7 @@ void palloc2_zone_use_huge_pages(unsigned size_class, bool wanted);
 /* The address space that all zones have mapped, headers included. */
 size_t palloc2_zones_mapped_bytes(void);
 
+/* From now on heap_free_fast declines every pointer. */
+void palloc2_zones_close_fast_frees(void);
+
 #endif

@@ -10,17 +10,10 @@
 #include <pthread.h>
 #include <sys/auxv.h>
 
-#ifdef HEAP_HAS_CELLS
-#include "palloc2/cells.h"
-#else
-#define heap_has_cell(base) false
-#define heap_find_cell(base) NULL
-#define heap_make_cell(base) NULL
-#endif
-
 enum { MAX_RECORDED_FRAMES = 64 };
 
 struct history_record **history_buckets;
+bool history_has_no_stacks;
 
 static bool libc_has_started;            /* relaxed atomic */
 static OS_THREAD_LOCAL int known_thread; /* 0 until the kernel has been asked */
@@ -38,19 +31,21 @@ static bool can_unwind(void) {
   return __atomic_load_n(&libc_has_started, __ATOMIC_RELAXED) || os_auxiliary_value(AT_BASE);
 }
 
-struct history_event history_event_here(uintptr_t pc) {
+uint32_t history_capture(uintptr_t pc) {
   TRACE_KEEP_FRAME_POINTER();
   uintptr_t pcs[MAX_RECORDED_FRAMES];
   pcs[0] = pc;
   size_t wanted = options()->malloc_context_size;
-  if (!wanted)
-    return (struct history_event){0};
+  if (!wanted) {
+    __atomic_store_n(&history_has_no_stacks, true, __ATOMIC_RELAXED);
+    return 0;
+  }
   struct trace trace = {pcs, wanted < MAX_RECORDED_FRAMES ? wanted : MAX_RECORDED_FRAMES, 1};
   if (wanted > 1 && can_unwind())
     trace_capture_quickly(pc, &trace);
   if (!known_thread)
     known_thread = os_thread_id();
-  return event_for(&trace, (uint32_t)known_thread);
+  return event_for(&trace, (uint32_t)known_thread).number;
 }
 
 /* On 32-bit SPARC a division leaves junk in the upper half of a register, and qemu's
@@ -90,34 +85,37 @@ static __attribute__((noinline)) void write_record(uintptr_t base, size_t size,
     continue;
 }
 
-void history_record_allocated(uintptr_t base, size_t size, struct history_event event) {
-  if (!heap_has_cell(base)) {
-    write_record(base, size, event);
-    return;
-  }
-  struct history_cell *cell = heap_find_cell(base);
-  if (cell || (cell = heap_make_cell(base)))
-    *cell = (struct history_cell){event.number, 0};
+#ifdef HEAP_HAS_CELLS
+static struct history_cell *make_history_cell(uintptr_t base) {
+  return make_cell(CELL_HISTORY, key_of_slot(base));
+}
+#else
+#define make_history_cell(base) NULL
+#endif
+
+void history_record_allocated(uintptr_t base, size_t size, uint32_t event) {
+  struct history_cell *cell;
+  if (!has_history_cell(base))
+    write_record(base, size, event_numbered(event));
+  else if ((cell = make_history_cell(base)))
+    *cell = (struct history_cell){event, 0};
 }
 
-void history_record_freed(uintptr_t base, struct history_event event) {
-  if (heap_has_cell(base)) {
-    struct history_cell *cell = heap_find_cell(base);
-    if (cell)
-      cell->freed = event.number;
-  } else {
-    struct history_record *record = find_record(base);
-    if (record)
-      record->freed = event;
-  }
+void history_record_freed(uintptr_t base, uint32_t event) {
+  struct history_cell *cell = find_history_cell(base);
+  struct history_record *record;
+  if (cell)
+    cell->freed = event;
+  else if ((record = find_record(base)))
+    record->freed = event_numbered(event);
 }
 
 struct history_record history_find(uintptr_t base) {
-  if (!heap_has_cell(base)) {
+  if (!has_history_cell(base)) {
     const struct history_record *record = find_record(base);
     return record ? *record : (struct history_record){0};
   }
-  const struct history_cell *cell = heap_find_cell(base);
+  const struct history_cell *cell = find_history_cell(base);
   if (!cell || !cell->allocated)
     return (struct history_record){0};
   return (struct history_record){NULL, base, heap_describe(base).size,

@@ -29,15 +29,41 @@ struct history_cell {
   uint32_t allocated, freed;
 };
 
+#ifdef HEAP_HAS_CELLS
+#include "palloc2/cells.h"
+
+_Static_assert(sizeof(struct history_cell) == HISTORY_CELL_SIZE, "it is one");
+
+/* Takes any address. Larger objects may lose their size once freed, so they get a record. */
+static inline bool has_history_cell(uintptr_t base) {
+  return palloc2_zone_table[zone_of(base)].slot_mask;
+}
+
+/* NULL for an object that has a record, or nothing yet. */
+static inline struct history_cell *find_history_cell(uintptr_t base) {
+  return find_cell(CELL_HISTORY, key_of_slot(base));
+}
+#else
+#define has_history_cell(base) false
+#define find_history_cell(base) ((struct history_cell *)NULL)
+#endif
+
 /* NULL until the first record. The chain for an object is at [base % HISTORY_BUCKET_COUNT]. */
 extern INTERNAL struct history_record **history_buckets;
 
-/* The calling thread's stack, from the frame that `pc` returns into. With no memory to keep it in,
- * the event's stack is NULL. */
-struct history_event history_event_here(uintptr_t pc);
+/* The number of an event with the calling thread's stack, from the frame that `pc` returns into. It
+ * is 0 if there is no memory to keep it in. */
+INTERNAL uint32_t history_capture(uintptr_t pc);
 
-void history_record_allocated(uintptr_t base, size_t size, struct history_event event);
-void history_record_freed(uintptr_t base, struct history_event event);
+/* Relaxed atomic: set once malloc_context_size is known to be 0. */
+extern INTERNAL bool history_has_no_stacks;
+
+static inline uint32_t history_event_here(uintptr_t pc) {
+  return __atomic_load_n(&history_has_no_stacks, __ATOMIC_RELAXED) ? 0 : history_capture(pc);
+}
+
+void history_record_allocated(uintptr_t base, size_t size, uint32_t event);
+void history_record_freed(uintptr_t base, uint32_t event);
 
 /* All zero if no object at `base` was recorded. The size may be HEAP_SIZE_UNKNOWN. */
 struct history_record history_find(uintptr_t base);

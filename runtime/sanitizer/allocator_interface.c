@@ -1,6 +1,6 @@
 /* The functions of compiler-rt's <sanitizer/allocator_interface.h>. All are weak, since compiler-rt
  * defines some of them too. */
-#include "malloc/tracking.h"
+#include "objects/heap_objects.h"
 #include "os/export.h"
 #include "os/options.h"
 
@@ -59,12 +59,12 @@ EXPORT_REPLACEABLE size_t __sanitizer_get_unmapped_bytes(void) {
   return usage.mapped_bytes > backed ? usage.mapped_bytes - backed : 0;
 }
 
-EXPORT_REPLACEABLE int __sanitizer_install_malloc_and_free_hooks(tracking_malloc_hook on_malloc,
-                                                                 tracking_free_hook on_free) {
-  return on_malloc && on_free ? tracking_add_hooks(on_malloc, on_free) : 0;
+EXPORT_REPLACEABLE int __sanitizer_install_malloc_and_free_hooks(malloc_hook on_malloc,
+                                                                 free_hook on_free) {
+  return on_malloc && on_free ? add_heap_hooks(on_malloc, on_free) : 0;
 }
 
 EXPORT_REPLACEABLE void __sanitizer_purge_allocator(void) {
-  tracking_drain_quarantine();
+  drain_heap_quarantine();
   heap_trim();
 }

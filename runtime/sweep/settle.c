@@ -50,7 +50,7 @@ static void visit_held(void (*visit)(struct holding *, struct settlement *),
 }
 
 static unsigned age_of(struct superpage *superpage, const struct settlement *settlement) {
-  uint32_t age = settlement->sweep - palloc2_hold_state(superpage)->since;
+  uint32_t age = settlement->sweep - superpage->hold_state.since;
   return age < AGES ? age : AGES - 1;
 }
 
@@ -65,7 +65,7 @@ static void let_candidates_go(struct holding *holding, struct settlement *settle
       kept += __builtin_popcountll(holding->bits[word] & ~going);
     holding->bits[word] &= going;
   }
-  struct hold_state *state = palloc2_hold_state(holding->superpage);
+  struct hold_state *state = &holding->superpage->hold_state;
   if (kept > state->kept)
     state->since = settlement->sweep;
   state->kept = kept;
@@ -81,21 +81,21 @@ static void let_candidates_go(struct holding *holding, struct settlement *settle
 static void empty_and_count(struct holding *holding, struct settlement *settlement) {
   if (holding->count > palloc2_zones[holding->size_class].slot_mask)
     palloc2_empty_held(holding->superpage);
-  if (!palloc2_hold_state(holding->superpage)->kept)
-    palloc2_hold_state(holding->superpage)->since = settlement->sweep;
+  if (!holding->superpage->hold_state.kept)
+    holding->superpage->hold_state.since = settlement->sweep;
   size_t charge = palloc2_hold_charge(holding->superpage, holding->count);
   settlement->by_age[age_of(holding->superpage, settlement)] += charge;
 }
 
 static void let_all_go(struct holding *holding, struct settlement *unused) {
   (void)unused;
-  palloc2_hold_state(holding->superpage)->kept = 0;
+  holding->superpage->hold_state.kept = 0;
   palloc2_let_slots_go(holding->superpage, holding->bits);
 }
 
 static void let_go_if_old(struct holding *holding, struct settlement *settlement) {
   unsigned age = age_of(holding->superpage, settlement);
-  if (age < settlement->oldest_kept || !palloc2_hold_state(holding->superpage)->kept)
+  if (age < settlement->oldest_kept || !holding->superpage->hold_state.kept)
     return;
   if (age == settlement->oldest_kept) {
     if (settlement->total <= settlement->cap)

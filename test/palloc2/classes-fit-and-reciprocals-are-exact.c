@@ -2,7 +2,7 @@
 // RUN: %cc %flags %s -I%srcdir/runtime %srcdir/runtime/palloc2/classes.c -o %t && %run %t
 // RUN: %cc %flags %s -I%srcdir/runtime %srcdir/runtime/palloc2/classes.c -o %t \
 // RUN:   -DPALLOC2_POWER_OF_TWO_CLASSES && %run %t
-#include "palloc2/layout.h"
+#include "palloc2/bins.h"
 
 #include "../malloc/Inputs/test.h"
 
@@ -36,11 +36,38 @@ static void each_slot_finds_itself(unsigned size_class) {
   }
 }
 
+/* The same for free, with every number of slots that a superpage of this class could have. */
+static void free_knows_where_slots_start(unsigned size_class) {
+  uint64_t size = palloc2_slot_sizes[size_class];
+  uint64_t last = (HEAP_START + ((size_class + UINT64_C(1)) << PALLOC_ZONE_SHIFT)) / size;
+  for (uint64_t slots = 1; slots == 1 || slots * size <= 64 * KIB; slots *= 2) {
+    struct zone zone = {.reciprocal = UINT64_MAX / size + 1,
+                        .superpage_reciprocal = UINT64_MAX / (size * slots) + 1,
+                        .slots = slots,
+                        .first_far = last / slots - 1,
+                        .header_bias = {64, 128}};
+    for (uint64_t index = last - 1100; index < last; index++) {
+      struct superpage *superpage;
+      uint64_t position;
+      REQUIRE(starts_a_slot(&zone, index * size, &superpage, &position));
+      REQUIRE(superpage == numbered_superpage(&zone, index / slots) && position == index % slots);
+      const uint64_t inside[] = {1, size / 2, size - 1};
+      for (size_t i = 0; i < COUNT_OF(inside); i++)
+        REQUIRE(!starts_a_slot(&zone, index * size + inside[i], &superpage, &position));
+    }
+  }
+}
+
 int main(void) {
+  size_t cache_slots = 0;
   palloc2_set_up_classes();
   every_size_fits_its_class();
   for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
     REQUIRE(!size_class || palloc2_slot_sizes[size_class] > palloc2_slot_sizes[size_class - 1]);
     each_slot_finds_itself(size_class);
+    if (palloc2_slot_sizes[size_class] <= EXACT_SLOT_LIMIT)
+      free_knows_where_slots_start(size_class);
+    cache_slots += cache_room(palloc2_slot_sizes[size_class]);
   }
+  REQUIRE(cache_slots <= ALL_CACHE_SLOTS);
 }

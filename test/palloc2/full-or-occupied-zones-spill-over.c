@@ -1,6 +1,7 @@
 // With zones of 128 MiB, a test can fill one.
 // REQUIRES: native
-// RUN: %cc %flags -O0 -DPALLOC_ZONE_SHIFT=27 %s %S/Inputs/validate.c %heap_sources %insides -o %t
+// RUN: %cc %flags -O0 -DPALLOC_ZONE_SHIFT=27 -DHEAP_START=0x161000000000UL \
+// RUN:   %s %S/Inputs/validate.c %heap_sources %insides -o %t
 // RUN: %t full_zone
 // RUN: %t stranger_in_a_zone
 // RUN: %t spilled_class_keeps_its_fast_path

@@ -22,7 +22,7 @@ static void *stay_inside(void *unused) {
   struct thread_heap *heap = palloc2_my_heap;
   mark_busy(heap);
   store_release(is_inside, true);
-  while (load_acquire(heap->gate) || !main_thread_sleeps())
+  while (load_acquire(heap->gate) != GATE_CLOSED || !main_thread_sleeps())
     usleep(100);
   store_release(is_inside, false);
   mark_idle(heap);

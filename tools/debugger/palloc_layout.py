@@ -34,7 +34,7 @@ class Target(Protocol):
 
 
 class Layout:
-    """One copy of the runtime: see runtime/report/descriptor.h."""
+    """One copy of the runtime: see runtime/descriptor/descriptor.h."""
 
     def __init__(self, target: Target, address: int) -> None:
         self.read = target.read

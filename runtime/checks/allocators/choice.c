@@ -6,8 +6,8 @@
 #include "checks/host/host.h"
 #include "malloc/entry.h"
 #include "malloc/operators.h"
+#include "objects/heap_objects.h"
 #include "objects/host_blocks.h"
-#include "objects/origin.h"
 #include "os/loaded.h"
 #include "palloc.h"
 
@@ -84,15 +84,18 @@ void __palloc_announce_allocators(uintptr_t flags) {
   if (RUNTIME_MAY_HAVE_HOST && !has_met_module) {
     has_met_module = true;
     stand_ins_use_host = !malloc_is_ours() && host_follow_frees(rows[ROW_malloc].function);
-    if (stand_ins_use_host)
+    if (stand_ins_use_host) {
+      host_blocks_start();
       turn_on(operators_are_known());
+    }
   }
 
   /* On our own heap only C++ can free wrongly, so a C program never gets here. */
   if (flags & PALLOC_CALLS_OPERATORS && !has_met_operators) {
     has_met_operators = true;
     if (wrong_frees_are_reported() && malloc_is_ours() && operators_are_known()) {
-      palloc2_start_tagging();
+      entry_start();
+      add_heap_duties(DUTY_TAGS);
       turn_on(true);
     }
   }

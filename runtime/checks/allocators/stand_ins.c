@@ -4,9 +4,8 @@
 #include "checks/allocators/stand_ins.h"
 
 #include "malloc/entry.h"
+#include "objects/heap_objects.h"
 #include "objects/host_blocks.h"
-#include "objects/origin.h"
-#include "palloc2/fast_path.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -29,72 +28,64 @@ static __attribute__((noinline)) void *obtain_slowly(size_t size, size_t alignme
     alignment = HEAP_MIN_ALIGNMENT;
   if (on_host())
     return host_allocate(size, alignment, zeroed, origin, pc);
-  void *p = entry_allocate(size, alignment, zeroed, pc);
-  return p ? set_tag(p, origin) : NULL;
+  return begin_heap_object(size, alignment, zeroed, origin, pc);
 }
 
 static ALWAYS_INLINE void *obtain(size_t size, uint8_t origin) {
-  void *p = on_host() ? NULL : heap_alloc_fast(size);
-  return likely(p) ? set_tag(p, origin)
-                   : obtain_slowly(size, HEAP_MIN_ALIGNMENT, false, origin, CALLER);
+  void *p = on_host() ? NULL : begin_small_object(size, origin, CALLER);
+  return likely(p) ? p : obtain_slowly(size, HEAP_MIN_ALIGNMENT, false, origin, CALLER);
+}
+
+static __attribute__((noinline)) void *obtain_or_ask(size_t size, uint8_t origin, uintptr_t pc,
+                                                     enum allocator_row row) {
+  return obtain_slowly(size, HEAP_MIN_ALIGNMENT, false, origin, pc)
+             ?: ((void *(*)(size_t))__palloc_allocators[row].original)(size);
+}
+
+/* The same for malloc, new and new[], which then need no stack frame. */
+static ALWAYS_INLINE void *obtain_as(enum allocator_row row, size_t size, uint8_t origin) {
+  void *p = on_host() ? NULL : begin_small_object(size, origin, CALLER);
+  return likely(p) ? p : obtain_or_ask(size, origin, CALLER, row);
 }
 
 static ALWAYS_INLINE void *obtain_aligned(size_t size, size_t alignment, enum family family) {
   return obtain_slowly(size, alignment, false, aligned_origin(family, alignment), CALLER);
 }
 
-/* Anything but the start of a live object is for the heap to report. */
-static void check_tag(void *p, const struct release *release) {
-  struct heap_object object = heap_find_live((uintptr_t)p);
-  const uint8_t *tag = object.base == (uintptr_t)p ? find_tag(object.base) : NULL;
-  if (tag && !claim_fits(&release->claim, *tag, object.size))
-    check_release(release, object.base, object.size, *tag);
-}
-
-static void release_slowly(void *p, const struct release *release) {
-  if (on_host()) {
-    host_free(p, release);
-  } else {
-    check_tag(p, release);
-    entry_release(p, release->function, release->pc);
-  }
-}
-
 static __attribute__((noinline)) void free_slowly(void *p, uint8_t origin, size_t size,
                                                   uintptr_t pc) {
-  release_slowly(p, &(struct release){{origin, size}, "free", pc});
+  if (p)
+    (on_host() ? host_free : end_heap_object)(p, &(struct release){origin, size, "free", pc});
 }
 
 static ALWAYS_INLINE void give_back(void *p, uint8_t origin, size_t size) {
-  if (unlikely(on_host() || !free_slot(p, false, &(struct claim){origin, size})) && p)
+  if (unlikely(on_host() ||
+               !end_small_object(p, &(struct release){.origin = origin, .size = size})))
     free_slowly(p, origin, size, CALLER);
 }
 
 static __attribute__((noinline)) void *resize(void *p, size_t size, uintptr_t pc) {
-  struct release release = {{FAMILY_MALLOC, 0}, "realloc", pc};
+  struct release release = {FAMILY_MALLOC, 0, "realloc", pc};
   if (on_host())
     return host_realloc(p, size, &release);
-  if (!size) {
-    release_slowly(p, &release);
-    return NULL;
-  }
-  check_tag(p, &release);
-  p = entry_resize(p, size, pc);
-  return in_heap_window((uintptr_t)p) ? set_tag(p, FAMILY_MALLOC) : p;
+  if (size)
+    return resize_heap_object(p, size, &release);
+  end_heap_object(p, &release);
+  return NULL;
 }
 
 /* Takes a fresh block of malloc's, or NULL. On a host the block may move. */
 static ALWAYS_INLINE void *adopt(void *p, size_t size) {
   if (on_host())
     return p ? host_adopt(p, size, CALLER) : NULL;
-  return p && heap_find_live((uintptr_t)p).base == (uintptr_t)p ? set_tag(p, FAMILY_MALLOC) : p;
+  return p && heap_find_live((uintptr_t)p).base == (uintptr_t)p
+             ? palloc2_set_tag(p, NULL, FAMILY_MALLOC)
+             : p;
 }
 
 /* The C library's heap. */
 
-static void *checked_malloc(size_t size) {
-  return obtain(size, FAMILY_MALLOC) ?: ORIGINAL(malloc)(size);
-}
+static void *checked_malloc(size_t size) { return obtain_as(ROW_malloc, size, FAMILY_MALLOC); }
 
 static void checked_free(void *p) { give_back(p, FAMILY_MALLOC, 0); }
 
@@ -102,11 +93,9 @@ static void *checked_calloc(size_t count, size_t size) {
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes))
     return ORIGINAL(calloc)(count, size);
-  void *p = on_host() || bytes >= TABLE_SIZE_LIMIT ? NULL : heap_alloc_fast(bytes);
-  /* Knowing the bound, GCC would inline a `rep stos`, which is slow to start. */
-  __asm__("" : "+r"(bytes));
+  void *p = on_host() || has_heap_hooks() ? NULL : begin_small_object(bytes, FAMILY_MALLOC, CALLER);
   if (p)
-    return memset(set_tag(p, FAMILY_MALLOC), 0, bytes);
+    return heap_clear(p, bytes);
   return obtain_slowly(bytes, HEAP_MIN_ALIGNMENT, true, FAMILY_MALLOC, CALLER)
              ?: ORIGINAL(calloc)(count, size);
 }
@@ -210,7 +199,7 @@ static int checked_asprintf_chk(char **text, int flag, const char *format, ...) 
 /* The operators, whose names here start with `new` and `delete`, or with those and `_array`. */
 
 #define DEFINE_OPERATORS(new, delete, family)                                                      \
-  static void *checked_##new (size_t size) { return obtain(size, family) ?: ORIGINAL(new)(size); } \
+  static void *checked_##new (size_t size) { return obtain_as(ROW_##new, size, family); }          \
   static void *checked_##new##_nothrow(size_t size, const void *tag) {                             \
     return obtain(size, family) ?: ORIGINAL(new##_nothrow)(size, tag);                             \
   }                                                                                                \

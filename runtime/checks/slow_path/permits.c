@@ -3,7 +3,6 @@
 
 #include "palloc2/bounds.h"
 
-struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
 struct permitted_root palloc_permitted_roots[1 << PERMITTED_ROOT_BITS];
 struct palloc_slot_view __palloc_slot_guests[PALLOC_SLOT_VIEW_COUNT];
 uintptr_t __palloc_base_slack = 1;
@@ -46,21 +45,19 @@ static void hull_clear(struct hull *hull) {
   __atomic_store_n(&hull->high, 0, __ATOMIC_RELAXED);
 }
 
-static void *make_cell(struct sparse_map *map, uintptr_t key, size_t cell_size) {
-  char *leaf = sparse_map_make_leaf(map, key, GRANULES_PER_LEAF * cell_size);
-  if (leaf)
-    return leaf + granule_index(key) * cell_size;
-  __atomic_store_n(&palloc_permits_incomplete, true, __ATOMIC_RELAXED);
-  return NULL;
+static void *needed(void *cell) {
+  if (!cell)
+    __atomic_store_n(&palloc_permits_incomplete, true, __ATOMIC_RELAXED);
+  return cell;
 }
 
 static struct escape_permit *make_escape_permit(const struct object *object) {
   if (object_is_live_in_heap(object)) {
     palloc2_watch(object->base);
-    return make_cell(&palloc_heap_escapes, heap_permit_key(object->base),
-                     sizeof(struct escape_permit));
+    return needed(make_cell(CELL_ESCAPES, key_of_object(object->base)));
   }
-  struct escape_permit *permit = make_cell(&palloc_variable_escapes, object->base, sizeof *permit);
+  struct escape_permit *permit =
+      needed(make_cell(CELL_VARIABLE_ESCAPES, key_of_granule(object->base)));
   const struct palloc_variable *variable = object->variable;
   if (permit && permit->variable != variable)
     *permit = (struct escape_permit){.variable = variable};
@@ -99,7 +96,7 @@ void permit_escape(const struct object *object, uintptr_t pointer) {
 }
 
 static void erase_permits(uintptr_t base) {
-  struct escape_permit *permit = escape_permit_at(&palloc_heap_escapes, heap_permit_key(base));
+  struct escape_permit *permit = find_cell(CELL_ESCAPES, key_of_object(base));
   if (permit) {
     uintptr_t *viewed = &slot_view_entry(base)->slot_end;
     if (load(viewed) == base + slot_size_at(base))
@@ -118,7 +115,7 @@ static void erase_permits(uintptr_t base) {
 
 /* The program may now add new - old to any pointer that it had for the object. */
 static void permit_move(uintptr_t old_base, size_t old_size, uintptr_t new_base) {
-  struct hull *moves = make_cell(&palloc_heap_moves, heap_permit_key(new_base), sizeof *moves);
+  struct hull *moves = needed(make_cell(CELL_MOVES, key_of_object(new_base)));
   if (!moves)
     return;
   palloc2_watch(new_base);
@@ -127,8 +124,7 @@ static void permit_move(uintptr_t old_base, size_t old_size, uintptr_t new_base)
   if (earlier)
     hull_add(moves, hull_low(earlier), hull_high(earlier));
 
-  const struct escape_permit *permit =
-      escape_permit_at(&palloc_heap_escapes, heap_permit_key(old_base));
+  const struct escape_permit *permit = find_cell(CELL_ESCAPES, key_of_object(old_base));
   if (!permit)
     return;
   struct object moved = object_at(new_base);

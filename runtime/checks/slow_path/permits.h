@@ -44,7 +44,6 @@ struct permitted_root {
   const uint64_t *end_word;
 };
 
-extern INTERNAL struct sparse_map palloc_heap_escapes, palloc_variable_escapes, palloc_heap_moves;
 extern INTERNAL struct permitted_root palloc_permitted_roots[1 << PERMITTED_ROOT_BITS];
 extern INTERNAL struct far_object palloc_far_objects[FAR_OBJECT_CAPACITY];
 extern INTERNAL size_t palloc_far_object_count;
@@ -71,25 +70,17 @@ static inline uint64_t slot_index_at(uintptr_t p) {
   return (uint64_t)(((unsigned __int128)p * __palloc_zones_v1[zone_of(p)].reciprocal) >> 64);
 }
 
-/* An address in the same zone that gives neighbouring heap objects neighbouring cells. */
-static inline uintptr_t heap_permit_key(uintptr_t base) {
-  const uintptr_t in_zone = ((uintptr_t)1 << PALLOC_ZONE_SHIFT) - 1;
-  uint64_t index = base >= HUGE_START ? base >> HUGE_CHUNK_SHIFT : slot_index_at(base);
-  return (base & ~in_zone) | ((index * PALLOC_GRANULE) & in_zone);
-}
-
-static inline struct escape_permit *escape_permit_at(const struct sparse_map *map, uintptr_t key) {
-  struct escape_permit *leaf = sparse_map_leaf(map, key);
-  return leaf ? &leaf[granule_index(key)] : NULL;
-}
+_Static_assert(sizeof(struct escape_permit) == ESCAPES_CELL_SIZE &&
+                   sizeof(struct hull) == MOVES_CELL_SIZE,
+               "a heap object keeps them in its cells");
 
 /* NULL, or a permit that may be empty. */
 static inline struct escape_permit *find_escape_permit(const struct object *object) {
   if (object_is_live_in_heap(object))
-    return escape_permit_at(&palloc_heap_escapes, heap_permit_key(object->base));
+    return find_cell(CELL_ESCAPES, key_of_object(object->base));
   if (!object_is_in_table(object))
     return NULL;
-  struct escape_permit *permit = escape_permit_at(&palloc_variable_escapes, object->base);
+  struct escape_permit *permit = find_cell(CELL_VARIABLE_ESCAPES, key_of_granule(object->base));
   return permit && permit->variable == object->variable ? permit : NULL;
 }
 
@@ -157,9 +148,7 @@ static inline size_t far_objects_listed(void) {
 }
 
 static inline struct hull *find_move_permit(uintptr_t base) {
-  uintptr_t key = heap_permit_key(base);
-  struct hull *leaf = sparse_map_leaf(&palloc_heap_moves, key);
-  return leaf ? &leaf[granule_index(key)] : NULL;
+  return find_cell(CELL_MOVES, key_of_object(base));
 }
 
 static inline struct permitted_root *permitted_root_entry(uintptr_t root) {

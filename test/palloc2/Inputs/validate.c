@@ -1,6 +1,7 @@
 /* Checks that each slot is in exactly one place, and each superpage on the right list. */
 #include "validate.h"
 
+#include "palloc2/bins.h"
 #include "palloc2/fast_path.h"
 #include "palloc2/pool.h"
 
@@ -14,37 +15,38 @@ static void mark(uint64_t *free_slots, unsigned word, uint64_t bits) {
 
 static void mark_slots_at_hand(const struct superpage *superpage, uint64_t *free_slots) {
   const struct zone *zone = zone_of_superpage(superpage);
-  const struct bin *bin = &owner_of(superpage)->bins[zone - palloc2_zones];
-  for (uint32_t i = 0; i < bin->count; i++) {
-    size_t slot = (bin->cache[i] - superpage->base) / zone->slot_size;
+  size_t size_class = zone - palloc2_zones;
+  const struct bin *bin = &owner_of(superpage)->bins[size_class];
+  REQUIRE(bin->top - bin->bottom <= (ptrdiff_t)cache_room(zone->slot_size));
+  for (const uintptr_t *cached = bin->bottom; cached != bin->top; cached++) {
+    size_t slot = (*cached - superpage->base) / zone->slot_size;
     if (slot <= zone->slot_mask)
       mark(free_slots, slot / WORD_BITS, UINT64_C(1) << slot % WORD_BITS);
   }
-  size_t slot = (bin->word_base - superpage->base) / zone->slot_size;
-  if (bin->word && slot <= zone->slot_mask)
-    mark(free_slots, slot / WORD_BITS, bin->word);
-  for (const struct thread_heap *heap = palloc2_heaps; heap; heap = heap->next)
-    if (heap->batch.word && heap->batch.superpage == superpage)
-      mark(free_slots, heap->batch.word - superpage->remote, heap->batch.bits);
+  for (const struct thread_heap *heap = palloc2_heaps; heap; heap = heap->next) {
+    const struct remote_batch *batch = &heap->bins[size_class].batch;
+    if (batch->word && batch->superpage == superpage)
+      mark(free_slots, batch->word - superpage->remote, batch->bits);
+  }
 }
 
 static void validate_superpage(const struct zone *zone, const struct superpage *superpage) {
   uint64_t free_slots[BITMAP_WORDS] = {0};
-  unsigned free_count = 0;
+  unsigned counted = 0;
   for (unsigned word = 0; word < BITMAP_WORDS; word++) {
-    free_count += __builtin_popcountll(superpage->free[word]);
+    counted += __builtin_popcountll(superpage->free[word]);
     mark(free_slots, word, superpage->free[word]);
     mark(free_slots, word, superpage->remote[word]);
     REQUIRE(!superpage->remote[word] || superpage->queued);
     REQUIRE(!(free_slots[word] & ~(word < words_in_bitmap(zone) ? full_word(zone) : 0)));
   }
-  REQUIRE(free_count == superpage->free_count);
+  REQUIRE(counted == free_count(superpage));
   if (superpage->state == SUPERPAGE_OWNED) {
-    REQUIRE(owner_of(superpage) && free_count < superpage->reshelve_at);
-    REQUIRE(superpage->shelf != SHELF_FULL || free_count == 0);
+    REQUIRE(owner_of(superpage) && counted < superpage->reshelve_at);
+    REQUIRE(superpage->shelf != SHELF_FULL || counted == 0);
     mark_slots_at_hand(superpage, free_slots);
   } else {
-    REQUIRE(!owner_of(superpage) && free_count == zone->slot_mask + 1);
+    REQUIRE(!owner_of(superpage) && counted == zone->slot_mask + 1);
   }
   for (unsigned slot = 0; slot <= zone->slot_mask; slot++) {
     bool is_free = free_slots[slot / WORD_BITS] >> slot % WORD_BITS & 1;
@@ -58,18 +60,18 @@ static size_t validate_shelves(const struct thread_heap *heap) {
   size_t linked = 0;
   size_t empty_bytes = 0;
   for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
-    const struct shelves *shelves = &heap->shelves[size_class];
-    if (shelves->active) {
-      REQUIRE(owner_of(shelves->active) == heap && shelves->active->shelf == SHELF_ACTIVE);
+    const struct bin *bin = &heap->bins[size_class];
+    if (bin->active) {
+      REQUIRE(owner_of(bin->active) == heap && bin->active->shelf == SHELF_ACTIVE);
       linked++;
     }
     for (unsigned shelf = 0; shelf < SHELF_COUNT; shelf++) {
       const struct superpage *previous = NULL;
-      for (const struct superpage *each = shelves->lists[shelf]; each; each = each->next) {
+      for (const struct superpage *each = bin->shelves[shelf]; each; each = each->next) {
         const struct zone *zone = &palloc2_zones[size_class];
         REQUIRE(owner_of(each) == heap && zone_of_superpage(each) == zone);
-        REQUIRE(each->shelf == shelf && each->previous == previous && each->free_count);
-        REQUIRE((shelf == SHELF_EMPTY) == (each->free_count == zone->slot_mask + 1));
+        REQUIRE(each->shelf == shelf && each->previous == previous && free_count(each));
+        REQUIRE((shelf == SHELF_EMPTY) == (free_count(each) == zone->slot_mask + 1));
         empty_bytes += shelf == SHELF_EMPTY ? superpage_bytes(zone) : 0;
         previous = each;
         linked++;

@@ -1,6 +1,6 @@
 /* Recognises glibc's blocks by the two words before them and by where they lie. A pointer that
  * passes is glibc's to judge further; one that fails is reported as a bad free. */
-#include "malloc/libc_blocks.h"
+#include "objects/libc_blocks.h"
 
 #include "os/memory.h"
 

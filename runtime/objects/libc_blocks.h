@@ -1,6 +1,6 @@
 /* Blocks that came from glibc's own malloc, as those of an RTLD_DEEPBIND library do. */
-#ifndef PALLOC_MALLOC_LIBC_BLOCKS_H
-#define PALLOC_MALLOC_LIBC_BLOCKS_H
+#ifndef PALLOC_OBJECTS_LIBC_BLOCKS_H
+#define PALLOC_OBJECTS_LIBC_BLOCKS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -4,8 +4,8 @@
  * a header and a list of named values that ends with an empty name. Structures may change freely
  * under the same names. DESCRIPTOR_VERSION rises when a name goes or changes its meaning, and the
  * reader in tools/debugger then has to keep reading the older versions. */
-#ifndef PALLOC_REPORT_DESCRIPTOR_H
-#define PALLOC_REPORT_DESCRIPTOR_H
+#ifndef PALLOC_DESCRIPTOR_DESCRIPTOR_H
+#define PALLOC_DESCRIPTOR_DESCRIPTOR_H
 
 #include "os/export.h"
 #include "report/history.h"

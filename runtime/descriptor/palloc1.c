@@ -1,5 +1,5 @@
 /* What tools/debugger/palloc_heap1.py needs to know of PALLOC1. */
-#include "report/descriptor.h"
+#include "descriptor/descriptor.h"
 
 #include "palloc1/records.h"
 

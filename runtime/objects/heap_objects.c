@@ -1,0 +1,234 @@
+/* The life of heap objects: tags, recorded stacks, hooks and the quarantine. */
+#include "objects/heap_objects.h"
+
+#include "objects/libc_blocks.h"
+#include "objects/quarantine.h"
+#include "os/memory.h"
+#include "os/options.h"
+#include "os/text.h"
+#include "report/history.h"
+#include "report/report.h"
+
+#include <errno.h>
+#include <string.h>
+
+#ifndef HEAP_HAS_FAST_QUERY
+#define heap_find_live heap_describe
+#endif
+
+#ifndef HEAP_HAS_SLOTS /* Such a heap has no tags. */
+#define palloc2_set_tag(p, bin, origin) ((void)(origin))
+#define check_tag(p, size, release) ((void)0)
+#endif
+
+#ifndef HEAP_HAS_POOLS
+#define heap_is_in_pool(p) false
+#endif
+
+enum { ACTION_CAPACITY = 64 };
+
+unsigned heap_duties;
+static struct quarantine quarantine;
+
+static unsigned current_duties(void) { return __atomic_load_n(&heap_duties, __ATOMIC_RELAXED); }
+
+void add_heap_duties(unsigned duties) {
+  if (duties && !__atomic_fetch_or(&heap_duties, duties, __ATOMIC_RELEASE))
+    heap_close_fast_paths();
+}
+
+void start_heap_objects(void) {
+  add_heap_duties((options()->record_stacks ? DUTY_HISTORY : 0) |
+                  (hooks_are_linked_in() ? DUTY_HOOKS : 0));
+  if (options()->quarantine_size_mb) {
+    quarantine_start(&quarantine, (uint64_t)options()->quarantine_size_mb * MIB, heap_recycle);
+    add_heap_duties(DUTY_QUARANTINE);
+  }
+}
+
+int add_heap_hooks(malloc_hook on_malloc, free_hook on_free) {
+  int pairs = hooks_add(on_malloc, on_free);
+  add_heap_duties(DUTY_HOOKS);
+  return pairs;
+}
+
+void drain_heap_quarantine(void) { quarantine_drain(&quarantine); }
+
+static inline bool size_is_allowed(size_t size) {
+  if (size <= MIB)
+    return true;
+  uint64_t limit = (uint64_t)options()->max_allocation_size_mb * MIB;
+  return size <= PTRDIFF_MAX && (!limit || size <= limit);
+}
+
+static __attribute__((cold, noinline)) void *refuse(size_t size, uintptr_t pc) {
+  if (!options()->allocator_may_return_null) {
+    char buffer[ACTION_CAPACITY];
+    struct text action = text_in(buffer, sizeof buffer);
+    text_append(&action, "failed allocation of %zu bytes", size);
+    report_misuse_of(&(struct report_misuse){
+        .kind = size_is_allowed(size) ? "out-of-memory" : "allocation-size-too-big",
+        .pc = pc,
+        .action = action.data});
+  }
+  errno = ENOMEM;
+  return NULL;
+}
+
+static inline uint32_t event_at(unsigned duties, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
+  return duties & DUTY_HISTORY ? history_event_here(pc) : 0;
+}
+
+static void *welcome(void *p, size_t size, uint8_t origin, unsigned duties, uint32_t event) {
+  if (duties & DUTY_TAGS)
+    palloc2_set_tag(p, NULL, origin);
+  if (duties & DUTY_HISTORY)
+    history_record_allocated((uintptr_t)p, size, event);
+  if (duties & DUTY_HOOKS)
+    hooks_run_on_malloc(p, size);
+  return p;
+}
+
+#ifdef HEAP_HAS_SLOTS
+void *welcome_slot(void *p, size_t size, uint8_t origin, struct bin *bin, uintptr_t pc) {
+  unsigned duties = current_duties();
+  if (duties & DUTY_TAGS)
+    set_tag(p, bin, origin);
+  uint32_t event = event_at(duties, pc);
+  struct history_cell *cell = find_history_cell((uintptr_t)p);
+  if (unlikely(!cell || duties & DUTY_HOOKS))
+    return welcome(p, size, origin, duties & ~DUTY_TAGS, event);
+  *cell = (struct history_cell){event, 0};
+  return p;
+}
+
+static void check_tag(const void *p, size_t size, const struct release *release) {
+  if (release->origin)
+    check_release(release, (uintptr_t)p, size, palloc2_get_tag((uintptr_t)p));
+}
+#endif
+
+static void *allocate(size_t size, size_t alignment, bool zeroed) {
+  if (!size_is_allowed(size))
+    return NULL;
+  void *p = heap_alloc(size, alignment, zeroed);
+  return p || !quarantine_drain(&quarantine) ? p : heap_alloc(size, alignment, zeroed);
+}
+
+void *begin_heap_object(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc) {
+  void *p = allocate(size, alignment, zeroed);
+  if (!p)
+    return refuse(size, pc);
+  unsigned duties = current_duties();
+  return duties ? welcome(p, size, origin, duties, event_at(duties, pc)) : p;
+}
+
+/* HEAP_SIZE_UNKNOWN unless a live object starts at p. The heap then says what is wrong with it. */
+static size_t size_of_live(const void *p) {
+  struct heap_object object = heap_find_live((uintptr_t)p);
+  return object.state == HEAP_OBJECT_LIVE && object.base == (uintptr_t)p ? object.size
+                                                                         : HEAP_SIZE_UNKNOWN;
+}
+
+/* The record is written first, while no other thread can be given this address. */
+static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t event) {
+  if (duties & DUTY_HOOKS && !hooks_run_on_free(p))
+    return HEAP_OK;
+  if (duties & DUTY_HISTORY)
+    history_record_freed((uintptr_t)p, event);
+  if (!(duties & DUTY_QUARANTINE))
+    return heap_free(p);
+  enum heap_status status = heap_retire(p);
+  if (status == HEAP_OK)
+    quarantine_add(&quarantine, p, larger(size, HEAP_MIN_ALIGNMENT));
+  return status;
+}
+
+static void report_misuse(void *p, enum heap_status status, const struct release *release) {
+  report_bad_release(release->function, (uintptr_t)p, status, heap_describe((uintptr_t)p),
+                     release->pc);
+}
+
+static __attribute__((noinline)) void end_any_object(void *p, const struct release *release,
+                                                     uint32_t event) {
+  unsigned duties = current_duties();
+  size_t size = duties ? size_of_live(p) : HEAP_SIZE_UNKNOWN;
+  if (size != HEAP_SIZE_UNKNOWN)
+    check_tag(p, size, release);
+  enum heap_status status =
+      size == HEAP_SIZE_UNKNOWN ? heap_free(p) : dismiss(p, size, duties, event);
+  if (status == HEAP_FOREIGN && is_libc_block(p))
+    libc_block_free(p);
+  else if (status != HEAP_OK)
+    report_misuse(p, status, release);
+}
+
+void end_heap_object(void *p, const struct release *release) {
+  uint32_t event = event_at(current_duties(), release->pc);
+#ifdef HEAP_HAS_SLOTS
+  struct live_slot slot;
+  struct history_cell *cell;
+  if (current_duties() < DUTY_HOOKS && (cell = find_history_cell((uintptr_t)p)) &&
+      find_slot_to_release(p, release, &slot)) {
+    cell->freed = event;
+    hold_or_keep_slot(&slot);
+    return;
+  }
+#endif
+  end_any_object(p, release, event);
+}
+
+/* A realloc that must not hand the old object back to the heap. */
+static void *copy(void *p, size_t old_size, size_t size) {
+  void *fresh = allocate(size, HEAP_MIN_ALIGNMENT, false);
+  if (fresh) {
+    memcpy(fresh, p, heap_bytes_to_copy(p, old_size, size));
+    heap_announce_move(p, old_size, fresh);
+  }
+  return fresh;
+}
+
+/* Hooks see a free and an allocation, even if the object stays put or cannot grow. */
+static enum heap_status resize_live(void *p, size_t old_size, size_t size, void **result,
+                                    const struct release *release) {
+  unsigned duties = current_duties();
+  check_tag(p, old_size, release);
+  uint32_t event = event_at(duties, release->pc);
+  bool is_quarantined = duties & DUTY_QUARANTINE && !heap_is_in_pool(p);
+  if (is_quarantined || (duties & DUTY_HOOKS && !hooks_run_on_free(p))) {
+    if (!(*result = copy(p, old_size, size)))
+      return HEAP_NO_MEMORY;
+    welcome(*result, size, release->origin, duties, event);
+    return is_quarantined ? dismiss(p, old_size, duties, event) : HEAP_OK;
+  }
+  if (duties & DUTY_HISTORY)
+    history_record_freed((uintptr_t)p, event);
+  enum heap_status status = heap_realloc(p, size, result);
+  if (status == HEAP_OK) {
+    welcome(*result, size, release->origin, duties, event);
+  } else {
+    history_record_freed((uintptr_t)p, 0);
+    hooks_run_on_malloc(p, old_size);
+  }
+  return status;
+}
+
+void *resize_heap_object(void *p, size_t size, const struct release *release) {
+  void *result;
+  /* The heap refuses SIZE_MAX, but not before it has looked at the pointer. */
+  size_t wanted = size_is_allowed(size) ? size : SIZE_MAX;
+  size_t old_size = current_duties() ? size_of_live(p) : HEAP_SIZE_UNKNOWN;
+  enum heap_status status = old_size == HEAP_SIZE_UNKNOWN
+                                ? heap_realloc(p, wanted, &result)
+                                : resize_live(p, old_size, wanted, &result, release);
+  if (status == HEAP_OK)
+    return result;
+  if (status == HEAP_FOREIGN && is_libc_block(p))
+    return libc_block_realloc(p, size);
+  if (status == HEAP_NO_MEMORY)
+    return refuse(size, release->pc);
+  report_misuse(p, status, release);
+  errno = ENOMEM;
+  return NULL;
+}
