@@ -8,6 +8,7 @@
 #include <time.h>
 
 #define MS_PER_SECOND 1000
+#define NS_PER_SECOND 1000000000
 #define NS_PER_MS 1000000
 
 #ifdef __aarch64__
@@ -61,4 +62,10 @@ uint64_t os_now_ms(void) {
   long now[2] = {0, 0};
   read_clock(CLOCK_MONOTONIC_COARSE, now);
   return (uint64_t)now[0] * MS_PER_SECOND + (uint64_t)now[1] / NS_PER_MS;
+}
+
+uint64_t os_processor_ns(bool of_all_threads) {
+  long now[2] = {0, 0};
+  ask_kernel(of_all_threads ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_THREAD_CPUTIME_ID, now);
+  return (uint64_t)now[0] * NS_PER_SECOND + (uint64_t)now[1];
 }

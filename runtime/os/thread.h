@@ -28,6 +28,9 @@ void os_let_threads_settle(void);
 /* Milliseconds since an arbitrary moment, in steps of a clock tick. Cheap. */
 uint64_t os_now_ms(void);
 
+/* The processor time that the process or the calling thread has used, or 0 in a sandbox. */
+uint64_t os_processor_ns(bool of_all_threads);
+
 /* Runs `hook` when the calling thread exits, among its pthread key destructors; later destructors
  * and libc itself may still allocate. The library has one such hook: always pass the same one.
  * This may call calloc, so the thread's heap must be usable and no lock may be held. */

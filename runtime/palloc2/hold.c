@@ -6,7 +6,7 @@
 #include "palloc2/threads.h"
 
 /* A thread counts this much ahead, and its fast path then needs no shared counter. */
-#define CREDIT (8 * KIB)
+#define CREDIT (32 * KIB)
 
 #define MAX_BUFFER_SLOT (128 * KIB + CLASS_PAD)
 

@@ -4,7 +4,13 @@
 
 #include "palloc2/hold.h"
 
+#include <string.h>
+
 static struct candidates *kept_mapping;
+
+static size_t place_of(unsigned size_class) {
+  return (zone_of(HEAP_START) + size_class) % SLOT_ZONE_COUNT;
+}
 
 /* With a spare word: the reciprocal may send the last bytes of a zone to the slot after it. */
 static size_t words_for(const struct zone *zone, size_t superpages) {
@@ -31,20 +37,17 @@ static size_t first_bit(const struct zone *zone, size_t position, unsigned word)
   return (position << zone->slot_shift) + word * WORD_BITS;
 }
 
-/* True if the zone has a held slot. */
-static bool copy_held(const struct zone *zone, size_t superpages, uint64_t *bits) {
-  uint64_t any = 0;
+static void copy_held(const struct zone *zone, size_t superpages, uint64_t *bits) {
   for (size_t position = 0; position < superpages; position++) {
     const struct superpage *superpage = nth_superpage(zone, position);
+    bool is_owned = owner_of(superpage);
     for (unsigned word = 0; word < words_in_bitmap(zone); word++) {
-      uint64_t held = held_slots(superpage, word);
+      uint64_t held = is_owned ? held_slots(superpage, word) : 0;
       size_t bit = first_bit(zone, position, word);
       uint64_t earlier = bit % WORD_BITS ? bits[bit / WORD_BITS] : 0;
       bits[bit / WORD_BITS] = earlier | held << bit % WORD_BITS;
-      any |= held;
     }
   }
-  return any;
 }
 
 struct candidates *candidates_gather(void) {
@@ -59,16 +62,15 @@ struct candidates *candidates_gather(void) {
   if (!candidates)
     return NULL;
 
-  candidates->work = 0;
+  candidates->work = candidates->batch_length = 0;
   uint64_t *bits = candidates->bits;
   for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
     const struct zone *zone = &palloc2_zones[size_class];
     size_t count = superpages[size_class];
-    candidates->zones[size_class] =
-        copy_held(zone, count, bits)
-            ? (struct candidate_zone){nth_superpage(zone, 0)->base, count * superpage_bytes(zone),
-                                      zone->reciprocal, bits}
-            : (struct candidate_zone){0, 0, 0, NULL};
+    copy_held(zone, count, bits);
+    candidates->zones[place_of(size_class)] =
+        (struct candidate_zone){count ? nth_superpage(zone, 0)->base : 0,
+                                count * superpage_bytes(zone), zone->reciprocal, bits};
     bits += words_for(zone, count);
     candidates->work += count * sizeof(struct superpage);
   }
@@ -82,42 +84,74 @@ struct candidates *candidates_gather(void) {
 uint64_t candidates_in(const struct candidates *candidates, unsigned size_class, size_t position,
                        unsigned word) {
   const struct zone *zone = &palloc2_zones[size_class];
-  if (position * superpage_bytes(zone) >= candidates->zones[size_class].span)
+  if (position * superpage_bytes(zone) >= candidates->zones[place_of(size_class)].span)
     return 0;
   size_t bit = first_bit(zone, position, word);
-  return candidates->zones[size_class].bits[bit / WORD_BITS] >> bit % WORD_BITS & full_word(zone);
+  return candidates->zones[place_of(size_class)].bits[bit / WORD_BITS] >> bit % WORD_BITS &
+         full_word(zone);
 }
 
-/* Two words, as halves. Both processors are little-endian, and have vectors of this size. */
+static void strike_huge(struct candidates *candidates, uintptr_t p) {
+  uintptr_t base =
+      candidates->has_huge && p - HUGE_START < HEAP_END - HUGE_START ? find_huge_slot(p).base : 0;
+  if (base) {
+    size_t chunk = (base - HUGE_START) >> HUGE_CHUNK_SHIFT;
+    candidates->chunks[chunk / WORD_BITS] &= ~(UINT64_C(1) << chunk % WORD_BITS);
+  }
+}
+
+/* Halves of words. Both processors are little-endian, and have vectors of this size. */
 typedef int32_t halves __attribute__((vector_size(16)));
 typedef uint32_t loose_halves __attribute__((vector_size(16), aligned(sizeof(uintptr_t))));
-typedef uint64_t whole_words __attribute__((vector_size(16)));
 
-enum { BLOCK_WORDS = 8 };
-
-/* Tests upper halves only, shifted so that the heap's window starts at the least signed number. */
-static bool points_into_heap(const uintptr_t *block) {
+/* A bit for each of 32 words that lies in the heap's window. It tests upper halves only, shifted so
+ * that the window starts at the least signed number. */
+static inline uint32_t find_pointers(const uintptr_t *words) {
   const uint32_t shift = (uint32_t)INT32_MIN - (uint32_t)(HEAP_START >> 32);
   const int32_t end = INT32_MIN + (int32_t)((HEAP_END - HEAP_START) >> 32);
-  const halves last = {INT32_MAX, end - 1, INT32_MAX, end - 1};
-  const loose_halves *pairs = (const loose_halves *)block;
-  whole_words outside =
-      (whole_words)(((halves)(pairs[0] + shift) > last) & ((halves)(pairs[1] + shift) > last) &
-                    ((halves)(pairs[2] + shift) > last) & ((halves)(pairs[3] + shift) > last));
-  return !(outside[0] & outside[1]);
+  const loose_halves *pairs = (const loose_halves *)words;
+  loose_halves inside = {0, 0, 0, 0};
+#pragma GCC unroll 8
+  for (size_t i = 0; i < 8; i++) {
+    loose_halves a = pairs[2 * i], b = pairs[2 * i + 1], upper = {a[1], a[3], b[1], b[3]};
+    inside |= (loose_halves)((halves)(upper + shift) < end) & (loose_halves){1, 2, 4, 8} << 4 * i;
+  }
+  return inside[0] | inside[1] | inside[2] | inside[3];
 }
 
-void candidates_strike_many(struct candidates *candidates, const uintptr_t *words, size_t count) {
-  for (; count >= BLOCK_WORDS; count -= BLOCK_WORDS, words += BLOCK_WORDS)
-    if (points_into_heap(words))
-      candidates_strike(candidates, words, BLOCK_WORDS);
-  candidates_strike(candidates, words, count);
+/* Most words are ruled out with no branch, and only a pointer to a candidate leads to a store. */
+static void strike_blocks(struct candidates *candidates, const uintptr_t *words, size_t count) {
+  for (; count; count--, words += BLOCK_WORDS) {
+    uint64_t found = find_pointers(words) | (uint64_t)find_pointers(words + 32) << 32;
+    for (; found; found &= found - 1) {
+      uintptr_t p = load_relaxed(words[__builtin_ctzll(found)]); /* which may have changed */
+      const struct candidate_zone *zone = &candidates->zones[zone_of(p) % SLOT_ZONE_COUNT];
+      uintptr_t offset = p - zone->start;
+      if (unlikely(offset >= zone->span)) {
+        strike_huge(candidates, p);
+        continue;
+      }
+      uint64_t slot = (uint64_t)(((unsigned __int128)offset * zone->reciprocal) >> 64);
+      if (unlikely(zone->bits[slot / WORD_BITS] >> slot % WORD_BITS & 1))
+        zone->bits[slot / WORD_BITS] ^= UINT64_C(1) << slot % WORD_BITS;
+    }
+  }
+}
+
+void candidates_strike_batch(struct candidates *candidates, size_t length) {
+  for (; length % BLOCK_WORDS; length++)
+    candidates->batch[length] = 0;
+  strike_blocks(candidates, candidates->batch, length / BLOCK_WORDS);
+  candidates->batch_length = 0;
 }
 
 void candidates_strike_range(struct candidates *candidates, uintptr_t start, uintptr_t end) {
-  start = align_up(start, sizeof start);
-  if (start < end) {
-    candidates_strike_many(candidates, (const uintptr_t *)start, (end - start) / sizeof start);
-    candidates->work += end - start;
-  }
+  const uintptr_t *words = (const uintptr_t *)align_up(start, sizeof *words);
+  size_t count = (larger(end, (uintptr_t)words) - (uintptr_t)words) / sizeof *words;
+  size_t rest = count % BLOCK_WORDS;
+  candidates->work += count * sizeof *words;
+  strike_blocks(candidates, words, count / BLOCK_WORDS);
+  memcpy(candidates->batch + candidates->batch_length, words + count - rest, rest * sizeof *words);
+  if ((candidates->batch_length += rest) >= BATCH_WORDS)
+    candidates_strike_batch(candidates, candidates->batch_length);
 }

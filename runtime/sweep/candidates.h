@@ -8,18 +8,25 @@
 /* A bit for each slot, in a row. That is far denser than the superpages' headers. */
 struct candidate_zone {
   uintptr_t start;
-  size_t span; /* 0 if the zone has no candidate */
+  size_t span; /* 0 if the zone has no slots */
   uint64_t reciprocal;
   uint64_t *bits;
 };
 
+/* Words are looked at a block at a time, so short runs of them are first copied into a batch. One
+ * such run may be up to a block long. */
+#define BLOCK_WORDS 64
+#define BATCH_WORDS 512
+
 /* In a mapping of its own, since in a global its addresses would be taken for pointers. */
 struct candidates {
-  struct candidate_zone zones[SLOT_ZONE_COUNT];
+  struct candidate_zone zones[SLOT_ZONE_COUNT];  /* by the low bits of the zone's number */
   bool has_huge;                                 /* if not, `chunks` is out of date */
   uint64_t chunks[HUGE_CHUNK_COUNT / WORD_BITS]; /* as palloc2_held_chunks */
   size_t work;                                   /* the bytes read so far, or their like in time */
   size_t mapped_bytes;
+  size_t batch_length; /* below BATCH_WORDS */
+  uintptr_t batch[BATCH_WORDS + BLOCK_WORDS];
   uint64_t bits[];
 };
 
@@ -30,49 +37,11 @@ struct candidates *candidates_gather(void);
 uint64_t candidates_in(const struct candidates *candidates, unsigned size_class, size_t position,
                        unsigned word);
 
-static inline void candidates_strike_huge(struct candidates *candidates, uintptr_t p) {
-  uintptr_t base = find_huge_slot(p).base;
-  if (base) {
-    size_t chunk = (base - HUGE_START) >> HUGE_CHUNK_SHIFT;
-    candidates->chunks[chunk / WORD_BITS] &= ~(UINT64_C(1) << chunk % WORD_BITS);
-  }
-}
-
-/* Strikes off the candidate that p points into, if there is one. */
-static inline __attribute__((always_inline)) void
-candidates_strike_one(struct candidates *candidates, uintptr_t p) {
-  if (!in_heap_window(p))
-    return;
-  size_t size_class = class_of_address(p);
-  if (unlikely(size_class >= SLOT_ZONE_COUNT)) {
-    if (candidates->has_huge)
-      candidates_strike_huge(candidates, p);
-    return;
-  }
-  const struct candidate_zone *zone = &candidates->zones[size_class];
-  uintptr_t offset = p - zone->start;
-  if (offset < zone->span) {
-    uint64_t slot = (uint64_t)(((unsigned __int128)offset * zone->reciprocal) >> 64);
-    zone->bits[slot / WORD_BITS] &= ~(UINT64_C(1) << slot % WORD_BITS);
-  }
-}
-
-/* The same for each of these words. */
-static inline void candidates_strike(struct candidates *candidates, const uintptr_t *words,
-                                     size_t count) {
-  const uintptr_t *end = words + count;
-  if (count % 2)
-    candidates_strike_one(candidates, load_relaxed(*words++));
-  for (; words < end; words += 2) {
-    candidates_strike_one(candidates, load_relaxed(words[0]));
-    candidates_strike_one(candidates, load_relaxed(words[1]));
-  }
-}
-
-/* The same, and quicker for a long run of words that are mostly not pointers. */
-void candidates_strike_many(struct candidates *candidates, const uintptr_t *words, size_t count);
-
-/* The same for the aligned words of a range that is sure to be readable. */
+/* Strikes off the candidates that the aligned words of a readable range point into. The last few
+ * may be left in the batch. */
 void candidates_strike_range(struct candidates *candidates, uintptr_t start, uintptr_t end);
+
+/* The same for the first `length` words of the batch, which is then empty. */
+void candidates_strike_batch(struct candidates *candidates, size_t length);
 
 #endif

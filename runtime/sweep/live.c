@@ -6,17 +6,17 @@
 #include "palloc2/threads.h"
 #include "sweep/reader.h"
 
-#define MIN_SIZE_FOR_VECTORS 256
+#define MAX_TINY_SLOT_SIZE (BLOCK_WORDS * sizeof(uintptr_t))
 
 /* Above any object's size if the slot has no live one. */
 static size_t live_size(uintptr_t slot, size_t slot_size) {
   return (load_relaxed(*trailer_of(slot, slot_size)) & ~TRAILER_DIVERTED) - slot;
 }
 
-static void scan_large_slot(struct candidates *candidates, uintptr_t slot, size_t slot_size) {
+static void scan_slot(struct candidates *candidates, uintptr_t slot, size_t slot_size) {
   size_t page = os_page_size();
   /* A page-aligned object has even its trailer's page to itself. */
-  if (slot_size % page == 0) {
+  if (align_down(slot_size, page) == slot_size) {
     reader_scan(candidates, slot, (uintptr_t)trailer_of(slot, slot_size));
     return;
   }
@@ -24,27 +24,38 @@ static void scan_large_slot(struct candidates *candidates, uintptr_t slot, size_
   if (size >= slot_size)
     return;
   uintptr_t end = slot + size, own_start = align_up(slot, page), own_end = align_down(end, page);
-  if (own_start >= own_end)
-    own_start = own_end = end;
+  if (own_start >= own_end) {
+    candidates_strike_range(candidates, slot, end);
+    return;
+  }
   candidates_strike_range(candidates, slot, own_start);
   reader_scan(candidates, own_start, own_end);
   candidates_strike_range(candidates, own_end, end);
 }
 
-/* `used` has a bit for each slot from `first` on. */
-static __attribute__((noinline)) void
-scan_small_slots(struct candidates *candidates, uintptr_t first, uint64_t used, size_t slot_size) {
-  candidates->work += (size_t)__builtin_popcountll(used) * slot_size;
-  for (; used; used &= used - 1) {
+typedef uintptr_t word_pair __attribute__((vector_size(16), aligned(sizeof(uintptr_t))));
+
+/* `used` has a bit for each slot from `first` on. Each is copied whole, so that no branch depends
+ * on an object's size, and the next copy covers what lies past the object. */
+static void scan_tiny_slots(struct candidates *candidates, uintptr_t first, uint64_t used,
+                            size_t slot_size) {
+  size_t length = candidates->batch_length, work = 0;
+  for (; used; used &= used - 1, work += slot_size) {
     uintptr_t slot = first + (unsigned)__builtin_ctzll(used) * slot_size;
     size_t size = live_size(slot, slot_size);
     if (size >= slot_size)
       continue;
-    if (size >= MIN_SIZE_FOR_VECTORS)
-      candidates_strike_many(candidates, (const uintptr_t *)slot, size / sizeof(uintptr_t));
-    else
-      candidates_strike(candidates, (const uintptr_t *)slot, size / sizeof(uintptr_t));
+    word_pair *copy = (word_pair *)(candidates->batch + length);
+    for (uintptr_t pair = slot; pair < slot + slot_size; pair += sizeof *copy)
+      *copy++ = *(const volatile word_pair *)pair;
+    length += size / sizeof(uintptr_t);
+    if (length >= BATCH_WORDS) {
+      candidates_strike_batch(candidates, length);
+      length = 0;
+    }
   }
+  candidates->batch_length = length;
+  candidates->work += work;
 }
 
 static void scan_superpage(struct candidates *candidates, const struct zone *zone,
@@ -55,11 +66,14 @@ static void scan_superpage(struct candidates *candidates, const struct zone *zon
     uint64_t unused = load_relaxed(superpage->free[word]) | load_relaxed(superpage->remote[word]) |
                       held_slots(superpage, word);
     uint64_t used = ~unused & full_word(zone);
-    if (used && slot_size < os_page_size())
-      scan_small_slots(candidates, first, used, slot_size);
+    for (uint64_t left = used; left; left &= left - 1) /* all at once, since most are not cached */
+      __builtin_prefetch(
+          trailer_of(first + (unsigned)__builtin_ctzll(left) * slot_size, slot_size));
+    if (slot_size <= MAX_TINY_SLOT_SIZE)
+      scan_tiny_slots(candidates, first, used, slot_size);
     else
       for (; used; used &= used - 1)
-        scan_large_slot(candidates, first + (unsigned)__builtin_ctzll(used) * slot_size, slot_size);
+        scan_slot(candidates, first + (unsigned)__builtin_ctzll(used) * slot_size, slot_size);
   }
 }
 

@@ -21,6 +21,9 @@
 /* Finding a module's segments takes about as long as scanning this many bytes. */
 #define MODULE_WORK (8 * KIB)
 
+/* The same for going through the slots of a fake stack. */
+#define FAKE_STACK_WORK (64 * KIB)
+
 #define HEADERS_PER_READ 16
 
 /* Written by outside_start. */
@@ -84,7 +87,8 @@ static void scan_thread(struct stack *stack, void *context) {
   uintptr_t top = load_relaxed(stack->top);
   if (top && top != main_stack_top())
     scan_stack(scan, top, load_relaxed(stack->size));
-  candidates_strike_one(scan->candidates, (uintptr_t)load_relaxed(stack->argument));
+  candidates_strike_range(scan->candidates, (uintptr_t)&stack->argument,
+                          (uintptr_t)(&stack->argument + 1));
 }
 
 static void scan_fiber(struct stack *stack, void *candidates) {
@@ -100,12 +104,18 @@ static void scan_variable(uintptr_t start, uintptr_t end, void *candidates) {
   candidates_strike_range(candidates, start, end);
 }
 
+static void count_fake_stack(struct stack *stack, void *candidates) {
+  (void)stack;
+  ((struct candidates *)candidates)->work += FAKE_STACK_WORK;
+}
+
 static void scan_stacks(struct candidates *candidates, uintptr_t sp) {
   struct stack_scan scan = {candidates, sp, false};
   scan_stack(&scan, main_stack_top(), MAIN_STACK_SIZE);
   stacks_visit(STACK_OF_THREAD, scan_thread, &scan);
   stacks_visit(STACK_OF_FIBER, scan_fiber, candidates);
   stacks_visit_fake_variables(scan_variable, candidates);
+  stacks_visit(STACK_FAKE, count_fake_stack, candidates);
   if (!scan.has_seen_sp && !in_heap_window(sp)) {
     uintptr_t own_end = align_up(sp + 1, os_page_size());
     candidates_strike_range(candidates, sp, own_end);

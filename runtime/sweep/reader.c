@@ -80,8 +80,8 @@ static bool scan_words(struct candidates *candidates, const uintptr_t *words, si
   while (first + 4 <= count &&
          !(words[first] | words[first + 1] | words[first + 2] | words[first + 3]))
     first += 4;
-  candidates_strike_many(candidates, words + first, count - first);
-  candidates->work += bytes + CALL_WORK;
+  candidates_strike_range(candidates, (uintptr_t)(words + first), (uintptr_t)(words + count));
+  candidates->work += first * sizeof *words + CALL_WORK;
   return first < count;
 }
 

@@ -20,6 +20,7 @@ struct settlement {
   size_t by_age[AGES];  /* the same */
   unsigned oldest_kept; /* older superpages go, and those of this age while `total` is over `cap` */
   size_t cap;
+  size_t size; /* of the slots that have been kept so far */
 };
 
 /* A superpage that has held slots. */
@@ -39,6 +40,8 @@ static void visit_held(void (*visit)(struct holding *, struct settlement *),
     size_t superpages = load_acquire(zone->superpage_count);
     for (holding.position = 0; holding.position < superpages; holding.position++) {
       holding.superpage = nth_superpage(zone, holding.position);
+      if (!owner_of(holding.superpage))
+        continue;
       holding.count = 0;
       for (unsigned word = 0; word < words_in_bitmap(zone); word++)
         if ((holding.bits[word] = held_slots(holding.superpage, word)))
@@ -76,6 +79,7 @@ static void let_candidates_go(struct holding *holding, struct settlement *settle
   if (zone->slot_size >= MIN_SLOT_EMPTIED_WHEN_KEPT && age_of(holding->superpage, settlement))
     palloc2_empty_held(holding->superpage);
   settlement->total += palloc2_hold_charge(holding->superpage, kept);
+  settlement->size += kept * zone->slot_size;
 }
 
 static void empty_and_count(struct holding *holding, struct settlement *settlement) {
@@ -103,6 +107,8 @@ static void let_go_if_old(struct holding *holding, struct settlement *settlement
     size_t charge = palloc2_hold_charge(holding->superpage, holding->count);
     settlement->total -= charge < settlement->total ? charge : settlement->total;
   }
+  settlement->size -= smaller(settlement->size, (size_t)holding->count *
+                                                    palloc2_zones[holding->size_class].slot_size);
   let_all_go(holding, settlement);
 }
 
@@ -128,7 +134,7 @@ static void let_huge_go(const uint64_t *chunks, size_t most) {
   }
 }
 
-size_t settle(const struct candidates *candidates, uint32_t sweep, size_t cap) {
+struct kept settle(const struct candidates *candidates, uint32_t sweep, size_t cap) {
   struct settlement settlement = {.candidates = candidates, .sweep = sweep, .cap = cap};
   visit_held(let_candidates_go, &settlement);
   if (settlement.total > cap)
@@ -137,17 +143,7 @@ size_t settle(const struct candidates *candidates, uint32_t sweep, size_t cap) {
     let_huge_go(candidates->chunks, 0);
     let_huge_go(palloc2_held_chunks, MAX_KEPT_HUGE_OBJECTS);
   }
-  return settlement.total;
-}
-
-static void add_size(struct holding *holding, struct settlement *settlement) {
-  settlement->total += (size_t)holding->count * palloc2_zones[holding->size_class].slot_size;
-}
-
-size_t size_of_held_slots(void) {
-  struct settlement settlement = {.total = 0};
-  visit_held(add_size, &settlement);
-  return settlement.total;
+  return (struct kept){settlement.total, settlement.size};
 }
 
 void settle_for_nothing(void) {

@@ -1,5 +1,5 @@
 // RUN: %palloc_cc -O1 -shared -fPIC -DLIBRARY %s -o %t.so
-// RUN: env LIBRARY=%t.so %cases --build=-O2 -- %palloc_cc -pthread %s
+// RUN: env LIBRARY=%t.so PALLOC_OPTIONS=sweep_percent=0 %cases --build=-O2 -- %palloc_cc -pthread %s
 #ifdef LIBRARY
 char *volatile in_library;
 #else
@@ -60,6 +60,30 @@ HELD(by_the_middle_of_a_large_object) { hold_in_object(malloc(100 * KIB), 50 * K
 HELD(by_the_end_of_a_large_object) { hold_in_object(malloc(100 * KIB), 100 * KIB - 8); }
 HELD(by_an_aligned_object) { hold_in_object(valloc(100), 8); }
 HELD(by_a_sparse_huge_object) { hold_in_object(calloc(1, 1024 * MIB), 900 * MIB); }
+
+static int compare(const void *a, const void *b) { return memcmp(a, b, sizeof(disguised)); }
+
+/* The sweep reads short objects in batches, and longer ones in blocks with a rest. */
+CLEAN(by_each_word_of_objects_of_many_sizes) {
+  enum { MOST_WORDS = 140, COUNT = MOST_WORDS * (MOST_WORDS + 1) / 2 };
+  static char **objects[MOST_WORDS + 1];
+  static disguised held[COUNT];
+  int count = 0;
+  for (int words = 1; words <= MOST_WORDS; words++) {
+    objects[words] = unknown(malloc(words * sizeof(char *) + words % 3));
+    for (int i = 0; i < words; i++)
+      held[count++] = dangle(&objects[words][i], SIZE, 0);
+  }
+  qsort(held, COUNT, sizeof *held, compare);
+  wipe_stack();
+  for (size_t done = 0; done < 32 * MIB; done += SIZE) {
+    char *p = unknown(malloc(SIZE));
+    disguised address = disguise(p);
+    EXPECT(!bsearch(&address, held, COUNT, sizeof *held, compare));
+    free(p);
+  }
+  unknown(objects);
+}
 
 /* Addresses in the arena are handed out in turn, and this goes round all 4 TiB. */
 HELD(huge) {
@@ -211,6 +235,13 @@ CLEAN(a_pointer_in_a_freed_object_holds_nothing) {
   global = bytes(3000);
   disguised address = dangle((char **)global, SIZE, 0);
   free(global);
+  EXPECT(comes_back(address, SIZE));
+}
+
+CLEAN(a_pointer_past_an_objects_end_holds_nothing) {
+  global = bytes(40);
+  disguised address = dangle((char **)global + 4, SIZE, 0);
+  EXPECT(unknown(realloc(global, 32)) == global);
   EXPECT(comes_back(address, SIZE));
 }
 

@@ -1,4 +1,4 @@
-// RUN: %cases --build=-O2 -- %palloc_cc -pthread %s
+// RUN: env PALLOC_OPTIONS=sweep_percent=0 %cases --build=-O2 -- %palloc_cc -pthread %s
 #include "held.h"
 
 #include <linux/filter.h>
@@ -30,7 +30,8 @@ CLEAN(a_table_of_freed_addresses_stays_within_the_cap) {
 
 REPORTS(the_oldest_go_first, REACHED FREED) {
   fill_table(60000, 1000, true);
-  EXPECT(!comes_back(disguise(table[58001]), 1000));
+  /* What this frees is in the table too, and newer still, so it stops after one sweep's worth. */
+  EXPECT(!any_comes_back(&(disguised){disguise(table[58001])}, 1, 1000, 8 * MIB));
   reached();
   read_at(table[58001], 0);
 }
@@ -45,7 +46,7 @@ REPORTS(objects_without_their_pages_stay_held, REACHED "double-free") {
 
 REPORTS(large_objects_give_their_pages_back, REACHED "1048576-byte") {
   fill_table(60, MIB, false);
-  EXPECT(peak_mib() < 16);
+  EXPECT(peak_mib() < 24);
   reached();
   read_at(table[0], 0);
 }

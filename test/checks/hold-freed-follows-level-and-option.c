@@ -13,6 +13,10 @@
 // RUN: env PALLOC_OPTIONS=print_stats=1 %t.full 2>&1 | FileCheck %s
 // CHECK: sweeps: {{[1-9][0-9]*}}, taking {{[0-9]+}} microseconds in all and {{[0-9]+}} at the longest
 //
+// Without the clock, 30 MiB of frees make a sweep for each 8 or 9 MiB. Given time, there are more.
+// RUN: env PALLOC_OPTIONS=print_stats=1:sweep_percent=0 %t.full 2>&1 | grep 'sweeps: 3,'
+// RUN: env PALLOC_OPTIONS=print_stats=1:sweep_percent=1000 %t.full 2>&1 | grep -E 'sweeps: ([4-9]|[0-9]{2}),'
+//
 // A library of the full level turns it on as it is opened.
 // RUN: %palloc_cc -O1 -shared -fPIC %s -o %t.so
 // RUN: %t.harden %t.so | grep held
@@ -29,7 +33,7 @@ int main(int argc, char **argv) {
   if (argc > 1 && !dlopen(argv[1], RTLD_NOW))
     return 1;
   free(dangling = malloc(1000));
-  for (int i = 0; i < 10000 && fresh != dangling; i++)
+  for (int i = 0; i < 30000 && fresh != dangling; i++)
     free(fresh = malloc(1000));
   puts(fresh == dangling ? "reused" : "held");
 }

@@ -3,8 +3,8 @@
 // on stacks that they then unmap. No object may be handed out twice, nor while it is pointed to.
 // RUN: %palloc_cc -O1 -shared -fPIC -DLIBRARY %s -o %t.so
 // RUN: %palloc_cc -O2 -pthread %s -o %t
-// RUN: env PALLOC_OPTIONS=print_stats=1 timeout 300 %t 1 2000 %t.so 2>&1 | FileCheck %s
-// RUN: env PALLOC_OPTIONS=record_stacks=1 timeout 300 %t 2 500 %t.so
+// RUN: env PALLOC_OPTIONS=print_stats=1:sweep_percent=1000 timeout 300 %t 1 2000 %t.so 2>&1 | FileCheck %s
+// RUN: env PALLOC_OPTIONS=record_stacks=1:sweep_percent=1000 timeout 300 %t 2 500 %t.so
 // CHECK: sweeps: {{[1-9][0-9]+}},
 #ifdef LIBRARY
 char data[1 << 18] = {1};

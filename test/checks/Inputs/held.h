@@ -45,9 +45,10 @@ __attribute__((noinline, unused)) static bool any_comes_back(const disguised *ad
   return false;
 }
 
+/* That is a few sweeps' worth. Only with sweep_percent=0 is a free slot sure to have its turn. */
 static inline bool comes_back(disguised address, size_t size) {
   wipe_stack();
-  return any_comes_back(&address, 1, size, 8 * MIB + 64 * size);
+  return any_comes_back(&address, 1, size, 32 * MIB + 64 * size);
 }
 
 static inline long peak_mib(void) {

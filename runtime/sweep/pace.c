@@ -1,0 +1,106 @@
+/* Trades time for memory. Waiting twice as long halves the time in sweeps and doubles what is held,
+ * so the best moment is where a sweep's share of the time has fallen to a fixed multiple of the
+ * held objects' share of the memory. The clock only chooses between two bounds that the bytes set.
+ */
+#include "sweep/pace.h"
+
+#include "os/options.h"
+#include "palloc2/hold.h"
+#include "palloc2/huge.h"
+#include "palloc2/pool.h"
+
+/* No sweep comes before the newly held bytes reach this share of what it will read, and this size.
+ * It comes at the latest when they reach all of that, and the larger size. */
+#define EARLIEST_SHARE 8
+#define EARLIEST_SIZE (512 * KIB)
+#define LATEST_SIZE (8 * MIB)
+
+/* Buffers count for less toward these sizes, since often most of their pages were never touched. */
+#define BUFFER_DISCOUNT 4
+
+/* What a small program takes outside its heap. */
+#define OTHER_MEMORY (4 * MIB)
+
+/* Percent of the time, where nearly all memory is held. AddressSanitizer's users expect far more
+ * memory than that leads to. */
+#define USUAL_PERCENT 20
+#define AS_ASAN_PERCENT 10
+
+/* The heap is measured again each time that what is held has grown by this share. */
+#define LOOK_SHARE 8
+
+/* Threads that allocate far faster than a sweep proceeds are to wait for it. */
+#define OVERDUE_FACTOR 4
+
+/* malloc_trim sweeps if what is held comes to this share. */
+#define SHARE_WORTH_TRIMMING 32
+
+/* Written by the sweeping thread, and read relaxed. */
+static struct sweep_outcome last;
+static uint64_t last_end_ns;
+
+static size_t next_look[2]; /* relaxed atomics: while freeing, and while allocating */
+
+static size_t newly_held(void) { return load_relaxed(palloc2_newly_held_bytes); }
+
+void pace_restart(void) {
+  size_t held = __atomic_exchange_n(&palloc2_newly_held_bytes, 0, __ATOMIC_RELAXED);
+  store_relaxed(palloc2_newly_held_buffer_bytes, 0);
+  store_relaxed(next_look[false], LATEST_SIZE);
+  store_relaxed(next_look[true], larger(smaller(held / 2, LATEST_SIZE), EARLIEST_SIZE));
+}
+
+void pace_record(const struct sweep_outcome *outcome) {
+  store_relaxed(last.outside_work, outcome->outside_work);
+  store_relaxed(last.heap_work, outcome->heap_work);
+  store_relaxed(last.nanoseconds, outcome->nanoseconds);
+  store_relaxed(last.kept.charge, outcome->kept.charge);
+  store_relaxed(last.kept.size, outcome->kept.size);
+  store_relaxed(last_end_ns, os_processor_ns(true));
+}
+
+/* Small objects are read throughout. Of large ones, only the last sweep can say how much is
+ * resident. */
+static size_t expected_work(void) {
+  size_t small = 0;
+  for (const struct zone *zone = palloc2_zones; zone < palloc2_zones + CLASS_COUNT; zone++) {
+    size_t count = load_acquire(zone->superpage_count);
+    if (count && zone->slot_mask)
+      small += count * superpage_bytes(zone);
+  }
+  size_t in_use = palloc2_pool_usage().owned_bytes + palloc2_huge_usage().bytes;
+  size_t held = newly_held() + load_relaxed(last.kept.size), live = larger(in_use, held) - held;
+  return load_relaxed(last.outside_work) +
+         smaller(larger(small, load_relaxed(last.heap_work)), live);
+}
+
+/* Never true in a sandbox, which has no clock. */
+static bool is_affordable(size_t held, size_t work) {
+  size_t percent = options()->sweep_percent;
+  if (percent == OPTION_UNSET)
+    percent = options()->as_asan ? AS_ASAN_PERCENT : USUAL_PERCENT;
+  uint64_t now = os_processor_ns(true), elapsed = now - smaller(now, load_relaxed(last_end_ns));
+  size_t permille_held = held / ((held + work + OTHER_MEMORY) / 1000);
+  return elapsed / 100 * percent / 1000 * permille_held > load_relaxed(last.nanoseconds);
+}
+
+/* A program that only frees is not growing, and what it has left shrinks, so it can wait. */
+enum urgency pace_urgency(bool is_allocating) {
+  size_t held = newly_held();
+  if (likely(held < load_relaxed(next_look[is_allocating])))
+    return NOT_DUE;
+  size_t work = expected_work(),
+         buffers = smaller(load_relaxed(palloc2_newly_held_buffer_bytes), held);
+  size_t size = held - buffers + buffers / BUFFER_DISCOUNT;
+  size_t lateness = smaller(held / (work + 1), size / LATEST_SIZE);
+  if (is_allocating && lateness >= OVERDUE_FACTOR)
+    return OVERDUE;
+  store_relaxed(next_look[is_allocating], held + held / LOOK_SHARE);
+  bool may_sweep = is_allocating && held >= work / EARLIEST_SHARE && size >= EARLIEST_SIZE;
+  return lateness || (may_sweep && is_affordable(size, work)) ? DUE : NOT_DUE;
+}
+
+bool pace_is_worth_trimming(void) {
+  size_t held = newly_held() + load_relaxed(last.kept.charge);
+  return held && held >= expected_work() / SHARE_WORTH_TRIMMING;
+}
