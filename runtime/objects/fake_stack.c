@@ -90,7 +90,7 @@ struct fake_stack *own_fake_stack(void) {
 
 /* Whether the slot belongs to a variable that has been entered in full, and has not ended. */
 static bool is_held(const struct fake_slot *slot) {
-  uint64_t word = __atomic_load_n(&slot->end_word, __ATOMIC_RELAXED);
+  uint64_t word = load_relaxed(slot->end_word);
   return word && (is_alive(word) || state_of(word) == STATE_OUT_OF_SCOPE);
 }
 
@@ -201,7 +201,7 @@ static void visit_variables(struct stack *record, range_visitor *visit, void *co
     FOR_EACH_SLOT(granule, &stack->classes[i]) {
       const struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
       uintptr_t base = base_of(stack, granule);
-      uintptr_t end = end_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED));
+      uintptr_t end = end_of(load_relaxed(slot->end_word));
       if (!fake_slot_is_free(slot) && end - base < fake_slot_size_at(base))
         visit(base, end, context);
     }

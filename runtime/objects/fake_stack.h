@@ -53,7 +53,7 @@ static inline struct fake_slot *fake_slot_in(struct variable_leaf *leaf, size_t 
 
 /* A slot that was never used has an end word of 0. */
 static inline bool fake_slot_is_free(const struct fake_slot *slot) {
-  return state_of(__atomic_load_n(&slot->end_word, __ATOMIC_RELAXED) - 1) >= STATE_LEFT_SCOPE;
+  return state_of(load_relaxed(slot->end_word) - 1) >= STATE_LEFT_SCOPE;
 }
 
 static inline size_t fake_slot_size_at(uintptr_t p) {

@@ -106,12 +106,12 @@ static const char *name_use(const struct object *dead, uintptr_t address, uintpt
   uint64_t hash = mix(mix(dead->state, pc), (uintptr_t)dead->variable);
   hash = mix(hash, granule_start(address) - (uintptr_t)__builtin_frame_address(0));
   uint64_t *acquittal = &acquittals[hash >> (64 - ACQUITTAL_BITS)];
-  if (__atomic_load_n(acquittal, __ATOMIC_RELAXED) == hash)
+  if (load_relaxed(*acquittal) == hash)
     return NULL;
   const char *kind =
       dead->kind == OBJECT_STACK && has_descriptor(dead) ? use_on_stack(dead, address, pc) : NULL;
   if (!kind)
-    __atomic_store_n(acquittal, hash, __ATOMIC_RELAXED);
+    store_relaxed(*acquittal, hash);
   return kind;
 }
 

@@ -218,7 +218,7 @@ static void *resize(const struct object *block, size_t size, uintptr_t pc) {
     object_end_and_erase(block->base);
     return host_heap.realloc((void *)block->base, size);
   }
-  memcpy(fresh, (void *)block->base, size < old_size ? size : old_size);
+  memcpy(fresh, (void *)block->base, smaller(size, old_size));
   retire(block, pc);
   return enter(fresh, size, capacity, FAMILY_MALLOC, pc);
 }

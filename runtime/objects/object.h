@@ -44,7 +44,7 @@ extern INTERNAL uint64_t palloc_no_end;
  * spare granule, it counts as a stack variable with no descriptor, and so as stale. */
 static inline struct object object_in_table(const struct variable_leaf *leaf, uintptr_t base) {
   const uint64_t *end_word = &leaf->words[granule_index(base)];
-  uint64_t word = __atomic_load_n(end_word, __ATOMIC_RELAXED);
+  uint64_t word = load_relaxed(*end_word);
   size_t spare = granule_index(base - PALLOC_GRANULE);
   if (__builtin_expect(!granule_index(base), 0))
     leaf = variable_leaf(base - PALLOC_GRANULE);
@@ -61,7 +61,7 @@ static inline struct object object_in_table(const struct variable_leaf *leaf, ui
  * Most callers use only some of the answer, and pay only for that part. */
 static inline __attribute__((always_inline)) struct object object_at(uintptr_t p) {
   struct slot slot = find_slot(p);
-  uint64_t trailer = slot.trailer ? __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) : 0;
+  uint64_t trailer = slot.trailer ? load_relaxed(*slot.trailer) : 0;
   /* A heap object is diverted when the program runs on it as a stack, or poisons it. */
   if (!slot.trailer || trailer & TRAILER_DIVERTED) {
     uintptr_t base;

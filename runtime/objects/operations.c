@@ -60,7 +60,7 @@ uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable
   }
   variable_leaf(spare)->words[granule_index(spare)] = (uintptr_t)variable + kind;
   uint64_t *end_word = &variable_leaf(base)->words[granule_index(base)];
-  __atomic_store_n(end_word, base + size, __ATOMIC_RELAXED);
+  store_relaxed(*end_word, base + size);
   return end_word;
 }
 

@@ -1,6 +1,6 @@
 /* All that can happen to an object: it begins, is resized, is restricted and ends. Nothing else
- * writes an end word, but for the heap, which begins, resizes and ends its own objects, and checked
- * code, which ends and revives its stack variables with a store to the top byte. */
+ * writes an end word, but for the heap, as heap_objects.h begins, resizes and ends its objects, and
+ * checked code, which ends and revives its stack variables with a store to the top byte. */
 #ifndef PALLOC_OBJECTS_OPERATIONS_H
 #define PALLOC_OBJECTS_OPERATIONS_H
 
@@ -47,7 +47,7 @@ object_begin_in(struct variable_leaf *leaf, uintptr_t base, size_t size,
   else
     return NULL;
   leaf->words[first] = (uintptr_t)variable + kind;
-  __atomic_store_n(&leaf->words[first + 1], base + size, __ATOMIC_RELAXED);
+  store_relaxed(leaf->words[first + 1], base + size);
   return &leaf->words[first + 1];
 }
 
@@ -55,7 +55,7 @@ object_begin_in(struct variable_leaf *leaf, uintptr_t base, size_t size,
 
 /* For a live object in the table, up to the size that it began with. It is no longer diverted. */
 static inline void object_resize(uintptr_t base, size_t size) {
-  __atomic_store_n(&variable_leaf(base)->words[granule_index(base)], base + size, __ATOMIC_RELAXED);
+  store_relaxed(variable_leaf(base)->words[granule_index(base)], base + size);
 }
 
 /* Restrict. */
@@ -63,9 +63,16 @@ static inline void object_resize(uintptr_t base, size_t size) {
 /* Poisons [from, to), or with POISON_NONE unpoisons it. It stops at the end of from's object. */
 void object_restrict(uintptr_t from, uintptr_t to, enum poison poison);
 
-/* Makes the heap object [base, end) spare from `spare` on. False if that takes object_restrict. */
+/* Lets the heap object [base, end) be spare from `spare` on, which lies within it. False if that
+ * takes object_restrict: there is no such object, it is diverted, or memory is short. Only one
+ * thread may do this at a time. */
 static inline bool object_restrict_tail(uintptr_t base, uintptr_t end, uintptr_t spare) {
-  return palloc2_set_spare(base, end, spare);
+  struct slot slot = find_slot(base);
+  if (!slot.trailer || slot.base != base || is_diverted(slot.trailer) ||
+      (true_end_at(slot.trailer) != end && !palloc2_record_true_end(base, end)))
+    return false;
+  store_release(*(uint64_t *)slot.trailer, spare);
+  return true;
 }
 
 /* Inline lookups give a variable on a stack in the heap the bounds of that whole stack. This sends

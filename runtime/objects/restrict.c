@@ -47,27 +47,21 @@ static uintptr_t end_of_last_unit(const struct object *object) {
   return (object->end + SHADOW_UNIT - 1) & -SHADOW_UNIT;
 }
 
-/* Moves any spare tail into the shadow, while its container may be changing on another thread. */
-static void divert_heap_object(const struct object *object) {
-  uint64_t trailer;
-  do {
-    trailer = __atomic_load_n(object->end_word, __ATOMIC_RELAXED);
-    if (!object_spans(object, trailer))
-      return;
-    paint(object->base, end_of_last_unit(object), POISON_NONE);
-    if (trailer < object->end)
-      paint(trailer, end_of_last_unit(object), POISON_BY_CONTAINER);
-  } while (!palloc2_divert(object->base, trailer));
-}
-
-/* Sends every check on this live object to the slow path, until it dies or is resized. */
+/* Sends every check on this live object to the slow path, until it dies or is resized. Any spare
+ * tail moves into the shadow, while its container may be changing on another thread. */
 static void divert_object(struct object object) {
-  if (object.kind == OBJECT_HEAP) {
-    divert_heap_object(&object);
-  } else {
+  uint64_t word = load_relaxed(*object.end_word);
+  do {
+    if (!object_spans(&object, word))
+      return;
     paint(object.base, end_of_last_unit(&object), POISON_NONE);
-    __atomic_fetch_or((uint64_t *)object.end_word, TRAILER_DIVERTED, __ATOMIC_RELAXED);
-  }
+    if (word < object.end)
+      paint(word, end_of_last_unit(&object), POISON_BY_CONTAINER);
+    if (object.kind == OBJECT_HEAP)
+      palloc2_watch(object.base); /* so that its free leaves the fast path */
+  } while (!__atomic_compare_exchange_n((uint64_t *)object.end_word, &word,
+                                        (true_end_at(object.end_word) ?: word) | TRAILER_DIVERTED,
+                                        false, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
 }
 
 void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {

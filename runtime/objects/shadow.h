@@ -15,6 +15,7 @@
 #define SHADOW_SHIFT 3
 
 #ifndef __ASSEMBLER__
+#include "os/memory.h"
 #include "palloc2/spare.h"
 
 #define SHADOW_UNIT ((uintptr_t)1 << SHADOW_SHIFT)
@@ -33,7 +34,7 @@ static inline size_t usable_bytes(uint8_t shadow) {
 }
 
 static inline bool is_diverted(const uint64_t *end_word) {
-  return __atomic_load_n(end_word, __ATOMIC_RELAXED) & TRAILER_DIVERTED;
+  return load_relaxed(*end_word) & TRAILER_DIVERTED;
 }
 
 /* The first poisoned address in [from, to), or `to`. */
@@ -59,7 +60,7 @@ static inline uintptr_t first_poisoned(uintptr_t from, uintptr_t to) {
 /* Where the spare tail of an object that is not diverted starts; at least its end if it has none.
  */
 static inline uintptr_t spare_start(const uint64_t *end_word) {
-  return true_end_at(end_word) ? __atomic_load_n(end_word, __ATOMIC_RELAXED) : UINTPTR_MAX;
+  return true_end_at(end_word) ? load_relaxed(*end_word) : UINTPTR_MAX;
 }
 
 /* How many of `size` bytes are usable, in memory that has this end word. A wild size is searched
@@ -68,7 +69,7 @@ static inline size_t unpoisoned_run(const uint64_t *end_word, uintptr_t address,
   const size_t longest_search = (size_t)1 << 30;
   if ((intptr_t)address < 0)
     return size;
-  uintptr_t to = address + (size < longest_search ? size : longest_search);
+  uintptr_t to = address + smaller(size, longest_search);
   if (!is_diverted(end_word)) {
     uintptr_t spare = spare_start(end_word);
     return spare >= to ? size : spare > address ? spare - address : 0;

@@ -14,12 +14,8 @@ struct palloc2_watcher {
 
 void palloc2_set_watcher(const struct palloc2_watcher *watcher);
 
-/* Asks for `dying` on this live object. Any thread may call it, also from a signal handler. */
+/* Asks for `dying` on this live object. Any thread may call it, also from a signal handler.
+ * Only a watched object may have TRAILER_DIVERTED set, which lasts until it is freed or resized. */
 void palloc2_watch(uintptr_t base);
-
-/* Watches this live object and sets TRAILER_DIVERTED in its trailer, until it is freed or resized.
- * Every inline check on it then fails over to the runtime. The queries answer as before. False if
- * the trailer no longer holds `trailer`. */
-bool palloc2_divert(uintptr_t base, uint64_t trailer);
 
 #endif

@@ -66,14 +66,6 @@ void palloc2_watch(uintptr_t base) {
     __atomic_fetch_or(&superpage->owner, OWNER_WATCHED, __ATOMIC_RELAXED);
 }
 
-bool palloc2_divert(uintptr_t base, uint64_t trailer) {
-  palloc2_watch(base);
-  struct slot slot = find_slot(base);
-  return __atomic_compare_exchange_n((uint64_t *)slot.trailer, &trailer,
-                                     slot_end(slot) | TRAILER_DIVERTED, false, __ATOMIC_RELAXED,
-                                     __ATOMIC_RELAXED);
-}
-
 static inline void announce_death(uintptr_t base) {
   const struct palloc2_watcher *listener = load_acquire(watcher);
   if (listener)

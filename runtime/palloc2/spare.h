@@ -26,18 +26,6 @@ static inline uintptr_t slot_end(struct slot slot) {
 /* Whether [base, end) is a live object and its true end could be recorded. */
 bool palloc2_record_true_end(uintptr_t base, uintptr_t end);
 
-/* Lets the object [base, end) be spare from `spare` on, which lies within it. False if there is no
- * such object, if it is diverted, or for lack of memory. Only one thread may do this at a time. */
-static inline bool palloc2_set_spare(uintptr_t base, uintptr_t end, uintptr_t spare) {
-  struct slot slot = find_slot(base);
-  if (!slot.trailer || slot.base != base ||
-      __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) & TRAILER_DIVERTED ||
-      (true_end_at(slot.trailer) != end && !palloc2_record_true_end(base, end)))
-    return false;
-  __atomic_store_n((uint64_t *)slot.trailer, spare, __ATOMIC_RELEASE);
-  return true;
-}
-
 /* Puts the true end back in the trailer of an object that has one on record. */
 void palloc2_forget_spare(uint64_t *trailer);
 

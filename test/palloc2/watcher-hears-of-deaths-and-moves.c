@@ -26,7 +26,10 @@ static void *free_it(void *p) {
   return NULL;
 }
 
-static void divert(uintptr_t base) { palloc2_divert(base, *find_slot(base).trailer); }
+static void divert(uintptr_t base) {
+  palloc2_watch(base);
+  *(uint64_t *)find_slot(base).trailer |= TRAILER_DIVERTED;
+}
 
 int main(void) {
   static const struct palloc2_watcher watcher = {dying, moved};

@@ -17,7 +17,7 @@ check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, u
 static inline int64_t room_in_slot(struct slot slot, uintptr_t address) {
   if (!slot.trailer || (int64_t)address < (int64_t)slot.base)
     return -1;
-  int64_t end = (int64_t)__atomic_load_n(slot.trailer, __ATOMIC_RELAXED);
+  int64_t end = (int64_t)load_relaxed(*slot.trailer);
   return end < (int64_t)address ? -1 : end - (int64_t)address;
 }
 
@@ -71,9 +71,9 @@ static __attribute__((noinline)) size_t room_in_stages(uintptr_t root, uintptr_t
     bounds = palloc_check_fully(root, address, 1, PALLOC_PROBE, (struct site){0, NULL});
   if (!bounds.end)
     return 0;
-  uintptr_t end = __atomic_load_n(bounds.end, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
+  uintptr_t end = load_relaxed(*bounds.end) & ~TRAILER_DIVERTED;
   size_t room = bounds.end == &palloc_no_end ? SIZE_MAX : end > address ? end - address : 0;
-  size_t searched = room < POISON_SEARCH ? room : POISON_SEARCH;
+  size_t searched = smaller(room, POISON_SEARCH);
   size_t usable = unpoisoned_run(bounds.end, address, searched);
   return usable < searched ? usable : room;
 }

@@ -46,7 +46,7 @@ static inline size_t room_at(uintptr_t root, uintptr_t address) {
   if (is_in_size_class(root)) {
     struct slot slot = slot_in_size_class(root);
     base = slot.base;
-    end = __atomic_load_n(slot.trailer, __ATOMIC_RELAXED);
+    end = load_relaxed(*slot.trailer);
   } else {
     end = nearby_end(root);
   }

@@ -34,10 +34,9 @@ static inline uintptr_t next_candidate(struct owner_search *search) {
   for (size_t i = search->step - 1 - STEP_FIRST_FAR, listed = far_objects_listed(); i < listed;
        i++) {
     const struct far_object *far = &palloc_far_objects[i];
-    if (__atomic_load_n(&far->low, __ATOMIC_RELAXED) <= high &&
-        __atomic_load_n(&far->high, __ATOMIC_RELAXED) >= low) {
+    if (load_relaxed(far->low) <= high && load_relaxed(far->high) >= low) {
       search->step = STEP_FIRST_FAR + i + 1;
-      return __atomic_load_n(&far->base, __ATOMIC_RELAXED);
+      return load_relaxed(far->base);
     }
   }
   return 0;

@@ -13,10 +13,8 @@ bool palloc_visited_places[VISITED_PLACE_COUNT];
 uintptr_t palloc_strays[STRAY_CAPACITY];
 size_t palloc_stray_count;
 
-static uintptr_t load(const uintptr_t *place) { return __atomic_load_n(place, __ATOMIC_RELAXED); }
-
 static void raise_to(uintptr_t *place, uintptr_t value) {
-  uintptr_t old = __atomic_load_n(place, __ATOMIC_RELAXED);
+  uintptr_t old = load_relaxed(*place);
   while (old < value &&
          !__atomic_compare_exchange_n(place, &old, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
     continue;
@@ -33,21 +31,21 @@ static void hull_add(struct hull *hull, uintptr_t low, uintptr_t high) {
 static void forget_cached_ends(const struct hull *hull) {
   if (hull_is_empty(hull))
     return;
-  __atomic_store_n(&permitted_root_entry(hull_low(hull))->end_word, NULL, __ATOMIC_RELAXED);
-  __atomic_store_n(&permitted_root_entry(hull_high(hull))->end_word, NULL, __ATOMIC_RELAXED);
+  store_relaxed(permitted_root_entry(hull_low(hull))->end_word, NULL);
+  store_relaxed(permitted_root_entry(hull_high(hull))->end_word, NULL);
 }
 
 /* Writes nothing to an empty hull, whose page may be untouched. */
 static void hull_clear(struct hull *hull) {
   if (hull_is_empty(hull))
     return;
-  __atomic_store_n(&hull->low_inverted, 0, __ATOMIC_RELAXED);
-  __atomic_store_n(&hull->high, 0, __ATOMIC_RELAXED);
+  store_relaxed(hull->low_inverted, 0);
+  store_relaxed(hull->high, 0);
 }
 
 static void *needed(void *cell) {
   if (!cell)
-    __atomic_store_n(&palloc_permits_incomplete, true, __ATOMIC_RELAXED);
+    store_relaxed(palloc_permits_incomplete, true);
   return cell;
 }
 
@@ -58,37 +56,36 @@ static struct escape_permit *make_escape_permit(const struct object *object) {
   }
   struct escape_permit *permit =
       needed(make_cell(CELL_VARIABLE_ESCAPES, key_of_granule(object->base)));
-  const struct palloc_variable *variable = object->variable;
-  if (permit && permit->variable != variable)
-    *permit = (struct escape_permit){.variable = variable};
+  if (permit && permit->variable != object->variable)
+    *permit = (struct escape_permit){.variable = object->variable};
   return permit;
 }
 
 static void list_far_object(uintptr_t base, const struct escape_permit *permit) {
   size_t i = far_objects_listed();
-  while (i && load(&palloc_far_objects[i - 1].base) != base)
+  while (i && load_relaxed(palloc_far_objects[i - 1].base) != base)
     i--;
   i = i ? i - 1
         : __atomic_fetch_add(&palloc_far_object_count, 1, __ATOMIC_RELAXED) % FAR_OBJECT_CAPACITY;
   const struct hull *lowest = hull_is_empty(&permit->below) ? &permit->above : &permit->below;
   const struct hull *highest = hull_is_empty(&permit->above) ? &permit->below : &permit->above;
-  __atomic_store_n(&palloc_far_objects[i].base, base, __ATOMIC_RELAXED);
-  __atomic_store_n(&palloc_far_objects[i].low, hull_low(lowest), __ATOMIC_RELAXED);
-  __atomic_store_n(&palloc_far_objects[i].high, hull_high(highest), __ATOMIC_RELAXED);
+  store_relaxed(palloc_far_objects[i].base, base);
+  store_relaxed(palloc_far_objects[i].low, hull_low(lowest));
+  store_relaxed(palloc_far_objects[i].high, hull_high(highest));
 }
 
 void permit_escape(const struct object *object, uintptr_t pointer) {
-  if (load(&__palloc_base_slack))
-    __atomic_store_n(&__palloc_base_slack, 0, __ATOMIC_RELAXED);
+  if (load_relaxed(__palloc_base_slack))
+    store_relaxed(__palloc_base_slack, 0);
   struct escape_permit *permit = make_escape_permit(object);
   if (!permit)
     return;
   struct hull *side = pointer < object->base ? &permit->below : &permit->above;
   forget_cached_ends(side);
   hull_add(side, pointer, pointer);
-  __atomic_store_n(visited_place(pointer), true, __ATOMIC_RELAXED);
+  store_relaxed(*visited_place(pointer), true);
   if (object_at(pointer).kind == OBJECT_UNKNOWN)
-    __atomic_store_n(&permit->lost, true, __ATOMIC_RELAXED);
+    store_relaxed(permit->lost, true);
 
   size_t step = object_is_live_in_heap(object) ? slot_size_at(object->base) : 0;
   if (zone_of(pointer) != zone_of(object->base) || pointer - (object->base - step) >= 3 * step)
@@ -99,14 +96,14 @@ static void erase_permits(uintptr_t base) {
   struct escape_permit *permit = find_cell(CELL_ESCAPES, key_of_object(base));
   if (permit) {
     uintptr_t *viewed = &slot_view_entry(base)->slot_end;
-    if (load(viewed) == base + slot_size_at(base))
-      __atomic_store_n(viewed, 0, __ATOMIC_RELAXED);
+    if (load_relaxed(*viewed) == base + slot_size_at(base))
+      store_relaxed(*viewed, 0);
     forget_cached_ends(&permit->below);
     forget_cached_ends(&permit->above);
     hull_clear(&permit->below);
     hull_clear(&permit->above);
-    if (__atomic_load_n(&permit->lost, __ATOMIC_RELAXED))
-      __atomic_store_n(&permit->lost, false, __ATOMIC_RELAXED);
+    if (load_relaxed(permit->lost))
+      store_relaxed(permit->lost, false);
   }
   struct hull *moves = find_move_permit(base);
   if (moves)

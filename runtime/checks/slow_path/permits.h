@@ -8,6 +8,7 @@
 
 #include "checks/slow_path/layout.h"
 #include "objects/object.h"
+#include "os/memory.h"
 
 /* The least range that holds some addresses. Both fields only grow, by compare-and-swap, until the
  * object dies. All zeros is empty. */
@@ -55,11 +56,9 @@ extern INTERNAL bool palloc_visited_places[VISITED_PLACE_COUNT];
 extern INTERNAL bool palloc_permits_incomplete;
 
 static inline uintptr_t hull_low(const struct hull *hull) {
-  return ~__atomic_load_n(&hull->low_inverted, __ATOMIC_RELAXED);
+  return ~load_relaxed(hull->low_inverted);
 }
-static inline uintptr_t hull_high(const struct hull *hull) {
-  return __atomic_load_n(&hull->high, __ATOMIC_RELAXED);
-}
+static inline uintptr_t hull_high(const struct hull *hull) { return load_relaxed(hull->high); }
 static inline bool hull_holds(const struct hull *hull, uintptr_t p) {
   return hull_low(hull) <= p && p <= hull_high(hull);
 }
@@ -96,7 +95,7 @@ static inline bool has_escaped_from(const struct object *object, uintptr_t point
 
 static inline bool has_lost_pointer(const struct object *object) {
   const struct escape_permit *permit = find_escape_permit(object);
-  return permit && __atomic_load_n(&permit->lost, __ATOMIC_RELAXED);
+  return permit && load_relaxed(permit->lost);
 }
 
 /* The last address whose lookup gives this object's bounds. */
@@ -138,13 +137,12 @@ static inline bool *visited_place(uintptr_t p) {
 static inline bool may_have_visitors(const struct object *object) {
   bool in_two_places =
       slot_size_at(object->base) || object->end - object->base <= 1 << VISITED_PAGE_SHIFT;
-  return !in_two_places || __atomic_load_n(visited_place(object->base), __ATOMIC_RELAXED) ||
-         __atomic_load_n(visited_place(object->end), __ATOMIC_RELAXED);
+  return !in_two_places || load_relaxed(*visited_place(object->base)) ||
+         load_relaxed(*visited_place(object->end));
 }
 
 static inline size_t far_objects_listed(void) {
-  size_t count = __atomic_load_n(&palloc_far_object_count, __ATOMIC_RELAXED);
-  return count < FAR_OBJECT_CAPACITY ? count : FAR_OBJECT_CAPACITY;
+  return smaller(load_relaxed(palloc_far_object_count), FAR_OBJECT_CAPACITY);
 }
 
 static inline struct hull *find_move_permit(uintptr_t base) {
@@ -169,9 +167,9 @@ extern INTERNAL uintptr_t palloc_strays[STRAY_CAPACITY];
 extern INTERNAL size_t palloc_stray_count;
 
 static inline bool is_stray(uintptr_t pointer) {
-  size_t count = __atomic_load_n(&palloc_stray_count, __ATOMIC_RELAXED);
+  size_t count = load_relaxed(palloc_stray_count);
   for (size_t i = 0; i < count && i < STRAY_CAPACITY; i++)
-    if (__atomic_load_n(&palloc_strays[i], __ATOMIC_RELAXED) == pointer)
+    if (load_relaxed(palloc_strays[i]) == pointer)
       return true;
   return false;
 }
@@ -181,7 +179,7 @@ static inline void record_if_stray(uintptr_t pointer) {
   if (!find_variable(pointer).trailer || is_stray(pointer))
     return;
   size_t turn = __atomic_fetch_add(&palloc_stray_count, 1, __ATOMIC_RELAXED);
-  __atomic_store_n(&palloc_strays[turn % STRAY_CAPACITY], pointer, __ATOMIC_RELAXED);
+  store_relaxed(palloc_strays[turn % STRAY_CAPACITY], pointer);
 }
 
 /* Starts to follow frees and reallocs. */

@@ -48,16 +48,16 @@ static inline void cache_permitted_root(uintptr_t root, const struct object *obj
   if (root != hull_low(side) && root != hull_high(side))
     return;
   struct permitted_root *entry = permitted_root_entry(root);
-  __atomic_store_n(&entry->root, root, __ATOMIC_RELAXED);
-  __atomic_store_n(&entry->base, object->base, __ATOMIC_RELAXED);
-  __atomic_store_n(&entry->end_word, object->end_word, __ATOMIC_RELAXED);
+  store_relaxed(entry->root, root);
+  store_relaxed(entry->base, object->base);
+  store_relaxed(entry->end_word, object->end_word);
 
   /* In a larger class, the lookup of an address just below the object also gives its slot. */
   size_t slot_size = slot_size_at(object->base);
   if (slot_size && slot_size <= EXACT_SLOT_LIMIT) {
     struct palloc_slot_view *view = slot_view_entry(object->base);
-    __atomic_store_n(&view->root, root, __ATOMIC_RELAXED);
-    __atomic_store_n(&view->slot_end, object->base + slot_size, __ATOMIC_RELAXED);
+    store_relaxed(view->root, root);
+    store_relaxed(view->slot_end, object->base + slot_size);
   }
 }
 
@@ -81,7 +81,7 @@ static inline bool is_excused(uintptr_t root, const struct object *own,
 /* Whether we cannot tell what the root is for: it lies in no object and has no permit there, as
  * when code that we did not see made it, or some permit was lost. */
 static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own) {
-  if (__atomic_load_n(&palloc_permits_incomplete, __ATOMIC_RELAXED))
+  if (load_relaxed(palloc_permits_incomplete))
     return true;
   return (object_is_vacant(own) || !object_spans(own, root)) && !has_escaped_from(own, root);
 }
