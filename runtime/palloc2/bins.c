@@ -119,12 +119,10 @@ void palloc2_release_slot(struct thread_heap *heap, struct superpage *superpage,
       palloc2_pool_put(superpage);
     }
   } else if (!cache_slot(bin, superpage->base + position * zone->slot_size)) {
-    bool empties = free_count(superpage) == zone->slot_mask && superpage->shelf != SHELF_ACTIVE;
     return_slot(heap, superpage, position);
-    /* The program is freeing in bulk, and each cached slot could pin a whole superpage. The next
-     * refill turns the cache on again. */
-    if (empties &&
-        (zone->slot_mask >= WORD_BITS - 1 || (zone->slot_mask && owner_of(superpage) != heap))) {
+    /* If that has sent it to the pool, the program is freeing in bulk, and each cached slot could
+     * pin a whole superpage. The next refill turns the cache on again. */
+    if (zone->slot_mask && owner_of(superpage) != heap) {
       flush_cache(heap, size_class);
       bin->ceiling = bin->bottom;
     }

@@ -12,6 +12,10 @@
 #define NEAR_HEADERS_STRIDE (NEAR_HEADERS + 1)
 #define NEAR_HEADER_BYTES ((CLASS_COUNT * NEAR_HEADERS_STRIDE + 1) * sizeof(struct superpage))
 
+/* A stagger is mapped, so it counts toward `ulimit -v`. Only the busiest classes get one. */
+#define STAGGER_BYTES (512 * KIB)
+#define MAX_STAGGERED_SLOT_SIZE KIB
+
 #define MAX_SUPERPAGE_BYTES (64 * KIB)
 
 /* Above this size a slot is a superpage by itself, which any thread can reuse once it is free. */
@@ -57,6 +61,13 @@ static unsigned slot_shift_for(size_t slot_size) {
   return floor_log2(slots < MAX_SUPERPAGE_SLOTS ? slots : MAX_SUPERPAGE_SLOTS);
 }
 
+/* Processors choose the sets of their TLBs, and guess at cache ways, by an address's low bits. If
+ * all zones began at the same ones, a small heap's pages would keep evicting each other. */
+static size_t stagger(unsigned size_class) {
+  const unsigned pages_apart = 49; /* the golden section, so that near classes are far apart */
+  return size_class * pages_apart * 4 * KIB % STAGGER_BYTES;
+}
+
 static void set_up_zone(unsigned size_class) {
   struct zone *zone = &palloc2_zones[size_class];
   struct zone_space *space = &spaces[size_class];
@@ -72,12 +83,16 @@ static void set_up_zone(unsigned size_class) {
   /* Slots count from address 0, so one may straddle the zone's start. It and its successors up to
    * the first whole superpage are never used, but their trailers have to be readable. */
   uint64_t straddling = zone_start(size_class) / slot_size;
-  uint64_t first_superpage = (straddling >> zone->slot_shift) + 1;
+  uint64_t first_superpage =
+      (zone_start(size_class) + (slot_size <= MAX_STAGGERED_SLOT_SIZE ? stagger(size_class) : 0)) /
+          superpage_bytes(zone) +
+      1;
   uintptr_t first_trailer = (uintptr_t)trailer_of(straddling * slot_size, slot_size);
   space->slots.start = space->slots.end = align_down(first_trailer, os_page_size());
   space->next_base = first_superpage * superpage_bytes(zone);
 
-  space->headers.start = space->headers.end = header_area_start(size_class);
+  space->headers.start = space->headers.end =
+      header_area_start(size_class) + align_down(stagger(size_class), os_page_size());
   zone->first_far = first_superpage + NEAR_HEADERS;
   zone->header_bias[0] = (uintptr_t)&near_headers[1 + size_class * NEAR_HEADERS_STRIDE] -
                          first_superpage * sizeof(struct superpage);
