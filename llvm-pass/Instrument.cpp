@@ -208,16 +208,18 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
 
   Descriptors Names(M);
   for (auto [F, Frame] : zip(Functions, Frames)) {
-    const BlockFrequencyInfo *Frequencies =
-        F->hasOptNone() ? nullptr : &Analyses.getResult<BlockFrequencyAnalysis>(*F);
-    Frame.addRegistration(Frequencies, RT, Names);
+    auto Frequencies = [&, F = F] {
+      return F->hasOptNone() ? nullptr : &Analyses.getResult<BlockFrequencyAnalysis>(*F);
+    };
+    if (Frame.addRegistration(Frequencies(), RT, Names))
+      Analyses.invalidate(*F, PreservedAnalyses::none());
     if (!Opts.ChecksAccesses)
       dropMarks(*F);
-    else if (!Frequencies || Opts.CallQueries)
+    else if (F->hasOptNone() || Opts.CallQueries)
       emitCalls(*F, Opts.CallQueries, RT, Names);
     else
       emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),
-                 Analyses.getResult<LoopAnalysis>(*F), *Frequencies, Profile, RT, Names);
+                 Analyses.getResult<LoopAnalysis>(*F), *Frequencies(), Profile, RT, Names);
     Frame.pad();
     Analyses.invalidate(*F, PreservedAnalyses::none());
   }

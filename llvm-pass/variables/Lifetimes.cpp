@@ -86,13 +86,11 @@ static SmallVector<Instruction *> directUsers(AllocaInst &Local) {
   return Found;
 }
 
-/// Whether some path leads from the end of its lifetime to a direct use, with no start between.
-static bool mayBeUsedWhileDead(AllocaInst &Local, ArrayRef<IntrinsicInst *> Markers) {
+bool mayBeDeadAt(SmallVector<Instruction *> Points, ArrayRef<IntrinsicInst *> Markers) {
   SmallDenseMap<BasicBlock *, SmallVector<IntrinsicInst *, 2>> MarkersIn;
   for (IntrinsicInst *Marker : Markers)
     MarkersIn[Marker->getParent()].push_back(Marker);
 
-  SmallVector<Instruction *> Points = directUsers(Local);
   SmallPtrSet<BasicBlock *, 16> Seen;
   while (!Points.empty()) {
     Instruction *Point = Points.pop_back_val();
@@ -167,7 +165,7 @@ void Lifetimes::study(Function &F) const {
     SmallVector<IntrinsicInst *> Markers;
     if (HasScopes && Local->isStaticAlloca())
       Markers = lifetimeMarkers(*Local);
-    if (!Markers.empty() && mayBeUsedWhileDead(*Local, Markers))
+    if (!Markers.empty() && mayBeDeadAt(directUsers(*Local), Markers))
       disguise(*Local);
     else if (!mayBeCaptured(*Local))
       continue;

@@ -14,6 +14,10 @@ inline bool startsLifetime(const llvm::IntrinsicInst *Marker) {
   return Marker->getIntrinsicID() == llvm::Intrinsic::lifetime_start;
 }
 
+/// Whether some path leads from an end marker to one of the points, with no start between.
+bool mayBeDeadAt(llvm::SmallVector<llvm::Instruction *> Points,
+                 llvm::ArrayRef<llvm::IntrinsicInst *> Markers);
+
 /// Whether each lifetime marker belongs to one alloca, and control flow is as it seems.
 bool hasReliableMarkers(llvm::Function &F);
 

@@ -73,6 +73,15 @@ bool LookupAnalysis::useIsLookup(Use &U, Value *Variable, Worklist &Follow) cons
 
 bool LookupAnalysis::mayBeLookedUp(Value *Variable) {
   SmallVector<Value *> Follow = {Variable};
+  return anyIsLookedUp(Follow, Variable);
+}
+
+bool LookupAnalysis::leadsToLookup(Use &U, Value *Variable) {
+  SmallVector<Value *> Follow;
+  return useIsLookup(U, Variable, Follow) || anyIsLookedUp(Follow, Variable);
+}
+
+bool LookupAnalysis::anyIsLookedUp(Worklist &Follow, Value *Variable) {
   SmallPtrSet<Value *, 16> Seen;
   while (!Follow.empty()) {
     Value *V = Follow.pop_back_val();

@@ -14,9 +14,12 @@ public:
 
   /// Whether some check may have only an address to go by, and ask the runtime for the variable.
   bool mayBeLookedUp(llvm::Value *Variable);
+  /// The same for one use of its address.
+  bool leadsToLookup(llvm::Use &U, llvm::Value *Variable);
 
 private:
   using Worklist = llvm::SmallVectorImpl<llvm::Value *>;
+  bool anyIsLookedUp(Worklist &Follow, llvm::Value *Variable);
   bool useIsLookup(llvm::Use &U, llvm::Value *Variable, Worklist &Follow) const;
   bool argumentIsLookup(llvm::CallBase &Call, llvm::Use &U, Worklist &Follow) const;
 

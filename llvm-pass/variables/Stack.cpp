@@ -4,17 +4,56 @@
 #include "mark/Roots.h"
 #include "reduce/Extents.h"
 #include "support/Remarks.h"
+#include "variables/LateEntry.h"
 
-#include "llvm/ADT/SCCIterator.h"
-#include "llvm/IR/DIBuilder.h"
-#include "llvm/IR/Dominators.h"
 #include "llvm/IR/InstIterator.h"
-#include "llvm/Transforms/Utils/Local.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
 
 using namespace llvm;
 
 namespace palloc {
+
+/// A variable up to this size may be in use before it moves, since it is quick to copy.
+static constexpr uint64_t LargestCopiedVariable = 256;
+
+/// Planning a late entry takes a walk over the blocks, so it is given up beyond this many steps.
+static constexpr uint64_t MostPlanningSteps = 1 << 22;
+
+static bool isCopiedAsItMoves(AllocaInst &Local) {
+  return knownVariable(&Local, Local.getModule()->getDataLayout())->Size <= LargestCopiedVariable;
+}
+
+static StackVariable describeVariable(Value &Storage, const Lifetimes &Times) {
+  auto *Local = dyn_cast<AllocaInst>(&Storage);
+  Align Alignment =
+      Local ? Local->getAlign() : cast<Argument>(Storage).getParamAlign().valueOrOne();
+  StackVariable Variable;
+  Variable.Storage = &Storage;
+  Variable.Watched = Lifetimes::isWatched(Storage);
+  Variable.Movable = Variable.Watched && Times.WatchesReturns && Alignment <= PALLOC_GRANULE &&
+                     (!Local || (Local->isStaticAlloca() && !Lifetimes::isLandmark(*Local)));
+  return Variable;
+}
+
+/// After a second return, registers no longer tell what has been entered.
+static bool mayEnterLate(Function &F) {
+  return !F.hasOptNone() && !F.callsFunctionThatReturnsTwice() &&
+         none_of(instructions(F), [](Instruction &I) {
+           auto *Call = dyn_cast<IntrinsicInst>(&I);
+           return Call && Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp;
+         });
+}
+
+static void findNeeds(StackVariable &Variable, LookupAnalysis &Lookups) {
+  auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
+  if (!Local || !Local->isStaticAlloca())
+    return;
+  bool MovesUnused = Variable.Movable && !isCopiedAsItMoves(*Local);
+  for (Use *U : finalUses(*Local))
+    if (MovesUnused ? !cast<Instruction>(U->getUser())->isLifetimeStartOrEnd()
+                    : needsEntry(*U, *Local, Lookups))
+      Variable.Needs.push_back(U);
+}
 
 StackVariables::StackVariables(Function &F, LookupAnalysis &Lookups, const Lifetimes &Times)
     : F(F), Times(Times) {
@@ -23,7 +62,7 @@ StackVariables::StackVariables(Function &F, LookupAnalysis &Lookups, const Lifet
     return;
   auto Consider = [&](Value &Storage) {
     if (Lookups.mayBeLookedUp(&Storage))
-      Variables.push_back({&Storage, Lifetimes::isWatched(Storage), nullptr, {}});
+      Variables.push_back(describeVariable(Storage, Times));
   };
   bool HasMustTail =
       any_of(F, [](BasicBlock &Block) { return Block.getTerminatingMustTailCall(); });
@@ -33,6 +72,9 @@ StackVariables::StackVariables(Function &F, LookupAnalysis &Lookups, const Lifet
   for (Instruction &I : instructions(F))
     if (auto *Local = dyn_cast<AllocaInst>(&I); Local && canRegister(*Local))
       Consider(*Local);
+  if (!Variables.empty() && Variables.size() * F.size() <= MostPlanningSteps && mayEnterLate(F))
+    for (StackVariable &Variable : Variables)
+      findNeeds(Variable, Lookups);
 }
 
 void StackVariables::skip() {
@@ -47,16 +89,34 @@ class StackVariables::Registrar {
 public:
   Registrar(StackVariables &Frame, const BlockFrequencyInfo *Frequencies, Runtime &RT,
             Descriptors &Names);
-  void add(StackVariable &Variable);
-  void endDynamicVariables();
+  /// Returns true if it adds blocks.
+  bool addAll();
 
 private:
+  /// All that is to be written for one variable.
+  struct Job {
+    StackVariable &Variable;
+    SmallVector<IntrinsicInst *> Markers;
+    bool Scoped = false; ///< it is entered anew in each scope, and not once for the function
+    bool IsLate = false;
+    /// With each, whether the variable may have been entered already.
+    SmallVector<std::pair<Instruction *, bool>, 2> Sites;
+    /// The markers and exits that it may be entered at.
+    SmallVector<Instruction *> Changes;
+  };
+
   bool hasRareScopes(ArrayRef<IntrinsicInst *> Markers) const;
   bool hasOneLifetime(AllocaInst &Local, ArrayRef<IntrinsicInst *> Markers);
+  EntryPlan planEntry(const Job &J);
+  Job plan(StackVariable &Variable);
   unsigned stateAfter(const Instruction &End, bool Watched, unsigned InFunction) const;
-  Value *enter(IRBuilder<> &B, StackVariable &Variable);
-  void addForEachScope(StackVariable &Variable, ArrayRef<IntrinsicInst *> Markers);
-  void addForWholeFunction(StackVariable &Variable, ArrayRef<IntrinsicInst *> Markers);
+  AllocaInst *addHolder(Value *First);
+  void enter(IRBuilder<> &B, const Job &J, AllocaInst *Holder);
+  void changeState(Instruction &At, const Job &J, AllocaInst *Holder);
+  void write(const Job &J);
+  void endDynamicVariables(bool Watched);
+
+  LateEntryPlanner &planner() { return Planner ? *Planner : Planner.emplace(F); }
 
   StackVariables &Frame;
   Function &F;
@@ -64,9 +124,7 @@ private:
   Runtime &RT;
   Descriptors &Names;
   SmallVector<Instruction *> Exits;
-  bool HasDynamic = false, WatchesDynamic = false;
-  std::optional<DominatorTree> DT;
-  SmallPtrSet<const BasicBlock *, 32> InCycles; ///< filled in along with DT
+  std::optional<LateEntryPlanner> Planner;
 };
 
 StackVariables::Registrar::Registrar(StackVariables &Frame, const BlockFrequencyInfo *Frequencies,
@@ -107,16 +165,56 @@ bool StackVariables::Registrar::hasOneLifetime(AllocaInst &Local,
   IntrinsicInst *Start = *find_if(Markers, startsLifetime);
   if (Start->getParent()->isEntryBlock())
     return false;
-  if (!DT) {
-    DT.emplace(F);
-    for (auto Component = scc_begin(&F); !Component.isAtEnd(); ++Component)
-      if (Component.hasCycle())
-        InCycles.insert(Component->begin(), Component->end());
-  }
-  return !InCycles.contains(Start->getParent()) && all_of(Local.uses(), [&](Use &U) {
+  return !planner().isInCycle(*Start->getParent()) && all_of(Local.uses(), [&](Use &U) {
     return cast<Instruction>(U.getUser())->isLifetimeStartOrEnd() ||
-           (DT->dominates(Start, U) && !joinsOtherRoots(*U.getUser(), Local));
+           (planner().DT.dominates(Start, U) && !joinsOtherRoots(*U.getUser(), Local));
   });
+}
+
+/// A lookup for a phi may be made as early as its input is there. This input comes after the entry.
+static void pinPhiInput(Use &U) {
+  auto *Phi = dyn_cast<PHINode>(U.getUser());
+  if (Phi && isa<AllocaInst>(U.get()))
+    Phi->setIncomingValueForBlock(Phi->getIncomingBlock(U),
+                                  IRBuilder<>(placeOfUse(U)).CreateFreeze(U.get()));
+}
+
+EntryPlan StackVariables::Registrar::planEntry(const Job &J) {
+  auto *Local = dyn_cast<AllocaInst>(J.Variable.Storage);
+  SmallVector<IntrinsicInst *, 2> Starts(make_filter_range(J.Markers, startsLifetime));
+  SmallVector<Instruction *> Needs(
+      map_range(J.Variable.Needs, [](Use *U) { return placeOfUse(*U); }));
+  if (!Needs.empty() && (!J.Scoped || Starts.size() == 1) && !mayBeDeadAt(Needs, J.Markers))
+    if (EntryPlan Late =
+            planner().plan(Needs, J.Scoped ? *Starts[0]->getParent() : F.getEntryBlock());
+        Late.IsLate)
+      return Late;
+  EntryPlan Early;
+  if (J.Scoped)
+    append_range(Early.Sites, map_range(Starts, [](Instruction *I) { return I->getNextNode(); }));
+  else
+    Early.Sites.push_back(Local ? Local->getNextNode() : &*F.getEntryBlock().begin());
+  return Early;
+}
+
+StackVariables::Registrar::Job StackVariables::Registrar::plan(StackVariable &Variable) {
+  auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
+  Job J = {Variable, lifetimeMarkers(*Variable.Storage), false, false, {}, {}};
+  J.Scoped = Local && Local->isStaticAlloca() && Frequencies &&
+             (Variable.Watched ? Frame.Times.WatchesScopes && hasOneLifetime(*Local, J.Markers)
+                               : hasRareScopes(J.Markers));
+  EntryPlan Plan = planEntry(J);
+  J.IsLate = Plan.IsLate;
+  for (Instruction *Site : Plan.Sites)
+    J.Sites.emplace_back(Site, Plan.Reached.contains(Site->getParent()));
+  if (Local && !Local->isStaticAlloca())
+    return J;
+  auto MayBeEntered = [&](Instruction *I) { return Plan.mayBeEnteredBefore(*I); };
+  if (J.Scoped || (Variable.Watched && Frame.Times.WatchesScopes))
+    copy_if(J.Markers, std::back_inserter(J.Changes), MayBeEntered);
+  if (!J.Scoped)
+    copy_if(Exits, std::back_inserter(J.Changes), MayBeEntered);
+  return J;
 }
 
 /// Whether the function is left after this instruction, before anything else can be checked.
@@ -162,103 +260,81 @@ static Value *frameTop(IRBuilder<> &B) {
   return B.CreateConstGEP1_64(B.getPtrTy(), Slot, 1);
 }
 
-/// Returns the end word.
-Value *StackVariables::Registrar::enter(IRBuilder<> &B, StackVariable &Variable) {
+AllocaInst *StackVariables::Registrar::addHolder(Value *First) {
+  IRBuilder<> B(&*F.getEntryBlock().begin());
+  Frame.Holders.push_back(B.CreateAlloca(B.getPtrTy()));
+  IRBuilder<>(cast<Instruction>(First)->getNextNode()).CreateStore(First, Frame.Holders.back());
+  return Frame.Holders.back();
+}
+
+/// Leaves the end word in `Holder`.
+void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J, AllocaInst *Holder) {
+  StackVariable &Variable = J.Variable;
   auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
   Value *Size =
       Local ? allocationSize(B, *Local)
             : B.getInt64(knownVariable(Variable.Storage, F.getParent()->getDataLayout())->Size);
-  Align Alignment =
-      Local ? Local->getAlign() : cast<Argument>(Variable.Storage)->getParamAlign().valueOrOne();
-  bool Moves = Variable.Watched && Frame.Times.WatchesReturns && Alignment <= PALLOC_GRANULE &&
-               (!Local || (Local->isStaticAlloca() && !Lifetimes::isLandmark(*Local)));
+  StringRef Name = !Variable.Movable                       ? "__palloc_enter_local"
+                   : J.IsLate && isCopiedAsItMoves(*Local) ? "__palloc_enter_in_use"
+                                                           : "__palloc_enter_movable";
   CallInst *Entry =
-      RT.call(B, Moves ? "__palloc_enter_movable" : "__palloc_enter_local",
-              StructType::get(B.getPtrTy(), B.getPtrTy()),
+      RT.call(B, Name, StructType::get(B.getPtrTy(), B.getPtrTy()),
               {Variable.Storage, Size, Names.describe(Variable.Storage, 0), frameTop(B)});
   Variable.PlaceUsers.push_back(Entry);
-  if (Moves)
+  if (Variable.AddressHolder)
+    B.CreateStore(B.CreateExtractValue(Entry, 1), Variable.AddressHolder);
+  else if (Variable.Movable)
     Variable.Moved = cast<Instruction>(B.CreateExtractValue(Entry, 1));
-  return B.CreateExtractValue(Entry, 0);
+  B.CreateStore(B.CreateExtractValue(Entry, 0), Holder);
 }
 
-void StackVariables::Registrar::addForEachScope(StackVariable &Variable,
-                                                ArrayRef<IntrinsicInst *> Markers) {
-  IRBuilder<> B(&*F.getEntryBlock().begin());
-  // An end marker can be reached without a start marker, and then writes here.
-  AllocaInst *&Spare = Frame.SpareEndWord;
-  if (!Spare)
-    Spare = B.CreateAlloca(B.getInt64Ty());
-  AllocaInst *Holder = B.CreateAlloca(B.getPtrTy());
-  Frame.Holders.push_back(Holder);
-  IRBuilder<>(Spare->getNextNode()).CreateStore(Spare, Holder);
-  for (IntrinsicInst *Marker : Markers) {
-    if (startsLifetime(Marker)) {
-      B.SetInsertPoint(Marker->getNextNode());
-      B.CreateStore(enter(B, Variable), Holder);
-      continue;
-    }
-    B.SetInsertPoint(Marker);
-    storeScopeState(B, stateAfter(*Marker, Variable.Watched, PALLOC_LEFT_SCOPE_BYTE),
-                    B.CreateLoad(B.getPtrTy(), Holder), Variable);
-    if (Variable.Watched)
-      B.CreateStore(Spare, Holder);
-  }
-}
-
-void StackVariables::Registrar::addForWholeFunction(StackVariable &Variable,
-                                                    ArrayRef<IntrinsicInst *> Markers) {
-  auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
-  IRBuilder<> B(Local ? Local->getNextNode() : &*F.getEntryBlock().begin());
-  B.SetCurrentDebugLocation(DebugLoc());
-  Value *EndWord = enter(B, Variable);
-  if (Local && !Local->isStaticAlloca()) {
-    HasDynamic = true;
-    WatchesDynamic |= Variable.Watched;
-    return;
-  }
-  for (Instruction *Exit : Exits) {
-    B.SetInsertPoint(Exit);
-    storeState(B, stateAfter(*Exit, Variable.Watched, 0), EndWord);
-  }
-  if (!Variable.Watched || !Frame.Times.WatchesScopes)
-    return;
-  for (IntrinsicInst *Marker : Markers) {
-    B.SetInsertPoint(Marker);
-    if (!startsLifetime(Marker) && !exitFollows(*Marker))
-      storeScopeState(B, PALLOC_OUT_OF_SCOPE_BYTE, EndWord, Variable);
+void StackVariables::Registrar::changeState(Instruction &At, const Job &J, AllocaInst *Holder) {
+  IRBuilder<> B(&At);
+  auto Store = [&](unsigned State) {
+    storeScopeState(B, State, B.CreateLoad(B.getPtrTy(), Holder), J.Variable);
+  };
+  auto *Marker = dyn_cast<IntrinsicInst>(&At);
+  if (!Marker) {
+    Store(stateAfter(At, J.Variable.Watched, 0));
+  } else if (J.Scoped) {
+    if (!startsLifetime(Marker))
+      Store(stateAfter(At, J.Variable.Watched, PALLOC_LEFT_SCOPE_BYTE));
+    B.CreateStore(Frame.SpareEndWord, Holder);
+  } else if (!startsLifetime(Marker)) {
+    if (!exitFollows(At))
+      Store(PALLOC_OUT_OF_SCOPE_BYTE);
+  } else if (!At.getParent()->isEntryBlock() || any_of(J.Markers, [&](IntrinsicInst *Other) {
+               return Other->getParent() == At.getParent() && Other->comesBefore(&At);
+             })) {
     // It is entered alive, and only an end before this start can have changed that.
-    else if (startsLifetime(Marker) &&
-             (!Marker->getParent()->isEntryBlock() || any_of(Markers, [&](IntrinsicInst *Other) {
-               return Other->getParent() == Marker->getParent() && Other->comesBefore(Marker);
-             })))
-      storeScopeState(B, 0, EndWord, Variable);
+    Store(0);
   }
 }
 
-void StackVariables::Registrar::add(StackVariable &Variable) {
-  auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
-  SmallVector<IntrinsicInst *> Markers = lifetimeMarkers(*Variable.Storage);
-  bool Scoped = Local && Local->isStaticAlloca() && Frequencies &&
-                (Variable.Watched ? Frame.Times.WatchesScopes && hasOneLifetime(*Local, Markers)
-                                  : hasRareScopes(Markers));
-  if (Scoped)
-    addForEachScope(Variable, Markers);
-  else
-    addForWholeFunction(Variable, Markers);
-  // Without markers a variable shares its place with no other, which would hide its dead entry.
-  if (!Scoped || Variable.Watched)
-    for (IntrinsicInst *Marker : Markers)
-      Marker->eraseFromParent();
+void StackVariables::Registrar::write(const Job &J) {
+  StackVariable &Variable = J.Variable;
+  AllocaInst *Holder = addHolder(Frame.SpareEndWord);
+  if (J.IsLate && Variable.Movable) {
+    Variable.AddressHolder = addHolder(Variable.Storage);
+    Variable.PlaceUsers.push_back(Variable.AddressHolder->user_back());
+  }
+  for (auto [Site, MayBeEntered] : J.Sites) {
+    IRBuilder<> B(Site);
+    if (!J.IsLate && !J.Scoped)
+      B.SetCurrentDebugLocation(DebugLoc());
+    if (MayBeEntered)
+      branchToCold(B, B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), Holder), Frame.SpareEndWord));
+    enter(B, J, Holder);
+  }
+  for (Instruction *At : J.Changes)
+    changeState(*At, J, Holder);
 }
 
 static Value *stackPointer(IRBuilder<> &B) {
   return B.CreateIntrinsic(B.getPtrTy(), Intrinsic::stacksave, {});
 }
 
-void StackVariables::Registrar::endDynamicVariables() {
-  if (!HasDynamic)
-    return;
+void StackVariables::Registrar::endDynamicVariables(bool Watched) {
   IRBuilder<> B(&*F.getEntryBlock().begin());
   Value *FrameBottom = stackPointer(B);
   struct End {
@@ -272,7 +348,7 @@ void StackVariables::Registrar::endDynamicVariables() {
     bool Restores = Call && Call->getIntrinsicID() == Intrinsic::stackrestore;
     if (Restores || is_contained(Exits, &I))
       Ends.push_back({&I, Restores ? Call->getArgOperand(0) : FrameBottom,
-                      stateAfter(I, WatchesDynamic, PALLOC_OUT_OF_SCOPE_BYTE)});
+                      stateAfter(I, Watched, PALLOC_OUT_OF_SCOPE_BYTE)});
   }
   for (auto [At, Top, State] : Ends) {
     B.SetInsertPoint(At);
@@ -280,94 +356,50 @@ void StackVariables::Registrar::endDynamicVariables() {
   }
 }
 
-void StackVariables::addRegistration(const BlockFrequencyInfo *Frequencies, Runtime &RT,
+bool StackVariables::Registrar::addAll() {
+  std::vector<Job> Jobs;
+  for (StackVariable &Variable : Frame.Variables)
+    Jobs.push_back(plan(Variable));
+
+  // The end word of a variable that has not been entered.
+  IRBuilder<> B(&*F.getEntryBlock().begin());
+  Frame.SpareEndWord = B.CreateAlloca(B.getInt64Ty());
+  size_t Blocks = F.size();
+  bool HasDynamic = false, WatchesDynamic = false;
+  for (const Job &J : Jobs) {
+    write(J);
+    if (auto *Local = dyn_cast<AllocaInst>(J.Variable.Storage); Local && !Local->isStaticAlloca()) {
+      HasDynamic = true;
+      WatchesDynamic |= J.Variable.Watched;
+    }
+  }
+  for (const Job &J : Jobs) {
+    if (J.IsLate)
+      for (Use *U : J.Variable.Needs)
+        pinPhiInput(*U);
+    // Without markers a variable shares its place with no other, which would hide its dead entry.
+    if (!J.Scoped || J.Variable.Watched)
+      for (IntrinsicInst *Marker : J.Markers)
+        Marker->eraseFromParent();
+  }
+  if (HasDynamic)
+    endDynamicVariables(WatchesDynamic);
+  return F.size() != Blocks;
+}
+
+bool StackVariables::addRegistration(const BlockFrequencyInfo *Frequencies, Runtime &RT,
                                      Descriptors &Names) {
-  if (Variables.empty())
-    return;
-  Registrar Writer(*this, Frequencies, RT, Names);
-  for (StackVariable &Variable : Variables)
-    Writer.add(Variable);
-  Writer.endDynamicVariables();
-}
-
-/// Allocates `Size` bytes with room for the runtime before and after, and returns their address.
-static Value *createPadded(IRBuilder<> &B, Value *Size, Align Alignment, AllocaInst *&Whole) {
-  Alignment = std::max(Alignment, Align(PALLOC_GRANULE));
-  Value *Total =
-      B.CreateAdd(B.CreateOr(Size, PALLOC_GRANULE - 1), B.getInt64(1 + Alignment.value()));
-  if (auto *Fixed = dyn_cast<ConstantInt>(Total))
-    Whole = B.CreateAlloca(ArrayType::get(B.getInt8Ty(), Fixed->getZExtValue()));
-  else
-    Whole = B.CreateAlloca(B.getInt8Ty(), Total);
-  Whole->setAlignment(Alignment);
-  return B.CreateConstInBoundsGEP1_64(B.getInt8Ty(), Whole, Alignment.value());
-}
-
-/// Unoptimised code keeps the address in memory, where a debugger finds it at every line.
-static void showMovedToDebugger(StackVariable &Variable) {
-  Function &F = *Variable.Moved->getFunction();
-  if (!F.hasOptNone() || !F.getSubprogram())
-    return;
-  IRBuilder<> B(&*F.getEntryBlock().begin());
-  AllocaInst *Address = B.CreateAlloca(B.getPtrTy());
-  IRBuilder<>(Variable.Moved->getNextNode()).CreateStore(Variable.Moved, Address);
-  DIBuilder Debug(*F.getParent());
-  replaceDbgDeclare(Variable.Storage, Address, Debug, DIExpression::DerefBefore, 0);
-}
-
-/// Returns the address that the program now uses.
-static Value *redirectUses(StackVariable &Variable, Value *Place) {
-  if (Variable.Moved) {
-    Variable.Storage->replaceUsesWithIf(
-        Place, [&](Use &U) { return is_contained(Variable.PlaceUsers, U.getUser()); });
-    showMovedToDebugger(Variable);
-  }
-  Value *Address = Variable.Moved ? Variable.Moved : Place;
-  Variable.Storage->replaceAllUsesWith(Address);
-  return Address;
-}
-
-static void padParameter(StackVariable &Variable) {
-  auto &Parameter = *cast<Argument>(Variable.Storage);
-  Function &F = *Parameter.getParent();
-  IRBuilder<> B(&*F.getEntryBlock().begin());
-  uint64_t Size = knownVariable(&Parameter, F.getParent()->getDataLayout())->Size;
-  Align Alignment = Parameter.getParamAlign().valueOrOne();
-  AllocaInst *Whole = nullptr;
-  Value *Copy = redirectUses(Variable, createPadded(B, B.getInt64(Size), Alignment, Whole));
-  B.SetInsertPoint(cast<Instruction>(Copy)->getNextNode());
-  B.CreateMemCpy(Copy, Alignment, &Parameter, Alignment, Size);
-  // A tail call may use the caller's own parameter, but not a copy in its frame.
-  for (Instruction &I : instructions(F))
-    if (auto *Call = dyn_cast<CallInst>(&I); Call && Call->isTailCall())
-      Call->setTailCall(false);
-}
-
-static void padLocal(StackVariable &Variable) {
-  auto &Local = *cast<AllocaInst>(Variable.Storage);
-  IRBuilder<> B(&Local);
-  AllocaInst *Whole = nullptr;
-  Value *Inside = createPadded(B, allocationSize(B, Local), Local.getAlign(), Whole);
-  Whole->takeName(&Local);
-  Whole->copyMetadata(Local);
-  for (IntrinsicInst *Marker : lifetimeMarkers(Local)) {
-    Marker->setArgOperand(Marker->arg_size() - 1, Whole);
-    if (Marker->arg_size() == 2) // older LLVM versions give a size first
-      Marker->setArgOperand(0, allocationSize(B, *Whole));
-  }
-  redirectUses(Variable, Inside);
-  Local.eraseFromParent();
+  return !Variables.empty() && Registrar(*this, Frequencies, RT, Names).addAll();
 }
 
 void StackVariables::pad() {
-  if (!Holders.empty()) {
-    DominatorTree DT(F);
-    PromoteMemToReg(Holders, DT);
-    if (SpareEndWord->use_empty())
-      SpareEndWord->eraseFromParent();
-  }
-  for (StackVariable &Variable : Variables)
-    isa<AllocaInst>(Variable.Storage) ? padLocal(Variable) : padParameter(Variable);
+  if (Variables.empty())
+    return;
+  for_each(Variables, padVariable);
+  DominatorTree DT(F);
+  PromoteMemToReg(Holders, DT);
+  if (SpareEndWord->use_empty())
+    SpareEndWord->eraseFromParent();
 }
 
 } // namespace palloc

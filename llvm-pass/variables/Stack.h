@@ -5,21 +5,12 @@
 #include "support/Descriptors.h"
 #include "support/Runtime.h"
 #include "variables/Lifetimes.h"
+#include "variables/Padding.h"
 #include "variables/Registration.h"
 
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 
 namespace palloc {
-
-/// A variable that the runtime has to know.
-struct StackVariable {
-  llvm::Value *Storage; ///< an alloca or a by-value parameter
-  bool Watched;
-  /// The address that the runtime chose for it, if it may choose.
-  llvm::Instruction *Moved = nullptr;
-  /// The users that mean its place on the stack even so.
-  llvm::SmallVector<llvm::User *, 4> PlaceUsers;
-};
 
 /// The allocas and by-value parameters of one function that the runtime has to know.
 class StackVariables {
@@ -29,8 +20,8 @@ public:
   /// Leaves them all unregistered, as the function is hot.
   void skip();
 
-  /// Adds the calls that register them, and the stores that end them. Adds no blocks.
-  void addRegistration(const llvm::BlockFrequencyInfo *Frequencies, Runtime &RT,
+  /// Adds the calls that register them, and the stores that end them. True if it adds blocks.
+  bool addRegistration(const llvm::BlockFrequencyInfo *Frequencies, Runtime &RT,
                        Descriptors &Names);
 
   /// Moves each into a padded alloca. Do this last, since it hides their sizes.
@@ -40,7 +31,7 @@ private:
   llvm::Function &F;
   const Lifetimes &Times;
   llvm::SmallVector<StackVariable, 0> Variables;
-  /// Locals that hold end words, to promote.
+  /// Locals that hold end words and addresses, to promote.
   llvm::SmallVector<llvm::AllocaInst *> Holders;
   llvm::AllocaInst *SpareEndWord = nullptr;
 

@@ -38,6 +38,14 @@ enter_on_fake_stack(uintptr_t base, size_t size, const struct palloc_variable *v
   RETURN_ENTRY(stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
 }
 
+static __attribute__((noinline)) struct palloc_entry
+move_to_fake_stack(uintptr_t base, size_t size, const struct palloc_variable *variable,
+                   uintptr_t frame, uintptr_t pc) {
+  struct palloc_entry entry = enter_on_fake_stack(base, size, variable, frame, pc);
+  memmove((void *)entry.base, (const void *)base, size);
+  return entry;
+}
+
 #define CALLER ((uintptr_t)__builtin_return_address(0))
 
 struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
@@ -50,5 +58,12 @@ struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
                                            uintptr_t frame) {
   if (palloc_uses_fake_stacks)
     return enter_on_fake_stack(base, size, variable, frame, CALLER);
+  RETURN_ENTRY(write_seal(base, size, frame, CALLER), base, size, variable, OBJECT_STACK);
+}
+
+struct palloc_entry __palloc_enter_in_use(uintptr_t base, size_t size,
+                                          const struct palloc_variable *variable, uintptr_t frame) {
+  if (palloc_uses_fake_stacks)
+    return move_to_fake_stack(base, size, variable, frame, CALLER);
   RETURN_ENTRY(write_seal(base, size, frame, CALLER), base, size, variable, OBJECT_STACK);
 }
