@@ -187,6 +187,13 @@ struct superpage *palloc2_pool_take_dirty(unsigned size_class) {
   if (superpage) {
     unlink_dirty(superpage);
     hand_out(superpage);
+    const struct superpage *next = pools[size_class].dirty; /* cold, if it has been held */
+    if (next) {
+      __builtin_prefetch(next->next, 1);
+      __builtin_prefetch(next->free, 1);
+      __builtin_prefetch(next->owner_flips, 1);
+      __builtin_prefetch(trailer_of(next->base, palloc2_zones[size_class].slot_size), 1);
+    }
   }
   os_lock_release(&palloc2_pool_lock);
   return superpage;

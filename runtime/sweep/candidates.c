@@ -122,6 +122,8 @@ static inline uint32_t find_pointers(const uintptr_t *words) {
 /* Most words are ruled out with no branch, and only a pointer to a candidate leads to a store. */
 static void strike_blocks(struct candidates *candidates, const uintptr_t *words, size_t count) {
   for (; count; count--, words += BLOCK_WORDS) {
+    for (size_t i = 0; i < BLOCK_WORDS; i += CACHE_LINE / sizeof *words)
+      __builtin_prefetch((const char *)(words + i) + READ_AHEAD);
     uint64_t found = find_pointers(words) | (uint64_t)find_pointers(words + 32) << 32;
     for (; found; found &= found - 1) {
       uintptr_t p = load_relaxed(words[__builtin_ctzll(found)]); /* which may have changed */

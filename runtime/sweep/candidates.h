@@ -18,6 +18,9 @@ struct candidate_zone {
 #define BLOCK_WORDS 64
 #define BATCH_WORDS 512
 
+/* Little of what a sweep reads is cached, and the processor fetches ahead only within a page. */
+#define READ_AHEAD (4 * KIB)
+
 /* In a mapping of its own, since in a global its addresses would be taken for pointers. */
 struct candidates {
   struct candidate_zone zones[SLOT_ZONE_COUNT];  /* by the low bits of the zone's number */

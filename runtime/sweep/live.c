@@ -42,6 +42,7 @@ static void scan_tiny_slots(struct candidates *candidates, uintptr_t first, uint
   size_t length = candidates->batch_length, work = 0;
   for (; used; used &= used - 1, work += slot_size) {
     uintptr_t slot = first + (unsigned)__builtin_ctzll(used) * slot_size;
+    __builtin_prefetch((const char *)slot + READ_AHEAD);
     size_t size = live_size(slot, slot_size);
     if (size >= slot_size)
       continue;
@@ -66,14 +67,15 @@ static void scan_superpage(struct candidates *candidates, const struct zone *zon
     uint64_t unused = load_relaxed(superpage->free[word]) | load_relaxed(superpage->remote[word]) |
                       held_slots(superpage, word);
     uint64_t used = ~unused & full_word(zone);
-    for (uint64_t left = used; left; left &= left - 1) /* all at once, since most are not cached */
+    if (slot_size <= MAX_TINY_SLOT_SIZE) {
+      scan_tiny_slots(candidates, first, used, slot_size);
+      continue;
+    }
+    for (uint64_t left = used; left; left &= left - 1)
       __builtin_prefetch(
           trailer_of(first + (unsigned)__builtin_ctzll(left) * slot_size, slot_size));
-    if (slot_size <= MAX_TINY_SLOT_SIZE)
-      scan_tiny_slots(candidates, first, used, slot_size);
-    else
-      for (; used; used &= used - 1)
-        scan_slot(candidates, first + (unsigned)__builtin_ctzll(used) * slot_size, slot_size);
+    for (; used; used &= used - 1)
+      scan_slot(candidates, first + (unsigned)__builtin_ctzll(used) * slot_size, slot_size);
   }
 }
 

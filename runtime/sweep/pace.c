@@ -23,8 +23,8 @@
 
 /* Percent of the time, where nearly all memory is held. AddressSanitizer's users expect far more
  * memory than that leads to. */
-#define USUAL_PERCENT 20
-#define AS_ASAN_PERCENT 10
+#define USUAL_PERCENT 30
+#define AS_ASAN_PERCENT 15
 
 /* The heap is measured again each time that what is held has grown by this share. */
 #define LOOK_SHARE 8
@@ -47,7 +47,7 @@ void pace_restart(void) {
   size_t held = __atomic_exchange_n(&palloc2_newly_held_bytes, 0, __ATOMIC_RELAXED);
   store_relaxed(palloc2_newly_held_buffer_bytes, 0);
   store_relaxed(next_look[false], LATEST_SIZE);
-  store_relaxed(next_look[true], larger(smaller(held / 2, LATEST_SIZE), EARLIEST_SIZE));
+  store_relaxed(next_look[true], larger(held - held / 4, EARLIEST_SIZE));
 }
 
 void pace_record(const struct sweep_outcome *outcome) {
