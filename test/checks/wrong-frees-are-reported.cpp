@@ -3,6 +3,8 @@
 //
 // Without holding, a slot is reused at once. Recorded stacks take the slow paths.
 // RUN: env PALLOC_OPTIONS=symbolize=0:hold_freed=0 %t reuse_by_unchecked_code
+// RUN: env PALLOC_OPTIONS=symbolize=0:hold_freed=0 %t many_of_both_families
+// RUN: env PALLOC_OPTIONS=symbolize=0:hold_freed=0 not --crash %t one_wrong_among_many
 // RUN: env PALLOC_OPTIONS=record_stacks=1:hold_freed=0 %t reuse_by_unchecked_code
 // RUN: env PALLOC_OPTIONS=symbolize=0:hold_freed=0 not --crash %t free_of_new
 //
@@ -150,6 +152,40 @@ CLEAN(one_end_in_unchecked_code) {
   unchecked_delete(malloc(4));
   free(unchecked_new(4));
   operator delete(unchecked_malloc(4));
+}
+
+// Enough objects of one class for several leaves of tags, freed out of order and allocated again.
+enum { MANY = 150000 };
+static void *many[MANY];
+
+static void delete_as(bool is_array, void *p) {
+  if (is_array)
+    operator delete[](p);
+  else
+    operator delete(p);
+}
+
+static void churn_many() {
+  for (int round = 0; round < 2; round++) {
+    for (long step = 0; step < MANY; step++) {
+      long i = step * 7919 % MANY;
+      bool is_array = (i + round) % 2;
+      if (round)
+        delete_as(!is_array, many[i]);
+      many[i] = is_array ? operator new[](8) : operator new(8);
+    }
+  }
+}
+
+CLEAN(many_of_both_families) {
+  churn_many();
+  for (long i = 0; i < MANY; i++)
+    delete_as(i % 2 == 0, many[i]);
+}
+
+REPORTS(one_wrong_among_many, FAMILY("operator new vs operator delete" ARRAY)) {
+  churn_many();
+  operator delete[](many[MANY - 1]);
 }
 
 // What checked code recorded must go with the object, whoever frees it.
