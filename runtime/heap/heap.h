@@ -19,9 +19,7 @@
 #ifndef PALLOC_HEAP_HEAP_H
 #define PALLOC_HEAP_HEAP_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 #define HEAP_MIN_ALIGNMENT 16
 #define HEAP_SIZE_UNKNOWN SIZE_MAX

@@ -32,19 +32,18 @@ static bool move(struct excuse *excuse, enum state from, enum state to) {
 }
 
 static bool is_in_force(const struct excuse *excuse) {
-  return __atomic_load_n(&excuse->state, __ATOMIC_ACQUIRE) == IN_FORCE;
+  return load_acquire(excuse->state) == IN_FORCE;
 }
 
 static void add(struct excuse **chain, uintptr_t start, size_t size) {
-  struct excuse *excuse = __atomic_load_n(chain, __ATOMIC_ACQUIRE);
+  struct excuse *excuse = load_acquire(*chain);
   while (excuse && !move(excuse, UNUSED, CLAIMED))
     excuse = excuse->next;
   if (!excuse) {
     if (!(excuse = arena_alloc(sizeof *excuse)))
       return;
     excuse->state = CLAIMED;
-    while (!__atomic_compare_exchange_n(chain, &excuse->next, excuse, true, __ATOMIC_RELEASE,
-                                        __ATOMIC_RELAXED)) {
+    while (!cas_release(*chain, &excuse->next, excuse)) {
     }
   }
   excuse->start = start;
@@ -53,8 +52,7 @@ static void add(struct excuse **chain, uintptr_t start, size_t size) {
 }
 
 static bool withdraw(struct excuse *const *chain, uintptr_t start, size_t size) {
-  for (struct excuse *excuse = __atomic_load_n(chain, __ATOMIC_ACQUIRE); excuse;
-       excuse = excuse->next)
+  for (struct excuse *excuse = load_acquire(*chain); excuse; excuse = excuse->next)
     if (is_in_force(excuse) && excuse->start == start && excuse->size == size &&
         move(excuse, IN_FORCE, UNUSED))
       return true;
@@ -76,11 +74,11 @@ static void on_free(const volatile void *p) {
 static bool watch_objects(void) {
   if (!options()->detect_leaks)
     return false;
-  if (!__atomic_load_n(&has_objects, __ATOMIC_ACQUIRE)) {
+  if (!load_acquire(has_objects)) {
     if (!add_heap_hooks(on_malloc, on_free))
       text_print("Palloc: new objects cannot be excused from the leak check: the program uses "
                  "every pair of allocation hooks\n");
-    __atomic_store_n(&has_objects, true, __ATOMIC_RELEASE);
+    store_release(has_objects, true);
   }
   return true;
 }

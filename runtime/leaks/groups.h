@@ -4,8 +4,6 @@
 
 #include "report/history.h"
 
-#include <stdbool.h>
-
 struct group {
   struct group *next; /* in the same bucket */
   struct history_event allocated;

@@ -161,7 +161,7 @@ static inline bool calls_exit(const struct stack_frame *frame, void *unused) {
 
 /* The stack is scanned from this frame up, or from that of exit's caller. The frames below that are
  * libc's and ours, and their unwritten slots hold stale pointers, which would hide leaks. */
-static __attribute__((noinline)) bool has_leaks(bool exiting) {
+static NOINLINE bool has_leaks(bool exiting) {
   struct request request = {.exiting = exiting};
 #ifdef SAVED_REGISTERS
   enum { MAX_FRAMES_TO_EXIT = 18 };
@@ -172,7 +172,7 @@ static __attribute__((noinline)) bool has_leaks(bool exiting) {
   return request.found_leaks;
 }
 
-static __attribute__((noinline)) bool check_now(bool exiting) {
+static NOINLINE bool check_now(bool exiting) {
   __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */
   if (!options()->detect_leaks || lost_threads || (__lsan_is_turned_off && __lsan_is_turned_off()))
     return false;
@@ -184,9 +184,7 @@ static __attribute__((noinline)) bool check_now(bool exiting) {
   return found;
 }
 
-static bool claim_final_check(void) {
-  return !__atomic_exchange_n(&final_check_done, true, __ATOMIC_RELAXED);
-}
+static bool claim_final_check(void) { return !exchange_relaxed(final_check_done, true); }
 
 static bool check_at_exit(void) { return claim_final_check() && check_now(true); }
 

@@ -2,7 +2,7 @@
 #ifndef PALLOC_LEAKS_LEAKS_H
 #define PALLOC_LEAKS_LEAKS_H
 
-#include <stdbool.h>
+#include "os/basics.h"
 
 /* Called once if the option detect_leaks is on. Reads the suppressions. */
 void leaks_check_at_exit(void);

@@ -10,8 +10,7 @@
 enum { SLACK_BEFORE = 8 };
 
 static struct marked_object *place_for(const struct marking *marking, uintptr_t base) {
-  const uint64_t golden_ratio = UINT64_C(0x9e3779b97f4a7c15);
-  size_t index = (size_t)((base * golden_ratio) >> 24) % marking->capacity;
+  size_t index = (size_t)((base * GOLDEN_RATIO) >> 24) % marking->capacity;
   while (marking->objects[index].base && marking->objects[index].base != base)
     index = index + 1 == marking->capacity ? 0 : index + 1;
   return &marking->objects[index];

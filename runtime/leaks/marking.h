@@ -3,9 +3,7 @@
 #ifndef PALLOC_LEAKS_MARKING_H
 #define PALLOC_LEAKS_MARKING_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 enum reach {
   REACHED_BY_NOTHING, /* a direct leak */

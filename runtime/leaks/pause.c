@@ -47,7 +47,7 @@ static int pause_signal;
 static struct sigaction displaced; /* for UNBLOCKABLE_SIGNAL, in the kernel's smaller layout */
 
 static struct target *find_target(int id) {
-  struct target *target = __atomic_load_n(&targets, __ATOMIC_ACQUIRE);
+  struct target *target = load_acquire(targets);
   while (target && target->id != id)
     target = target->next;
   return target;
@@ -56,7 +56,7 @@ static struct target *find_target(int id) {
 static void on_pause(int signal, siginfo_t *info, void *context) {
   (void)signal;
   (void)info;
-  uint32_t joined = __atomic_load_n(&epoch, __ATOMIC_ACQUIRE);
+  uint32_t joined = load_acquire(epoch);
   struct target *target = find_target(os_thread_id());
   if (!target || joined % 2 == 0)
     return;
@@ -65,8 +65,8 @@ static void on_pause(int signal, siginfo_t *info, void *context) {
   bool exiting = is_exiting;
   target->thread.stack_pointer = (uintptr_t)&target;
   target->thread.self = (uintptr_t)pthread_self();
-  __atomic_store_n(&target->answered, true, __ATOMIC_RELEASE);
-  while (__atomic_load_n(&epoch, __ATOMIC_ACQUIRE) == joined)
+  store_release(target->answered, true);
+  while (load_acquire(epoch) == joined)
     os_futex_wait(&epoch, joined);
   /* A thread that was waiting in sleep or poll must not see EINTR. */
   if (!restart_call(call, context) && exiting)
@@ -144,7 +144,7 @@ static bool signal_thread(int id) {
   char line[WAITING_CALL_LINE_SIZE];
   read_thread_file(id, "syscall", line, sizeof line);
   *target = (struct target){.next = targets, .id = id, .call = restart_parse(line)};
-  __atomic_store_n(&targets, target, __ATOMIC_RELEASE);
+  store_release(targets, target);
   syscall(SYS_tgkill, getpid(), id, pause_signal);
   return true;
 }
@@ -175,7 +175,7 @@ static int signal_new_threads(void) {
 }
 
 static enum pause_result await(const struct target *target, uint64_t deadline) {
-  for (unsigned asleep = 0; !__atomic_load_n(&target->answered, __ATOMIC_ACQUIRE);) {
+  for (unsigned asleep = 0; !load_acquire(target->answered);) {
     char state = state_of(target->id);
     if (state == 'X' || state == 'Z')
       break;
@@ -192,12 +192,12 @@ static enum pause_result await(const struct target *target, uint64_t deadline) {
 enum pause_result pause_threads(const struct paused_thread **threads, bool exiting) {
   while (targets) {
     struct target *target = targets;
-    __atomic_store_n(&targets, target->next, __ATOMIC_RELEASE);
+    store_release(targets, target->next);
     target->next = spares;
     spares = target;
   }
   is_exiting = exiting;
-  __atomic_store_n(&epoch, epoch + 1, __ATOMIC_RELEASE);
+  store_release(epoch, epoch + 1);
   pause_signal = install_handler();
   uint64_t deadline = os_now_ms() + TIMEOUT_MS;
   enum pause_result worst = PAUSED_ALL;
@@ -212,7 +212,7 @@ enum pause_result pause_threads(const struct paused_thread **threads, bool exiti
         return result;
       worst = result > worst ? result : worst;
       target->settled = true;
-      if (__atomic_load_n(&target->answered, __ATOMIC_ACQUIRE)) {
+      if (load_acquire(target->answered)) {
         target->thread.next = *threads;
         *threads = &target->thread;
       }
@@ -223,6 +223,6 @@ enum pause_result pause_threads(const struct paused_thread **threads, bool exiti
 
 void resume_threads(void) {
   remove_handler();
-  __atomic_store_n(&epoch, epoch + 1, __ATOMIC_RELEASE);
+  store_release(epoch, epoch + 1);
   os_futex_wake(&epoch, INT_MAX);
 }

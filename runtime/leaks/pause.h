@@ -2,8 +2,7 @@
 #ifndef PALLOC_LEAKS_PAUSE_H
 #define PALLOC_LEAKS_PAUSE_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 struct paused_thread {
   const struct paused_thread *next;

@@ -4,8 +4,7 @@
 #ifndef PALLOC_LEAKS_RESTART_H
 #define PALLOC_LEAKS_RESTART_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 enum { WAITING_CALL_LINE_SIZE = 256 };
 

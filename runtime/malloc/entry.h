@@ -2,11 +2,7 @@
 #ifndef PALLOC_MALLOC_ENTRY_H
 #define PALLOC_MALLOC_ENTRY_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#define CALLER ((uintptr_t)__builtin_return_address(0))
+#include "os/basics.h"
 
 /* This library's malloc, whatever the public names are bound to. */
 void *entry_malloc(size_t size);

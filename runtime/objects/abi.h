@@ -64,10 +64,11 @@ struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
 struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
                                            const struct palloc_variable *variable, uintptr_t frame);
 
-/* Ends the live variables between two stack pointers. */
 /* As the second, for a variable that the program has begun to use: its contents move with it. */
 struct palloc_entry __palloc_enter_in_use(uintptr_t base, size_t size,
                                           const struct palloc_variable *variable, uintptr_t frame);
+
+/* Ends the live variables between two stack pointers. */
 void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte);
 
 #pragma GCC visibility pop

@@ -46,8 +46,6 @@ move_to_fake_stack(uintptr_t base, size_t size, const struct palloc_variable *va
   return entry;
 }
 
-#define CALLER ((uintptr_t)__builtin_return_address(0))
-
 struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
                                          const struct palloc_variable *variable, uintptr_t frame) {
   RETURN_ENTRY(write_seal(base, size, frame, CALLER), base, size, variable, OBJECT_STACK);

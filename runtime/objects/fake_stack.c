@@ -64,12 +64,12 @@ static struct fake_stack *make_stack(void) {
 
 /* NULL if the record has none yet. */
 static struct fake_stack *stack_in(const struct stack *record) {
-  uintptr_t top = __atomic_load_n(&record->top, __ATOMIC_ACQUIRE);
+  uintptr_t top = load_acquire(record->top);
   return top ? fake_stack_at(top - 1) : NULL;
 }
 
 struct fake_stack *own_fake_stack(void) {
-  if (has_asked || !__atomic_load_n(&palloc_uses_fake_stacks, __ATOMIC_ACQUIRE))
+  if (has_asked || !load_acquire(palloc_uses_fake_stacks))
     return palloc_own_fake_stack;
   has_asked = true;
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
@@ -77,7 +77,7 @@ struct fake_stack *own_fake_stack(void) {
   struct stack *record = stacks_take(STACK_FAKE);
   struct fake_stack *stack = record ? stack_in(record) ?: make_stack() : NULL;
   if (stack) {
-    __atomic_store_n(&record->top, (uintptr_t)stack + LEAF_SPAN, __ATOMIC_RELEASE);
+    store_release(record->top, (uintptr_t)stack + LEAF_SPAN);
     pthread_setspecific(exit_key, record);
   } else if (record) {
     stacks_give_back(record);
@@ -211,5 +211,5 @@ void fake_stack_start(void) {
   if (palloc_uses_fake_stacks || pthread_key_create(&exit_key, give_up_stack) != 0)
     return;
   palloc_visit_fake_stack = visit_variables;
-  __atomic_store_n(&palloc_uses_fake_stacks, true, __ATOMIC_RELEASE);
+  store_release(palloc_uses_fake_stacks, true);
 }

@@ -9,7 +9,6 @@
 #define OWN_DEPTH 1024
 
 #define ACQUITTAL_BITS 10
-#define HASH_MULTIPLIER UINT64_C(0x9e3779b97f4a7c15)
 
 static const char after_scope[] = "stack-use-after-scope";
 static const char after_return[] = "stack-use-after-return";
@@ -93,7 +92,7 @@ static const char *use_on_stack(const struct object *dead, uintptr_t address, ui
 }
 
 static uint64_t mix(uint64_t hash, uint64_t value) {
-  hash = (hash ^ value) * HASH_MULTIPLIER;
+  hash = (hash ^ value) * GOLDEN_RATIO;
   return hash ^ hash >> 32;
 }
 

@@ -31,9 +31,8 @@ bool hooks_are_linked_in(void) {
 int hooks_add(malloc_hook on_malloc, free_hook on_free) {
   for (int i = 0; i < MAX_HOOK_PAIRS; i++) {
     malloc_hook none = NULL;
-    if (__atomic_compare_exchange_n(&hooks[i].on_malloc, &none, on_malloc, false, __ATOMIC_RELEASE,
-                                    __ATOMIC_RELAXED)) {
-      __atomic_store_n(&hooks[i].on_free, on_free, __ATOMIC_RELEASE);
+    if (cas_release(hooks[i].on_malloc, &none, on_malloc)) {
+      store_release(hooks[i].on_free, on_free);
       return i + 1;
     }
   }
@@ -50,7 +49,7 @@ void hooks_run_on_malloc(void *p, size_t size) {
   else if (__sanitizer_malloc_hook)
     __sanitizer_malloc_hook(p, size);
   for (int i = 0; i < MAX_HOOK_PAIRS; i++) {
-    malloc_hook hook = __atomic_load_n(&hooks[i].on_malloc, __ATOMIC_ACQUIRE);
+    malloc_hook hook = load_acquire(hooks[i].on_malloc);
     if (hook)
       hook(p, size);
   }
@@ -72,7 +71,7 @@ bool hooks_run_on_free(void *p) {
       __sanitizer_free_hook(p);
   }
   for (int i = 0; i < MAX_HOOK_PAIRS && !ignored; i++) {
-    free_hook hook = __atomic_load_n(&hooks[i].on_free, __ATOMIC_ACQUIRE);
+    free_hook hook = load_acquire(hooks[i].on_free);
     if (hook)
       hook(p);
   }

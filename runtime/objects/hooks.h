@@ -2,8 +2,7 @@
 #ifndef PALLOC_OBJECTS_HOOKS_H
 #define PALLOC_OBJECTS_HOOKS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "os/basics.h"
 
 typedef void (*malloc_hook)(const volatile void *p, size_t size);
 typedef void (*free_hook)(const volatile void *p);

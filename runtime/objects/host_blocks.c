@@ -15,7 +15,6 @@
 
 #define DEFAULT_QUARANTINE (16 * MIB)
 #define FILLER 0xb7
-#define DIGEST_FACTOR UINT64_C(0x9e3779b97f4a7c15)
 #define LEAST_PAGE_SIZE 4096
 #define GLIBC_FLAG_BITS 7
 
@@ -44,8 +43,8 @@ static uint64_t digest(uintptr_t base, uintptr_t end) {
   size_t storage = host_heap.is_glibc ? ((const size_t *)base)[-1] | GLIBC_FLAG_BITS : 0;
   const uint64_t parts[] = {end, storage, seal_at(end)->capacity, seal_at(end)->origin};
   uint64_t sum = base;
-  for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
-    sum = sum * DIGEST_FACTOR + parts[i];
+  for (size_t i = 0; i < COUNT_OF(parts); i++)
+    sum = sum * GOLDEN_RATIO + parts[i];
   return sum;
 }
 

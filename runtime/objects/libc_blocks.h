@@ -2,8 +2,7 @@
 #ifndef PALLOC_OBJECTS_LIBC_BLOCKS_H
 #define PALLOC_OBJECTS_LIBC_BLOCKS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "os/basics.h"
 
 /* Takes any address and never faults. False for stacks, globals and the program's own mappings. */
 bool is_libc_block(const void *p);

@@ -46,7 +46,7 @@ static inline struct object object_in_table(const struct variable_leaf *leaf, ui
   const uint64_t *end_word = &leaf->words[granule_index(base)];
   uint64_t word = load_relaxed(*end_word);
   size_t spare = granule_index(base - PALLOC_GRANULE);
-  if (__builtin_expect(!granule_index(base), 0))
+  if (unlikely(!granule_index(base)))
     leaf = variable_leaf(base - PALLOC_GRANULE);
   uintptr_t described = leaf && leaf->near[spare] == NEAR_PADDING ? leaf->words[spare] : 0;
   return (struct object){described & TABLE_KIND_MASK,
@@ -59,7 +59,7 @@ static inline struct object object_in_table(const struct variable_leaf *leaf, ui
 
 /* The object whose storage holds p. Of the dead, it finds only those of our heap: see fate.h.
  * Most callers use only some of the answer, and pay only for that part. */
-static inline __attribute__((always_inline)) struct object object_at(uintptr_t p) {
+static ALWAYS_INLINE struct object object_at(uintptr_t p) {
   struct slot slot = find_slot(p);
   uint64_t trailer = slot.trailer ? load_relaxed(*slot.trailer) : 0;
   /* A heap object is diverted when the program runs on it as a stack, or poisons it. */

@@ -28,13 +28,13 @@ static inline void copy_pattern(int8_t *to, size_t count, size_t width) {
 }
 
 /* The same for a caller that has the spare granule's leaf. NULL if it takes object_begin. */
-static inline __attribute__((always_inline)) uint64_t *
-object_begin_in(struct variable_leaf *leaf, uintptr_t base, size_t size,
-                const struct palloc_variable *variable, enum object_kind kind) {
+static ALWAYS_INLINE uint64_t *object_begin_in(struct variable_leaf *leaf, uintptr_t base,
+                                               size_t size, const struct palloc_variable *variable,
+                                               enum object_kind kind) {
   size_t first = granule_index(base - PALLOC_GRANULE), count = size / PALLOC_GRANULE + 2;
   if (first > GRANULES_PER_LEAF - MOST_QUICK_GRANULES)
     return NULL;
-  if (__builtin_expect(size < PALLOC_GRANULE, 1))
+  if (likely(size < PALLOC_GRANULE))
     *(int16_t *)&leaf->near[first] = 1 << 8 | (uint8_t)NEAR_PADDING;
   else if (count <= 4)
     copy_pattern(&leaf->near[first], count, 2);
@@ -84,7 +84,7 @@ void adopt_stack(const void *low, size_t size, bool is_of_fiber);
 /* Ends the object that starts at this granule of this leaf, as checked code would. */
 static inline void object_end_in(struct variable_leaf *leaf, size_t granule,
                                  enum object_state state) {
-  __atomic_store_n((uint8_t *)&leaf->words[granule] + STATE_SHIFT / 8, state, __ATOMIC_RELAXED);
+  store_relaxed(((uint8_t *)&leaf->words[granule])[STATE_SHIFT / 8], state);
 }
 
 static inline void object_end(uintptr_t base, enum object_state state) {

@@ -2,9 +2,7 @@
 #ifndef PALLOC_OBJECTS_ORIGIN_H
 #define PALLOC_OBJECTS_ORIGIN_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 /* The low bits of an origin. An object that unchecked code allocated has none. */
 enum family { FAMILY_UNKNOWN, FAMILY_MALLOC, FAMILY_NEW, FAMILY_NEW_ARRAY, FAMILY_COUNT };
@@ -24,8 +22,8 @@ struct release {
 };
 
 static inline bool release_fits(const struct release *release, uint8_t origin, size_t size) {
-  return __builtin_expect(origin == release->origin, 1) ? !release->size || release->size == size
-                                                        : !origin || !release->origin;
+  return likely(origin == release->origin) ? !release->size || release->size == size
+                                           : !origin || !release->origin;
 }
 
 /* Reports the release of a live object if it does not fit the origin, and the options say so. */

@@ -37,7 +37,7 @@ static void recover_after_fork(void) {
 void quarantine_start(struct quarantine *quarantine, uint64_t limit, void (*let_go)(void *object)) {
   quarantine->limit = limit;
   quarantine->let_go = let_go;
-  quarantine->next = __atomic_exchange_n(&started, quarantine, __ATOMIC_RELAXED);
+  quarantine->next = exchange_relaxed(started, quarantine);
   if (!quarantine->next)
     pthread_atfork(NULL, NULL, recover_after_fork);
 }

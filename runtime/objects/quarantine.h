@@ -4,8 +4,6 @@
 
 #include "os/lock.h"
 
-#include <stddef.h>
-
 /* All zero is an empty one. */
 struct quarantine {
   /* The queue is under the lock, which is never held while an object is let go. */

@@ -59,9 +59,8 @@ static void divert_object(struct object object) {
       paint(word, end_of_last_unit(&object), POISON_BY_CONTAINER);
     if (object.kind == OBJECT_HEAP)
       palloc2_watch(object.base); /* so that its free leaves the fast path */
-  } while (!__atomic_compare_exchange_n((uint64_t *)object.end_word, &word,
-                                        (true_end_at(object.end_word) ?: word) | TRAILER_DIVERTED,
-                                        false, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
+  } while (!cas_relaxed(*(uint64_t *)object.end_word, &word,
+                        (true_end_at(object.end_word) ?: word) | TRAILER_DIVERTED));
 }
 
 void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {

@@ -16,6 +16,7 @@
 #define LEAF_WORDS (LEAF_FAR + 4 * (1 << (LEAF_SHIFT - BLOCK_SHIFT)))
 
 #ifndef __ASSEMBLER__
+#include "os/basics.h"
 #include "os/export.h"
 
 #define LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
@@ -57,7 +58,7 @@ static inline uintptr_t variable_base_in(const struct variable_leaf *leaf, uintp
   if (!leaf)
     return 0;
   int8_t near = leaf->near[granule_index(p)];
-  if (__builtin_expect(near > 0, 1))
+  if (likely(near > 0))
     return granule_start(p) - (uintptr_t)(near - 1) * PALLOC_GRANULE;
   if (near < 0)
     return p == granule_start(p) ? 0 : granule_start(p) + PALLOC_GRANULE;
@@ -69,7 +70,7 @@ static inline uintptr_t variable_base_in(const struct variable_leaf *leaf, uintp
 static inline struct variable_leaf *find_entry(uintptr_t p, uintptr_t *base) {
   struct variable_leaf *leaf = variable_leaf(p);
   *base = variable_base_in(leaf, p);
-  if (__builtin_expect((*base ^ p) >= LEAF_SPAN, 0))
+  if (unlikely((*base ^ p) >= LEAF_SPAN))
     leaf = variable_leaf(*base);
   return *base ? leaf : NULL;
 }
@@ -89,7 +90,7 @@ static inline uint64_t nearby_end(uintptr_t p) {
   size_t first = granule_index(p), back = (size_t)leaf->near[first] - 1;
   if (back && (back > first || leaf->near[first -= back] != 1))
     return 0;
-  return __atomic_load_n(&leaf->words[first], __ATOMIC_RELAXED);
+  return load_relaxed(leaf->words[first]);
 }
 
 /* The live variable whose storage holds p, in the shape of a heap slot. */
@@ -100,7 +101,7 @@ static inline struct slot find_variable(uintptr_t p) {
   if (!leaf)
     return none;
   const uint64_t *end_word = &leaf->words[granule_index(base)];
-  uint64_t word = __atomic_load_n(end_word, __ATOMIC_RELAXED);
+  uint64_t word = load_relaxed(*end_word);
   return is_alive(word) && entry_holds(leaf, base, end_of(word), p) ? (struct slot){base, end_word}
                                                                     : none;
 }

@@ -52,12 +52,12 @@ static int ask_kernel(int clock, long now[2]) {
 
 uint64_t os_now_ms(void) {
   static clock_function *known; /* relaxed; every writer stores the same value */
-  clock_function *read_clock = __atomic_load_n(&known, __ATOMIC_RELAXED);
+  clock_function *read_clock = load_relaxed(known);
   if (!read_clock) {
     const char *vdso = (const char *)os_auxiliary_value(AT_SYSINFO_EHDR);
     if (!vdso || !(read_clock = find_in_vdso(vdso)))
       read_clock = ask_kernel;
-    __atomic_store_n(&known, read_clock, __ATOMIC_RELAXED);
+    store_relaxed(known, read_clock);
   }
   long now[2] = {0, 0};
   read_clock(CLOCK_MONOTONIC_COARSE, now);

@@ -30,7 +30,7 @@ static void before_fork(void) {
     return;
   if (stdio_lock_list)
     stdio_lock_list();
-  const struct os_fork_hooks *hooks = __atomic_load_n(&fork_hooks, __ATOMIC_ACQUIRE);
+  const struct os_fork_hooks *hooks = load_acquire(fork_hooks);
   if (hooks)
     hooks->before();
   locked = hooks ? LOCKED_HEAP : LOCKED_STDIO;
@@ -38,7 +38,7 @@ static void before_fork(void) {
 
 static void after_fork_in_parent(void) {
   if (locked == LOCKED_HEAP)
-    __atomic_load_n(&fork_hooks, __ATOMIC_RELAXED)->in_parent();
+    load_relaxed(fork_hooks)->in_parent();
   if (locked && stdio_unlock_list)
     stdio_unlock_list();
 }
@@ -57,8 +57,7 @@ static void after_fork_in_child(void) {
 /* Where libc's function takes the place of ours, the constructor still comes before most. */
 __attribute__((constructor(101))) static void register_our_handlers(void) {
   static bool begun; /* relaxed atomic */
-  if (__atomic_load_n(&begun, __ATOMIC_RELAXED) ||
-      __atomic_exchange_n(&begun, true, __ATOMIC_RELAXED))
+  if (load_relaxed(begun) || exchange_relaxed(begun, true))
     return;
   int saved_errno = errno;
   pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
@@ -66,7 +65,7 @@ __attribute__((constructor(101))) static void register_our_handlers(void) {
 }
 
 void os_at_fork(const struct os_fork_hooks *hooks) {
-  __atomic_store_n(&fork_hooks, hooks, __ATOMIC_RELEASE);
+  store_release(fork_hooks, hooks);
   register_our_handlers();
 }
 
@@ -81,10 +80,10 @@ register_function __register_atfork;
 EXPORT_REPLACEABLE int __register_atfork(void (*prepare)(void), void (*parent)(void),
                                          void (*child)(void), void *module) {
   static register_function *found; /* relaxed atomic; every writer stores the same */
-  register_function *next = __atomic_load_n(&found, __ATOMIC_RELAXED);
+  register_function *next = load_relaxed(found);
   if (!next) {
     next = (register_function *)dlsym(RTLD_NEXT, "__register_atfork");
-    __atomic_store_n(&found, next, __ATOMIC_RELAXED);
+    store_relaxed(found, next);
   }
   register_our_handlers();
   return next ? next(prepare, parent, child, module) : ENOMEM;

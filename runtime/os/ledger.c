@@ -21,7 +21,7 @@ static struct leaf *buckets[BUCKET_COUNT]; /* any thread, by compare-and-swap wi
 static struct leaf *find_leaf(uintptr_t number, bool create) {
   struct leaf **bucket = &buckets[number % BUCKET_COUNT];
   for (;;) {
-    struct leaf *head = __atomic_load_n(bucket, __ATOMIC_ACQUIRE);
+    struct leaf *head = load_acquire(*bucket);
     struct leaf *leaf = head;
     while (leaf && leaf->number != number)
       leaf = leaf->next;
@@ -33,7 +33,7 @@ static struct leaf *find_leaf(uintptr_t number, bool create) {
       return NULL; /* Unlisted pages can hide a leak, but cannot invent one. */
     leaf->next = head;
     leaf->number = number;
-    if (__atomic_compare_exchange_n(bucket, &head, leaf, false, __ATOMIC_RELEASE, __ATOMIC_RELAXED))
+    if (cas_release(*bucket, &head, leaf))
       return leaf;
     os_syscall(SYS_munmap, leaf, sizeof *leaf);
   }
@@ -65,7 +65,6 @@ bool ledger_has(uintptr_t address) {
   const struct leaf *leaf = find_leaf(unit / LEAF_UNITS, false);
   if (!leaf)
     return false;
-  unsigned long word =
-      __atomic_load_n(&leaf->words[unit % LEAF_UNITS / WORD_BITS], __ATOMIC_RELAXED);
+  unsigned long word = load_relaxed(leaf->words[unit % LEAF_UNITS / WORD_BITS]);
   return word >> unit % WORD_BITS & 1;
 }

@@ -3,9 +3,7 @@
 #ifndef PALLOC_OS_LEDGER_H
 #define PALLOC_OS_LEDGER_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 /* Add a range after mapping it and remove it before unmapping it, so that no other thread can have
  * the same addresses in between. */

@@ -3,8 +3,7 @@
 #ifndef PALLOC_OS_LINK_NOTES_H
 #define PALLOC_OS_LINK_NOTES_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 #define LINK_NOTE_OWNER "Palloc1" /* ends in the format's version */
 

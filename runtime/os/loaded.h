@@ -2,10 +2,9 @@
 #ifndef PALLOC_OS_LOADED_H
 #define PALLOC_OS_LOADED_H
 
+#include "os/basics.h"
+
 #include <link.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 struct loaded {
   const char *path; /* empty for the program */

@@ -24,7 +24,7 @@ static uintptr_t caller(void) {
 }
 
 bool os_lock_is_held_by_caller(const struct os_lock *lock) {
-  uintptr_t holder = __atomic_load_n(&lock->holder, __ATOMIC_RELAXED);
+  uintptr_t holder = load_relaxed(lock->holder);
   return holder && holder == caller();
 }
 
@@ -33,7 +33,7 @@ void os_lock_wait(struct os_lock *lock) {
     return;
   for (int spins = 0; spins < SPIN_LIMIT; spins++) {
     os_pause();
-    if (__atomic_load_n(&lock->state, __ATOMIC_RELAXED) == OS_LOCK_FREE && os_lock_try(lock))
+    if (load_relaxed(lock->state) == OS_LOCK_FREE && os_lock_try(lock))
       return;
   }
   while (__atomic_exchange_n(&lock->state, OS_LOCK_CONTENDED, __ATOMIC_ACQUIRE) != OS_LOCK_FREE)
@@ -43,11 +43,11 @@ void os_lock_wait(struct os_lock *lock) {
 void os_lock_hold(struct os_lock *lock) {
   os_lock_acquire(lock);
   lock->holds++;
-  __atomic_store_n(&lock->holder, caller(), __ATOMIC_RELAXED);
+  store_relaxed(lock->holder, caller());
 }
 
 void os_lock_unhold(struct os_lock *lock) {
   if (--lock->holds == 0)
-    __atomic_store_n(&lock->holder, 0, __ATOMIC_RELAXED);
+    store_relaxed(lock->holder, 0);
   os_lock_release(lock);
 }

@@ -5,8 +5,7 @@
 #ifndef PALLOC_OS_LOCK_H
 #define PALLOC_OS_LOCK_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 enum { OS_LOCK_FREE, OS_LOCK_TAKEN, OS_LOCK_CONTENDED };
 
@@ -42,12 +41,12 @@ static inline bool os_lock_try(struct os_lock *lock) {
 }
 
 static inline void os_lock_acquire(struct os_lock *lock) {
-  if (__builtin_expect(!os_lock_try(lock), 0))
+  if (unlikely(!os_lock_try(lock)))
     os_lock_wait(lock);
 }
 
 static inline void os_lock_release(struct os_lock *lock) {
-  if (__builtin_expect(lock->holds != 0, 0))
+  if (unlikely(lock->holds != 0))
     return;
   if (__atomic_exchange_n(&lock->state, OS_LOCK_FREE, __ATOMIC_RELEASE) == OS_LOCK_CONTENDED)
     os_futex_wake(&lock->state, 1);

@@ -6,7 +6,7 @@
 
 /* Returns *place, which it first points at `size` zero bytes if it is NULL. NULL on failure. */
 static inline void *os_map_once(void **place, size_t size) {
-  void *known = __atomic_load_n(place, __ATOMIC_ACQUIRE);
+  void *known = load_acquire(*place);
   if (known)
     return known;
   size = align_up(size, os_page_size());

@@ -33,10 +33,10 @@ unsigned long os_auxiliary_value(unsigned long type) {
 
 size_t os_page_size(void) {
   static size_t known; /* relaxed; every writer stores the same value */
-  size_t size = __atomic_load_n(&known, __ATOMIC_RELAXED);
+  size_t size = load_relaxed(known);
   if (!size) {
     size = os_auxiliary_value(AT_PAGESZ);
-    __atomic_store_n(&known, size, __ATOMIC_RELAXED);
+    store_relaxed(known, size);
   }
   return size;
 }
@@ -77,18 +77,17 @@ void *os_map_in_cluster(size_t size, enum os_cluster cluster) {
   const size_t span = (size_t)32 << 30;
   static uintptr_t origin;              /* relaxed; set once */
   static size_t used[OS_CLUSTER_COUNT]; /* relaxed */
-  if (!__atomic_load_n(&origin, __ATOMIC_RELAXED)) {
+  if (!load_relaxed(origin)) {
     uintptr_t none = 0;
     void *first_choice = os_map(os_page_size());
     if (!first_choice)
       return NULL;
     os_unmap(first_choice, os_page_size());
-    __atomic_compare_exchange_n(&origin, &none, (uintptr_t)first_choice, false, __ATOMIC_RELAXED,
-                                __ATOMIC_RELAXED);
+    cas_relaxed(origin, &none, (uintptr_t)first_choice);
   }
   size_t depth =
       (2 * cluster + 2) * span + __atomic_add_fetch(&used[cluster], size, __ATOMIC_RELAXED) % span;
-  uintptr_t top = __atomic_load_n(&origin, __ATOMIC_RELAXED);
+  uintptr_t top = load_relaxed(origin);
   if (top > 2 * depth)
     return address_or_null(map(top - depth, size, 0));
 #endif
@@ -169,11 +168,10 @@ void os_prefault(void *address, size_t size) { advise(address, size, MADV_POPULA
 static bool has_seccomp_filter(void) {
   enum { UNKNOWN, FILTERED, UNFILTERED };
   static int known; /* relaxed; every writer stores the same value */
-  if (__atomic_load_n(&known, __ATOMIC_RELAXED) == UNKNOWN)
-    __atomic_store_n(&known,
-                     os_optional_syscall(SYS_prctl, PR_GET_SECCOMP) > 0 ? FILTERED : UNFILTERED,
-                     __ATOMIC_RELAXED);
-  return __atomic_load_n(&known, __ATOMIC_RELAXED) == FILTERED;
+  if (load_relaxed(known) == UNKNOWN)
+    store_relaxed(known,
+                  os_optional_syscall(SYS_prctl, PR_GET_SECCOMP) > 0 ? FILTERED : UNFILTERED);
+  return load_relaxed(known) == FILTERED;
 }
 
 bool os_is_resident(void *address, size_t size) {

@@ -4,22 +4,7 @@
 #ifndef PALLOC_OS_MEMORY_H
 #define PALLOC_OS_MEMORY_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#define KIB ((size_t)1 << 10)
-#define MIB ((size_t)1 << 20)
-
-/* For sizes and addresses. */
-static inline size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
-static inline size_t larger(size_t a, size_t b) { return a > b ? a : b; }
-
-/* `unit` is a power of two. */
-static inline uintptr_t align_down(uintptr_t value, size_t unit) { return value & ~(unit - 1); }
-static inline uintptr_t align_up(uintptr_t value, size_t unit) {
-  return align_down(value + (unit - 1), unit);
-}
+#include "os/basics.h"
 
 /* As getauxval: what the kernel told the process as it started, or 0. */
 unsigned long os_auxiliary_value(unsigned long type);

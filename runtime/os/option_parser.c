@@ -54,9 +54,9 @@ static const struct option table[] = {
 #undef PATH
 };
 
-#define TABLE_END (table + sizeof table / sizeof table[0])
+#define TABLE_END (table + COUNT_OF(table))
 
-static bool pinned[sizeof table / sizeof table[0]];
+static bool pinned[COUNT_OF(table)];
 static char unused_names[UNUSED_CAPACITY];
 static struct text unused = {unused_names, sizeof unused_names, 0, false};
 

@@ -126,26 +126,25 @@ static void read_options(void) {
     option_print_unused();
 }
 
-static __attribute__((noinline)) void read_or_wait(void) {
+static NOINLINE void read_or_wait(void) {
   int saved_errno = errno;
   uintptr_t self = (uintptr_t)pthread_self();
   __typeof__(state) expected = UNREAD;
   if (__atomic_compare_exchange_n(&state, &expected, READING, false, __ATOMIC_ACQUIRE,
                                   __ATOMIC_ACQUIRE)) {
-    __atomic_store_n(&reader, self, __ATOMIC_RELAXED);
+    store_relaxed(reader, self);
     read_options();
-    __atomic_store_n(&state, READY, __ATOMIC_RELEASE);
+    store_release(state, READY);
   }
   unsigned round = 0;
   /* The reader maps files and calls the program's functions, and so may come here again. */
-  while (__atomic_load_n(&state, __ATOMIC_ACQUIRE) != READY &&
-         __atomic_load_n(&reader, __ATOMIC_RELAXED) != self)
+  while (load_acquire(state) != READY && load_relaxed(reader) != self)
     os_wait_politely(&round);
   errno = saved_errno;
 }
 
 const struct options *options(void) {
-  if (__atomic_load_n(&state, __ATOMIC_ACQUIRE) != READY)
+  if (load_acquire(state) != READY)
     read_or_wait();
   return &option_values;
 }

@@ -2,7 +2,7 @@
 #ifndef PALLOC_OS_OPTIONS_H
 #define PALLOC_OS_OPTIONS_H
 
-#include <stdbool.h>
+#include "os/basics.h"
 
 #define OPTION_PATH_CAPACITY 4096
 #define OPTION_UNSET (~0U)

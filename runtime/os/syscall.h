@@ -4,7 +4,8 @@
 #ifndef PALLOC_OS_SYSCALL_H
 #define PALLOC_OS_SYSCALL_H
 
-#include <stdbool.h>
+#include "os/basics.h"
+
 #include <sys/syscall.h>
 
 /* os_syscall(SYS_name, up to six integers or pointers) gives the result, or the negated error

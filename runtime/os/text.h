@@ -5,9 +5,9 @@
 #ifndef PALLOC_OS_TEXT_H
 #define PALLOC_OS_TEXT_H
 
+#include "os/basics.h"
+
 #include <stdarg.h>
-#include <stdbool.h>
-#include <stddef.h>
 
 #define TEXT_FORMAT(position) __attribute__((format(printf, position, (position) + 1)))
 

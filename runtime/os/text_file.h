@@ -2,7 +2,7 @@
 #ifndef PALLOC_OS_TEXT_FILE_H
 #define PALLOC_OS_TEXT_FILE_H
 
-#include <stdbool.h>
+#include "os/basics.h"
 
 struct text_file {
   char *text;          /* writable and never unmapped; NULL on failure */

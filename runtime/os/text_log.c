@@ -29,7 +29,7 @@ struct log {
 static char file_name[OPTION_PATH_CAPACITY + PID_SUFFIX_SIZE];
 static bool warned; /* relaxed atomic */
 
-static __attribute__((noinline)) void make_directories(const char *path) {
+static NOINLINE void make_directories(const char *path) {
   char directory[OPTION_PATH_CAPACITY];
   for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
     struct text text = text_in(directory, sizeof directory);
@@ -72,7 +72,7 @@ static struct log open_log(void) {
     make_directories(prefix);
     fd = open_file(prefix);
   }
-  if (fd < 0 && !__atomic_exchange_n(&warned, true, __ATOMIC_RELAXED))
+  if (fd < 0 && !exchange_relaxed(warned, true))
     text_print_to(STDERR_FILENO, "Palloc: cannot open the log file '%s' (%s); using stderr\n",
                   file_name, text_of_error(errno));
   errno = saved_errno;
@@ -121,7 +121,7 @@ void text_log_to_path(const char *path) {
   }
   memmove(chosen_prefix, path, strlen(path) + 1);
   fd_is_chosen = false;
-  __atomic_store_n(&warned, false, __ATOMIC_RELAXED);
+  store_relaxed(warned, false);
 }
 
 void text_log_to_fd(int fd) {

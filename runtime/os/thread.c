@@ -81,10 +81,10 @@ static bool membarrier(int command) { return os_optional_syscall(SYS_membarrier,
 bool os_can_fence_all_threads(void) {
   enum { UNKNOWN, AVAILABLE, MISSING };
   static int known; /* relaxed; every writer stores the same value */
-  int state = __atomic_load_n(&known, __ATOMIC_RELAXED);
+  int state = load_relaxed(known);
   if (state == UNKNOWN) {
     state = membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) ? AVAILABLE : MISSING;
-    __atomic_store_n(&known, state, __ATOMIC_RELAXED);
+    store_relaxed(known, state);
   }
   return state == AVAILABLE && !os_is_sandboxed();
 }

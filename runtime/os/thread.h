@@ -2,8 +2,7 @@
 #ifndef PALLOC_OS_THREAD_H
 #define PALLOC_OS_THREAD_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 /* Other TLS models may call malloc on first use. Keep these variables few and small: a library
  * loaded by dlopen has to fit them in the loader's spare room. */

@@ -4,8 +4,6 @@
 
 #include "palloc1/config.h"
 
-#include <stdbool.h>
-
 #define CHUNK_WORDS 64
 #define GROUP_CHUNKS 16
 

@@ -2,8 +2,7 @@
 #ifndef PALLOC_PALLOC1_CONFIG_H
 #define PALLOC_PALLOC1_CONFIG_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 #if !defined(PALLOC_PAGE_SIZE) || !defined(PALLOC_WORD) || !defined(PALLOC_FREEBIRD)
 #error "PALLOC1 needs PALLOC_PAGE_SIZE, PALLOC_WORD and PALLOC_FREEBIRD"
@@ -31,10 +30,6 @@
 #define MAX_KEPT_RUN ((size_t)32 << 20)
 
 #define CACHE_LINE 64
-
-/* For fields that some reader looks at without the lock that guards them. */
-#define PEEK(field) __atomic_load_n(&(field), __ATOMIC_RELAXED)
-#define POKE(field, value) __atomic_store_n(&(field), (value), __ATOMIC_RELAXED)
 
 static inline size_t words_for(size_t size) {
   return (size + HEADER_SIZE + PALLOC_WORD - 1) / PALLOC_WORD;

@@ -18,9 +18,9 @@ bool heap_is_in_pool(const void *p);
 
 static inline void *heap_alloc_fast(size_t size) {
   struct thread_record *self = palloc1_self;
-  if (size >= PEEK(palloc1_quick_size_limit) || !self)
+  if (size >= load_relaxed(palloc1_quick_size_limit) || !self)
     return NULL;
-  struct page_record *page = __atomic_load_n(&self->active, __ATOMIC_ACQUIRE);
+  struct page_record *page = load_acquire(self->active);
   if (!page || !enter_page(self, page))
     return NULL;
   void *object = NULL;
@@ -40,7 +40,7 @@ static inline bool free_quickly(struct page_record *page, void *p) {
   uintptr_t offset = (uintptr_t)p - page->base;
   return page->kind == PAGE_SMALL && !page->is_metered && offset % PALLOC_WORD == 0 &&
          offset - PALLOC_WORD < PALLOC_PAGE_SIZE - PALLOC_WORD &&
-         *header_of(p) < PEEK(palloc1_quick_size_limit) &&
+         *header_of(p) < load_relaxed(palloc1_quick_size_limit) &&
          bitmap_release_quickly(&page->map, (uint32_t)(offset / PALLOC_WORD),
                                 (uint32_t)words_for(*header_of(p)));
 }
@@ -53,7 +53,7 @@ static inline bool heap_free_fast(void *p) {
   bool is_freed = free_quickly(page, p);
   struct thread_record *reviewer = is_freed && page_needs_review(page) ? page->owner : NULL;
   leave_page(self);
-  if (__builtin_expect(reviewer != NULL, 0))
+  if (unlikely(reviewer != NULL))
     palloc1_review_page(reviewer, page);
   return is_freed;
 }

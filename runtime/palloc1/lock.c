@@ -11,14 +11,14 @@ void palloc1_lock_contended(struct simple_lock *lock) {
   unsigned round = 0;
   do
     os_wait_politely(&round);
-  while (PEEK(lock->held) || !try_lock(lock));
+  while (load_relaxed(lock->held) || !try_lock(lock));
 }
 
 /* A reader passes through the writer's lock. So the count never rises while a writer holds it, and
  * a child of fork inherits no reader. */
 void palloc1_read_lock(struct tree_lock *lock) {
   take_lock(&lock->writer);
-  __atomic_fetch_add(&lock->readers, 1, __ATOMIC_RELAXED);
+  fetch_add_relaxed(lock->readers, 1);
   drop_lock(&lock->writer);
 }
 
@@ -28,7 +28,7 @@ void palloc1_read_unlock(struct tree_lock *lock) {
 
 void palloc1_write_lock(struct tree_lock *lock) {
   take_lock(&lock->writer);
-  for (unsigned round = 0; __atomic_load_n(&lock->readers, __ATOMIC_ACQUIRE);)
+  for (unsigned round = 0; load_acquire(lock->readers);)
     os_wait_politely(&round);
 }
 

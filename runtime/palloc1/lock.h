@@ -12,8 +12,6 @@
 #include "os/thread.h"
 #include "palloc1/config.h"
 
-#include <stdbool.h>
-
 struct simple_lock {
   uint32_t held;      /* atomic */
   uint32_t reentries; /* by the freezing thread; guarded by the lock itself */
@@ -35,17 +33,15 @@ static inline bool try_lock(struct simple_lock *lock) {
 }
 
 /* Undoes a successful try_lock, which is never a re-entry. */
-static inline void end_try_lock(struct simple_lock *lock) {
-  __atomic_store_n(&lock->held, 0, __ATOMIC_RELEASE);
-}
+static inline void end_try_lock(struct simple_lock *lock) { store_release(lock->held, 0); }
 
 static inline void take_lock(struct simple_lock *lock) {
-  if (__builtin_expect(!try_lock(lock), 0))
+  if (unlikely(!try_lock(lock)))
     palloc1_lock_contended(lock);
 }
 
 static inline void drop_lock(struct simple_lock *lock) {
-  if (__builtin_expect(lock->reentries != 0, 0))
+  if (unlikely(lock->reentries != 0))
     lock->reentries--;
   else
     end_try_lock(lock);

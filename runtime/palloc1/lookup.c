@@ -41,7 +41,7 @@ void palloc1_rank_owner_first(struct thread_record *heap) {
 }
 
 static struct page_record *lock_page_in(struct thread_record *heap, uintptr_t address) {
-  if (!PEEK(heap->root))
+  if (!load_relaxed(heap->root))
     return NULL;
   palloc1_read_lock(&heap->tree_lock);
   struct page_record *page = palloc1_tree_from(heap, address);
@@ -55,7 +55,7 @@ static struct page_record *lock_page_in(struct thread_record *heap, uintptr_t ad
   return page;
 }
 
-static __attribute__((noinline)) struct page_record *search_trees(uintptr_t address) {
+static NOINLINE struct page_record *search_trees(uintptr_t address) {
   for (size_t rank = 0; rank < RANKED_OWNERS && owner_order[rank]; rank++) {
     struct page_record *page = lock_page_in(owner_order[rank], address);
     if (page) {

@@ -15,16 +15,15 @@ static inline struct page_record **hint_for(uintptr_t address) {
 }
 
 static inline void leave_hint(struct page_record *page) {
-  __atomic_store_n(hint_for(page->base), page, __ATOMIC_RELEASE);
+  store_release(*hint_for(page->base), page);
 }
 
 /* A guess, or NULL. Pages are not aligned to their size, so the right one may start in the stretch
  * below the address's own. */
 static inline struct page_record *hinted_page(uintptr_t address) {
-  struct page_record *here = __atomic_load_n(hint_for(address), __ATOMIC_ACQUIRE);
-  struct page_record *below =
-      __atomic_load_n(hint_for(address - PALLOC_PAGE_SIZE), __ATOMIC_ACQUIRE);
-  return here && address - PEEK(here->base) < PALLOC_PAGE_SIZE ? here : below;
+  struct page_record *here = load_acquire(*hint_for(address));
+  struct page_record *below = load_acquire(*hint_for(address - PALLOC_PAGE_SIZE));
+  return here && address - load_relaxed(here->base) < PALLOC_PAGE_SIZE ? here : below;
 }
 
 /* The record whose run holds the address, locked; or NULL. Takes any address. */

@@ -13,7 +13,7 @@
 
 size_t palloc1_quick_size_limit = QUICK_SIZE_LIMIT;
 
-void heap_close_fast_paths(void) { POKE(palloc1_quick_size_limit, 0); }
+void heap_close_fast_paths(void) { store_relaxed(palloc1_quick_size_limit, 0); }
 
 /* What an object counts for towards its pool's limit. */
 static size_t metered_size(size_t size) { return words_for(size) * PALLOC_WORD; }
@@ -21,12 +21,11 @@ static size_t metered_size(size_t size) { return words_for(size) * PALLOC_WORD; 
 static bool charge(struct thread_record *heap, size_t bytes) {
   if (!heap->limit)
     return true;
-  size_t used = PEEK(heap->metered_bytes);
+  size_t used = load_relaxed(heap->metered_bytes);
   do {
     if (bytes > heap->limit - used)
       return false;
-  } while (!__atomic_compare_exchange_n(&heap->metered_bytes, &used, used + bytes, true,
-                                        __ATOMIC_RELAXED, __ATOMIC_RELAXED));
+  } while (!cas_relaxed(heap->metered_bytes, &used, used + bytes));
   return true;
 }
 
@@ -151,9 +150,9 @@ static inline void unlock_after_free(struct page_record *page) {
  * faulting it in again. So a loop that reuses one big buffer purges nothing. */
 static void purge_if_affordable(const struct held_object *object) {
   struct thread_record *heap = object->page->owner;
-  if (PEEK(heap->searches) < object->size / PURGED_BYTES_PER_SEARCH)
+  if (load_relaxed(heap->searches) < object->size / PURGED_BYTES_PER_SEARCH)
     return;
-  POKE(heap->searches, 0);
+  store_relaxed(heap->searches, 0);
   uintptr_t base = (uintptr_t)word_address(object->page, object->first_word);
   uintptr_t from = align_up(base, os_page_size());
   os_purge((void *)from, align_down(base + object->size, os_page_size()) - from);
@@ -175,7 +174,7 @@ static inline void release(const struct held_object *object) {
   page->kind = PAGE_FREE;
   page->former_kind = PAGE_LARGE;
   bool has_owner_lock = try_lock(&heap->lock); /* out of order, so it may only be tried */
-  uint32_t generation = PEEK(heap->generation);
+  uint32_t generation = load_relaxed(heap->generation);
   unlock_page(page);
   if (!has_owner_lock)
     take_lock(&heap->lock);
@@ -291,7 +290,7 @@ size_t heap_bytes_to_copy(const void *base, size_t old_size, size_t size) {
 
 /* An object of a pool stays in that pool. */
 static void *move(void *p, size_t old_size, size_t size, struct thread_record *owner) {
-  struct thread_record *heap = PEEK(owner->role) == ROLE_POOL ? owner : own_heap();
+  struct thread_record *heap = load_relaxed(owner->role) == ROLE_POOL ? owner : own_heap();
   void *moved = heap ? palloc1_alloc_in(heap, size, HEAP_MIN_ALIGNMENT, false) : NULL;
   if (moved) {
     memcpy(moved, p, heap_bytes_to_copy(p, old_size, size));

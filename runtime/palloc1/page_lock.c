@@ -8,7 +8,7 @@ OS_THREAD_LOCAL struct thread_record *palloc1_self;
 
 static void wait_until_outside(const struct thread_record *favoured,
                                const struct page_record *page) {
-  for (unsigned round = 0; __atomic_load_n(&favoured->inside, __ATOMIC_ACQUIRE) == page;)
+  for (unsigned round = 0; load_acquire(favoured->inside) == page;)
     os_wait_politely(&round);
 }
 
@@ -16,7 +16,7 @@ void palloc1_lock_unbiased_page(struct page_record *page) {
   take_lock(&page->lock);
   struct thread_record *favoured = page->bias;
   if (favoured) {
-    POKE(page->bias, NULL);
+    store_relaxed(page->bias, NULL);
     os_fence_all_threads();
     wait_until_outside(favoured, page);
     if (page->streak_doublings < MAX_STREAK_DOUBLINGS)
@@ -28,7 +28,7 @@ void palloc1_lock_unbiased_page(struct page_record *page) {
   } else if (++page->streak >= (uint32_t)FIRST_STREAK << page->streak_doublings) {
     page->streak = 0;
     if (os_can_fence_all_threads())
-      POKE(page->bias, palloc1_self);
+      store_relaxed(page->bias, palloc1_self);
   }
 }
 
@@ -36,7 +36,7 @@ void palloc1_withdraw_biases(struct page_record *all_records) {
   bool had_any = false;
   for (struct page_record *page = all_records; page; page = page->next_record) {
     if (page->bias && page->bias != palloc1_self) {
-      POKE(page->bias, NULL);
+      store_relaxed(page->bias, NULL);
       had_any = true;
     }
   }
@@ -44,6 +44,6 @@ void palloc1_withdraw_biases(struct page_record *all_records) {
     return;
   os_fence_all_threads();
   for (const struct thread_record *heap = first_thread_record(); heap; heap = heap->next_record)
-    for (unsigned round = 0; __atomic_load_n(&heap->inside, __ATOMIC_ACQUIRE);)
+    for (unsigned round = 0; load_acquire(heap->inside);)
       os_wait_politely(&round);
 }

@@ -20,14 +20,12 @@ void palloc1_lock_unbiased_page(struct page_record *page);
 /* For a freeze, which holds every real lock: withdraws all biases, with one barrier. */
 void palloc1_withdraw_biases(struct page_record *all_records);
 
-static inline void leave_page(struct thread_record *self) {
-  __atomic_store_n(&self->inside, NULL, __ATOMIC_RELEASE);
-}
+static inline void leave_page(struct thread_record *self) { store_release(self->inside, NULL); }
 
 static inline bool enter_page(struct thread_record *self, struct page_record *page) {
-  __atomic_store_n(&self->inside, page, __ATOMIC_RELEASE);
+  store_release(self->inside, page);
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
-  if (__builtin_expect(__atomic_load_n(&page->bias, __ATOMIC_ACQUIRE) == self, 1))
+  if (likely(load_acquire(page->bias) == self))
     return true;
   leave_page(self);
   return false;
@@ -39,7 +37,7 @@ static inline void lock_page(struct page_record *page) {
 }
 
 static inline void unlock_page(struct page_record *page) {
-  if (palloc1_self && PEEK(palloc1_self->inside))
+  if (palloc1_self && load_relaxed(palloc1_self->inside))
     leave_page(palloc1_self);
   else
     drop_lock(&page->lock);

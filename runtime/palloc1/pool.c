@@ -11,7 +11,7 @@
 /* Records are never unmapped, so a destroyed pool can be recognised until its record is reused. */
 static struct thread_record *record_of(const palloc_pool_t *pool) {
   struct thread_record *heap = (struct thread_record *)pool;
-  if (PEEK(heap->role) != ROLE_POOL)
+  if (load_relaxed(heap->role) != ROLE_POOL)
     text_fatal("%p is not a pool, or the pool has been destroyed", (const void *)pool);
   return heap;
 }
@@ -49,7 +49,7 @@ EXPORT void *palloc_pool_aligned_alloc(palloc_pool_t *pool, size_t alignment, si
 }
 
 EXPORT size_t palloc_pool_used(const palloc_pool_t *pool) {
-  return pool ? PEEK(record_of(pool)->metered_bytes) : 0;
+  return pool ? load_relaxed(record_of(pool)->metered_bytes) : 0;
 }
 
 EXPORT void palloc_pool_destroy(palloc_pool_t *pool) {
@@ -57,12 +57,12 @@ EXPORT void palloc_pool_destroy(palloc_pool_t *pool) {
     return;
   struct thread_record *heap = record_of(pool);
   take_lock(&heap->lock);
-  POKE(heap->active, NULL);
+  store_relaxed(heap->active, NULL);
   heap->kept_page = NULL;
   while (heap->root)
     palloc1_unmap_run(heap, heap->root);
   heap->freebird_counter = 0;
-  POKE(heap->generation, heap->generation + 1);
+  store_relaxed(heap->generation, heap->generation + 1);
   drop_lock(&heap->lock);
   palloc1_close_pool(heap);
 }

@@ -30,7 +30,7 @@ static void *cut_record(struct slab *slab, size_t record_size) {
     if (!memory)
       return NULL;
     *slab = (struct slab){memory + margin, SLAB_RECORDS};
-    POKE(mapped_bytes, mapped_bytes + size);
+    store_relaxed(mapped_bytes, mapped_bytes + size);
   }
   void *record = slab->next;
   slab->next += record_size;
@@ -69,11 +69,11 @@ struct thread_record *palloc1_new_thread_record(void) {
     return NULL;
   heap->lock.held = heap->tree_lock.writer.held = palloc1_is_freezer;
   heap->next_record = palloc1_thread_records;
-  __atomic_store_n(&palloc1_thread_records, heap, __ATOMIC_RELEASE);
+  store_release(palloc1_thread_records, heap);
   return heap;
 }
 
-size_t palloc1_record_bytes(void) { return PEEK(mapped_bytes); }
+size_t palloc1_record_bytes(void) { return load_relaxed(mapped_bytes); }
 
 void palloc1_lock_all_records(void) {
   for (struct thread_record *heap = palloc1_thread_records; heap; heap = heap->next_record) {

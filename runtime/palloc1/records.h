@@ -103,7 +103,7 @@ struct thread_record {
 extern INTERNAL struct thread_record *palloc1_thread_records;
 
 static inline struct thread_record *first_thread_record(void) {
-  return __atomic_load_n(&palloc1_thread_records, __ATOMIC_ACQUIRE);
+  return load_acquire(palloc1_thread_records);
 }
 
 /* A record of kind PAGE_UNUSED, or NULL if there is no memory. */
@@ -125,14 +125,14 @@ static inline void list_push(struct page_list *list, struct page_record *page) {
   page->older = list->newest;
   *(list->newest ? &list->newest->newer : &list->oldest) = page;
   list->newest = page;
-  POKE(page->list, list);
+  store_relaxed(page->list, list);
 }
 
 static inline void list_remove(struct page_record *page) {
   struct page_list *list = page->list;
   *(page->newer ? &page->newer->older : &list->newest) = page->older;
   *(page->older ? &page->older->newer : &list->oldest) = page->newer;
-  POKE(page->list, NULL);
+  store_relaxed(page->list, NULL);
 }
 
 /* What the run holds, or what a free run last held. The page is locked. */

@@ -21,9 +21,7 @@
 static size_t free_bytes; /* relaxed atomic: on the free-page lists of all threads and pools */
 static bool is_shedding;  /* atomic: a thread is in shed_other_lists */
 
-static void count_free_bytes(size_t change) {
-  __atomic_fetch_add(&free_bytes, change, __ATOMIC_RELAXED);
-}
+static void count_free_bytes(size_t change) { fetch_add_relaxed(free_bytes, change); }
 
 static void lock_extent(struct thread_record *heap, struct page_record *run) {
   palloc1_write_lock(&heap->tree_lock);
@@ -46,7 +44,7 @@ static void set_length(struct thread_record *heap, struct page_record *run, size
 static void add_to_tree(struct thread_record *heap, struct page_record *run, uintptr_t base,
                         size_t length) {
   lock_extent(heap, run);
-  POKE(run->base, base);
+  store_relaxed(run->base, base);
   run->length = length;
   run->owner = heap;
   run->is_kept = false;
@@ -61,14 +59,14 @@ static void add_to_tree(struct thread_record *heap, struct page_record *run, uin
 
 static void push_free_run(struct thread_record *heap, struct page_record *run) {
   list_push(&heap->free_pages, run);
-  POKE(heap->free_runs, heap->free_runs + 1);
+  store_relaxed(heap->free_runs, heap->free_runs + 1);
   count_free_bytes(run->length);
   heap->may_merge = true;
 }
 
 static void remove_free_run(struct thread_record *heap, struct page_record *run) {
   list_remove(run);
-  POKE(heap->free_runs, heap->free_runs - 1);
+  store_relaxed(heap->free_runs, heap->free_runs - 1);
   count_free_bytes(-run->length);
 }
 
@@ -119,7 +117,7 @@ static void shed_other_lists(struct thread_record *heap) {
       end_try_lock(&other->lock);
     }
   }
-  __atomic_store_n(&is_shedding, false, __ATOMIC_RELEASE);
+  store_release(is_shedding, false);
 }
 
 /* FREEBIRD counts runs of any length, and counts for each thread alone. So the process also has a
@@ -129,10 +127,10 @@ static void shed_other_lists(struct thread_record *heap) {
  * all are idle, whichever lists were passed over. */
 static void shed_if_over_limit(struct thread_record *heap) {
   uint64_t limit = (uint64_t)options()->max_retained_mb * MIB;
-  if (PEEK(free_bytes) <= limit)
+  if (load_relaxed(free_bytes) <= limit)
     return;
   shed_other_lists(heap);
-  while (PEEK(free_bytes) > limit && heap->free_pages.oldest)
+  while (load_relaxed(free_bytes) > limit && heap->free_pages.oldest)
     palloc1_unmap_run(heap, heap->free_pages.oldest);
 }
 
@@ -217,7 +215,7 @@ static struct page_record *take_free_run(struct thread_record *heap, size_t leng
 static struct page_record *take_run_of_another(struct thread_record *heap, size_t length,
                                                size_t alignment) {
   for (struct thread_record *other = first_thread_record(); other; other = other->next_record) {
-    if (other == heap || !PEEK(other->free_runs) || !try_lock(&other->lock))
+    if (other == heap || !load_relaxed(other->free_runs) || !try_lock(&other->lock))
       continue;
     struct page_record *run = take_free_run(other, length, alignment, CLOSER_FIT_TRIES);
     if (run)
@@ -297,7 +295,7 @@ static bool remap(struct thread_record *heap, struct page_record *run, size_t le
   void *memory = os_remap((void *)run->base, run->length, length, true);
   if (memory) {
     palloc1_tree_remove(heap, run);
-    POKE(run->base, (uintptr_t)memory);
+    store_relaxed(run->base, (uintptr_t)memory);
     run->length = length;
     palloc1_tree_insert(heap, run);
     leave_hint(run);

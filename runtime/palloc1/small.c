@@ -47,7 +47,7 @@ static inline void *alloc_in_page(struct page_record *page, struct request *requ
 
 static void choose_active_page(struct thread_record *heap) {
   struct page_record *page = heap->recent_frees.newest ? NULL : heap->recent_successes.newest;
-  __atomic_store_n(&heap->active, page, __ATOMIC_RELEASE);
+  store_release(heap->active, page);
 }
 
 /* The page ends up at the head of the recent-success list, or on no list. */
@@ -104,7 +104,7 @@ static void move_list_to_tree(struct page_list *list) {
 
 static void *search_pages(struct thread_record *heap, struct request *request, uint32_t room) {
   if (PALLOC_THRIFTY) {
-    POKE(heap->searches, PEEK(heap->searches) + 1);
+    store_relaxed(heap->searches, load_relaxed(heap->searches) + 1);
     move_list_to_tree(&heap->recent_frees);
     move_list_to_tree(&heap->recent_successes);
   }
@@ -128,7 +128,7 @@ void *palloc1_alloc_small(struct thread_record *heap, size_t size, size_t alignm
   struct request request = {(uint32_t)size, (uint32_t)words_for(size),
                             (uint32_t)(alignment / PALLOC_WORD), 0};
   void *object = NULL;
-  struct page_record *page = __atomic_load_n(&heap->active, __ATOMIC_ACQUIRE);
+  struct page_record *page = load_acquire(heap->active);
   if (page) {
     lock_page(page);
     if (page->owner == heap && page->kind == PAGE_SMALL)

@@ -25,7 +25,7 @@ void palloc1_give_up_kept_page(struct thread_record *heap);
 
 /* Whether a free in this locked page has to be followed by palloc1_review_page. */
 static inline bool page_needs_review(const struct page_record *page) {
-  return !PEEK(page->list) || (!page->map.used_words && !page->is_kept);
+  return !load_relaxed(page->list) || (!page->map.used_words && !page->is_kept);
 }
 
 /* Records that words below `end` are in use. Quick claims record nothing, since they stay within

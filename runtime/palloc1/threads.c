@@ -25,7 +25,7 @@ static struct thread_record *reuse_or_make(struct thread_record **idle) {
 }
 
 static void make_idle(struct thread_record *heap, struct thread_record **idle) {
-  POKE(heap->role, ROLE_IDLE);
+  store_relaxed(heap->role, ROLE_IDLE);
   heap->next_idle = *idle;
   *idle = heap;
 }
@@ -68,7 +68,7 @@ struct thread_record *palloc1_attach_thread(void) {
   take_lock(&registry_lock);
   struct thread_record *heap = reuse_or_make(&left_by_threads);
   if (heap) {
-    POKE(heap->role, ROLE_THREAD);
+    store_relaxed(heap->role, ROLE_THREAD);
     heap->thread_id = thread_id;
   }
   drop_lock(&registry_lock);
@@ -92,9 +92,9 @@ struct thread_record *palloc1_open_pool(size_t limit) {
   take_lock(&registry_lock);
   struct thread_record *heap = reuse_or_make(&left_by_pools);
   if (heap) {
-    POKE(heap->role, ROLE_POOL);
+    store_relaxed(heap->role, ROLE_POOL);
     heap->limit = limit;
-    POKE(heap->metered_bytes, 0);
+    store_relaxed(heap->metered_bytes, 0);
   }
   drop_lock(&registry_lock);
   return heap;

@@ -81,7 +81,7 @@ static struct page_record *without(struct page_record *node, struct page_record 
 static void set_root(struct thread_record *heap, struct page_record *root) {
   if (root)
     root->parent = NULL;
-  POKE(heap->root, root);
+  store_relaxed(heap->root, root);
 }
 
 void palloc1_tree_insert(struct thread_record *heap, struct page_record *page) {

@@ -6,8 +6,6 @@
 #include "palloc2/layout.h"
 #include "palloc2/spare.h"
 
-#define ALWAYS_INLINE inline __attribute__((always_inline))
-
 /* The processor may still read the gate before it publishes `busy`. A visitor makes up for that
  * with os_fence_all_threads. */
 static inline void mark_busy(struct thread_heap *heap) {

@@ -6,13 +6,6 @@
 #include "os/thread.h"
 #include "palloc2/classes.h"
 
-#define load_relaxed(field) __atomic_load_n(&(field), __ATOMIC_RELAXED)
-#define load_acquire(field) __atomic_load_n(&(field), __ATOMIC_ACQUIRE)
-#define store_relaxed(field, value) __atomic_store_n(&(field), value, __ATOMIC_RELAXED)
-#define store_release(field, value) __atomic_store_n(&(field), value, __ATOMIC_RELEASE)
-#define likely(condition) __builtin_expect(!!(condition), 1)
-#define unlikely(condition) __builtin_expect(!!(condition), 0)
-
 #define CACHE_LINE 64
 #define WORD_BITS 64
 #define MAX_SUPERPAGE_SLOTS 512

@@ -13,17 +13,16 @@ struct block {
 static struct block *newest; /* any thread, with release order */
 
 static void *take(struct block *block, size_t size) {
-  size_t used = __atomic_load_n(&block->used, __ATOMIC_RELAXED);
+  size_t used = load_relaxed(block->used);
   while (size <= block->size - used)
-    if (__atomic_compare_exchange_n(&block->used, &used, used + size, true, __ATOMIC_RELAXED,
-                                    __ATOMIC_RELAXED))
+    if (cas_relaxed(block->used, &used, used + size))
       return (char *)block + used;
   return NULL;
 }
 
 void *arena_alloc(size_t size) {
   size = align_up(size, sizeof(void *));
-  struct block *head = __atomic_load_n(&newest, __ATOMIC_ACQUIRE);
+  struct block *head = load_acquire(newest);
   void *memory = head ? take(head, size) : NULL;
   if (memory)
     return memory;
@@ -34,6 +33,6 @@ void *arena_alloc(size_t size) {
   if (!block)
     return NULL;
   *block = (struct block){block_size, used};
-  __atomic_store_n(&newest, block, __ATOMIC_RELEASE);
+  store_release(newest, block);
   return block + 1;
 }

@@ -3,7 +3,7 @@
 #ifndef PALLOC_REPORT_ARENA_H
 #define PALLOC_REPORT_ARENA_H
 
-#include <stddef.h>
+#include "os/basics.h"
 
 /* Zeroed and aligned for a pointer; NULL if the OS has no more. Leaves errno alone. */
 void *arena_alloc(size_t size);

@@ -6,8 +6,7 @@
 #ifndef PALLOC_REPORT_COMPILER_RT_H
 #define PALLOC_REPORT_COMPILER_RT_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "os/basics.h"
 
 #define COMPILER_RT(symbol) __asm__(symbol) __attribute__((weak, visibility("hidden")))
 

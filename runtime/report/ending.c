@@ -21,7 +21,7 @@ static pid_t reported_in;
 static pid_t failed_in;
 
 static bool is_this_process(const pid_t *process) {
-  pid_t id = __atomic_load_n(process, __ATOMIC_RELAXED);
+  pid_t id = load_relaxed(*process);
   return id && id == getpid();
 }
 
@@ -30,17 +30,15 @@ static _Noreturn void leave(int status) {
     os_syscall(SYS_exit_group, status);
 }
 
-void ending_begin(void) { __atomic_store_n(&failed_in, getpid(), __ATOMIC_RELAXED); }
+void ending_begin(void) { store_relaxed(failed_in, getpid()); }
 
 bool ending_has_begun(void) { return is_this_process(&failed_in); }
 
-void ending_set_death_callback(void (*callback)(void)) {
-  __atomic_store_n(&death_callback, callback, __ATOMIC_RELEASE);
-}
+void ending_set_death_callback(void (*callback)(void)) { store_release(death_callback, callback); }
 
 static void run_death_callback(void *unused) {
   (void)unused;
-  void (*callback)(void) = __atomic_load_n(&death_callback, __ATOMIC_ACQUIRE);
+  void (*callback)(void) = load_acquire(death_callback);
   if (callback)
     callback();
   /* compiler-rt runs its callback only on its way out, so we leave it before it exits. */
@@ -81,9 +79,7 @@ EXPORT int __palloc_exit_status(int status) {
   return is_this_process(&reported_in) && !options()->recovers ? chosen_status(status) : status;
 }
 
-void ending_check_at_exit(bool (*finds_leaks)(void)) {
-  __atomic_store_n(&exit_check, finds_leaks, __ATOMIC_RELAXED);
-}
+void ending_check_at_exit(bool (*finds_leaks)(void)) { store_relaxed(exit_check, finds_leaks); }
 
 static void prepare_for_leaks(void *unused) {
   (void)unused;
@@ -110,11 +106,11 @@ void ending_exit_for_leaks(void) {
  * waiting for their locks, and uses the new status. */
 static void settle_status(int status, void *unused) {
   (void)unused;
-  bool (*finds_leaks)(void) = __atomic_exchange_n(&exit_check, NULL, __ATOMIC_RELAXED);
+  bool (*finds_leaks)(void) = exchange_relaxed(exit_check, NULL);
   bool leaked = finds_leaks && !ending_has_begun() && finds_leaks();
   bool keeps_status = options()->recovers && !options()->halt_on_error;
   int verdict = leaked && !keeps_status ? status_for_leaks() : 0;
-  __atomic_store_n(&settled, true, __ATOMIC_RELAXED);
+  store_relaxed(settled, true);
   if (!verdict)
     verdict = __palloc_exit_status(status);
   if (verdict && verdict != status)
@@ -123,16 +119,15 @@ static void settle_status(int status, void *unused) {
 
 /* A few handlers may run even after ours, and then the streams are flushed. */
 void ending_count_report(void) {
-  __atomic_store_n(&reported_in, getpid(), __ATOMIC_RELAXED);
-  if (__atomic_exchange_n(&settled, false, __ATOMIC_RELAXED) && __palloc_exit_status(0) &&
+  store_relaxed(reported_in, getpid());
+  if (exchange_relaxed(settled, false) && __palloc_exit_status(0) &&
       on_exit(settle_status, NULL) != 0)
     leave(__palloc_exit_status(0));
 }
 
 /* Destructors run from an exit handler, and a handler added now runs after all of them. */
 __attribute__((destructor(101))) static void arrange_last_word(void) {
-  if (__atomic_load_n(&exit_check, __ATOMIC_RELAXED) || !options()->halt_on_error ||
-      ending_has_begun())
+  if (load_relaxed(exit_check) || !options()->halt_on_error || ending_has_begun())
     on_exit(settle_status, NULL);
 }
 

@@ -2,7 +2,7 @@
 #ifndef PALLOC_REPORT_ENDING_H
 #define PALLOC_REPORT_ENDING_H
 
-#include <stdbool.h>
+#include "os/basics.h"
 
 void ending_set_death_callback(void (*callback)(void));
 

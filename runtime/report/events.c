@@ -21,25 +21,20 @@ static uint32_t last_number, repeats;  /* relaxed atomics */
 static const struct history_event no_event;
 
 static struct event_node *node_numbered(uint32_t number) {
-  return &__atomic_load_n(&event_chunks[number / EVENTS_PER_CHUNK],
-                          __ATOMIC_RELAXED)[number % EVENTS_PER_CHUNK];
+  return &load_relaxed(event_chunks[number / EVENTS_PER_CHUNK])[number % EVENTS_PER_CHUNK];
 }
 
 struct history_event event_numbered(uint32_t number) {
   return number ? node_numbered(number)->event : no_event;
 }
 
-/* The upper bits are the good ones. */
-static uint64_t mix(uint64_t key, uintptr_t value) {
-  const uint64_t golden_ratio = UINT64_C(0x9e3779b97f4a7c15);
-  return (key + value) * golden_ratio;
-}
+static uint64_t mix(uint64_t key, uintptr_t value) { return (key + value) * GOLDEN_RATIO; }
 
 /* Returns the node with this key, or else NULL and the empty link where it belongs. */
 static inline struct event_node *search(uint64_t key, uint32_t **empty) {
   uint32_t *link = &roots[key >> (KEY_BITS - ROOT_BITS)];
   for (uint64_t path = key << ROOT_BITS;; path <<= EVENT_BRANCH_BITS) {
-    uint32_t number = __atomic_load_n(link, __ATOMIC_ACQUIRE);
+    uint32_t number = load_acquire(*link);
     if (!number) {
       *empty = link;
       return NULL;
@@ -54,7 +49,7 @@ static inline struct event_node *search(uint64_t key, uint32_t **empty) {
 /* Of two threads that add one key at once, both get the winner's event. */
 static struct history_event add(uint64_t key, const struct history_stack *stack, uint32_t thread) {
   enum { MAX_NUMBER = EVENT_CHUNK_COUNT * EVENTS_PER_CHUNK - 1 };
-  if (__atomic_load_n(&last_number, __ATOMIC_RELAXED) >= MAX_NUMBER)
+  if (load_relaxed(last_number) >= MAX_NUMBER)
     return no_event;
   uint32_t number = __atomic_add_fetch(&last_number, 1, __ATOMIC_RELAXED);
   if (number > MAX_NUMBER || !os_map_once((void **)&event_chunks[number / EVENTS_PER_CHUNK],
@@ -65,14 +60,13 @@ static struct history_event add(uint64_t key, const struct history_stack *stack,
   for (uint32_t *link; !(winner = search(key, &link));) {
     uint32_t none = 0;
     uint32_t *volatile clean_link = link; /* see bucket_index in history.c */
-    __atomic_compare_exchange_n(clean_link, &none, number, false, __ATOMIC_RELEASE,
-                                __ATOMIC_RELAXED);
+    cas_release(*clean_link, &none, number);
   }
   return winner->event;
 }
 
-static __attribute__((cold, noinline)) struct history_event
-add_stack(uint64_t key, const struct trace *trace, uint32_t thread) {
+static COLD struct history_event add_stack(uint64_t key, const struct trace *trace,
+                                           uint32_t thread) {
   size_t bytes = trace->depth * sizeof trace->pcs[0];
   struct history_stack *stack = arena_alloc(sizeof *stack + bytes);
   if (!stack)
@@ -86,13 +80,13 @@ static struct history_event repeat(uint64_t stack_key, const struct history_stac
                                    uint32_t thread) {
   uint32_t *link;
   const struct event_node *node = search(mix(stack_key, thread), &link);
-  if (!node && __atomic_load_n(&repeats, __ATOMIC_RELAXED) >= MAX_REPEATS) {
+  if (!node && load_relaxed(repeats) >= MAX_REPEATS) {
     thread = 0;
     node = search(mix(stack_key, thread), &link);
   }
   if (node)
     return node->event;
-  __atomic_fetch_add(&repeats, 1, __ATOMIC_RELAXED);
+  fetch_add_relaxed(repeats, 1);
   return add(mix(stack_key, thread), stack, thread);
 }
 

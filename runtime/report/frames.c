@@ -95,7 +95,7 @@ static const char *describe_source(const struct frame *frame) {
 /* Code of the C and C++ libraries, inlined or not. The bug is nearly always in its caller. */
 static bool is_library_frame(const struct frame *frame) {
   static const char *const modules[] = {"/libc.so", "/libstdc++.so", "/libc++.so", "/libpalloc"};
-  for (size_t i = 0; i < sizeof modules / sizeof modules[0]; i++)
+  for (size_t i = 0; i < COUNT_OF(modules); i++)
     if (!frame->place.path || strstr(frame->place.path, modules[i]))
       return true;
   if (!frame->file)

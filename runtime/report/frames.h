@@ -5,8 +5,6 @@
 #include "report/history.h"
 #include "report/module.h"
 
-#include <stdbool.h>
-
 /* What is unknown is NULL or 0. The strings are valid until the next call here. */
 struct frame {
   uintptr_t address;

@@ -21,14 +21,14 @@ static OS_THREAD_LOCAL int known_thread; /* 0 until the kernel has been asked */
 static void forget_thread(void) { known_thread = 0; }
 
 __attribute__((constructor(101))) static void start(void) {
-  __atomic_store_n(&libc_has_started, true, __ATOMIC_RELAXED);
+  store_relaxed(libc_has_started, true);
   if (options()->record_stacks)
     pthread_atfork(NULL, NULL, forget_thread);
 }
 
 /* A static libc allocates while it builds the index that the unwinder searches. */
 static bool can_unwind(void) {
-  return __atomic_load_n(&libc_has_started, __ATOMIC_RELAXED) || os_auxiliary_value(AT_BASE);
+  return load_relaxed(libc_has_started) || os_auxiliary_value(AT_BASE);
 }
 
 uint32_t history_capture(uintptr_t pc) {
@@ -37,7 +37,7 @@ uint32_t history_capture(uintptr_t pc) {
   pcs[0] = pc;
   size_t wanted = options()->malloc_context_size;
   if (!wanted) {
-    __atomic_store_n(&history_has_no_stacks, true, __ATOMIC_RELAXED);
+    store_relaxed(history_has_no_stacks, true);
     return 0;
   }
   struct trace trace = {pcs, wanted < MAX_RECORDED_FRAMES ? wanted : MAX_RECORDED_FRAMES, 1};
@@ -56,17 +56,16 @@ static size_t bucket_index(uintptr_t base) {
 }
 
 static struct history_record *find_record(uintptr_t base) {
-  struct history_record **buckets = __atomic_load_n(&history_buckets, __ATOMIC_ACQUIRE);
+  struct history_record **buckets = load_acquire(history_buckets);
   if (!buckets)
     return NULL;
-  struct history_record *record = __atomic_load_n(&buckets[bucket_index(base)], __ATOMIC_ACQUIRE);
+  struct history_record *record = load_acquire(buckets[bucket_index(base)]);
   while (record && record->base != base)
     record = record->next;
   return record;
 }
 
-static __attribute__((noinline)) void write_record(uintptr_t base, size_t size,
-                                                   struct history_event event) {
+static NOINLINE void write_record(uintptr_t base, size_t size, struct history_event event) {
   struct history_record *record = find_record(base);
   if (record) {
     record->size = size;
@@ -80,8 +79,7 @@ static __attribute__((noinline)) void write_record(uintptr_t base, size_t size,
   if (!record)
     return;
   *record = (struct history_record){.base = base, .size = size, .allocated = event};
-  while (!__atomic_compare_exchange_n(&buckets[bucket_index(base)], &record->next, record, true,
-                                      __ATOMIC_RELEASE, __ATOMIC_RELAXED))
+  while (!cas_release(buckets[bucket_index(base)], &record->next, record))
     continue;
 }
 

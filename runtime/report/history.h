@@ -59,7 +59,7 @@ INTERNAL uint32_t history_capture(uintptr_t pc);
 extern INTERNAL bool history_has_no_stacks;
 
 static inline uint32_t history_event_here(uintptr_t pc) {
-  return __atomic_load_n(&history_has_no_stacks, __ATOMIC_RELAXED) ? 0 : history_capture(pc);
+  return load_relaxed(history_has_no_stacks) ? 0 : history_capture(pc);
 }
 
 void history_record_allocated(uintptr_t base, size_t size, uint32_t event);

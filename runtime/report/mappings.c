@@ -42,7 +42,7 @@ bool mappings_walk(bool (*visit)(const struct mapping *mapping, void *context), 
   char line[LINE_CAPACITY];
   char buffer[READ_SIZE];
   bool any = false;
-  for (size_t path = 0; path < sizeof paths / sizeof paths[0] && !any; path++) {
+  for (size_t path = 0; path < COUNT_OF(paths) && !any; path++) {
     long fd = syscall(SYS_openat, AT_FDCWD, paths[path], O_RDONLY | O_CLOEXEC);
     if (fd < 0)
       continue;

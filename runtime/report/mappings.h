@@ -2,8 +2,7 @@
 #ifndef PALLOC_REPORT_MAPPINGS_H
 #define PALLOC_REPORT_MAPPINGS_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 struct mapping {
   uintptr_t start;

@@ -2,7 +2,7 @@
 #ifndef PALLOC_REPORT_MODULE_H
 #define PALLOC_REPORT_MODULE_H
 
-#include <stdint.h>
+#include "os/basics.h"
 
 struct module_place {
   const char *path; /* NULL if the address is in no module; valid until the next call */

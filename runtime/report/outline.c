@@ -25,7 +25,7 @@ const struct report_facts *outline_latest(void) { return &latest; }
 const char *outline_tool(void) { return options()->as_asan ? "AddressSanitizer" : "Palloc"; }
 
 void outline_set_callback(void (*callback)(const char *report)) {
-  __atomic_store_n(&report_callback, callback, __ATOMIC_RELEASE);
+  store_release(report_callback, callback);
 }
 
 static void locate_frame(void *unused) {
@@ -54,7 +54,7 @@ void outline_begin(struct report_facts facts) {
 
 static void hand_over_text(void *unused) {
   (void)unused;
-  void (*callback)(const char *) = __atomic_load_n(&report_callback, __ATOMIC_ACQUIRE);
+  void (*callback)(const char *) = load_acquire(report_callback);
   if (callback)
     callback(transcript.data);
 }

@@ -4,8 +4,6 @@
 
 #include "os/text.h"
 
-#include <stdint.h>
-
 struct report_facts {
   const char *kind; /* NULL before the first error */
   uintptr_t address;

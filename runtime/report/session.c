@@ -32,7 +32,7 @@ static pid_t owner;
 static bool is_final;
 static sigjmp_buf *recovery;
 static const int fault_signals[] = {SIGSEGV, SIGBUS};
-#define FAULT_SIGNAL_COUNT (sizeof fault_signals / sizeof fault_signals[0])
+#define FAULT_SIGNAL_COUNT (COUNT_OF(fault_signals))
 
 struct call {
   session_step body;
@@ -92,7 +92,7 @@ static bool is_gone(pid_t thread) {
 
 static void lock(pid_t self) {
   for (unsigned final_naps = 0;; nap()) {
-    pid_t seen = __atomic_load_n(&owner, __ATOMIC_RELAXED);
+    pid_t seen = load_relaxed(owner);
     bool available = seen == NOBODY || seen == DYING(self) || is_gone(seen < 0 ? -seen : seen) ||
                      (seen < 0 && ++final_naps > FINAL_PATIENCE_NAPS);
     if (available &&
@@ -102,7 +102,7 @@ static void lock(pid_t self) {
 }
 
 static bool session_is_mine(void) {
-  pid_t seen = __atomic_load_n(&owner, __ATOMIC_RELAXED);
+  pid_t seen = load_relaxed(owner);
   return seen != NOBODY && seen == os_thread_id();
 }
 
@@ -195,7 +195,7 @@ void session_run(session_step body, void *context) {
    * one whose handler exits. */
   if (is_final)
     previous = all;
-  __atomic_store_n(&owner, is_final ? DYING(self) : NOBODY, __ATOMIC_RELEASE);
+  store_release(owner, is_final ? DYING(self) : NOBODY);
   sigprocmask(SIG_SETMASK, &previous, NULL);
   errno = saved_errno;
 }

@@ -3,8 +3,7 @@
 #ifndef PALLOC_REPORT_SESSION_H
 #define PALLOC_REPORT_SESSION_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 typedef void (*session_step)(void *context);
 

@@ -147,7 +147,7 @@ static bool watch(int number, bool wanted) {
 
 void report_watch_signals(void) {
   static bool done; /* relaxed atomic */
-  if (__atomic_exchange_n(&done, true, __ATOMIC_RELAXED))
+  if (exchange_relaxed(done, true))
     return;
   int saved_errno = errno;
   const struct options *chosen = options();

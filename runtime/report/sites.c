@@ -14,7 +14,7 @@ struct site {
 static const struct site *buckets[BUCKET_COUNT]; /* written in a session, with release order */
 
 bool sites_contain(const char *kind, uintptr_t place) {
-  const struct site *site = __atomic_load_n(&buckets[place % BUCKET_COUNT], __ATOMIC_ACQUIRE);
+  const struct site *site = load_acquire(buckets[place % BUCKET_COUNT]);
   while (site && (site->place != place || site->kind != kind))
     site = site->next;
   return site;
@@ -26,7 +26,7 @@ bool sites_add(const char *kind, uintptr_t place) {
   struct site *site = arena_alloc(sizeof *site);
   if (site) {
     *site = (struct site){buckets[place % BUCKET_COUNT], kind, place};
-    __atomic_store_n(&buckets[place % BUCKET_COUNT], site, __ATOMIC_RELEASE);
+    store_release(buckets[place % BUCKET_COUNT], site);
   }
   return true;
 }

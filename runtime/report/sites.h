@@ -2,8 +2,7 @@
 #ifndef PALLOC_REPORT_SITES_H
 #define PALLOC_REPORT_SITES_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 /* A site is a kind of report, told by the address of its name, and a code address or a hash. */
 

@@ -2,9 +2,7 @@
 #ifndef PALLOC_REPORT_SUPPRESSIONS_H
 #define PALLOC_REPORT_SUPPRESSIONS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 struct suppression {
   struct suppression *next;

@@ -2,9 +2,7 @@
 #ifndef PALLOC_REPORT_TRACE_H
 #define PALLOC_REPORT_TRACE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 /* Each entry is a return address: the instruction of interest holds the byte before it. */
 struct trace {

@@ -45,8 +45,7 @@ static uint64_t *entry_for(struct cache *known, unsigned way, uintptr_t pc) {
   return &known->ways[way][pc % (1 << INDEX_BITS)];
 }
 
-static __attribute__((cold, noinline)) struct rule learn_rule(uintptr_t pc, unsigned way,
-                                                              uintptr_t first_pc) {
+static COLD struct rule learn_rule(uintptr_t pc, unsigned way, uintptr_t first_pc) {
   const void *entry;
   uintptr_t function;
   if (!trace_find_entry(pc, first_pc, &entry, &function))
@@ -55,24 +54,23 @@ static __attribute__((cold, noinline)) struct rule learn_rule(uintptr_t pc, unsi
   struct rule rule = entry                ? trace_rule_at(entry, function, pc)
                      : options()->as_asan ? FRAME_POINTER_RULE
                                           : (struct rule){.kind = NO_CALLER};
-  unsigned count = __atomic_fetch_add(&fillings, 1, __ATOMIC_RELAXED);
+  unsigned count = fetch_add_relaxed(fillings, 1);
   uint64_t code = code_of(rule) ^ code_of(FRAME_POINTER_RULE);
-  __atomic_store_n(entry_for(cache, way < WAYS ? way : count % WAYS, pc),
-                   code << TAG_BITS | pc >> INDEX_BITS, __ATOMIC_RELAXED);
+  store_relaxed(*entry_for(cache, way < WAYS ? way : count % WAYS, pc),
+                code << TAG_BITS | pc >> INDEX_BITS);
   return rule;
 }
 
 static inline struct rule find_rule(struct cache *known, uintptr_t pc, uintptr_t first_pc) {
   unsigned way = 0;
-  for (uint64_t entry;
-       way < WAYS && (entry = __atomic_load_n(entry_for(known, way, pc), __ATOMIC_RELAXED)); way++)
+  for (uint64_t entry; way < WAYS && (entry = load_relaxed(*entry_for(known, way, pc))); way++)
     if (entry % (UINT64_C(1) << TAG_BITS) == pc >> INDEX_BITS)
       return (union coded_rule){.bits = entry >> TAG_BITS ^ code_of(FRAME_POINTER_RULE)}.rule;
   return learn_rule(pc, way, first_pc);
 }
 
 void trace_forget_rules(void) {
-  if (__atomic_exchange_n(&fillings, 0, __ATOMIC_RELAXED))
+  if (exchange_relaxed(fillings, 0))
     os_purge(cache, sizeof *cache);
 }
 
@@ -82,7 +80,7 @@ struct frame {
   uintptr_t stack_top; /* 0 if this is not the thread's own stack */
 };
 
-static inline __attribute__((always_inline)) struct frame current_frame(void) {
+static ALWAYS_INLINE struct frame current_frame(void) {
   struct frame frame;
   frame.fp = (uintptr_t)__builtin_frame_address(0);
 #ifdef __x86_64__
@@ -108,7 +106,7 @@ static inline bool can_read(struct frame *frame, const uintptr_t *word) {
   uintptr_t address = (uintptr_t)word;
   if (address < frame->sp || address % sizeof *word)
     return false;
-  if (__builtin_expect(address < frame->limit, 1))
+  if (likely(address < frame->limit))
     return true;
   if (frame->stack_top || !os_is_readable(address))
     return false;
@@ -133,8 +131,7 @@ static inline bool step_by_rule(struct frame *frame, struct rule rule) {
 /* The usual step, which does not have to wait for the rule to know where to read. */
 static inline bool step_by_frame_pointer(struct frame *frame, struct cache *known) {
   const uintptr_t *record = (const uintptr_t *)frame->fp;
-  if (__atomic_load_n(entry_for(known, 0, frame->pc), __ATOMIC_RELAXED) !=
-          frame->pc >> INDEX_BITS ||
+  if (load_relaxed(*entry_for(known, 0, frame->pc)) != frame->pc >> INDEX_BITS ||
       frame->fp < frame->sp || frame->fp > frame->limit - 2 * sizeof *record)
     return false;
   frame->fp = record[0];
@@ -145,9 +142,8 @@ static inline bool step_by_frame_pointer(struct frame *frame, struct cache *know
 
 enum step { STEPPED, ENDED, NEEDS_UNWINDER };
 
-static inline __attribute__((always_inline)) enum step
-step(struct frame *frame, struct cache *known, uintptr_t first_pc) {
-  if (__builtin_expect(!step_by_frame_pointer(frame, known), 0)) {
+static ALWAYS_INLINE enum step step(struct frame *frame, struct cache *known, uintptr_t first_pc) {
+  if (unlikely(!step_by_frame_pointer(frame, known))) {
     struct rule rule = find_rule(known, frame->pc, first_pc);
     if (!step_by_rule(frame, rule))
       return rule.kind == TOO_COMPLEX && frame->stack_top ? NEEDS_UNWINDER : ENDED;

@@ -4,9 +4,6 @@
 
 #ifdef TRACE_HAS_RULES
 
-#include <stdbool.h>
-#include <stddef.h>
-
 #ifdef __x86_64__
 enum { FP_REGISTER = 6, SP_REGISTER = 7 };
 #else

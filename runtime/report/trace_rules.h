@@ -2,7 +2,7 @@
 #ifndef PALLOC_REPORT_TRACE_RULES_H
 #define PALLOC_REPORT_TRACE_RULES_H
 
-#include <stdint.h>
+#include "os/basics.h"
 
 #if defined(__x86_64__) || defined(__aarch64__)
 #define TRACE_HAS_RULES

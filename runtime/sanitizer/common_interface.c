@@ -20,7 +20,7 @@ EXPORT_REPLACEABLE void __asan_set_death_callback(void (*callback)(void)) {
 
 EXPORT_REPLACEABLE int __sanitizer_acquire_crash_state(void) {
   static bool taken; /* relaxed atomic */
-  return !__atomic_exchange_n(&taken, true, __ATOMIC_RELAXED);
+  return !exchange_relaxed(taken, true);
 }
 
 /* Palloc keeps nothing open that it could prepare here. */
@@ -35,7 +35,7 @@ EXPORT_REPLACEABLE const char *__sanitizer_get_report_path(void) { return text_l
 static void print_stack(void *pc) { frames_print_current(*(const uintptr_t *)pc); }
 
 EXPORT_REPLACEABLE void __sanitizer_print_stack_trace(void) {
-  uintptr_t pc = (uintptr_t)__builtin_return_address(0);
+  uintptr_t pc = CALLER;
   session_run(print_stack, &pc);
 }
 

@@ -21,13 +21,12 @@ static void report_misplaced(const char *action, uintptr_t pc) {
 EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, const void *bottom,
                                                        size_t size) {
   if (fiber_switch.is_under_way)
-    report_misplaced("__sanitizer_start_switch_fiber, while another switch is unfinished",
-                     (uintptr_t)__builtin_return_address(0));
-  bool has_saved = __atomic_load_n(&program_saves_stacks, __ATOMIC_RELAXED);
+    report_misplaced("__sanitizer_start_switch_fiber, while another switch is unfinished", CALLER);
+  bool has_saved = load_relaxed(program_saves_stacks);
   if (fake_stack_save) {
     *fake_stack_save = own_fake_stack();
     if (!has_saved)
-      __atomic_store_n(&program_saves_stacks, true, __ATOMIC_RELAXED);
+      store_relaxed(program_saves_stacks, true);
   }
   fiber_switch.from = palloc_fiber_stack.high ? palloc_fiber_stack : thread_stack();
   fiber_switch.to = (struct stack_range){(uintptr_t)bottom, (uintptr_t)bottom + size};
@@ -41,8 +40,7 @@ EXPORT_REPLACEABLE void __sanitizer_finish_switch_fiber(void *fake_stack_save,
                                                         const void **bottom_old, size_t *size_old) {
   (void)fake_stack_save;
   if (!fiber_switch.is_under_way) {
-    report_misplaced("__sanitizer_finish_switch_fiber, with no switch started",
-                     (uintptr_t)__builtin_return_address(0));
+    report_misplaced("__sanitizer_finish_switch_fiber, with no switch started", CALLER);
     return;
   }
   struct stack_range from = fiber_switch.from;

@@ -65,16 +65,15 @@ static bool starts_with(struct range storage, struct range contents) {
   return contents.from == storage.from || is_empty(contents);
 }
 
-static __attribute__((noinline)) void annotate_in_shadow(struct range storage, struct range before,
-                                                         struct range after) {
+static NOINLINE void annotate_in_shadow(struct range storage, struct range before,
+                                        struct range after) {
   /* Spare bytes that share a unit with the first element have stayed usable until now. */
   struct range usable = {clamp(before.from & -SHADOW_UNIT, storage), before.to};
   restrict_outside(usable, after, POISON_BY_CONTAINER);
   restrict_outside(after, before, POISON_NONE);
 }
 
-static __attribute__((cold, noinline)) void report_misfit(uintptr_t storage, const char *kind,
-                                                          uintptr_t pc) {
+static COLD void report_misfit(uintptr_t storage, const char *kind, uintptr_t pc) {
   report_misuse_of(
       &(struct report_misuse){.kind = kind,
                               .address = storage,
@@ -82,9 +81,8 @@ static __attribute__((cold, noinline)) void report_misfit(uintptr_t storage, con
                               .action = "ANNOTATION of contents outside their storage"});
 }
 
-static inline __attribute__((always_inline)) void annotate(struct range storage,
-                                                           struct range before, struct range after,
-                                                           const char *kind, uintptr_t pc) {
+static ALWAYS_INLINE void annotate(struct range storage, struct range before, struct range after,
+                                   const char *kind, uintptr_t pc) {
   if (!options()->detect_container_overflow)
     return;
   if (!lies_within(before, storage) || !lies_within(after, storage))
@@ -114,7 +112,7 @@ EXPORT void __sanitizer_annotate_contiguous_container(const void *start, const v
                                                       const void *old_middle,
                                                       const void *new_middle) {
   annotate(range_of(start, end), range_of(start, old_middle), range_of(start, new_middle),
-           "bad-__sanitizer_annotate_contiguous_container", (uintptr_t)__builtin_return_address(0));
+           "bad-__sanitizer_annotate_contiguous_container", CALLER);
 }
 
 EXPORT void
@@ -122,8 +120,7 @@ __sanitizer_annotate_double_ended_contiguous_container(const void *start, const 
                                                        const void *old_start, const void *old_end,
                                                        const void *new_start, const void *new_end) {
   annotate(range_of(start, end), range_of(old_start, old_end), range_of(new_start, new_end),
-           "bad-__sanitizer_annotate_double_ended_contiguous_container",
-           (uintptr_t)__builtin_return_address(0));
+           "bad-__sanitizer_annotate_double_ended_contiguous_container", CALLER);
 }
 
 /* Contents that do not start at the start of their storage lose their poison. */

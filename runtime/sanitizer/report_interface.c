@@ -69,8 +69,7 @@ EXPORT_REPLACEABLE int __asan_update_allocation_context(void *address) {
   struct heap_object object = heap_describe((uintptr_t)address);
   if (object.state != HEAP_OBJECT_LIVE || !options()->record_stacks)
     return 0;
-  history_record_allocated(object.base, object.size,
-                           history_event_here((uintptr_t)__builtin_return_address(0)));
+  history_record_allocated(object.base, object.size, history_event_here(CALLER));
   return 1;
 }
 

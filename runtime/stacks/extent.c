@@ -45,7 +45,7 @@ uintptr_t thread_stack_top(void) {
 /* Later the main thread may be on a fiber's stack. */
 __attribute__((constructor(101))) static void find_main_stack(void) { thread_stack_top(); }
 
-static __attribute__((noinline)) uintptr_t explore_down_to(uintptr_t sp) {
+static NOINLINE uintptr_t explore_down_to(uintptr_t sp) {
   if (sp >= thread_stack_top() || sp < own.floor)
     return 0;
   uintptr_t low = align_down(sp, os_page_size());

@@ -41,20 +41,18 @@ static struct stack *add_block(struct block **list) {
   struct block *block = os_map_in_cluster(os_page_size(), OS_CLUSTER_RECORDS);
   if (!block)
     return NULL;
-  struct block *last = block->older = __atomic_load_n(list, __ATOMIC_ACQUIRE);
+  struct block *last = block->older = load_acquire(*list);
   block->length = !last ? 1 : last->length < MAX_BLOCK_LENGTH ? 2 * last->length : last->length;
   block->free = (UINT64_C(2) << (block->length - 1)) - 2;
   block->shown = 1;
-  while (!__atomic_compare_exchange_n(list, &block->older, block, true, __ATOMIC_RELEASE,
-                                      __ATOMIC_RELAXED))
+  while (!cas_release(*list, &block->older, block))
     continue;
   return block->stacks;
 }
 
 struct stack *stacks_take(enum stack_kind kind) {
-  for (struct block *block = __atomic_load_n(&newest[kind], __ATOMIC_ACQUIRE); block;
-       block = block->older) {
-    for (uint64_t free; (free = __atomic_load_n(&block->free, __ATOMIC_RELAXED));) {
+  for (struct block *block = load_acquire(newest[kind]); block; block = block->older) {
+    for (uint64_t free; (free = load_relaxed(block->free));) {
       uint64_t bit = free & -free;
       if (__atomic_fetch_and(&block->free, ~bit, __ATOMIC_ACQUIRE) & bit) {
         __atomic_fetch_or(&block->shown, bit, __ATOMIC_RELEASE);
@@ -76,13 +74,12 @@ void stacks_give_back(struct stack *stack) {
 void *stacks_signal_stack(struct stack *stack) {
   struct block *block = block_of(stack);
   size_t size = block->length * SIGNAL_STACK_SIZE;
-  char *known = __atomic_load_n(&block->signal_stacks, __ATOMIC_RELAXED), *fresh;
+  char *known = load_relaxed(block->signal_stacks), *fresh;
   if (!known && (fresh = os_map(size))) {
     ledger_remove(fresh, size); /* The program's pointers live here: the leak check has to look. */
     if (block->length > 1)
       os_advise_huge_pages(fresh, size, false);
-    if (__atomic_compare_exchange_n(&block->signal_stacks, &known, fresh, false, __ATOMIC_RELAXED,
-                                    __ATOMIC_RELAXED))
+    if (cas_relaxed(block->signal_stacks, &known, fresh))
       known = fresh;
     else
       os_unmap(fresh, size);
@@ -90,7 +87,7 @@ void *stacks_signal_stack(struct stack *stack) {
   return known ? known + (stack - block->stacks) * SIGNAL_STACK_SIZE : NULL;
 }
 
-static uint64_t hash_of(uintptr_t top) { return top * UINT64_C(0x9e3779b97f4a7c15); }
+static uint64_t hash_of(uintptr_t top) { return top * GOLDEN_RATIO; }
 
 static void replace_fiber(struct stack **place, struct stack *fiber) {
   struct stack *old = __atomic_exchange_n(place, fiber, __ATOMIC_ACQ_REL);
@@ -107,9 +104,9 @@ void stacks_add_fiber(struct stack_range range) {
   struct stack **row = fiber_rows[hash_of(range.high) >> (64 - ROW_BITS)];
   struct stack **place = &row[(hash_of(range.high) >> 32) % ROW_LENGTH];
   for (size_t i = 0; i < ROW_LENGTH; i++) {
-    struct stack *known = __atomic_load_n(&row[i], __ATOMIC_ACQUIRE);
-    bool is_same = known && __atomic_load_n(&known->top, __ATOMIC_RELAXED) == range.high;
-    if (is_same && __atomic_load_n(&known->size, __ATOMIC_RELAXED) == size)
+    struct stack *known = load_acquire(row[i]);
+    bool is_same = known && load_relaxed(known->top) == range.high;
+    if (is_same && load_relaxed(known->size) == size)
       return;
     if (is_same || !known)
       place = &row[i];
@@ -119,24 +116,23 @@ void stacks_add_fiber(struct stack_range range) {
   struct stack *fiber = stacks_take(STACK_OF_FIBER);
   if (!fiber)
     return;
-  __atomic_store_n(&fiber->size, size, __ATOMIC_RELAXED);
-  __atomic_store_n(&fiber->top, range.high, __ATOMIC_RELAXED);
+  store_relaxed(fiber->size, size);
+  store_relaxed(fiber->top, range.high);
   replace_fiber(place, fiber);
 }
 
 void stacks_drop_fiber(struct stack *stack) {
-  uintptr_t top = __atomic_load_n(&stack->top, __ATOMIC_RELAXED);
+  uintptr_t top = load_relaxed(stack->top);
   struct stack **row = fiber_rows[hash_of(top) >> (64 - ROW_BITS)];
   for (size_t i = 0; i < ROW_LENGTH; i++)
-    if (__atomic_load_n(&row[i], __ATOMIC_RELAXED) == stack)
+    if (load_relaxed(row[i]) == stack)
       replace_fiber(&row[i], NULL);
 }
 
 void stacks_visit(enum stack_kind kind, void (*visit)(struct stack *stack, void *context),
                   void *context) {
-  for (struct block *block = __atomic_load_n(&newest[kind], __ATOMIC_ACQUIRE); block;
-       block = block->older)
-    for (uint64_t bits = __atomic_load_n(&block->shown, __ATOMIC_ACQUIRE); bits; bits &= bits - 1)
+  for (struct block *block = load_acquire(newest[kind]); block; block = block->older)
+    for (uint64_t bits = load_acquire(block->shown); bits; bits &= bits - 1)
       visit(&block->stacks[__builtin_ctzll(bits)], context);
 }
 

@@ -6,8 +6,6 @@
 
 #include "stacks/extent.h"
 
-#include <stddef.h>
-
 enum stack_kind { STACK_OF_THREAD, STACK_OF_FIBER, STACK_FAKE, STACK_KIND_COUNT };
 
 /* Relaxed atomics, which whoever has taken the record writes. A visitor may read a top of one stack

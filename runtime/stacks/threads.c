@@ -49,8 +49,8 @@ static bool remove_signal_stack(void) {
 
 static void discard(struct stack *record) {
   stacks_hide(record);
-  __atomic_store_n(&record->top, 0, __ATOMIC_RELAXED);
-  __atomic_store_n(&record->argument, NULL, __ATOMIC_RELAXED);
+  store_relaxed(record->top, 0);
+  store_relaxed(record->argument, NULL);
   stacks_give_back(record);
 }
 
@@ -69,7 +69,7 @@ static void enter(struct stack *record) {
   if (!record)
     return;
   int saved_errno = errno;
-  __atomic_store_n(&record->top, thread_stack_top(), __ATOMIC_RELEASE);
+  store_release(record->top, thread_stack_top());
   pthread_once(&exit_key_once, create_exit_key);
   if (has_exit_key && pthread_setspecific(exit_key, record) == 0)
     own.record = record;
@@ -83,13 +83,13 @@ void stacks_enter_thread(void) {
     return;
   struct stack *record = stacks_take(STACK_OF_THREAD);
   if (record)
-    __atomic_store_n(&record->size, GUESSED_STACK_SIZE, __ATOMIC_RELAXED);
+    store_relaxed(record->size, GUESSED_STACK_SIZE);
   enter(record);
 }
 
 void stacks_enable_signal_stacks(void) {
   os_check_for_sandbox();
-  __atomic_store_n(&wants_signal_stacks, true, __ATOMIC_RELAXED);
+  store_relaxed(wants_signal_stacks, true);
   stacks_enter_thread();
   add_signal_stack();
 }
@@ -113,11 +113,11 @@ __attribute__((used)) static __typeof__(thrd_create) *const keep_libc_create = t
 
 static create_function *find_libc_create(void) {
   static create_function *found; /* relaxed atomic; every writer stores the same */
-  create_function *create = __atomic_load_n(&found, __ATOMIC_RELAXED);
+  create_function *create = load_relaxed(found);
   if (!create) {
     create =
         __pthread_create ? __pthread_create : (create_function *)dlsym(RTLD_NEXT, "pthread_create");
-    __atomic_store_n(&found, create, __ATOMIC_RELAXED);
+    store_relaxed(found, create);
   }
   return create;
 }
@@ -141,12 +141,12 @@ static size_t stack_size_for(const pthread_attr_t *attributes) {
 static void *start_thread(void *value) {
   struct stack *record = value;
   void *(*routine)(void *) = record->routine;
-  void *argument = __atomic_load_n(&record->argument, __ATOMIC_RELAXED);
+  void *argument = load_relaxed(record->argument);
   if (own.has_entered) /* in a signal handler */
     discard(record);
   else
     enter(record);
-  if (__atomic_load_n(&wants_signal_stacks, __ATOMIC_RELAXED))
+  if (load_relaxed(wants_signal_stacks))
     add_signal_stack();
   return routine(argument);
 }
@@ -160,8 +160,8 @@ EXPORT_REPLACEABLE int pthread_create(pthread_t *thread, const pthread_attr_t *a
   if (!record)
     return create(thread, attributes, routine, argument);
   record->routine = routine;
-  __atomic_store_n(&record->argument, argument, __ATOMIC_RELAXED);
-  __atomic_store_n(&record->size, stack_size_for(attributes), __ATOMIC_RELAXED);
+  store_relaxed(record->argument, argument);
+  store_relaxed(record->size, stack_size_for(attributes));
   int error = create(thread, attributes, start_thread, record);
   if (error)
     discard(record);

@@ -26,7 +26,7 @@ static _Unwind_Reason_Code visit(struct _Unwind_Context *unwinder, void *argumen
   search->has_found = search->is_wanted(frame, search->context);
 #ifdef SAVED_REGISTERS
   static const int numbers[] = {SAVED_REGISTERS};
-  for (size_t i = 0; search->has_found && pc && i < sizeof numbers / sizeof *numbers; i++)
+  for (size_t i = 0; search->has_found && pc && i < COUNT_OF(numbers); i++)
     frame->registers[i] = _Unwind_GetGR(unwinder, numbers[i]);
 #endif
   return search->has_found || !--search->depth ? _URC_END_OF_STACK : _URC_NO_REASON;

@@ -2,9 +2,7 @@
 #ifndef PALLOC_STACKS_UNWINDING_H
 #define PALLOC_STACKS_UNWINDING_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "os/basics.h"
 
 /* The DWARF numbers of the registers that a call preserves, the frame pointer first. */
 #if defined(__x86_64__)

@@ -15,7 +15,7 @@ void __palloc_assertion_failed(const char *function, const char *condition, uint
   text_append(&second, "The C++ library asserts: %s", condition);
   report_misuse_of(
       &(struct report_misuse){.kind = is_of_size ? "container-overflow" : "library-assertion",
-                              .pc = (uintptr_t)__builtin_return_address(0),
+                              .pc = CALLER,
                               .action = action,
                               .hint = *condition ? hint : NULL});
   /* The library has no code to go on with. */

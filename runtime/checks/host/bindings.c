@@ -136,7 +136,7 @@ bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t 
   bool was_writable = protection & PROT_WRITE;
   bool writable = was_writable || !mprotect(page, os_page_size(), protection | PROT_WRITE);
   if (writable)
-    __atomic_store_n((uintptr_t *)place, value, __ATOMIC_RELEASE);
+    store_release(*(uintptr_t *)place, value);
   if (writable && !was_writable)
     mprotect(page, os_page_size(), protection);
   errno = saved_errno;

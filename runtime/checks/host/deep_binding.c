@@ -16,7 +16,7 @@ static bool is_libc_allocator(const char *name) {
   static const char *const names[] = {
       "malloc",         "calloc", "realloc", "reallocarray", "memalign",          "aligned_alloc",
       "posix_memalign", "valloc", "pvalloc", "free",         "malloc_usable_size"};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+  for (size_t i = 0; i < COUNT_OF(names); i++)
     if (!strcmp(name, names[i]))
       return true;
   return false;

@@ -56,8 +56,7 @@ static struct followed {
     {.name = "free_aligned_sized", .ours = followed_free},
 };
 
-static const struct followed *const functions_end =
-    functions + sizeof functions / sizeof *functions;
+static const struct followed *const functions_end = functions + COUNT_OF(functions);
 
 static void find_functions(const struct loaded *heap) {
   for (struct followed *each = functions; each < functions_end; each++) {

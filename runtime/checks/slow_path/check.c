@@ -5,8 +5,8 @@
 
 struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds(root); }
 
-static __attribute__((noinline)) struct palloc_bounds
-check_in_stages(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
+static NOINLINE struct palloc_bounds check_in_stages(uintptr_t root, uintptr_t address, size_t size,
+                                                     uintptr_t how, uintptr_t pc) {
   struct palloc_bounds bounds = palloc_check_quickly(root, address, size, how);
   if (bounds.end || kind_of(how) == PALLOC_PROBE)
     return bounds;
@@ -29,15 +29,13 @@ static inline bool slot_holds(struct slot slot, uintptr_t address, size_t size) 
 /* Unoptimised code makes a call for every access. So these three first do what an inline filter
  * would, each for its own kind of root. */
 
-static __attribute__((noinline)) struct palloc_bounds
+static NOINLINE struct palloc_bounds
 check_outside_classes(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
   struct slot slot = unlikely(in_heap_window(root)) ? find_huge_slot(root) : find_variable(root);
   if (likely(slot_holds(slot, address, size)))
     return (struct palloc_bounds){slot.base, slot.trailer};
   return check_in_stages(root, address, size, how, pc);
 }
-
-#define CALLER ((uintptr_t)__builtin_return_address(0))
 
 struct palloc_bounds __palloc_check(uintptr_t root, uintptr_t address, size_t size, uintptr_t how) {
   if (unlikely(how > PALLOC_HOW_MASK) && variable_of(how)) {
@@ -65,7 +63,7 @@ void __palloc_check_at(uintptr_t root, uintptr_t packed) {
 /* Each string that goes to libc needs its room, so the search for poison must be short. */
 #define POISON_SEARCH ((size_t)16 << 10)
 
-static __attribute__((noinline)) size_t room_in_stages(uintptr_t root, uintptr_t address) {
+static NOINLINE size_t room_in_stages(uintptr_t root, uintptr_t address) {
   struct palloc_bounds bounds = palloc_check_quickly(root, address, 1, PALLOC_PROBE);
   if (!bounds.end)
     bounds = palloc_check_fully(root, address, 1, PALLOC_PROBE, (struct site){0, NULL});

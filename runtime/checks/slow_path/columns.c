@@ -1,12 +1,13 @@
 /* The probe of a loop that walks down a column of a table of row pointers. */
 #include "checks/abi.h"
+#include "os/basics.h"
 
 /* Narrows the offsets that are valid from every row to those that are valid from this one. */
 static void add_row(struct palloc_rows *known, uintptr_t entry, intptr_t offset, size_t size) {
   uintptr_t row;
   __builtin_memcpy(&row, (const void *)entry, sizeof row);
   struct palloc_bounds bounds = __palloc_check(row, row + offset, size, PALLOC_PROBE);
-  int64_t end = bounds.end ? (int64_t)__atomic_load_n(bounds.end, __ATOMIC_RELAXED) : 0;
+  int64_t end = bounds.end ? (int64_t)load_relaxed(*bounds.end) : 0;
   intptr_t low = (intptr_t)(bounds.base - row), high = end > 0 ? (intptr_t)(end - row) : INTPTR_MIN;
   known->low = low > known->low ? low : known->low;
   known->high = high < known->high ? high : known->high;

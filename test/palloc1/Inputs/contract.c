@@ -251,7 +251,7 @@ static unsigned long rounds_done; /* atomic */
 static bool must_stop;            /* atomic */
 
 static void *churn(void *unused) {
-  while (!PEEK(must_stop)) {
+  while (!load_relaxed(must_stop)) {
     release(allocate(1));
     __atomic_fetch_add(&rounds_done, 1, __ATOMIC_RELAXED);
   }
@@ -268,20 +268,20 @@ TEST(test_freeze) {
   enum { OBJECTS = 40, PAUSE_US = 20000 };
   pthread_t thread;
   REQUIRE(pthread_create(&thread, NULL, churn, NULL) == 0);
-  while (!PEEK(rounds_done))
+  while (!load_relaxed(rounds_done))
     os_yield();
   heap_freeze();
-  unsigned long before = PEEK(rounds_done);
+  unsigned long before = load_relaxed(rounds_done);
   for (int i = 0; i < OBJECTS; i++)
     REQUIRE(allocate(2 + (size_t)(i % 5) * PALLOC_PAGE_SIZE / 3));
   validate_heap(false); /* freezes again, and thaws once */
   unsigned freed = 0;
   heap_walk(free_object, &freed);
   usleep(PAUSE_US);
-  REQUIRE(freed == OBJECTS && PEEK(rounds_done) <= before + 1);
+  REQUIRE(freed == OBJECTS && load_relaxed(rounds_done) <= before + 1);
   heap_thaw();
-  while (PEEK(rounds_done) <= before + 1)
+  while (load_relaxed(rounds_done) <= before + 1)
     os_yield();
-  POKE(must_stop, true);
+  store_relaxed(must_stop, true);
   pthread_join(thread, NULL);
 }

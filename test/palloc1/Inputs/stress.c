@@ -105,7 +105,7 @@ void test_stress(uint64_t seed, unsigned count) {
       uintptr_t own_seed = (uintptr_t)(seed * GENERATIONS + generation) * THREADS + i;
       REQUIRE(pthread_create(&threads[i], NULL, work, (void *)own_seed) == 0);
     }
-    for (unsigned round = 0; PEEK(running); round++) {
+    for (unsigned round = 0; load_relaxed(running); round++) {
       validate_heap(false);
       if (round % 8 == 1)
         heap_walk(count_object, &visited);
@@ -129,7 +129,7 @@ enum { BATCH = 64 };
 
 /* Keeps one page busy, and now and then leaves an object of it in slots[0]. */
 static void *work_in_one_page(void *unused) {
-  while (PEEK(running)) {
+  while (load_relaxed(running)) {
     char *objects[BATCH];
     for (size_t i = 0; i < BATCH; i++)
       objects[i] = marked(allocate(sizeof(size_t) + 1 + i), sizeof(size_t) + 1 + i);
@@ -152,12 +152,12 @@ void test_bias(uint64_t seed, unsigned count) {
     struct page_record *page = palloc1_lock_page_at((uintptr_t)object);
     page->streak_doublings = 0;
     unlock_page(page);
-    while (os_can_fence_all_threads() && !PEEK(page->bias))
+    while (os_can_fence_all_threads() && !load_relaxed(page->bias))
       os_yield();
     if (round % 4 == 0)
       validate_heap(false);
     dispose(object, &seed);
   }
-  POKE(running, 0);
+  store_relaxed(running, 0);
   pthread_join(thread, NULL);
 }

@@ -1,0 +1,52 @@
+/* What all of the runtime is written in: the basic types, atomics, hints to the compiler, and
+ * arithmetic on sizes. A header that includes no other of ours includes this one. */
+#ifndef PALLOC_OS_BASICS_H
+#define PALLOC_OS_BASICS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Each takes the variable itself, not its address. Rarer operations use the built-ins. */
+#define load_relaxed(field) __atomic_load_n(&(field), __ATOMIC_RELAXED)
+#define load_acquire(field) __atomic_load_n(&(field), __ATOMIC_ACQUIRE)
+#define store_relaxed(field, value) __atomic_store_n(&(field), value, __ATOMIC_RELAXED)
+#define store_release(field, value) __atomic_store_n(&(field), value, __ATOMIC_RELEASE)
+#define exchange_relaxed(field, value) __atomic_exchange_n(&(field), value, __ATOMIC_RELAXED)
+#define fetch_add_relaxed(field, value) __atomic_fetch_add(&(field), value, __ATOMIC_RELAXED)
+
+/* Compare-and-swap. On failure it puts what it found in *expected, with relaxed order. */
+#define cas_relaxed(field, expected, value)                                                        \
+  __atomic_compare_exchange_n(&(field), expected, value, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED)
+#define cas_release(field, expected, value)                                                        \
+  __atomic_compare_exchange_n(&(field), expected, value, false, __ATOMIC_RELEASE, __ATOMIC_RELAXED)
+
+#define likely(condition) __builtin_expect(!!(condition), 1)
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
+#define COLD __attribute__((cold, noinline))
+
+/* The address that the present function returns to. */
+#define CALLER ((uintptr_t)__builtin_return_address(0))
+
+#define COUNT_OF(array) (sizeof(array) / sizeof(array)[0])
+
+#define KIB ((size_t)1 << 10)
+#define MIB ((size_t)1 << 20)
+
+/* For hashes: 2^64 over the golden ratio. The upper bits of a product are the good ones. */
+#define GOLDEN_RATIO UINT64_C(0x9e3779b97f4a7c15)
+
+/* For sizes and addresses. */
+static inline size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
+static inline size_t larger(size_t a, size_t b) { return a > b ? a : b; }
+
+/* `unit` is a power of two. */
+static inline uintptr_t align_down(uintptr_t value, size_t unit) { return value & ~(unit - 1); }
+static inline uintptr_t align_up(uintptr_t value, size_t unit) {
+  return align_down(value + (unit - 1), unit);
+}
+
+#endif
