@@ -171,6 +171,10 @@ static void scan_variable(uintptr_t start, uintptr_t end, void *marking) {
   marking_scan(marking, start, end);
 }
 
+static void scan_fake_stack(struct stack *stack, void *marking) {
+  palloc_visit_fake_stack(stack, scan_variable, marking);
+}
+
 static void keep_if_starting(struct stack *thread, void *marking) {
   if (!thread->top)
     marking_keep(marking, (uintptr_t)thread->argument);
@@ -182,7 +186,7 @@ bool outside_mark(struct marking *marking, const struct paused_thread *threads, 
   bool listed = mappings_walk(visit_mapping, &search);
   if (search.pagemap.fd >= 0)
     syscall(SYS_close, search.pagemap.fd);
-  stacks_visit_fake_variables(scan_variable, marking);
+  stacks_visit(STACK_FAKE, scan_fake_stack, marking);
   stacks_visit(STACK_OF_THREAD, keep_if_starting, marking);
   /* A thread may stand on a stack that came from malloc. */
   for (const struct paused_thread *thread = threads; thread; thread = thread->next)

@@ -4,6 +4,7 @@
 #include "leaks/restart.h"
 #include "os/lock.h"
 #include "os/text.h"
+#include "os/text_file.h"
 #include "os/thread.h"
 #include "report/arena.h"
 
@@ -15,7 +16,6 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/syscall.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -109,12 +109,7 @@ static void remove_handler(void) {
 static long read_thread_file(int id, const char *name, char *buffer, size_t size) {
   struct text path = text_in(buffer, size);
   text_append(&path, "/proc/self/task/%d/%s", id, name);
-  long fd = syscall(SYS_openat, AT_FDCWD, buffer, O_RDONLY | O_CLOEXEC);
-  long length = fd < 0 ? -errno : syscall(SYS_read, fd, buffer, size - 1);
-  if (fd >= 0) {
-    syscall(SYS_close, fd);
-    length = length < 0 ? 0 : length;
-  }
+  long length = read_file_into(buffer, buffer, size - 1);
   buffer[length > 0 ? length : 0] = '\0';
   return length;
 }
@@ -184,7 +179,7 @@ static enum pause_result await(const struct target *target, uint64_t deadline) {
       return PAUSED_SOME;
     if (os_now_ms() > deadline)
       return PAUSE_FAILED;
-    syscall(SYS_nanosleep, &(struct timespec){0, NAP_NANOSECONDS}, NULL);
+    os_nap(NAP_NANOSECONDS);
   }
   return PAUSED_ALL;
 }

@@ -15,18 +15,16 @@
 
 static const char utf8_mark[] = "\xEF\xBB\xBF";
 
-/* Returns the length, or the negated error number. */
-static long read_all(const char *path, char *buffer) {
+long read_file_into(const char *path, char *buffer, size_t size) {
   long fd = os_syscall(SYS_openat, AT_FDCWD, path, O_RDONLY | O_CLOEXEC);
   if (fd < 0)
     return fd;
   long length = 0;
   long count;
-  while ((count = os_syscall(SYS_read, fd, buffer + length, MAX_FILE_SIZE - length)) > 0 ||
-         count == -EINTR)
+  while ((count = os_syscall(SYS_read, fd, buffer + length, size - length)) > 0 || count == -EINTR)
     length += count > 0 ? count : 0;
   os_syscall(SYS_close, fd);
-  return count < 0 ? count : length == MAX_FILE_SIZE ? -EFBIG : length;
+  return count < 0 ? count : length;
 }
 
 static char *put_utf8(char *out, unsigned code) {
@@ -58,7 +56,8 @@ struct text_file text_file_read(const char *path) {
   if (!mapping)
     return (struct text_file){.failure = text_of_error(ENOMEM)};
   char *text = mapping;
-  long length = read_all(path, text);
+  long length = read_file_into(path, text, MAX_FILE_SIZE);
+  length = length == MAX_FILE_SIZE ? -EFBIG : length;
   if (length >= 2 && (!memcmp(text, "\xFF\xFE", 2) || !memcmp(text, "\xFE\xFF", 2))) {
     text += MAX_FILE_SIZE;
     length = decode_utf16((const unsigned char *)mapping, length, text);

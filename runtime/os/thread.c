@@ -23,8 +23,7 @@ int os_thread_id(void) {
 
 void os_yield(void) { os_optional_syscall(SYS_sched_yield); }
 
-/* For less than a second. False if a signal cut it short. */
-static bool sleep_for(long nanoseconds) {
+bool os_nap(long nanoseconds) {
   uint32_t never_woken = 0;
   const long duration[2] = {0, nanoseconds};
   return os_syscall(SYS_futex, &never_woken, FUTEX_WAIT_PRIVATE, 0, duration) != -EINTR;
@@ -45,7 +44,7 @@ void os_wait_politely(unsigned *round) {
   } else if (*round < SPIN_ROUNDS + YIELD_ROUNDS) {
     os_yield();
   } else {
-    sleep_for((long)FIRST_SLEEP_NS << (*round - SPIN_ROUNDS - YIELD_ROUNDS));
+    os_nap((long)FIRST_SLEEP_NS << (*round - SPIN_ROUNDS - YIELD_ROUNDS));
   }
   if (*round < SPIN_ROUNDS + YIELD_ROUNDS + SLEEP_DOUBLINGS)
     ++*round;
@@ -55,7 +54,7 @@ void os_wait_politely(unsigned *round) {
 void os_let_threads_settle(void) {
   enum { NAPS = 16, NAP_NS = 100000 };
   for (int naps = 0; naps < NAPS;)
-    naps += sleep_for(NAP_NS);
+    naps += os_nap(NAP_NS);
 }
 
 static pthread_once_t exit_key_once = PTHREAD_ONCE_INIT;

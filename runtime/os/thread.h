@@ -17,6 +17,9 @@ int os_thread_id(void);
 
 void os_yield(void);
 
+/* Sleeps for less than a second. False if a signal cut it short. */
+bool os_nap(long nanoseconds);
+
 /* One step of a wait for another thread: it spins at first, then yields, then sleeps for up to a
  * millisecond. `round` starts at 0. */
 void os_wait_politely(unsigned *round);

@@ -12,7 +12,6 @@
 #include <setjmp.h>
 #include <signal.h>
 #include <sys/syscall.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
@@ -80,18 +79,13 @@ bool session_stack_has(uintptr_t address) {
 }
 #endif
 
-static void nap(void) {
-  struct timespec duration = {0, NAP_NANOSECONDS};
-  syscall(SYS_nanosleep, &duration, NULL);
-}
-
 /* After fork, the owner may be a thread of the parent. */
 static bool is_gone(pid_t thread) {
   return syscall(SYS_tgkill, getpid(), thread, 0) < 0 && errno == ESRCH;
 }
 
 static void lock(pid_t self) {
-  for (unsigned final_naps = 0;; nap()) {
+  for (unsigned final_naps = 0;; os_nap(NAP_NANOSECONDS)) {
     pid_t seen = load_relaxed(owner);
     bool available = seen == NOBODY || seen == DYING(self) || is_gone(seen < 0 ? -seen : seen) ||
                      (seen < 0 && ++final_naps > FINAL_PATIENCE_NAPS);
@@ -117,9 +111,7 @@ void session_escape(void) {
 static void on_fault(int signal) {
   (void)signal;
   session_escape();
-  int saved_errno = errno;
-  nap();
-  errno = saved_errno;
+  os_nap(NAP_NANOSECONDS);
 }
 
 bool session_try(session_step step, void *context) {

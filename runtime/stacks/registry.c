@@ -135,17 +135,3 @@ void stacks_visit(enum stack_kind kind, void (*visit)(struct stack *stack, void 
     for (uint64_t bits = load_acquire(block->shown); bits; bits &= bits - 1)
       visit(&block->stacks[__builtin_ctzll(bits)], context);
 }
-
-struct fake_visit {
-  range_visitor *visit;
-  void *context;
-};
-
-static void visit_fake(struct stack *stack, void *argument) {
-  const struct fake_visit *call = argument;
-  palloc_visit_fake_stack(stack, call->visit, call->context);
-}
-
-void stacks_visit_fake_variables(range_visitor *visit, void *context) {
-  stacks_visit(STACK_FAKE, visit_fake, &(struct fake_visit){visit, context});
-}

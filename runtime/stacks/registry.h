@@ -36,11 +36,9 @@ void stacks_drop_fiber(struct stack *stack);
 void stacks_visit(enum stack_kind kind, void (*visit)(struct stack *stack, void *context),
                   void *context);
 
-/* Visits the variables that are in use in all fake stacks, which can be read without a fault. */
+/* Visits the variables that are in use in a fake stack, which can be read without a fault. It is
+ * set before the first such record is taken. */
 typedef void range_visitor(uintptr_t start, uintptr_t end, void *context);
-void stacks_visit_fake_variables(range_visitor *visit, void *context);
-
-/* Does that for one. It is set before the first is taken. */
 extern INTERNAL void (*palloc_visit_fake_stack)(struct stack *, range_visitor *, void *context);
 
 #endif

@@ -1,5 +1,5 @@
-/* Finds that memory without /proc, and without a lock that the sweeping thread might wait on for
- * ever. The reader makes an address that is out of date harmless. */
+/* Finds stacks and globals without /proc, and without a lock that the sweeping thread might wait on
+ * for ever. The reader makes an address that is out of date harmless. */
 #include "sweep/outside.h"
 
 #include "stacks/registry.h"
@@ -47,8 +47,8 @@ static int record_module(struct dl_phdr_info *module, size_t size, void *on_main
     uintptr_t end = start + module->dlpi_phdr[i].p_memsz;
     bool is_beside = start < main_locals_end + MIB && main_locals_start < end + MIB;
     if (module->dlpi_phdr[i].p_type == PT_TLS && is_beside) {
-      main_locals_start = start < main_locals_start ? start : main_locals_start;
-      main_locals_end = end > main_locals_end ? end : main_locals_end;
+      main_locals_start = smaller(start, main_locals_start);
+      main_locals_end = larger(end, main_locals_end);
     }
   }
   return 0;
@@ -104,8 +104,8 @@ static void scan_variable(uintptr_t start, uintptr_t end, void *candidates) {
   candidates_strike_range(candidates, start, end);
 }
 
-static void count_fake_stack(struct stack *stack, void *candidates) {
-  (void)stack;
+static void scan_fake_stack(struct stack *stack, void *candidates) {
+  palloc_visit_fake_stack(stack, scan_variable, candidates);
   ((struct candidates *)candidates)->work += FAKE_STACK_WORK;
 }
 
@@ -114,8 +114,7 @@ static void scan_stacks(struct candidates *candidates, uintptr_t sp) {
   scan_stack(&scan, main_stack_top(), MAIN_STACK_SIZE);
   stacks_visit(STACK_OF_THREAD, scan_thread, &scan);
   stacks_visit(STACK_OF_FIBER, scan_fiber, candidates);
-  stacks_visit_fake_variables(scan_variable, candidates);
-  stacks_visit(STACK_FAKE, count_fake_stack, candidates);
+  stacks_visit(STACK_FAKE, scan_fake_stack, candidates);
   if (!scan.has_seen_sp && !in_heap_window(sp)) {
     uintptr_t own_end = align_up(sp + 1, os_page_size());
     candidates_strike_range(candidates, sp, own_end);

@@ -5,9 +5,11 @@
 #include "sweep/pace.h"
 
 #include "os/options.h"
+#include "os/text.h"
 #include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
+#include "sweep/sweep.h"
 
 /* No sweep comes before the newly held bytes reach this share of what it will read, and this size.
  * It comes at the latest when they reach all of that, and the larger size. */
@@ -36,28 +38,40 @@
 #define SHARE_WORTH_TRIMMING 32
 
 /* Written by the sweeping thread, and read relaxed. */
-static struct sweep_outcome last;
-static uint64_t last_end_ns;
+static struct {
+  uint32_t number;
+  size_t outside_work, heap_work;
+  struct kept kept;
+  uint64_t start_ns, end_ns; /* on the thread's clock, and on the process's */
+  uint64_t nanoseconds;
+} last;
+static uint64_t longest_ns, total_ns;
 
 static size_t next_look[2]; /* relaxed atomics: while freeing, and while allocating */
 
 static size_t newly_held(void) { return load_relaxed(palloc2_newly_held_bytes); }
 
-void pace_restart(void) {
+void pace_begin_sweep(void) {
+  last.start_ns = os_processor_ns(false);
   size_t held = __atomic_exchange_n(&palloc2_newly_held_bytes, 0, __ATOMIC_RELAXED);
   store_relaxed(palloc2_newly_held_buffer_bytes, 0);
   store_relaxed(next_look[false], LATEST_SIZE);
-  store_relaxed(next_look[true], larger(held - held / 4, EARLIEST_SIZE));
+  store_relaxed(next_look[true], held - held / 4);
 }
 
-void pace_record(const struct sweep_outcome *outcome) {
-  store_relaxed(last.outside_work, outcome->outside_work);
-  store_relaxed(last.heap_work, outcome->heap_work);
-  store_relaxed(last.nanoseconds, outcome->nanoseconds);
-  store_relaxed(last.kept.charge, outcome->kept.charge);
-  store_relaxed(last.kept.size, outcome->kept.size);
-  store_relaxed(last_end_ns, os_processor_ns(true));
+void pace_end_sweep(size_t outside_work, size_t heap_work, struct kept kept) {
+  store_relaxed(last.outside_work, outside_work);
+  store_relaxed(last.heap_work, heap_work);
+  store_relaxed(last.kept.charge, kept.charge);
+  store_relaxed(last.kept.size, kept.size);
+  store_relaxed(last.nanoseconds, larger(os_processor_ns(false), last.start_ns) - last.start_ns);
+  store_relaxed(last.end_ns, os_processor_ns(true));
+  store_relaxed(longest_ns, larger(longest_ns, last.nanoseconds));
+  store_relaxed(total_ns, total_ns + last.nanoseconds);
+  store_relaxed(last.number, last.number + 1);
 }
+
+uint32_t pace_sweep_count(void) { return load_relaxed(last.number); }
 
 /* Small objects are read throughout. Of large ones, only the last sweep can say how much is
  * resident. */
@@ -79,7 +93,7 @@ static bool is_affordable(size_t held, size_t work) {
   size_t percent = options()->sweep_percent;
   if (percent == OPTION_UNSET)
     percent = options()->as_asan ? AS_ASAN_PERCENT : USUAL_PERCENT;
-  uint64_t now = os_processor_ns(true), elapsed = now - smaller(now, load_relaxed(last_end_ns));
+  uint64_t now = os_processor_ns(true), elapsed = now - smaller(now, load_relaxed(last.end_ns));
   size_t permille_held = held / ((held + work + OTHER_MEMORY) / 1000);
   return elapsed / 100 * percent / 1000 * permille_held > load_relaxed(last.nanoseconds);
 }
@@ -87,7 +101,7 @@ static bool is_affordable(size_t held, size_t work) {
 /* A program that only frees is not growing, and what it has left shrinks, so it can wait. */
 enum urgency pace_urgency(bool is_allocating) {
   size_t held = newly_held();
-  if (likely(held < load_relaxed(next_look[is_allocating])))
+  if (likely(held < larger(load_relaxed(next_look[is_allocating]), EARLIEST_SIZE)))
     return NOT_DUE;
   size_t work = expected_work(),
          buffers = smaller(load_relaxed(palloc2_newly_held_buffer_bytes), held);
@@ -103,4 +117,14 @@ enum urgency pace_urgency(bool is_allocating) {
 bool pace_is_worth_trimming(void) {
   size_t held = newly_held() + load_relaxed(last.kept.charge);
   return held && held >= expected_work() / SHARE_WORTH_TRIMMING;
+}
+
+void sweep_print_statistics(void) {
+  if (load_relaxed(palloc2_holder))
+    text_print("\nsweeps: %u, taking %zu microseconds in all and %zu at the longest; the last read "
+               "%zu bytes and kept %zu held\n",
+               (unsigned)pace_sweep_count(), (size_t)load_relaxed(total_ns) / 1000,
+               (size_t)load_relaxed(longest_ns) / 1000,
+               load_relaxed(last.outside_work) + load_relaxed(last.heap_work),
+               load_relaxed(last.kept.charge));
 }

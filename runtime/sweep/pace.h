@@ -1,19 +1,16 @@
-/* When a sweep is worth its time. */
+/* What sweeps cost, and when the next is worth its time. */
 #ifndef PALLOC_SWEEP_PACE_H
 #define PALLOC_SWEEP_PACE_H
 
 #include "sweep/settle.h"
 
-/* What a sweep has read, in bytes or their like in time, and what it took and kept. */
-struct sweep_outcome {
-  size_t outside_work, heap_work;
-  uint64_t nanoseconds;
-  struct kept kept;
-};
+/* These two are for the sweeping thread: as it begins, and as it ends, with the bytes that it has
+ * read outside the heap and in it, or their like in time. */
+void pace_begin_sweep(void);
+void pace_end_sweep(size_t outside_work, size_t heap_work, struct kept kept);
 
-/* These two are for the sweeping thread: as it begins, and as it ends. */
-void pace_restart(void);
-void pace_record(const struct sweep_outcome *outcome);
+/* How many have ended. */
+uint32_t pace_sweep_count(void);
 
 enum urgency { NOT_DUE, DUE, OVERDUE };
 

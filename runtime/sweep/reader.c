@@ -134,6 +134,8 @@ static enum piece scan_piece(struct candidates *candidates, uintptr_t start, uin
     return PIECE_UNMAPPED;
   if (answer < 0)
     return scan_run(candidates, start, end) ? PIECE_SCANNED : PIECE_BLANK;
+  if (!buffers->resident[0] && !memcmp(buffers->resident, buffers->resident + 1, count - 1))
+    return PIECE_SCANNED; /* None is resident, as in most of a sparse object. */
   for (size_t from = 0, to; from < count; from = to + 1) {
     for (to = from; to < count && buffers->resident[to] & 1;)
       to++;

@@ -105,7 +105,7 @@ static void let_go_if_old(struct holding *holding, struct settlement *settlement
     if (settlement->total <= settlement->cap)
       return;
     size_t charge = palloc2_hold_charge(holding->superpage, holding->count);
-    settlement->total -= charge < settlement->total ? charge : settlement->total;
+    settlement->total -= smaller(charge, settlement->total);
   }
   settlement->size -= smaller(settlement->size, (size_t)holding->count *
                                                     palloc2_zones[holding->size_class].slot_size);

@@ -2,7 +2,6 @@
 #include "sweep/sweep.h"
 
 #include "os/options.h"
-#include "os/text.h"
 #include "palloc2/hold.h"
 #include "palloc2/pool.h"
 #include "stacks/threads.h"
@@ -23,18 +22,11 @@
 #define OVERDUE_PATIENCE_MS 200
 #define SHORTAGE_PATIENCE_MS 5000
 
-static struct os_lock turn; /* only ever tried */
-
-/* Written during a turn. */
-static uint32_t sweep_count; /* also read relaxed */
-static struct sweep_outcome last;
-static uint64_t longest_ns, total_ns;
-
-/* Relaxed atomic. */
-static uint32_t stalled_sweep = UINT32_MAX; /* nobody is to wait for this one again */
+static struct os_lock turn;                 /* only ever tried */
+static uint32_t stalled_sweep = UINT32_MAX; /* relaxed: nobody is to wait for this one again */
 
 static bool take_turn(unsigned patience_ms) {
-  uint32_t awaited = load_relaxed(sweep_count);
+  uint32_t awaited = pace_sweep_count();
   uint64_t start = os_now_ms();
   for (unsigned round = 0; !os_lock_try(&turn); os_wait_politely(&round)) {
     if (os_now_ms() - start >= patience_ms) {
@@ -46,27 +38,27 @@ static bool take_turn(unsigned patience_ms) {
   return true;
 }
 
+static void release_everything(void) {
+  pace_begin_sweep();
+  settle_for_nothing();
+  pace_end_sweep(0, 0, (struct kept){0, 0});
+}
+
 /* Its frame is below the part of the stack that is scanned, as it comes to hold heap addresses. */
 static __attribute__((noinline)) void sweep_from(uintptr_t sp) {
-  uint64_t start = os_processor_ns(false);
-  pace_restart();
-  last = (struct sweep_outcome){0};
+  pace_begin_sweep();
   struct candidates *candidates = reader_start() ? candidates_gather() : NULL;
-  if (candidates) {
-    outside_scan(candidates, sp);
-    last.outside_work = candidates->work;
-    live_scan(candidates);
-    candidates_strike_batch(candidates, candidates->batch_length);
-    last.heap_work = candidates->work - last.outside_work;
-    last.kept = settle(candidates, sweep_count, larger(candidates->work / SHARE_KEPT, MIN_KEPT));
-  } else {
-    settle_for_nothing();
+  if (!candidates) {
+    release_everything();
+    return;
   }
-  last.nanoseconds = larger(os_processor_ns(false), start) - start;
-  longest_ns = larger(longest_ns, last.nanoseconds);
-  total_ns += last.nanoseconds;
-  pace_record(&last);
-  store_relaxed(sweep_count, sweep_count + 1);
+  outside_scan(candidates, sp);
+  size_t outside_work = candidates->work;
+  live_scan(candidates);
+  candidates_strike_batch(candidates, candidates->batch_length);
+  size_t cap = larger(candidates->work / SHARE_KEPT, MIN_KEPT);
+  pace_end_sweep(outside_work, candidates->work - outside_work,
+                 settle(candidates, pace_sweep_count(), cap));
 }
 
 static __attribute__((noinline)) void sweep(void) {
@@ -77,12 +69,12 @@ static __attribute__((noinline)) void sweep(void) {
 }
 
 static void sweep_if_due(bool is_allocating) {
-  uint32_t count = load_relaxed(sweep_count);
+  uint32_t count = pace_sweep_count();
   enum urgency urgency = pace_urgency(is_allocating);
   bool waits = urgency == OVERDUE && load_relaxed(stalled_sweep) != count;
   if (urgency == NOT_DUE || !take_turn(waits ? OVERDUE_PATIENCE_MS : 0))
     return;
-  if (sweep_count == count || pace_urgency(is_allocating) != NOT_DUE)
+  if (pace_sweep_count() == count || pace_urgency(is_allocating) != NOT_DUE)
     sweep();
   os_lock_release(&turn);
 }
@@ -116,10 +108,7 @@ static bool could_be_served(size_t wanted) {
 static bool give_up(size_t wanted) {
   if (!could_be_served(wanted) || !take_turn(SHORTAGE_PATIENCE_MS))
     return false;
-  pace_restart();
-  settle_for_nothing();
-  last.kept = (struct kept){0, 0};
-  pace_record(&last);
+  release_everything();
   os_lock_release(&turn);
   return true; /* Even if nothing was left: a sweep that we waited for may have made room. */
 }
@@ -135,17 +124,8 @@ void sweep_start(bool by_default) {
                                                trim, give_up};
   if (load_relaxed(palloc2_holder) || !option_or(options()->hold_freed, by_default))
     return;
-  pace_restart();
   outside_start();
   stacks_enter_thread(); /* Its first call makes a pthread key, and an early one needs no calloc. */
   pthread_atfork(NULL, NULL, recover_after_fork);
   palloc2_start_holding(&holder);
-}
-
-void sweep_print_statistics(void) {
-  if (load_relaxed(palloc2_holder))
-    text_print("\nsweeps: %u, taking %zu microseconds in all and %zu at the longest; the last read "
-               "%zu bytes and kept %zu held\n",
-               (unsigned)sweep_count, (size_t)total_ns / 1000, (size_t)longest_ns / 1000,
-               last.outside_work + last.heap_work, last.kept.charge);
 }
