@@ -35,6 +35,10 @@ function(palloc_add_library name heap kind)
   add_library(${name} ${kind} ${ARGN})
   set_target_properties(${name} PROPERTIES
     POSITION_INDEPENDENT_CODE ON INTERPROCEDURAL_OPTIMIZATION OFF)
+  # What a plain malloc runs comes first, so that an unchecked program maps little of the rest.
+  get_target_property(first ${heap}_sources INTERFACE_SOURCES)
+  list(FILTER first INCLUDE REGEX "/${heap}/[^/]*$")
+  target_sources(${name} PRIVATE ${first})
   # Not target_link_libraries: a static library would pass the source sets on to its users.
   foreach(set palloc_common_sources ${heap}_sources)
     target_sources(${name} PRIVATE "$<TARGET_PROPERTY:${set},INTERFACE_SOURCES>")
@@ -65,7 +69,7 @@ else()
   message(STATUS "PALLOC2 is left out: its zones need 64-bit x86 or AArch64 Linux")
 endif()
 
-foreach(directory os stacks malloc objects report descriptor sanitizer leaks ${heaps})
+foreach(directory os malloc objects stacks report descriptor sanitizer leaks ${heaps})
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${directory}/CMakeLists.txt")
     add_subdirectory(${directory})
   endif()

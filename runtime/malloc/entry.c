@@ -208,11 +208,12 @@ EXPORT_REPLACEABLE void free_aligned_sized(void *p, size_t alignment, size_t siz
 
 /* Here, so that a static link has it. */
 __attribute__((constructor(101))) static void start(void) {
+  if (option_or(options()->hold_freed, false)) {
 #ifdef HEAP_CAN_HOLD
-  sweep_start(false);
+    sweep_start(false);
 #else
-  if (option_or(options()->hold_freed, false))
     text_print("Palloc: PALLOC1 ignores hold_freed=1; quarantine_size_mb delays reuse there\n");
 #endif
+  }
   statistics_start();
 }
