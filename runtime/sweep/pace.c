@@ -17,6 +17,11 @@
 #define EARLIEST_SIZE (512 * KIB)
 #define LATEST_SIZE (8 * MIB)
 
+/* A large heap must not double. While it may be growing, it waits for no more than this share and
+ * this much beside. */
+#define LARGE_HEAP_SHARE 3
+#define LARGE_HEAP_ALLOWANCE (32 * MIB)
+
 /* Buffers count for less toward these sizes, since often most of their pages were never touched. */
 #define BUFFER_DISCOUNT 4
 
@@ -106,7 +111,9 @@ enum urgency pace_urgency(bool is_allocating) {
   size_t work = expected_work(),
          buffers = smaller(load_relaxed(palloc2_newly_held_buffer_bytes), held);
   size_t size = held - buffers + buffers / BUFFER_DISCOUNT;
-  size_t lateness = smaller(held / (work + 1), size / LATEST_SIZE);
+  size_t most =
+      is_allocating ? smaller(work, work / LARGE_HEAP_SHARE + LARGE_HEAP_ALLOWANCE) : work;
+  size_t lateness = smaller(held / (most + 1), size / LATEST_SIZE);
   if (is_allocating && lateness >= OVERDUE_FACTOR)
     return OVERDUE;
   store_relaxed(next_look[is_allocating], held + held / LOOK_SHARE);

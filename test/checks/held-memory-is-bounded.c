@@ -51,6 +51,13 @@ REPORTS(large_objects_give_their_pages_back, REACHED "1048576-byte") {
   read_at(table[0], 0);
 }
 
+CLEAN(a_large_heap_does_not_double) {
+  for (int i = 0; i < 150000; i++)
+    table[i] = bytes(1000);
+  EXPECT(!any_comes_back(NULL, 0, 1000, 200 * MIB));
+  EXPECT(peak_mib() < 270);
+}
+
 CLEAN(all_is_released_before_an_allocation_fails) {
   struct rlimit limit = {200 * MIB, 200 * MIB};
   EXPECT(!setrlimit(RLIMIT_AS, &limit));
