@@ -16,6 +16,7 @@
 #include "reduce/Extents.h"
 #include "reduce/Loops.h"
 #include "reduce/Redundancy.h"
+#include "reduce/SizedCopies.h"
 #include "reduce/Speculation.h"
 #include "reduce/Unoptimised.h"
 #include "support/Addresses.h"
@@ -166,6 +167,8 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   for (Function *F : Functions)
     Watched.study(*F);
 
+  if (Opts.Optimize)
+    copyForVariables(M, Functions);
   Extents Sizes(M);
   LibCalls Libc(M, RT);
   RootedCopies Copies;

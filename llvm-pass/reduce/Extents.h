@@ -30,6 +30,8 @@ public:
   /// Follows variables into the functions whose callers are all in the module.
   explicit Extents(llvm::Module &M);
 
+  uint64_t extentOf(llvm::Value *Pointer, unsigned Depth = 0) const;
+
   /// A size says nothing of poison. So in a module that poisons memory, each access to a variable
   /// gets a second mark, which looks up its address.
   void addPoisonChecks(llvm::Function &F) const;
@@ -43,8 +45,6 @@ public:
   void settleConstantOffsets(llvm::Function &F, Remarks &Tally) const;
 
 private:
-  uint64_t extentOf(llvm::Value *Pointer, unsigned Depth = 0) const;
-
   const llvm::DataLayout &DL;
   llvm::DenseMap<const llvm::Value *, uint64_t> Parameters;
 };

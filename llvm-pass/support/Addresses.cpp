@@ -4,8 +4,10 @@
 #include "support/Mark.h"
 #include "support/Tags.h"
 
+#include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
 #include "llvm/Analysis/ValueTracking.h"
+#include "llvm/Config/llvm-config.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -44,6 +46,27 @@ SplitAddress<Value> splitAddress(const DataLayout &DL, Value *Address) {
     Address = GEP->getPointerOperand();
   }
   return {Address, Total.getSExtValue()};
+}
+
+SmallVector<Use *> finalUses(Value &Variable) {
+  SmallVector<Use *> Found;
+  SmallVector<Value *> Addresses = {&Variable};
+  while (!Addresses.empty())
+    for (Use &U : Addresses.pop_back_val()->uses()) {
+      if (isa<GetElementPtrInst>(U.getUser()))
+        Addresses.push_back(U.getUser());
+      else
+        Found.push_back(&U);
+    }
+  return Found;
+}
+
+bool mayBeCaptured(const Value &Variable) {
+#if LLVM_VERSION_MAJOR >= 21
+  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true);
+#else
+  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
+#endif
 }
 
 bool mayFree(const Instruction &I) {

@@ -4,9 +4,12 @@
 // has been costs little beside the use that needs it, so the latest place is never a bad one.
 #include "variables/LateEntry.h"
 
+#include "reduce/Extents.h"
+#include "support/Addresses.h"
 #include "support/Mark.h"
 
 #include "llvm/ADT/SCCIterator.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -16,17 +19,14 @@ namespace palloc {
 /// Each takes about 50 bytes of code.
 static constexpr unsigned MostEntrySites = 8;
 
-SmallVector<Use *> finalUses(Value &Variable) {
-  SmallVector<Use *> Found;
-  SmallVector<Value *> Addresses = {&Variable};
-  while (!Addresses.empty())
-    for (Use &U : Addresses.pop_back_val()->uses()) {
-      if (isa<GetElementPtrInst>(U.getUser()))
-        Addresses.push_back(U.getUser());
-      else
-        Found.push_back(&U);
-    }
-  return Found;
+/// A variable up to this size may be in use before it moves, since it is quick to copy.
+static constexpr uint64_t LargestCopiedVariable = 256;
+
+/// Planning a late entry takes a walk over the blocks, so it is given up beyond this many steps.
+static constexpr uint64_t MostPlanningSteps = 1 << 22;
+
+bool isCopiedAsItMoves(AllocaInst &Local) {
+  return knownVariable(&Local, Local.getModule()->getDataLayout())->Size <= LargestCopiedVariable;
 }
 
 Instruction *placeOfUse(const Use &U) {
@@ -34,7 +34,9 @@ Instruction *placeOfUse(const Use &U) {
   return Phi ? Phi->getIncomingBlock(U)->getTerminator() : cast<Instruction>(U.getUser());
 }
 
-bool needsEntry(Use &U, AllocaInst &Local, LookupAnalysis &Lookups) {
+/// False if the use looks nothing up and keeps no trace of the address, so that the variable can be
+/// entered after it, and can even move.
+static bool needsEntry(Use &U, AllocaInst &Local, LookupAnalysis &Lookups) {
   auto *By = cast<Instruction>(U.getUser());
   if (auto *Comparison = dyn_cast<ICmpInst>(By))
     return !Comparison->isEquality();
@@ -46,6 +48,39 @@ bool needsEntry(Use &U, AllocaInst &Local, LookupAnalysis &Lookups) {
   bool KeepsNothing = isa<Mark, MemIntrinsic>(Call) || Call->isLifetimeStartOrEnd() ||
                       (Call->isArgOperand(&U) && Call->doesNotCapture(U.getOperandNo()));
   return !KeepsNothing || Lookups.leadsToLookup(U, &Local);
+}
+
+/// After a second return, registers no longer tell what has been entered.
+static bool mayEnterLate(Function &F) {
+  return !F.hasOptNone() && !F.callsFunctionThatReturnsTwice() &&
+         none_of(instructions(F), [](Instruction &I) {
+           auto *Call = dyn_cast<IntrinsicInst>(&I);
+           return Call && Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp;
+         });
+}
+
+static void findNeedsOf(StackVariable &Variable, LookupAnalysis &Lookups) {
+  auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
+  if (!Local || !Local->isStaticAlloca())
+    return;
+  bool MovesUnused = Variable.Movable && !isCopiedAsItMoves(*Local);
+  for (Use *U : finalUses(*Local))
+    if (MovesUnused ? !cast<Instruction>(U->getUser())->isLifetimeStartOrEnd()
+                    : needsEntry(*U, *Local, Lookups))
+      Variable.Needs.push_back(U);
+}
+
+void findNeeds(Function &F, MutableArrayRef<StackVariable> Variables, LookupAnalysis &Lookups) {
+  if (!Variables.empty() && Variables.size() * F.size() <= MostPlanningSteps && mayEnterLate(F))
+    for (StackVariable &Variable : Variables)
+      findNeedsOf(Variable, Lookups);
+}
+
+void pinPhiInputs(const StackVariable &Variable) {
+  for (Use *U : Variable.Needs)
+    if (auto *Phi = dyn_cast<PHINode>(U->getUser()); Phi && U->get() == Variable.Storage)
+      Phi->setIncomingValueForBlock(Phi->getIncomingBlock(*U),
+                                    IRBuilder<>(placeOfUse(*U)).CreateFreeze(U->get()));
 }
 
 bool EntryPlan::mayBeEnteredBefore(const Instruction &I) const {

@@ -2,6 +2,7 @@
 #ifndef PALLOC_PASS_LATEENTRY_H
 #define PALLOC_PASS_LATEENTRY_H
 
+#include "variables/Padding.h"
 #include "variables/Registration.h"
 
 #include "llvm/Analysis/PostDominators.h"
@@ -9,15 +10,19 @@
 
 namespace palloc {
 
-/// The uses of a variable, and of addresses computed from it, other than for more arithmetic.
-llvm::SmallVector<llvm::Use *> finalUses(llvm::Value &Variable);
-
 /// Where the value has to be at hand: for a phi, at the end of the block that it comes from.
 llvm::Instruction *placeOfUse(const llvm::Use &U);
 
-/// False if the use looks nothing up and keeps no trace of the address, so that the variable can be
-/// entered after it, and can even move.
-bool needsEntry(llvm::Use &U, llvm::AllocaInst &Local, LookupAnalysis &Lookups);
+/// Whether the variable may be in use before it moves, and takes its contents along.
+bool isCopiedAsItMoves(llvm::AllocaInst &Local);
+
+/// Fills in the needs of those that may be entered late.
+void findNeeds(llvm::Function &F, llvm::MutableArrayRef<StackVariable> Variables,
+               LookupAnalysis &Lookups);
+
+/// A lookup for a phi may be made as early as its input is there. This gives the phis of a variable
+/// inputs that come after its entries, which must be in place.
+void pinPhiInputs(const StackVariable &Variable);
 
 /// Where one variable is entered: before each of the sites, unless it has been already.
 struct EntryPlan {

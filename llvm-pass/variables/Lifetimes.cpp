@@ -2,11 +2,10 @@
 #include "variables/Lifetimes.h"
 
 #include "mark/Roots.h"
+#include "support/Addresses.h"
 #include "support/Tags.h"
 
 #include "llvm/ADT/SetVector.h"
-#include "llvm/Analysis/CaptureTracking.h"
-#include "llvm/Config/llvm-config.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
@@ -60,14 +59,6 @@ bool canRegister(const AllocaInst &Local) {
 bool wantsFakeStack(const Options &Opts) {
   return !Opts.Harden && AfterReturnOption != AfterReturn::Never &&
          (Opts.Strict || AfterReturnOption == AfterReturn::Always);
-}
-
-static bool mayBeCaptured(const Value &Variable) {
-#if LLVM_VERSION_MAJOR >= 21
-  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true);
-#else
-  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
-#endif
 }
 
 /// The instructions that take a pointer derived from the variable for more than arithmetic.

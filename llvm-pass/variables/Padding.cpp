@@ -2,6 +2,7 @@
 #include "variables/Padding.h"
 
 #include "reduce/Extents.h"
+#include "support/Addresses.h"
 #include "variables/LateEntry.h"
 #include "variables/Lifetimes.h"
 

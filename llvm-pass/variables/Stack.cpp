@@ -13,16 +13,6 @@ using namespace llvm;
 
 namespace palloc {
 
-/// A variable up to this size may be in use before it moves, since it is quick to copy.
-static constexpr uint64_t LargestCopiedVariable = 256;
-
-/// Planning a late entry takes a walk over the blocks, so it is given up beyond this many steps.
-static constexpr uint64_t MostPlanningSteps = 1 << 22;
-
-static bool isCopiedAsItMoves(AllocaInst &Local) {
-  return knownVariable(&Local, Local.getModule()->getDataLayout())->Size <= LargestCopiedVariable;
-}
-
 static StackVariable describeVariable(Value &Storage, const Lifetimes &Times) {
   auto *Local = dyn_cast<AllocaInst>(&Storage);
   Align Alignment =
@@ -33,26 +23,6 @@ static StackVariable describeVariable(Value &Storage, const Lifetimes &Times) {
   Variable.Movable = Variable.Watched && Times.WatchesReturns && Alignment <= PALLOC_GRANULE &&
                      (!Local || (Local->isStaticAlloca() && !Lifetimes::isLandmark(*Local)));
   return Variable;
-}
-
-/// After a second return, registers no longer tell what has been entered.
-static bool mayEnterLate(Function &F) {
-  return !F.hasOptNone() && !F.callsFunctionThatReturnsTwice() &&
-         none_of(instructions(F), [](Instruction &I) {
-           auto *Call = dyn_cast<IntrinsicInst>(&I);
-           return Call && Call->getIntrinsicID() == Intrinsic::eh_sjlj_setjmp;
-         });
-}
-
-static void findNeeds(StackVariable &Variable, LookupAnalysis &Lookups) {
-  auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
-  if (!Local || !Local->isStaticAlloca())
-    return;
-  bool MovesUnused = Variable.Movable && !isCopiedAsItMoves(*Local);
-  for (Use *U : finalUses(*Local))
-    if (MovesUnused ? !cast<Instruction>(U->getUser())->isLifetimeStartOrEnd()
-                    : needsEntry(*U, *Local, Lookups))
-      Variable.Needs.push_back(U);
 }
 
 StackVariables::StackVariables(Function &F, LookupAnalysis &Lookups, const Lifetimes &Times)
@@ -72,9 +42,7 @@ StackVariables::StackVariables(Function &F, LookupAnalysis &Lookups, const Lifet
   for (Instruction &I : instructions(F))
     if (auto *Local = dyn_cast<AllocaInst>(&I); Local && canRegister(*Local))
       Consider(*Local);
-  if (!Variables.empty() && Variables.size() * F.size() <= MostPlanningSteps && mayEnterLate(F))
-    for (StackVariable &Variable : Variables)
-      findNeeds(Variable, Lookups);
+  findNeeds(F, Variables, Lookups);
 }
 
 void StackVariables::skip() {
@@ -103,6 +71,8 @@ private:
     SmallVector<std::pair<Instruction *, bool>, 2> Sites;
     /// The markers and exits that it may be entered at.
     SmallVector<Instruction *> Changes;
+    /// Locals for its end word, and for its address between two rounds of its scope.
+    AllocaInst *EndWord = nullptr, *SavedAddress = nullptr;
   };
 
   bool hasRareScopes(ArrayRef<IntrinsicInst *> Markers) const;
@@ -110,10 +80,10 @@ private:
   EntryPlan planEntry(const Job &J);
   Job plan(StackVariable &Variable);
   unsigned stateAfter(const Instruction &End, bool Watched, unsigned InFunction) const;
-  AllocaInst *addHolder(Value *First);
-  void enter(IRBuilder<> &B, const Job &J, AllocaInst *Holder);
-  void changeState(Instruction &At, const Job &J, AllocaInst *Holder);
-  void write(const Job &J);
+  AllocaInst *addHolder(Value *First, bool InRegister);
+  void enter(IRBuilder<> &B, const Job &J);
+  void changeState(Instruction &At, const Job &J);
+  void write(Job &J);
   void endDynamicVariables(bool Watched);
 
   LateEntryPlanner &planner() { return Planner ? *Planner : Planner.emplace(F); }
@@ -171,14 +141,6 @@ bool StackVariables::Registrar::hasOneLifetime(AllocaInst &Local,
   });
 }
 
-/// A lookup for a phi may be made as early as its input is there. This input comes after the entry.
-static void pinPhiInput(Use &U) {
-  auto *Phi = dyn_cast<PHINode>(U.getUser());
-  if (Phi && isa<AllocaInst>(U.get()))
-    Phi->setIncomingValueForBlock(Phi->getIncomingBlock(U),
-                                  IRBuilder<>(placeOfUse(U)).CreateFreeze(U.get()));
-}
-
 EntryPlan StackVariables::Registrar::planEntry(const Job &J) {
   auto *Local = dyn_cast<AllocaInst>(J.Variable.Storage);
   SmallVector<IntrinsicInst *, 2> Starts(make_filter_range(J.Markers, startsLifetime));
@@ -199,7 +161,7 @@ EntryPlan StackVariables::Registrar::planEntry(const Job &J) {
 
 StackVariables::Registrar::Job StackVariables::Registrar::plan(StackVariable &Variable) {
   auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
-  Job J = {Variable, lifetimeMarkers(*Variable.Storage), false, false, {}, {}};
+  Job J = {Variable, lifetimeMarkers(*Variable.Storage), false, false, {}, {}, nullptr, nullptr};
   J.Scoped = Local && Local->isStaticAlloca() && Frequencies &&
              (Variable.Watched ? Frame.Times.WatchesScopes && hasOneLifetime(*Local, J.Markers)
                                : hasRareScopes(J.Markers));
@@ -260,15 +222,16 @@ static Value *frameTop(IRBuilder<> &B) {
   return B.CreateConstGEP1_64(B.getPtrTy(), Slot, 1);
 }
 
-AllocaInst *StackVariables::Registrar::addHolder(Value *First) {
+AllocaInst *StackVariables::Registrar::addHolder(Value *First, bool InRegister) {
   IRBuilder<> B(&*F.getEntryBlock().begin());
-  Frame.Holders.push_back(B.CreateAlloca(B.getPtrTy()));
-  IRBuilder<>(cast<Instruction>(First)->getNextNode()).CreateStore(First, Frame.Holders.back());
-  return Frame.Holders.back();
+  AllocaInst *Holder = B.CreateAlloca(B.getPtrTy());
+  IRBuilder<>(cast<Instruction>(First)->getNextNode()).CreateStore(First, Holder);
+  if (InRegister)
+    Frame.Holders.push_back(Holder);
+  return Holder;
 }
 
-/// Leaves the end word in `Holder`.
-void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J, AllocaInst *Holder) {
+void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
   StackVariable &Variable = J.Variable;
   auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
   Value *Size =
@@ -281,17 +244,18 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J, AllocaInst *
       RT.call(B, Name, StructType::get(B.getPtrTy(), B.getPtrTy()),
               {Variable.Storage, Size, Names.describe(Variable.Storage, 0), frameTop(B)});
   Variable.PlaceUsers.push_back(Entry);
-  if (Variable.AddressHolder)
-    B.CreateStore(B.CreateExtractValue(Entry, 1), Variable.AddressHolder);
-  else if (Variable.Movable)
+  B.CreateStore(B.CreateExtractValue(Entry, 0), J.EndWord);
+  for (AllocaInst *Holder : {Variable.AddressHolder, J.SavedAddress})
+    if (Holder)
+      B.CreateStore(B.CreateExtractValue(Entry, 1), Holder);
+  if (Variable.Movable && !J.IsLate)
     Variable.Moved = cast<Instruction>(B.CreateExtractValue(Entry, 1));
-  B.CreateStore(B.CreateExtractValue(Entry, 0), Holder);
 }
 
-void StackVariables::Registrar::changeState(Instruction &At, const Job &J, AllocaInst *Holder) {
+void StackVariables::Registrar::changeState(Instruction &At, const Job &J) {
   IRBuilder<> B(&At);
   auto Store = [&](unsigned State) {
-    storeScopeState(B, State, B.CreateLoad(B.getPtrTy(), Holder), J.Variable);
+    storeScopeState(B, State, B.CreateLoad(B.getPtrTy(), J.EndWord), J.Variable);
   };
   auto *Marker = dyn_cast<IntrinsicInst>(&At);
   if (!Marker) {
@@ -299,7 +263,7 @@ void StackVariables::Registrar::changeState(Instruction &At, const Job &J, Alloc
   } else if (J.Scoped) {
     if (!startsLifetime(Marker))
       Store(stateAfter(At, J.Variable.Watched, PALLOC_LEFT_SCOPE_BYTE));
-    B.CreateStore(Frame.SpareEndWord, Holder);
+    B.CreateStore(Frame.SpareEndWord, J.EndWord);
   } else if (!startsLifetime(Marker)) {
     if (!exitFollows(At))
       Store(PALLOC_OUT_OF_SCOPE_BYTE);
@@ -308,26 +272,37 @@ void StackVariables::Registrar::changeState(Instruction &At, const Job &J, Alloc
              })) {
     // It is entered alive, and only an end before this start can have changed that.
     Store(0);
+    if (J.SavedAddress)
+      B.CreateStore(B.CreateLoad(B.getPtrTy(), J.SavedAddress), J.Variable.AddressHolder);
   }
 }
 
-void StackVariables::Registrar::write(const Job &J) {
+void StackVariables::Registrar::write(Job &J) {
   StackVariable &Variable = J.Variable;
-  AllocaInst *Holder = addHolder(Frame.SpareEndWord);
+  // An interpreter's loop has dozens of these, whose phis would be copied about at each dispatch.
+  bool Recurs = J.IsLate && !J.Scoped && any_of(J.Changes, [](Instruction *At) {
+                  return isa<IntrinsicInst>(At) && startsLifetime(cast<IntrinsicInst>(At));
+                });
+  J.EndWord = addHolder(Frame.SpareEndWord, /*InRegister=*/!Recurs);
+  auto AddAddressHolder = [&](bool InRegister) {
+    AllocaInst *Holder = addHolder(Variable.Storage, InRegister);
+    Variable.PlaceUsers.push_back(Holder->user_back());
+    return Holder;
+  };
   if (J.IsLate && Variable.Movable) {
-    Variable.AddressHolder = addHolder(Variable.Storage);
-    Variable.PlaceUsers.push_back(Variable.AddressHolder->user_back());
+    Variable.AddressHolder = AddAddressHolder(/*InRegister=*/true);
+    J.SavedAddress = Recurs ? AddAddressHolder(/*InRegister=*/false) : nullptr;
   }
   for (auto [Site, MayBeEntered] : J.Sites) {
     IRBuilder<> B(Site);
     if (!J.IsLate && !J.Scoped)
       B.SetCurrentDebugLocation(DebugLoc());
     if (MayBeEntered)
-      branchToCold(B, B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), Holder), Frame.SpareEndWord));
-    enter(B, J, Holder);
+      branchToCold(B, B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), J.EndWord), Frame.SpareEndWord));
+    enter(B, J);
   }
   for (Instruction *At : J.Changes)
-    changeState(*At, J, Holder);
+    changeState(*At, J);
 }
 
 static Value *stackPointer(IRBuilder<> &B) {
@@ -366,7 +341,7 @@ bool StackVariables::Registrar::addAll() {
   Frame.SpareEndWord = B.CreateAlloca(B.getInt64Ty());
   size_t Blocks = F.size();
   bool HasDynamic = false, WatchesDynamic = false;
-  for (const Job &J : Jobs) {
+  for (Job &J : Jobs) {
     write(J);
     if (auto *Local = dyn_cast<AllocaInst>(J.Variable.Storage); Local && !Local->isStaticAlloca()) {
       HasDynamic = true;
@@ -375,8 +350,7 @@ bool StackVariables::Registrar::addAll() {
   }
   for (const Job &J : Jobs) {
     if (J.IsLate)
-      for (Use *U : J.Variable.Needs)
-        pinPhiInput(*U);
+      pinPhiInputs(J.Variable);
     // Without markers a variable shares its place with no other, which would hide its dead entry.
     if (!J.Scoped || J.Variable.Watched)
       for (IntrinsicInst *Marker : J.Markers)

@@ -16,7 +16,7 @@
 uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable *variable,
                        enum object_kind kind);
 
-#define MOST_QUICK_GRANULES 32
+#define MOST_QUICK_GRANULES (1 + NEAR_GRANULES)
 
 /* The `near` entries of every variable, from its spare granule on. */
 extern INTERNAL const int8_t palloc_near_pattern[1 + NEAR_GRANULES];
@@ -42,8 +42,12 @@ static ALWAYS_INLINE uint64_t *object_begin_in(struct variable_leaf *leaf, uintp
     copy_pattern(&leaf->near[first], count, 4);
   else if (count <= 16)
     copy_pattern(&leaf->near[first], count, 8);
-  else if (count <= MOST_QUICK_GRANULES)
+  else if (count <= 32)
     copy_pattern(&leaf->near[first], count, 16);
+  else if (count <= 64)
+    copy_pattern(&leaf->near[first], count, 32);
+  else if (count <= MOST_QUICK_GRANULES)
+    copy_pattern(&leaf->near[first], count, 64);
   else
     return NULL;
   leaf->words[first] = (uintptr_t)variable + kind;
