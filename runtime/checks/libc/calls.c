@@ -41,17 +41,9 @@ static bool applies(const struct libc_call *call, const struct libc_effect *effe
                            (unsigned)argument(call, effect->when).value == effect->equals);
 }
 
-void *check_by_row(struct libc_call *call) {
-  size_t row = call->how / (PALLOC_HOW_MASK + 1);
+void *check_by_row(struct libc_call *call, size_t row) {
   const struct libc_function *function = function_in_row(row);
-  /* Objects from a later release may know more rows. */
-  if (!function) {
-    row = find_callee_row(call->callee);
-    function = function_in_row(row);
-    if (!function || call->count + 1 < strcspn(function->signature, "."))
-      return call->callee;
-  }
-  if (!is_library_function(call->callee, row))
+  if (!function || !is_library_function(call->callee, row))
     return call->callee;
 
   int saved_errno = errno;
@@ -66,6 +58,13 @@ void *check_by_row(struct libc_call *call) {
 
 void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
                           size_t count, ...) {
+  size_t row = how / (PALLOC_HOW_MASK + 1);
+  /* Objects from a later release may know more rows. */
+  if (!function_in_row(row)) {
+    const struct libc_function *function = function_in_row(row = find_callee_row(callee));
+    if (!function || count + 1 < strcspn(function->signature, "."))
+      return callee;
+  }
   va_list extra;
   va_start(extra, count);
   const void *fields = how & PALLOC_CALL_HAS_FIELDS ? arguments + count : NULL;
@@ -75,7 +74,8 @@ void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argum
                                             .count = count,
                                             .extra = &extra,
                                             .how = how,
-                                            .pc = (uintptr_t)__builtin_return_address(0)});
+                                            .pc = (uintptr_t)__builtin_return_address(0)},
+                        row);
   va_end(extra);
   return callee;
 }

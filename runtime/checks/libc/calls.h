@@ -156,7 +156,7 @@ typedef void libc_rule_check(struct libc_call *call, const struct libc_effect *e
 #include "checks/libc/rules.def"
 #undef RULE
 
-/* Finds the call's function from `how` or the callee, checks it, and returns what to call. */
-void *check_by_row(struct libc_call *call);
+/* Fills in the call's function, checks it, and returns what to call. */
+void *check_by_row(struct libc_call *call, size_t row);
 
 #endif

@@ -42,8 +42,10 @@ static inline size_t copies_apart(uintptr_t to, uintptr_t from, size_t room, siz
 static __attribute__((noinline, cold)) void check_in_doubt(PALLOC_CALL, uintptr_t second_root,
                                                            uintptr_t third, uintptr_t pc) {
   const struct palloc_argument arguments[] = {{first, root}, {second, second_root}, {third, 0}};
-  check_by_row(&(struct libc_call){
-      .callee = callee, .arguments = arguments, .count = 3, .how = how, .pc = pc});
+  check_by_row(
+      &(struct libc_call){
+          .callee = callee, .arguments = arguments, .count = 3, .how = how, .pc = pc},
+      how / (PALLOC_HOW_MASK + 1));
 }
 
 #define IN_DOUBT(second_root, third)                                                               \

@@ -67,17 +67,4 @@ const struct libc_function *function_in_row(size_t row) {
              : NULL;
 }
 
-#undef EFFECT_
-#undef DOES
-#undef EACH
-#undef DOES_IF
-#undef EACH_IF
-#undef STR
-#undef IN
-#undef OUT
-#undef INOUT
-#undef LIBRARY
-#undef LIBC
-#undef TABLE_
-
 #endif
