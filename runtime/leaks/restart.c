@@ -1,7 +1,6 @@
 /* Winds a signal's context back to the instruction that made the call. */
 #include "leaks/restart.h"
 
-#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -85,12 +84,11 @@ bool restart_call(struct waiting_call call, void *context) {
   bool foreseen = pc == call.pc && (uintptr_t)registers->SP == call.stack_pointer;
   if (!foreseen && !find_call_in_code(pc, &call))
     return false;
-  int saved_errno = errno;
+  KEEP_ERRNO;
   if (!program_has_signal_coming(context)) {
     registers->RESULT = (__typeof__(registers->RESULT))call.REPLACED_INPUT;
     registers->PC -= INSTRUCTION_SIZE;
   }
-  errno = saved_errno;
   return true;
 }
 #else

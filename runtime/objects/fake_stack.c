@@ -3,7 +3,6 @@
 
 #include "os/memory.h"
 
-#include <errno.h>
 #include <pthread.h>
 
 /* A collection is due once searches have passed over each slot of a class this often. If it leaves
@@ -73,7 +72,7 @@ struct fake_stack *own_fake_stack(void) {
     return palloc_own_fake_stack;
   has_asked = true;
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
-  int saved_errno = errno;
+  KEEP_ERRNO;
   struct stack *record = stacks_take(STACK_FAKE);
   struct fake_stack *stack = record ? stack_in(record) ?: make_stack() : NULL;
   if (stack) {
@@ -84,7 +83,6 @@ struct fake_stack *own_fake_stack(void) {
   }
   palloc_own_fake_stack = stack;
   fake_stack_expect_garbage();
-  errno = saved_errno;
   return stack;
 }
 
@@ -163,9 +161,8 @@ uint32_t fake_stack_search(uintptr_t anchor, size_t size) {
   if (granule)
     return granule;
 
-  int saved_errno = errno;
+  KEEP_ERRNO;
   bool is_crowded = collect(stack, class) <= count / CROWDED_SHARE;
-  errno = saved_errno;
   class->skipped = 0;
   class->pause = is_crowded ? PAUSE_LAPS * count : 0;
   class->crowded_at = anchor;

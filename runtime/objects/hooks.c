@@ -4,8 +4,6 @@
 #include "os/thread.h"
 #include "report/compiler_rt.h"
 
-#include <errno.h>
-
 enum { MAX_HOOK_PAIRS = 5 };
 
 /* A program may define any of these, as <sanitizer/allocator_interface.h> describes. */
@@ -42,7 +40,7 @@ int hooks_add(malloc_hook on_malloc, free_hook on_free) {
 void hooks_run_on_malloc(void *p, size_t size) {
   if (in_hook)
     return;
-  int saved_errno = errno;
+  KEEP_ERRNO;
   in_hook = true;
   if (compiler_rt_run_malloc_hooks)
     compiler_rt_run_malloc_hooks(p, size);
@@ -54,13 +52,12 @@ void hooks_run_on_malloc(void *p, size_t size) {
       hook(p, size);
   }
   in_hook = false;
-  errno = saved_errno;
 }
 
 bool hooks_run_on_free(void *p) {
   if (in_hook)
     return true;
-  int saved_errno = errno;
+  KEEP_ERRNO;
   in_hook = true;
   bool ignored;
   if (compiler_rt_run_free_hooks) {
@@ -76,6 +73,5 @@ bool hooks_run_on_free(void *p) {
       hook(p);
   }
   in_hook = false;
-  errno = saved_errno;
   return !ignored;
 }

@@ -9,7 +9,6 @@
 #include "report/history.h"
 #include "report/report.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -117,9 +116,8 @@ void *host_allocate(size_t size, size_t alignment, bool zeroed, uint8_t origin, 
 }
 
 void *host_adopt(void *p, size_t size, uintptr_t pc) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   void *roomy = host_heap.realloc(p, padded(size));
-  errno = saved_errno;
   return roomy ? enter(roomy, size, size, FAMILY_MALLOC, pc) : p;
 }
 
@@ -175,10 +173,9 @@ static bool admit(const void *p, const struct object *block, const struct releas
 }
 
 static void hand_back(void *block) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   object_end_and_erase((uintptr_t)block);
   host_heap.free(block);
-  errno = saved_errno;
 }
 
 void host_blocks_start(void) {
@@ -224,10 +221,8 @@ static void *resize(const struct object *block, size_t size, uintptr_t pc) {
 
 void *host_realloc(void *p, size_t size, const struct release *release) {
   struct object block = find_block_to_release(p);
-  if (!admit(p, &block, release)) {
-    errno = ENOMEM;
-    return NULL;
-  }
+  if (!admit(p, &block, release))
+    return fail_with(ENOMEM);
   if (block.state == STATE_LIVE && size)
     return resize(&block, size, release->pc);
   if (block.state == STATE_LIVE)

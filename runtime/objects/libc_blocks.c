@@ -4,7 +4,6 @@
 
 #include "os/memory.h"
 
-#include <errno.h>
 #include <link.h>
 
 /* Weak, so that a static link does not pull in a second malloc. */
@@ -98,9 +97,8 @@ size_t libc_block_size(const void *p) {
 }
 
 void libc_block_free(void *p) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   __libc_free(p);
-  errno = saved_errno;
 }
 
 void *libc_block_realloc(void *p, size_t size) { return __libc_realloc(p, size); }

@@ -1,8 +1,9 @@
-/* What all of the runtime is written in: the basic types, atomics, hints to the compiler, and
- * arithmetic on sizes. A header that includes no other of ours includes this one. */
+/* What all of the runtime is written in: the basic types, atomics, hints to the compiler, errno,
+ * and arithmetic on sizes. A header that includes no other of ours includes this one. */
 #ifndef PALLOC_OS_BASICS_H
 #define PALLOC_OS_BASICS_H
 
+#include <errno.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -21,6 +22,18 @@
 #define cas_release(field, expected, value)                                                        \
   __atomic_compare_exchange_n(&(field), expected, value, false, __ATOMIC_RELEASE, __ATOMIC_RELAXED)
 
+/* The value of an expression that is the same on every thread, and slow to work out. It is
+ * evaluated until it has once been other than zero, perhaps by several threads at a time. */
+#define REMEMBERED(expression)                                                                     \
+  ({                                                                                               \
+    static __typeof__(expression) remembered;                                                      \
+    __typeof__(remembered) known = load_relaxed(remembered);                                       \
+    if (!known)                                                                                    \
+      store_relaxed(remembered, known = (expression));                                             \
+    known;                                                                                         \
+  })
+#define REMEMBERED_TRUTH(condition) (REMEMBERED((condition) ? 1 : -1) > 0)
+
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
 
@@ -30,6 +43,15 @@
 
 /* The address that the present function returns to. */
 #define CALLER ((uintptr_t)__builtin_return_address(0))
+
+/* However the enclosing block is left, errno then has its present value again. */
+#define KEEP_ERRNO __attribute__((cleanup(restore_errno), unused)) const int kept_errno = errno
+static inline void restore_errno(const int *kept) { errno = *kept; }
+
+static inline void *fail_with(int error) {
+  errno = error;
+  return NULL;
+}
 
 #define COUNT_OF(array) (sizeof(array) / sizeof(array)[0])
 

@@ -50,17 +50,14 @@ static int ask_kernel(int clock, long now[2]) {
   return (int)os_optional_syscall(SYS_clock_gettime, clock, now);
 }
 
+static clock_function *find_clock(void) {
+  const char *vdso = (const char *)os_auxiliary_value(AT_SYSINFO_EHDR);
+  return (vdso ? find_in_vdso(vdso) : NULL) ?: ask_kernel;
+}
+
 uint64_t os_now_ms(void) {
-  static clock_function *known; /* relaxed; every writer stores the same value */
-  clock_function *read_clock = load_relaxed(known);
-  if (!read_clock) {
-    const char *vdso = (const char *)os_auxiliary_value(AT_SYSINFO_EHDR);
-    if (!vdso || !(read_clock = find_in_vdso(vdso)))
-      read_clock = ask_kernel;
-    store_relaxed(known, read_clock);
-  }
   long now[2] = {0, 0};
-  read_clock(CLOCK_MONOTONIC_COARSE, now);
+  REMEMBERED(find_clock())(CLOCK_MONOTONIC_COARSE, now);
   return (uint64_t)now[0] * MS_PER_SECOND + (uint64_t)now[1] / NS_PER_MS;
 }
 

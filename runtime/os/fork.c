@@ -59,9 +59,8 @@ __attribute__((constructor(101))) static void register_our_handlers(void) {
   static bool begun; /* relaxed atomic */
   if (load_relaxed(begun) || exchange_relaxed(begun, true))
     return;
-  int saved_errno = errno;
+  KEEP_ERRNO;
   pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
-  errno = saved_errno;
 }
 
 void os_at_fork(const struct os_fork_hooks *hooks) {
@@ -79,12 +78,7 @@ __attribute__((used)) static pid_t (*const keep_libc_fork)(void) = libc_fork;
 register_function __register_atfork;
 EXPORT_REPLACEABLE int __register_atfork(void (*prepare)(void), void (*parent)(void),
                                          void (*child)(void), void *module) {
-  static register_function *found; /* relaxed atomic; every writer stores the same */
-  register_function *next = load_relaxed(found);
-  if (!next) {
-    next = (register_function *)dlsym(RTLD_NEXT, "__register_atfork");
-    store_relaxed(found, next);
-  }
+  register_function *next = (register_function *)REMEMBERED(dlsym(RTLD_NEXT, "__register_atfork"));
   register_our_handlers();
   return next ? next(prepare, parent, child, module) : ENOMEM;
 }

@@ -25,21 +25,11 @@
 extern unsigned long libc_getauxval(unsigned long type) __asm__("__getauxval");
 
 unsigned long os_auxiliary_value(unsigned long type) {
-  int saved_errno = errno;
-  unsigned long value = libc_getauxval(type);
-  errno = saved_errno;
-  return value;
+  KEEP_ERRNO;
+  return libc_getauxval(type);
 }
 
-size_t os_page_size(void) {
-  static size_t known; /* relaxed; every writer stores the same value */
-  size_t size = load_relaxed(known);
-  if (!size) {
-    size = os_auxiliary_value(AT_PAGESZ);
-    store_relaxed(known, size);
-  }
-  return size;
-}
+size_t os_page_size(void) { return REMEMBERED(os_auxiliary_value(AT_PAGESZ)); }
 
 static long map_pages(uintptr_t address, size_t size, int flags) {
   return os_syscall(OS_SYS_MMAP, address, size, PROT_READ | PROT_WRITE, flags, -1);
@@ -166,12 +156,7 @@ void os_prefault(void *address, size_t size) { advise(address, size, MADV_POPULA
 
 /* A filter that the process inherited is likely to allow prctl and madvise, but not mincore. */
 static bool has_seccomp_filter(void) {
-  enum { UNKNOWN, FILTERED, UNFILTERED };
-  static int known; /* relaxed; every writer stores the same value */
-  if (load_relaxed(known) == UNKNOWN)
-    store_relaxed(known,
-                  os_optional_syscall(SYS_prctl, PR_GET_SECCOMP) > 0 ? FILTERED : UNFILTERED);
-  return load_relaxed(known) == FILTERED;
+  return REMEMBERED_TRUTH(os_optional_syscall(SYS_prctl, PR_GET_SECCOMP) > 0);
 }
 
 bool os_is_resident(void *address, size_t size) {

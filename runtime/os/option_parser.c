@@ -77,11 +77,10 @@ void option_reject(const char *source, const char *format, ...) {
   text_print_to(STDERR_FILENO, "Palloc: %s: ", source);
   va_list arguments;
   va_start(arguments, format);
-  text_print_list_to(STDERR_FILENO, format, arguments);
+  text_print_list(STDERR_FILENO, NULL, format, arguments);
   va_end(arguments);
   text_print_to(STDERR_FILENO, "\n");
-  for (;;)
-    os_syscall(SYS_exit_group, BAD_OPTION_STATUS);
+  os_exit(BAD_OPTION_STATUS);
 }
 
 bool option_is_pinned(const void *member) {

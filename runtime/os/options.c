@@ -7,7 +7,6 @@
 #include "os/syscall.h"
 #include "os/thread.h"
 
-#include <errno.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -127,7 +126,7 @@ static void read_options(void) {
 }
 
 static NOINLINE void read_or_wait(void) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   uintptr_t self = (uintptr_t)pthread_self();
   __typeof__(state) expected = UNREAD;
   if (__atomic_compare_exchange_n(&state, &expected, READING, false, __ATOMIC_ACQUIRE,
@@ -140,7 +139,6 @@ static NOINLINE void read_or_wait(void) {
   /* The reader maps files and calls the program's functions, and so may come here again. */
   while (load_acquire(state) != READY && load_relaxed(reader) != self)
     os_wait_politely(&round);
-  errno = saved_errno;
 }
 
 const struct options *options(void) {

@@ -8,8 +8,6 @@
 
 #include "os/syscall.h"
 
-#include <errno.h>
-
 /* Reads the options, which may ask for this state from the start. Call it with no lock held. */
 void os_check_for_sandbox(void);
 

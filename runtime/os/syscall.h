@@ -88,4 +88,10 @@ static inline long os_syscall6(long number, long a, long b, long c, long d, long
 #endif
 }
 
+/* Ends the process at once, with no handler run. */
+static inline _Noreturn void os_exit(int status) {
+  for (;;)
+    os_syscall(SYS_exit_group, status);
+}
+
 #endif

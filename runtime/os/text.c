@@ -1,10 +1,9 @@
 /* The formatter, and writing to a file descriptor. */
 #include "os/text.h"
 
-#include <errno.h>
+#include "os/syscall.h"
+
 #include <poll.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 enum {
   NO_FD = -1,
@@ -26,11 +25,27 @@ struct field {
   size_t precision;
 };
 
+/* Writes all of `data`, through interruptions and short writes, unless there is another failure. */
+static void write_all(int fd, const char *data, size_t length) {
+  while (length) {
+    long written = os_syscall(SYS_write, fd, data, length);
+    if (written > 0) {
+      data += written;
+      length -= (size_t)written;
+    } else if (written == -EAGAIN) {
+      struct pollfd writable = {.fd = fd, .events = POLLOUT};
+      os_syscall(SYS_ppoll, &writable, 1);
+    } else if (written != -EINTR) {
+      break;
+    }
+  }
+}
+
 static void flush(struct sink sink) {
   if (sink.writer)
     sink.writer(sink.text->data);
   else
-    text_write(sink.fd, sink.text->data, sink.text->length);
+    write_all(sink.fd, sink.text->data, sink.text->length);
   sink.text->length = 0;
 }
 
@@ -171,26 +186,8 @@ void text_append(struct text *text, const char *format, ...) {
   va_end(arguments);
 }
 
-/* A raw system call is no cancellation point, and the program cannot have replaced it. */
-bool text_write(int fd, const char *data, size_t length) {
-  int saved_errno = errno;
-  while (length) {
-    long written = syscall(SYS_write, fd, data, length);
-    if (written > 0) {
-      data += written;
-      length -= (size_t)written;
-    } else if (written < 0 && errno == EAGAIN) {
-      struct pollfd writable = {.fd = fd, .events = POLLOUT};
-      syscall(SYS_ppoll, &writable, 1, NULL, NULL, 0);
-    } else if (written == 0 || errno != EINTR) {
-      break;
-    }
-  }
-  errno = saved_errno;
-  return length == 0;
-}
-
-static void print(int fd, text_writer writer, const char *format, va_list arguments) {
+void text_print_list(int fd, text_writer writer, const char *format, va_list arguments) {
+  KEEP_ERRNO;
   char buffer[PRINT_BUFFER_SIZE];
   struct text text = text_in(buffer, sizeof buffer);
   struct sink sink = {&text, fd, writer};
@@ -198,19 +195,9 @@ static void print(int fd, text_writer writer, const char *format, va_list argume
   flush(sink);
 }
 
-void text_print_list_to(int fd, const char *format, va_list arguments) {
-  print(fd, NULL, format, arguments);
-}
-
-void text_print_list_through(text_writer writer, const char *format, va_list arguments) {
-  int saved_errno = errno;
-  print(NO_FD, writer, format, arguments);
-  errno = saved_errno;
-}
-
 void text_print_to(int fd, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  text_print_list_to(fd, format, arguments);
+  text_print_list(fd, NULL, format, arguments);
   va_end(arguments);
 }

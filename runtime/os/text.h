@@ -27,16 +27,12 @@ static inline struct text text_in(char *buffer, size_t capacity) {
 void text_append(struct text *text, const char *format, ...) TEXT_FORMAT(2);
 void text_append_list(struct text *text, const char *format, va_list arguments);
 
-/* Writes all of `data`, through interruptions and short writes. False on any other failure. */
-bool text_write(int fd, const char *data, size_t length);
-
 /* Formats straight to a file descriptor. There is no limit on the length. */
 void text_print_to(int fd, const char *format, ...) TEXT_FORMAT(2);
-void text_print_list_to(int fd, const char *format, va_list arguments);
 
-/* Formats and hands the result to `writer`, in terminated pieces. */
+/* The same, but a `writer` other than NULL is given the result instead, in terminated pieces. */
 typedef void (*text_writer)(const char *piece);
-void text_print_list_through(text_writer writer, const char *format, va_list arguments);
+void text_print_list(int fd, text_writer writer, const char *format, va_list arguments);
 
 /* The log is where reports and statistics go: stderr, unless the user has named a file. */
 void text_print(const char *format, ...) TEXT_FORMAT(1);

@@ -5,7 +5,6 @@
 #include "os/syscall.h"
 #include "os/text.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 

@@ -1,12 +1,11 @@
 /* Where the log goes. */
 #include "os/options.h"
+#include "os/syscall.h"
 #include "os/text.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 enum { LOG_MODE = 0660, DIRECTORY_MODE = 0755, PID_SUFFIX_SIZE = 16, FATAL_MESSAGE_SIZE = 400 };
@@ -34,10 +33,11 @@ static NOINLINE void make_directories(const char *path) {
   for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
     struct text text = text_in(directory, sizeof directory);
     text_append(&text, "%.*s", (int)(slash - path), path);
-    syscall(SYS_mkdirat, AT_FDCWD, directory, DIRECTORY_MODE);
+    os_syscall(SYS_mkdirat, AT_FDCWD, directory, DIRECTORY_MODE);
   }
 }
 
+/* Returns the descriptor, or the negated error number. */
 static int open_file(const char *prefix) {
   char buffer[PID_SUFFIX_SIZE];
   struct text suffix = text_in(buffer, sizeof buffer);
@@ -46,7 +46,7 @@ static int open_file(const char *prefix) {
   memcpy(file_name, prefix, length); // NOLINT(bugprone-not-null-terminated-result)
   memcpy(file_name + length, suffix.data, suffix.length + 1);
   int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW;
-  return (int)syscall(SYS_openat, AT_FDCWD, file_name, flags, LOG_MODE);
+  return (int)os_syscall(SYS_openat, AT_FDCWD, file_name, flags, LOG_MODE);
 }
 
 const char *text_of_error(int error) {
@@ -66,24 +66,20 @@ static struct log open_log(void) {
   if (!strcmp(prefix, "stdout"))
     return (struct log){STDOUT_FILENO, false};
 
-  int saved_errno = errno;
   int fd = open_file(prefix);
-  if (fd < 0 && errno == ENOENT && options()->as_lsan) {
+  if (fd == -ENOENT && options()->as_lsan) {
     make_directories(prefix);
     fd = open_file(prefix);
   }
   if (fd < 0 && !exchange_relaxed(warned, true))
     text_print_to(STDERR_FILENO, "Palloc: cannot open the log file '%s' (%s); using stderr\n",
-                  file_name, text_of_error(errno));
-  errno = saved_errno;
+                  file_name, text_of_error(-fd));
   return fd < 0 ? (struct log){STDERR_FILENO, false} : (struct log){fd, true};
 }
 
 static void close_log(struct log log) {
-  int saved_errno = errno;
   if (log.opened)
-    syscall(SYS_close, log.fd);
-  errno = saved_errno;
+    os_syscall(SYS_close, log.fd);
 }
 
 void text_print(const char *format, ...) {
@@ -92,10 +88,7 @@ void text_print(const char *format, ...) {
   va_start(arguments, format);
   if (transcript)
     text_append_list(transcript, format, arguments);
-  if (default_writer && log.fd == STDERR_FILENO)
-    text_print_list_through(default_writer, format, arguments);
-  else
-    text_print_list_to(log.fd, format, arguments);
+  text_print_list(log.fd, log.fd == STDERR_FILENO ? default_writer : NULL, format, arguments);
   va_end(arguments);
   close_log(log);
 }

@@ -68,24 +68,17 @@ static void create_exit_key(void) {
 }
 
 void os_at_thread_exit(void (*hook)(void)) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   pthread_once(&exit_key_once, create_exit_key);
   if (have_exit_key)
     pthread_setspecific(exit_key, (void *)hook);
-  errno = saved_errno;
 }
 
 static bool membarrier(int command) { return os_optional_syscall(SYS_membarrier, command) == 0; }
 
 bool os_can_fence_all_threads(void) {
-  enum { UNKNOWN, AVAILABLE, MISSING };
-  static int known; /* relaxed; every writer stores the same value */
-  int state = load_relaxed(known);
-  if (state == UNKNOWN) {
-    state = membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) ? AVAILABLE : MISSING;
-    store_relaxed(known, state);
-  }
-  return state == AVAILABLE && !os_is_sandboxed();
+  return REMEMBERED_TRUTH(membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED)) &&
+         !os_is_sandboxed();
 }
 
 void os_fence_all_threads(void) {

@@ -6,8 +6,6 @@
 #include "palloc1/runs.h"
 #include "palloc1/threads.h"
 
-#include <errno.h>
-
 /* Records are never unmapped, so a destroyed pool can be recognised until its record is reused. */
 static struct thread_record *record_of(const palloc_pool_t *pool) {
   struct thread_record *heap = (struct thread_record *)pool;
@@ -16,21 +14,16 @@ static struct thread_record *record_of(const palloc_pool_t *pool) {
   return heap;
 }
 
-static void *fail(int error) {
-  errno = error;
-  return NULL;
-}
-
 static void *alloc(palloc_pool_t *pool, size_t size, size_t alignment, bool zeroed) {
   if (!pool || !alignment || alignment & (alignment - 1))
-    return fail(EINVAL);
+    return fail_with(EINVAL);
   void *object = palloc1_alloc_in(record_of(pool), size, alignment, zeroed);
-  return object ? object : fail(ENOMEM);
+  return object ? object : fail_with(ENOMEM);
 }
 
 EXPORT palloc_pool_t *palloc_pool_create(size_t limit) {
   struct thread_record *heap = palloc1_open_pool(limit == PALLOC_POOL_UNLIMITED ? SIZE_MAX : limit);
-  return heap ? (palloc_pool_t *)heap : fail(ENOMEM);
+  return heap ? (palloc_pool_t *)heap : fail_with(ENOMEM);
 }
 
 EXPORT void *palloc_pool_malloc(palloc_pool_t *pool, size_t size) {

@@ -25,11 +25,6 @@ static bool is_this_process(const pid_t *process) {
   return id && id == getpid();
 }
 
-static _Noreturn void leave(int status) {
-  for (;;)
-    os_syscall(SYS_exit_group, status);
-}
-
 void ending_begin(void) { store_relaxed(failed_in, getpid()); }
 
 bool ending_has_begun(void) { return is_this_process(&failed_in); }
@@ -66,7 +61,7 @@ void ending_exit_if_asked(void) {
   if (options()->abort_on_error)
     abort();
   if (options()->exitcode != OPTION_UNSET)
-    leave((int)options()->exitcode);
+    os_exit((int)options()->exitcode);
 }
 
 static void do_nothing(void *unused) { (void)unused; }
@@ -99,7 +94,7 @@ static int status_for_leaks(void) {
 void ending_exit_for_leaks(void) {
   int status = status_for_leaks();
   if (status)
-    leave(status);
+    os_exit(status);
 }
 
 /* glibc lets a handler call exit: it runs the remaining handlers, flushes the streams without
@@ -122,7 +117,7 @@ void ending_count_report(void) {
   store_relaxed(reported_in, getpid());
   if (exchange_relaxed(settled, false) && __palloc_exit_status(0) &&
       on_exit(settle_status, NULL) != 0)
-    leave(__palloc_exit_status(0));
+    os_exit(__palloc_exit_status(0));
 }
 
 /* Destructors run from an exit handler, and a handler added now runs after all of them. */
@@ -134,7 +129,7 @@ __attribute__((destructor(101))) static void arrange_last_word(void) {
 static void settle_quick_exit(void) {
   int status = __palloc_exit_status(0);
   if (status)
-    leave(status);
+    os_exit(status);
 }
 
 /* The first handler to be added is the last to run. */

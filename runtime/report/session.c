@@ -1,17 +1,16 @@
 /* The report lock, the report stack and the fault guard. */
 #include "report/session.h"
 
+#include "os/syscall.h"
 #include "os/text.h"
 #include "os/thread.h"
 #include "report/compiler_rt.h"
 #include "report/symbolizer.h"
 #include "report/trace.h"
 
-#include <errno.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <signal.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -80,9 +79,7 @@ bool session_stack_has(uintptr_t address) {
 #endif
 
 /* After fork, the owner may be a thread of the parent. */
-static bool is_gone(pid_t thread) {
-  return syscall(SYS_tgkill, getpid(), thread, 0) < 0 && errno == ESRCH;
-}
+static bool is_gone(pid_t thread) { return os_syscall(SYS_tgkill, getpid(), thread, 0) == -ESRCH; }
 
 static void lock(pid_t self) {
   for (unsigned final_naps = 0;; os_nap(NAP_NANOSECONDS)) {
@@ -165,10 +162,9 @@ static void run_guarded(void *argument) {
 }
 
 void session_run(session_step body, void *context) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   if (session_is_mine()) {
     session_try(body, context);
-    errno = saved_errno;
     return;
   }
   sigset_t all;
@@ -189,5 +185,4 @@ void session_run(session_step body, void *context) {
     previous = all;
   store_release(owner, is_final ? DYING(self) : NOBODY);
   sigprocmask(SIG_SETMASK, &previous, NULL);
-  errno = saved_errno;
 }

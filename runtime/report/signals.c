@@ -10,7 +10,6 @@
 #include "report/session.h"
 #include "stacks/threads.h"
 
-#include <errno.h>
 #include <signal.h>
 #include <ucontext.h>
 #include <unistd.h>
@@ -109,7 +108,7 @@ static void write_report(void *argument) {
 }
 
 static void on_fatal_signal(int number, siginfo_t *info, void *context) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   struct fault fault = {info, context};
   if (number != SIGABRT || !ending_has_begun())
     session_run(write_report, &fault);
@@ -118,7 +117,6 @@ static void on_fatal_signal(int number, siginfo_t *info, void *context) {
   ending_exit_if_asked();
   /* The signal stays pending until we return, so a core file shows the faulting instruction. */
   raise(number);
-  errno = saved_errno;
 }
 
 /* UndefinedBehaviorSanitizer's runtime starts before any code of the executable, and takes the
@@ -149,7 +147,7 @@ void report_watch_signals(void) {
   static bool done; /* relaxed atomic */
   if (exchange_relaxed(done, true))
     return;
-  int saved_errno = errno;
+  KEEP_ERRNO;
   const struct options *chosen = options();
   watch(SIGBUS, option_or(chosen->handle_sigbus, chosen->handle_segv));
   watch(SIGFPE, chosen->handle_sigfpe);
@@ -158,5 +156,4 @@ void report_watch_signals(void) {
   watch(SIGABRT, chosen->handle_abort);
   if (watch(SIGSEGV, chosen->handle_segv))
     stacks_enable_signal_stacks();
-  errno = saved_errno;
 }

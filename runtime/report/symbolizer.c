@@ -4,7 +4,6 @@
 #include "os/options.h"
 #include "os/text.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>

@@ -68,14 +68,13 @@ static void enter(struct stack *record) {
   own.has_entered = true;
   if (!record)
     return;
-  int saved_errno = errno;
+  KEEP_ERRNO;
   store_release(record->top, thread_stack_top());
   pthread_once(&exit_key_once, create_exit_key);
   if (has_exit_key && pthread_setspecific(exit_key, record) == 0)
     own.record = record;
   else
     discard(record);
-  errno = saved_errno;
 }
 
 void stacks_enter_thread(void) {
@@ -112,14 +111,7 @@ __attribute__((weak)) create_function __pthread_create;
 __attribute__((used)) static __typeof__(thrd_create) *const keep_libc_create = thrd_create;
 
 static create_function *find_libc_create(void) {
-  static create_function *found; /* relaxed atomic; every writer stores the same */
-  create_function *create = load_relaxed(found);
-  if (!create) {
-    create =
-        __pthread_create ? __pthread_create : (create_function *)dlsym(RTLD_NEXT, "pthread_create");
-    store_relaxed(found, create);
-  }
-  return create;
+  return __pthread_create ?: (create_function *)REMEMBERED(dlsym(RTLD_NEXT, "pthread_create"));
 }
 
 /* dlsym takes the loader's lock, which a later caller's creator may hold while waiting for it. */

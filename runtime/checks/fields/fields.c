@@ -3,7 +3,6 @@
 
 #include "os/text.h"
 
-#include <errno.h>
 #include <string.h>
 
 enum { HINT_CAPACITY = 512 };
@@ -39,9 +38,8 @@ void check_in_field(struct field_bounds bounds, uintptr_t address, size_t size, 
                     struct site site) {
   if (size <= room_in_field(bounds, address))
     return;
-  int saved_errno = errno;
+  KEEP_ERRNO;
   (void)confirm_bounds(bounds.base, site.pc);
-  errno = saved_errno;
   struct object object = object_at(bounds.base);
   bool is_known = object.kind != OBJECT_UNKNOWN;
   if (is_known && !object_holds(&object, address, size))

@@ -4,7 +4,6 @@
 
 #include "os/memory.h"
 
-#include <errno.h>
 #include <gnu/libc-version.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -131,7 +130,8 @@ static int protection_at(const struct loaded *module, uintptr_t address) {
 }
 
 bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t value) {
-  int saved_errno = errno, protection = protection_at(module, (uintptr_t)place);
+  KEEP_ERRNO;
+  int protection = protection_at(module, (uintptr_t)place);
   void *page = (void *)align_down((uintptr_t)place, os_page_size());
   bool was_writable = protection & PROT_WRITE;
   bool writable = was_writable || !mprotect(page, os_page_size(), protection | PROT_WRITE);
@@ -139,6 +139,5 @@ bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t 
     store_release(*(uintptr_t *)place, value);
   if (writable && !was_writable)
     mprotect(page, os_page_size(), protection);
-  errno = saved_errno;
   return writable;
 }

@@ -12,7 +12,6 @@
 #include "os/text.h"
 #include "palloc2/fast_path.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 static void *(*host_reallocarray)(void *p, size_t count, size_t size);
@@ -22,17 +21,12 @@ static void followed_free(void *p) {
     host_heap.free(p);
 }
 
-static void *refuse(void) {
-  errno = ENOMEM;
-  return NULL;
-}
-
 static void *followed_realloc(void *p, size_t size) {
-  return host_disown(p, CALLER) ? refuse() : host_heap.realloc(p, size);
+  return host_disown(p, CALLER) ? fail_with(ENOMEM) : host_heap.realloc(p, size);
 }
 
 static void *followed_reallocarray(void *p, size_t count, size_t size) {
-  return host_disown(p, CALLER) ? refuse() : host_reallocarray(p, count, size);
+  return host_disown(p, CALLER) ? fail_with(ENOMEM) : host_reallocarray(p, count, size);
 }
 
 static size_t followed_usable_size(void *p) {

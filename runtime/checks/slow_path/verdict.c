@@ -6,7 +6,6 @@
 #include "objects/host_blocks.h"
 #include "os/options.h"
 
-#include <errno.h>
 #include <string.h>
 
 struct report_object describe_for_report(const struct object *object) {
@@ -200,18 +199,14 @@ static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t 
 
 struct palloc_bounds palloc_check_fully(uintptr_t root, uintptr_t address, size_t size,
                                         uintptr_t how, struct site site) {
-  int saved_errno = errno;
-  struct palloc_bounds bounds;
+  KEEP_ERRNO;
   if (is_plain_escape(size, how)) {
     handle_escape(root, address + size, site);
-    bounds = palloc_find_bounds(root);
-  } else {
-    bounds = palloc_check_bounds(root, address, size, how);
-    if (bounds.end && meets_poison(bounds, address, size, how))
-      bounds = judge_poison(bounds, address, size, how, site);
-    else if (!bounds.end)
-      bounds = judge_access(root, address, size, how, site);
+    return palloc_find_bounds(root);
   }
-  errno = saved_errno;
-  return bounds;
+  struct palloc_bounds bounds = palloc_check_bounds(root, address, size, how);
+  if (!bounds.end)
+    return judge_access(root, address, size, how, site);
+  return meets_poison(bounds, address, size, how) ? judge_poison(bounds, address, size, how, site)
+                                                  : bounds;
 }

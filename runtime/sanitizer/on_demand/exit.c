@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-EXPORT_REPLACEABLE void _exit(int status) {
-  for (;;)
-    os_syscall(SYS_exit_group, __palloc_exit_status(status));
-}
+EXPORT_REPLACEABLE void _exit(int status) { os_exit(__palloc_exit_status(status)); }
 
 EXPORT_REPLACEABLE void _Exit(int status) __attribute__((alias("_exit"), nothrow, leaf));
