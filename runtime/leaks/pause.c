@@ -123,13 +123,6 @@ static char state_of(int id) {
   return name_end && name_end[1] ? name_end[2] : 'X';
 }
 
-static int parse_id(const char *name) {
-  int id = 0;
-  for (; *name >= '0' && *name <= '9'; name++)
-    id = id * 10 + (*name - '0');
-  return id;
-}
-
 static bool signal_thread(int id) {
   struct target *target = spares ? spares : arena_alloc(sizeof *target);
   if (!target)
@@ -154,7 +147,8 @@ static int signal_new_threads(void) {
     for (long offset = 0; offset < size;) {
       const struct dirent64 *entry = (const struct dirent64 *)(buffer + offset);
       offset += entry->d_reclen;
-      int id = parse_id(entry->d_name);
+      const char *name = entry->d_name;
+      int id = (int)text_take_number(&name, 10);
       if (!id || id == os_thread_id() || find_target(id))
         continue;
       if (!signal_thread(id)) {

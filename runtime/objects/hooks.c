@@ -1,16 +1,16 @@
 /* Runs the hooks that a program, or another part of the runtime, has on allocating and freeing. */
 #include "objects/hooks.h"
 
+#include "os/export.h"
 #include "os/thread.h"
 #include "report/compiler_rt.h"
 
 enum { MAX_HOOK_PAIRS = 5 };
 
 /* A program may define any of these, as <sanitizer/allocator_interface.h> describes. */
-#define PROGRAM_HOOK __attribute__((weak, visibility("default")))
-PROGRAM_HOOK void __sanitizer_malloc_hook(const volatile void *p, size_t size);
-PROGRAM_HOOK void __sanitizer_free_hook(const volatile void *p);
-PROGRAM_HOOK int __sanitizer_ignore_free_hook(const volatile void *p);
+PROGRAM_MAY_DEFINE void __sanitizer_malloc_hook(const volatile void *p, size_t size);
+PROGRAM_MAY_DEFINE void __sanitizer_free_hook(const volatile void *p);
+PROGRAM_MAY_DEFINE int __sanitizer_ignore_free_hook(const volatile void *p);
 
 /* A thread claims a pair by swapping in on_malloc, and completes it with on_free. */
 static struct {

@@ -2,15 +2,14 @@
  * passes is glibc's to judge further; one that fails is reported as a bad free. */
 #include "objects/libc_blocks.h"
 
+#include "os/export.h"
+#include "os/loaded.h"
 #include "os/memory.h"
 
-#include <link.h>
-
 /* Weak, so that a static link does not pull in a second malloc. */
-#define FROM_GLIBC __attribute__((weak, visibility("default")))
-FROM_GLIBC void __libc_free(void *p);
-FROM_GLIBC void *__libc_realloc(void *p, size_t size);
-extern FROM_GLIBC void *__curbrk;
+PROGRAM_MAY_DEFINE void __libc_free(void *p);
+PROGRAM_MAY_DEFINE void *__libc_realloc(void *p, size_t size);
+extern PROGRAM_MAY_DEFINE void *__curbrk;
 
 struct chunk {
   size_t previous_size; /* in a mapped chunk, its offset in the mapping */
@@ -59,21 +58,11 @@ static bool is_in_thread_arena(const struct chunk *chunk) {
   return false;
 }
 
-/* Looks at the first module only, which is the program. */
-static int is_in_program(struct dl_phdr_info *module, size_t size, void *address) {
-  (void)size;
-  for (int i = 0; i < module->dlpi_phnum; i++) {
-    const ElfW(Phdr) *segment = &module->dlpi_phdr[i];
-    if (segment->p_type == PT_LOAD &&
-        (uintptr_t)address - (module->dlpi_addr + segment->p_vaddr) < segment->p_memsz)
-      return 1;
-  }
-  return -1;
-}
-
 static bool is_in_main_arena(const struct chunk *chunk) {
-  return &__curbrk && (uintptr_t)chunk + size_of(chunk) < (uintptr_t)__curbrk &&
-         dl_iterate_phdr(is_in_program, (void *)chunk) < 0;
+  if (!&__curbrk || (uintptr_t)chunk + size_of(chunk) >= (uintptr_t)__curbrk)
+    return false;
+  struct loaded program = loaded_find(NULL, NULL);
+  return !loaded_holds(&program, (uintptr_t)chunk);
 }
 
 bool is_libc_block(const void *p) {

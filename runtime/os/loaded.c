@@ -15,7 +15,7 @@ static int try_module(struct dl_phdr_info *info, size_t size, void *context) {
   (void)size;
   struct search *search = context;
   struct loaded module = {info->dlpi_name, info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum};
-  if (!search->is_wanted(&module, search->key))
+  if (search->is_wanted && !search->is_wanted(&module, search->key))
     return 0;
   search->found = module;
   return 1;

@@ -13,7 +13,7 @@ struct loaded {
   size_t segment_count;
 };
 
-/* The first module that is wanted. This and loaded_at take the loader's lock. */
+/* The first module that is wanted, or with NULL the program. These two take the loader's lock. */
 struct loaded loaded_find(bool (*is_wanted)(const struct loaded *module, const void *key),
                           const void *key);
 struct loaded loaded_at(uintptr_t address);

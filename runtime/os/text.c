@@ -97,16 +97,22 @@ static void put_number(struct sink sink, struct field field, unsigned long long 
   put_field(sink, field, digits + start, sizeof digits - start);
 }
 
-static size_t take_count(const char **format, va_list *arguments) {
-  if (**format == '*') {
-    ++*format;
-    int count = va_arg(*arguments, int);
-    return count < 0 ? 0 : (size_t)count;
+uintptr_t text_take_number(const char **cursor, unsigned radix) {
+  for (uintptr_t number = 0;; ++*cursor) {
+    char c = **cursor;
+    unsigned digit = c <= '9' ? (unsigned)(c - '0') : c >= 'a' ? (unsigned)(c - 'a' + 10) : radix;
+    if (digit >= radix)
+      return number;
+    number = number * radix + digit;
   }
-  size_t count = 0;
-  for (; **format >= '0' && **format <= '9'; ++*format)
-    count = count * 10 + (size_t)(**format - '0');
-  return count;
+}
+
+static size_t take_count(const char **format, va_list *arguments) {
+  if (**format != '*')
+    return text_take_number(format, 10);
+  ++*format;
+  int count = va_arg(*arguments, int);
+  return count < 0 ? 0 : (size_t)count;
 }
 
 static struct field take_field(const char **format, va_list *arguments) {

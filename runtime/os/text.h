@@ -27,6 +27,9 @@ static inline struct text text_in(char *buffer, size_t capacity) {
 void text_append(struct text *text, const char *format, ...) TEXT_FORMAT(2);
 void text_append_list(struct text *text, const char *format, va_list arguments);
 
+/* Reads the digits at *cursor and moves past them; 0 if there are none. Letters are lower case. */
+uintptr_t text_take_number(const char **cursor, unsigned radix);
+
 /* Formats straight to a file descriptor. There is no limit on the length. */
 void text_print_to(int fd, const char *format, ...) TEXT_FORMAT(2);
 

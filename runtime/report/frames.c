@@ -35,10 +35,8 @@ static unsigned take_last_number(char *text) {
   if (!colon)
     return 0;
   *colon = '\0';
-  unsigned number = 0;
-  for (const char *digit = colon + 1; *digit >= '0' && *digit <= '9'; digit++)
-    number = number * 10 + (unsigned)(*digit - '0');
-  return number;
+  const char *digits = colon + 1;
+  return text_take_number(&digits, 10);
 }
 
 bool frames_visit(uintptr_t address, frame_visitor visit, void *context) {

@@ -1,6 +1,8 @@
 /* Parses /proc/self/maps. */
 #include "report/mappings.h"
 
+#include "os/text.h"
+
 #include <fcntl.h>
 #include <limits.h>
 #include <string.h>
@@ -9,19 +11,13 @@
 
 enum { LINE_CAPACITY = PATH_MAX + 128, READ_SIZE = 1024, FIELDS_BEFORE_NAME = 4 };
 
-static uintptr_t take_hex(const char **cursor) {
-  uintptr_t value = 0;
-  for (; **cursor && **cursor != '-' && **cursor != ' '; ++*cursor)
-    value = value * 16 + (uintptr_t)(**cursor <= '9' ? **cursor - '0' : **cursor - 'a' + 10);
-  *cursor += **cursor != '\0';
-  return value;
-}
-
 /* START-END PERMISSIONS OFFSET DEVICE INODE NAME */
 static struct mapping parse_line(const char *cursor) {
   struct mapping mapping;
-  mapping.start = take_hex(&cursor);
-  mapping.end = take_hex(&cursor);
+  mapping.start = text_take_number(&cursor, 16);
+  cursor += *cursor == '-';
+  mapping.end = text_take_number(&cursor, 16);
+  cursor += *cursor == ' ';
   size_t length = strcspn(cursor, " ");
   mapping.readable = memchr(cursor, 'r', length);
   mapping.writable = memchr(cursor, 'w', length);
