@@ -34,10 +34,8 @@ static bool enter_object(void *pointer, size_t size, void *context) {
   uintptr_t base = (uintptr_t)pointer;
   size = size == HEAP_SIZE_UNKNOWN ? 0 : size;
   *place_for(marking, base) = (struct marked_object){.base = base, .size = size};
-  if (base - SLACK_BEFORE < marking->lowest)
-    marking->lowest = base - SLACK_BEFORE;
-  if (base + size > marking->highest)
-    marking->highest = base + size;
+  marking->lowest = smaller(marking->lowest, base - SLACK_BEFORE);
+  marking->highest = larger(marking->highest, base + size);
   return true;
 }
 

@@ -201,12 +201,11 @@ struct region_search {
 
 static bool visit_for_region(const struct mapping *mapping, void *context) {
   const struct region_search *region = context;
-  uintptr_t end = mapping->end < region->end ? mapping->end : region->end;
-  for (uintptr_t start = mapping->start > region->start ? mapping->start : region->start;
-       mapping->readable && start < end;) {
+  uintptr_t end = smaller(mapping->end, region->end);
+  for (uintptr_t start = larger(mapping->start, region->start); mapping->readable && start < end;) {
     uintptr_t next = align_up(start + 1, PIECE_SIZE);
     if (ledger_has(start))
-      marking_scan(region->marking, start, next < end ? next : end);
+      marking_scan(region->marking, start, smaller(next, end));
     start = next;
   }
   return mapping->end < region->end;

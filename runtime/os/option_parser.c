@@ -21,10 +21,6 @@ struct options option_values = {
 #define NUMBER(name, initial, maximum, help) .name = (initial),
 #define PATH(name, initial, help) .name = (initial),
 #include "os/options.def"
-#undef FLAG
-#undef AUTO
-#undef NUMBER
-#undef PATH
 };
 
 struct option {
@@ -48,10 +44,6 @@ static const struct option table[] = {
 #define PATH(id, start, text)                                                                      \
   {.name = #id, .initial = (start), .help = (text), .path = &option_values.id},
 #include "os/options.def"
-#undef FLAG
-#undef AUTO
-#undef NUMBER
-#undef PATH
 };
 
 #define TABLE_END (table + COUNT_OF(table))

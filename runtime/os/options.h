@@ -13,10 +13,6 @@ struct options {
 #define NUMBER(name, initial, maximum, help) unsigned name;
 #define PATH(name, initial, help) const char *name;
 #include "os/options.def"
-#undef FLAG
-#undef AUTO
-#undef NUMBER
-#undef PATH
 
   /* These follow from the rest and from the link. as_asan is never left at OPTION_UNSET. */
   bool as_lsan;               /* as_asan, or linked with -fsanitize=leak */

@@ -21,8 +21,6 @@
 static size_t free_bytes; /* relaxed atomic: on the free-page lists of all threads and pools */
 static bool is_shedding;  /* atomic: a thread is in shed_other_lists */
 
-static void count_free_bytes(size_t change) { fetch_add_relaxed(free_bytes, change); }
-
 static void lock_extent(struct thread_record *heap, struct page_record *run) {
   palloc1_write_lock(&heap->tree_lock);
   lock_page(run);
@@ -35,7 +33,7 @@ static void unlock_extent(struct thread_record *heap, struct page_record *run) {
 
 static void set_length(struct thread_record *heap, struct page_record *run, size_t length) {
   if (run->list == &heap->free_pages)
-    count_free_bytes(length - run->length);
+    fetch_add_relaxed(free_bytes, length - run->length);
   lock_extent(heap, run);
   run->length = length;
   unlock_extent(heap, run);
@@ -60,14 +58,14 @@ static void add_to_tree(struct thread_record *heap, struct page_record *run, uin
 static void push_free_run(struct thread_record *heap, struct page_record *run) {
   list_push(&heap->free_pages, run);
   store_relaxed(heap->free_runs, heap->free_runs + 1);
-  count_free_bytes(run->length);
+  fetch_add_relaxed(free_bytes, run->length);
   heap->may_merge = true;
 }
 
 static void remove_free_run(struct thread_record *heap, struct page_record *run) {
   list_remove(run);
   store_relaxed(heap->free_runs, heap->free_runs - 1);
-  count_free_bytes(-run->length);
+  fetch_add_relaxed(free_bytes, -run->length);
 }
 
 /* Takes the record off its list and out of the tree. The memory stays mapped. */

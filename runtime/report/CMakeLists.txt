@@ -1,9 +1,7 @@
 # Reports, and the recorded stacks that they print.
 target_sources(palloc_common_sources INTERFACE
-  arena.c ending.c frames.c history.c mappings.c module.c report.c session.c sites.c
-  symbolizer.c trace.c)
-target_sources(palloc_common_sources INTERFACE events.c trace_quick.c trace_rules.c)
-target_sources(palloc_common_sources INTERFACE outline.c suppressions.c)
+  arena.c ending.c events.c frames.c history.c mappings.c module.c outline.c report.c session.c
+  sites.c suppressions.c symbolizer.c trace.c trace_quick.c trace_rules.c)
 
 # Only checked code asks for this.
 target_sources(palloc2_sources INTERFACE signals.c)

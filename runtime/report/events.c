@@ -1,7 +1,7 @@
 /* Stacks are told apart by a 64-bit hash alone: comparing them would cost as much again. */
 #include "report/events.h"
 
-#include "os/map_once.h"
+#include "os/memory.h"
 #include "report/arena.h"
 
 #include <string.h>

@@ -71,7 +71,7 @@ const char *frames_shorten(const char *path) {
   return found ? found + strlen(prefix) : path;
 }
 
-static const char *describe_place(struct module_place place) {
+const char *frames_describe_place(struct module_place place) {
   static char buffer[PLACE_CAPACITY];
   struct text text = text_in(buffer, sizeof buffer);
   if (place.path)
@@ -121,7 +121,7 @@ struct listing {
 
 static bool print_frame(const struct frame *frame, void *context) {
   struct listing *listing = context;
-  const char *where = frame->file ? describe_source(frame) : describe_place(frame->place);
+  const char *where = frame->file ? describe_source(frame) : frames_describe_place(frame->place);
   text_print("    #%u %p%s%s %s\n", listing->number++, (void *)frame->address,
              frame->function ? " in " : "", frame->function ? frame->function : "", where);
   if (listing->summarize)
@@ -160,8 +160,6 @@ void frames_print_event(const char *title, struct history_event event) {
 void frames_print_summary(const char *kind) {
   outline_summarize(outline_tool(), "%s%s", kind, summary_names == NO_FRAME ? "" : summary);
 }
-
-const char *frames_module_and_offset(uintptr_t pc) { return describe_place(module_locate(pc - 1)); }
 
 uintptr_t frames_source_hash(uintptr_t pc) {
   const char *reply = symbolizer_ask(module_locate(pc - 1));

@@ -37,7 +37,7 @@ void frames_print_event(const char *title, struct history_event event);
 void frames_print_summary(const char *kind);
 
 /* "(MODULE+0xOFFSET)", with no help from another process. Valid until the next call. */
-const char *frames_module_and_offset(uintptr_t pc);
+const char *frames_describe_place(struct module_place place);
 
 /* A hash of the source position of `pc`, equal for the copies that unrolling makes; else 0. */
 uintptr_t frames_source_hash(uintptr_t pc);

@@ -2,7 +2,7 @@
 #include "report/history.h"
 
 #include "heap/heap.h"
-#include "os/map_once.h"
+#include "os/memory.h"
 #include "os/options.h"
 #include "os/thread.h"
 #include "report/arena.h"

@@ -28,40 +28,36 @@ struct error {
   const char *kind;
   uintptr_t address;
   uintptr_t pc;
-  void (*describe_action)(const struct error *error, struct text *text);
   const struct report_object *object; /* NULL if there is none */
   const struct report_access *access; /* NULL unless the action is an access */
   const char *function;               /* for a release, like `status` */
   enum heap_status status;
-  const char *action; /* for a misuse */
+  const char *action; /* for a misuse; an error with none of the three is an escape */
   const char *hint;   /* or NULL */
   bool suppressed;
 };
 
 static const char *plural(size_t count) { return count == 1 ? "" : "s"; }
 
-static void describe_access(const struct error *error, struct text *text) {
+static void describe_action(const struct error *error, struct text *text) {
   const struct report_access *access = error->access;
-  text_append(text, "%s of size %zu at %p", access->is_write ? "WRITE" : "READ", access->size,
-              (void *)access->address);
-  if (access->function)
-    text_append(text, " by %s", access->function);
-}
-
-static void describe_escape(const struct error *error, struct text *text) {
-  text_append(text, "ESCAPE of the out-of-bounds pointer %p", (void *)error->address);
-}
-
-static void describe_release(const struct error *error, struct text *text) {
-  text_append(text, "%s of %p, %s", error->function, (void *)error->address,
-              error->status == HEAP_ALREADY_FREE ? "which is already freed"
-              : error->status == HEAP_DAMAGED    ? "whose end an earlier write has overrun"
-              : error->status == HEAP_FOREIGN    ? "which is not in the heap"
-                                                 : "which is not the start of an object");
-}
-
-static void describe_misuse(const struct error *error, struct text *text) {
-  text_append(text, "%s", error->action);
+  void *address = (void *)error->address;
+  if (access) {
+    text_append(text, "%s of size %zu at %p", access->is_write ? "WRITE" : "READ", access->size,
+                address);
+    if (access->function)
+      text_append(text, " by %s", access->function);
+  } else if (error->function) {
+    text_append(text, "%s of %p, %s", error->function, address,
+                error->status == HEAP_ALREADY_FREE ? "which is already freed"
+                : error->status == HEAP_DAMAGED    ? "whose end an earlier write has overrun"
+                : error->status == HEAP_FOREIGN    ? "which is not in the heap"
+                                                   : "which is not the start of an object");
+  } else if (error->action) {
+    text_append(text, "%s", error->action);
+  } else {
+    text_append(text, "ESCAPE of the out-of-bounds pointer %p", address);
+  }
 }
 
 /* A record outlives its object, and another may have been lost for want of memory. */
@@ -120,7 +116,7 @@ struct wording {
 
 static void choose_words(void *context) {
   struct wording *wording = context;
-  wording->error->describe_action(wording->error, &wording->action);
+  describe_action(wording->error, &wording->action);
   if (wording->error->object)
     describe_position(wording->error, &wording->position);
 }
@@ -149,7 +145,7 @@ static void print_headline(const struct error *error) {
     subject = "attempting free";
     link = "on address which was not malloc()-ed:";
   }
-  if (error->address || error->describe_action != describe_misuse)
+  if (error->address || !error->action)
     text_print("==%d==ERROR: %s: %s %s %p at pc %p\n", (int)getpid(), outline_tool(), subject, link,
                (void *)error->address, (void *)(error->pc - 1));
   else
@@ -208,8 +204,8 @@ static void write_report(void *context) {
                             text_in(position, sizeof position)};
   session_try(choose_words, &wording); /* A name may lie in memory that the bug has damaged. */
   if (is_brief(error))
-    text_print("SUMMARY: Palloc: %s %s: %s, %s\n", error->kind, frames_module_and_offset(error->pc),
-               action, position);
+    text_print("SUMMARY: Palloc: %s %s: %s, %s\n", error->kind,
+               frames_describe_place(module_locate(error->pc - 1)), action, position);
   else
     print_in_full(&wording);
   outline_end();
@@ -239,7 +235,6 @@ void report_bad_access(const struct report_access *access, const struct report_o
                          .hint = access->hint,
                          .address = access->address,
                          .pc = access->pc,
-                         .describe_action = describe_access,
                          .object = object,
                          .access = access});
 }
@@ -248,18 +243,14 @@ void report_misuse_of(const struct report_misuse *misuse) {
   report(&(struct error){.kind = misuse->kind,
                          .address = misuse->address,
                          .pc = misuse->pc,
-                         .describe_action = describe_misuse,
                          .object = misuse->object,
                          .action = misuse->action,
                          .hint = misuse->hint});
 }
 
 void report_escape(uintptr_t pointer, const struct report_object *object, uintptr_t pc) {
-  report(&(struct error){.kind = overflow_kinds[object->region],
-                         .address = pointer,
-                         .pc = pc,
-                         .describe_action = describe_escape,
-                         .object = object});
+  report(&(struct error){
+      .kind = overflow_kinds[object->region], .address = pointer, .pc = pc, .object = object});
 }
 
 void report_bad_release(const char *function, uintptr_t pointer, enum heap_status status,
@@ -275,7 +266,6 @@ void report_bad_release(const char *function, uintptr_t pointer, enum heap_statu
                                                                : bad_free,
                          .address = pointer,
                          .pc = pc,
-                         .describe_action = describe_release,
                          .object = damaged || object.state != HEAP_OBJECT_NONE ? &known : NULL,
                          .function = function,
                          .status = status});

@@ -46,22 +46,8 @@ static void undo_call(void *argument) {
 }
 #endif
 
-static const char *name_of(int number) {
-  switch (number) {
-  case SIGBUS:
-    return "BUS";
-  case SIGFPE:
-    return "FPE";
-  case SIGILL:
-    return "ILL";
-  case SIGTRAP:
-    return "TRAP";
-  case SIGABRT:
-    return "ABRT";
-  default:
-    return "SEGV";
-  }
-}
+static const char *const names[] = {[SIGSEGV] = "SEGV", [SIGBUS] = "BUS",   [SIGFPE] = "FPE",
+                                    [SIGILL] = "ILL",   [SIGTRAP] = "TRAP", [SIGABRT] = "ABRT"};
 
 static void write_report(void *argument) {
   const struct fault *fault = argument;
@@ -76,7 +62,7 @@ static void write_report(void *argument) {
   bool wild_jump = has_address && address == pc;
   bool overflow = has_address && !wild_jump &&
                   address - (sp - OVERFLOW_BELOW) < OVERFLOW_BELOW + OVERFLOW_ABOVE;
-  const char *kind = overflow ? "stack-overflow" : name_of(number);
+  const char *kind = overflow ? "stack-overflow" : names[number];
 
   ending_begin();
   /* The unwinder cannot start where there is no code, so show it the caller for a moment. */

@@ -3,7 +3,7 @@
  * Each return address's rule is worked out once and cached. Unlike the compiler's unwinder, the
  * walk checks each address before it reads there, so it survives a stack that was switched by hand.
  */
-#include "os/map_once.h"
+#include "os/memory.h"
 #include "os/options.h"
 #include "report/trace.h"
 #include "report/trace_rules.h"

@@ -27,13 +27,6 @@ static void append_source(struct text *text, const struct frame *frame) {
     text_append(text, ":%u", frame->column);
 }
 
-static void append_module(struct text *text, const struct frame *frame) {
-  if (frame->place.path)
-    text_append(text, "(%s+0x%zx)", frames_shorten(frame->place.path), (size_t)frame->place.offset);
-  else
-    text_append(text, "(<unknown module>)");
-}
-
 /* The letters are compiler-rt's. Those for which we have no answer print nothing. */
 static void append_field(struct text *text, char letter, const struct frame *frame,
                          unsigned number) {
@@ -55,7 +48,7 @@ static void append_field(struct text *text, char letter, const struct frame *fra
   else if (letter == 'S' || (letter == 'L' && frame->file))
     append_source(text, frame);
   else if (letter == 'M' || letter == 'L')
-    append_module(text, frame);
+    text_append(text, "%s", frames_describe_place(frame->place));
 }
 
 /* Adds one string, and leaves room for the empty one that ends the list. */

@@ -2,7 +2,7 @@
 #include "stacks/registry.h"
 
 #include "os/ledger.h"
-#include "os/map_once.h"
+#include "os/memory.h"
 
 /* A block has twice as many records as the last, up to this. Their signal stacks are one mapping,
  * so a thread costs the process none of its own, and a few threads cost few addresses. */

@@ -15,11 +15,6 @@
 /* For the stubs: whether they can use XSAVE, or only FXSAVE. */
 INTERNAL bool palloc_has_xsave;
 
-static void detect_xsave(void) {
-  unsigned eax, ebx, ecx, edx;
-  __cpuid(1, eax, ebx, ecx, edx);
-  palloc_has_xsave = ecx & bit_OSXSAVE;
-}
 #endif
 
 static void start_checks(void) {
@@ -28,7 +23,9 @@ static void start_checks(void) {
     return;
   started = true;
 #ifdef __x86_64__
-  detect_xsave();
+  unsigned eax, ebx, ecx, edx;
+  __cpuid(1, eax, ebx, ecx, edx);
+  palloc_has_xsave = ecx & bit_OSXSAVE;
 #endif
   permits_start();
   index_callees();
