@@ -35,15 +35,14 @@ static void check_source(const struct libc_call *call, const struct buffer *sour
 }
 
 /* The result leaves out the terminator, which is there only if the source ended. */
-static size_t measure_converted(const struct diversion *diversion, intptr_t result) {
+static size_t measure_converted(const struct proxy *proxy, intptr_t result) {
   /* After an error, only the paint shows for certain how far the call got. */
   if (result < 0)
-    return smaller(measure_text(diversion, result),
-                   diversion->target.room > PAINTED ? diversion->target.room : PAINTED);
-  const void *const *source = diversion->witness;
-  bool ended = source
-                   ? !*source
-                   : !character_at((uintptr_t)diversion->scratch, diversion->target.width, result);
+    return smaller(measure_text(proxy, result),
+                   proxy->target.room > PAINTED ? proxy->target.room : PAINTED);
+  const void *const *source = proxy->witness;
+  bool ended =
+      source ? !*source : !character_at((uintptr_t)proxy->scratch, proxy->target.width, result);
   return result + ended;
 }
 
@@ -62,20 +61,19 @@ void check_convert(struct libc_call *call, const struct libc_effect *effect) {
   check_source(call, &source, count_argument(call, effect->operands[2], UNLIMITED),
                target.pointer.value ? count : UNLIMITED);
 
-  struct diversion *diversion = divert_argument(call, effect->pointer, &target, count,
-                                                effect->operands[1], measure_converted);
-  if (!diversion)
+  struct proxy *proxy = proxy_for_argument(call, effect->pointer, &target, count,
+                                           effect->operands[1], measure_converted);
+  if (!proxy)
     return;
-  diversion->witness = cursor;
+  proxy->witness = cursor;
   /* The call stops short of the end if the next character does not fit. */
-  size_t tail = smaller(diversion->capacity, MB_LEN_MAX);
-  memset(diversion->scratch + (diversion->capacity - tail) * target.width, PAINT,
-         tail * target.width);
+  size_t tail = smaller(proxy->capacity, MB_LEN_MAX);
+  memset(proxy->scratch + (proxy->capacity - tail) * target.width, PAINT, tail * target.width);
 }
 
-static size_t measure_advance(const struct diversion *diversion, intptr_t result) {
+static size_t measure_advance(const struct proxy *proxy, intptr_t result) {
   (void)result;
-  return *diversion->slot - (uintptr_t)diversion->scratch;
+  return *proxy->slot - (uintptr_t)proxy->scratch;
 }
 
 /* The buffer that an argument points to the start of, with the count that another points to. */
@@ -95,5 +93,5 @@ void check_recode(struct libc_call *call, const struct libc_effect *effect) {
   require_room(call, &source, count, PALLOC_READ);
   count = find_remainder(call, effect->pointer, effect->operands[2], &target);
   if (exceeds_room(call, &target, count))
-    divert(call, &target, count, (void *)argument(call, effect->pointer).value, measure_advance);
+    add_proxy(call, &target, count, (void *)argument(call, effect->pointer).value, measure_advance);
 }

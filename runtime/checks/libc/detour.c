@@ -45,8 +45,8 @@ struct detour *detour_of(struct libc_call *call) {
   return call->detour = detour;
 }
 
-struct diversion *divert(struct libc_call *call, const struct buffer *target, size_t capacity,
-                         void *slot, diversion_measure *measure) {
+struct proxy *add_proxy(struct libc_call *call, const struct buffer *target, size_t capacity,
+                        void *slot, proxy_measure *measure) {
   struct detour *detour = detour_of(call);
   if (!detour)
     return NULL;
@@ -54,56 +54,56 @@ struct diversion *divert(struct libc_call *call, const struct buffer *target, si
   size_t start = SMALLEST_PAGE + target->pointer.value % SMALLEST_PAGE;
   struct scratch memory = take_scratch(
       saturating_sum(start + target->width, saturating_product(capacity, target->width)));
-  struct diversion *diversion = memory.memory;
-  if (!diversion)
+  struct proxy *proxy = memory.memory;
+  if (!proxy)
     return NULL;
-  *diversion = (struct diversion){.target = *target,
-                                  .scratch = (char *)diversion + start,
-                                  .capacity = capacity,
-                                  .measure = measure,
-                                  .slot = slot,
-                                  .next = detour->diversions,
-                                  .memory = memory};
+  *proxy = (struct proxy){.target = *target,
+                          .scratch = (char *)proxy + start,
+                          .capacity = capacity,
+                          .measure = measure,
+                          .slot = slot,
+                          .next = detour->proxies,
+                          .memory = memory};
   size_t painted = smaller(capacity, PAINTED) * target->width;
-  memset(diversion->scratch, PAINT, painted);
-  memset(diversion->scratch + painted, 0, target->width);
-  *diversion->slot = (uintptr_t)diversion->scratch;
-  return detour->diversions = diversion;
+  memset(proxy->scratch, PAINT, painted);
+  memset(proxy->scratch + painted, 0, target->width);
+  *proxy->slot = (uintptr_t)proxy->scratch;
+  return detour->proxies = proxy;
 }
 
-struct diversion *divert_argument(struct libc_call *call, unsigned position,
-                                  const struct buffer *target, size_t count,
-                                  unsigned count_position, diversion_measure *measure) {
+struct proxy *proxy_for_argument(struct libc_call *call, unsigned position,
+                                 const struct buffer *target, size_t count, unsigned count_position,
+                                 proxy_measure *measure) {
   if (!exceeds_room(call, target, count) || !detour_of(call))
     return NULL;
   uintptr_t *values = call->detour->values;
   size_t capacity = enough_to_overflow(target, count);
-  struct diversion *diversion = divert(call, target, capacity, &values[position - 1], measure);
-  if (diversion && count_position && capacity < count)
+  struct proxy *proxy = add_proxy(call, target, capacity, &values[position - 1], measure);
+  if (proxy && count_position && capacity < count)
     values[count_position - 1] = capacity;
-  return diversion;
+  return proxy;
 }
 
-static void settle(struct detour *detour, const struct diversion *diversion) {
-  const struct buffer *target = &diversion->target;
-  size_t written = smaller(diversion->measure(diversion, detour->result), diversion->capacity);
+static void settle(struct detour *detour, const struct proxy *proxy) {
+  const struct buffer *target = &proxy->target;
+  size_t written = smaller(proxy->measure(proxy, detour->result), proxy->capacity);
   require_room(&detour->call, target, written, PALLOC_WRITE);
-  memcpy((void *)target->pointer.value, diversion->scratch, written * target->width);
+  memcpy((void *)target->pointer.value, proxy->scratch, written * target->width);
 
-  uintptr_t shift = target->pointer.value - (uintptr_t)diversion->scratch;
-  *diversion->slot += shift;
+  uintptr_t shift = target->pointer.value - (uintptr_t)proxy->scratch;
+  *proxy->slot += shift;
   if (detour->call.function->signature[0] == 'p' &&
-      detour->result - (uintptr_t)diversion->scratch <= diversion->capacity * target->width)
+      detour->result - (uintptr_t)proxy->scratch <= proxy->capacity * target->width)
     detour->result = (intptr_t)(detour->result + shift);
 }
 
 static void settle_all(struct detour *detour) {
   int saved_errno = errno;
-  while (detour->diversions) {
-    struct diversion *diversion = detour->diversions;
-    detour->diversions = diversion->next;
-    settle(detour, diversion);
-    return_scratch(diversion->memory);
+  while (detour->proxies) {
+    struct proxy *proxy = detour->proxies;
+    detour->proxies = proxy->next;
+    settle(detour, proxy);
+    return_scratch(proxy->memory);
   }
   errno = saved_errno;
 }
@@ -126,7 +126,7 @@ static intptr_t make_pending_call(void) {
 
 void *take_detour(const struct libc_call *call) {
   /* Memory ran out before anything was replaced. */
-  if (!call->detour->diversions && !call->detour->context) {
+  if (!call->detour->proxies && !call->detour->context) {
     return_scratch(call->detour->memory);
     return call->callee;
   }

@@ -8,15 +8,15 @@
 /* How glibc ends a program that fails a check of _FORTIFY_SOURCE. */
 extern _Noreturn void fail_fortified_call(void) __asm__("__chk_fail");
 
-static size_t measure_line(const struct diversion *diversion, intptr_t result) {
+static size_t measure_line(const struct proxy *proxy, intptr_t result) {
   (void)result;
-  return diversion->offset;
+  return proxy->offset;
 }
 
 static void unlock(FILE **stream) { funlockfile(*stream); }
 
 /* Counts what it stores in `offset`. False if it stops for an error or with nothing read. */
-static bool take_line(FILE *from, struct diversion *line, bool keeps_newline) {
+static bool take_line(FILE *from, struct proxy *line, bool keeps_newline) {
   __attribute__((cleanup(unlock))) FILE *stream = from;
   flockfile(stream);
   bool is_wide = line->target.width > 1;
@@ -39,7 +39,7 @@ static bool take_line(FILE *from, struct diversion *line, bool keeps_newline) {
 /* Stands in for fgets, which does not say how much it stored. */
 static intptr_t read_line(struct detour *detour) {
   const unsigned char *operands = ((const struct libc_effect *)detour->context)->operands;
-  struct diversion *line = detour->diversions;
+  struct proxy *line = detour->proxies;
   if (!take_line(operands[1] ? (FILE *)detour->values[operands[1] - 1] : stdin, line, operands[0]))
     return 0;
   memset(line->scratch + line->offset++ * line->target.width, 0, line->target.width);
@@ -51,7 +51,7 @@ static intptr_t read_line(struct detour *detour) {
 
 void check_line(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer target = argument_buffer(call, effect->pointer);
-  if (!divert_argument(call, effect->pointer, &target, count_of(call, effect), 0, measure_line))
+  if (!proxy_for_argument(call, effect->pointer, &target, count_of(call, effect), 0, measure_line))
     return;
   call->detour->perform = read_line;
   call->detour->context = effect;

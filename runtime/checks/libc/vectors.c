@@ -31,21 +31,21 @@ static void gather(const struct libc_call *call, const struct vector *vector) {
     require_bytes(call, parts[i].iov_base, parts[i].iov_len);
 }
 
-static size_t measure_nothing(const struct diversion *diversion, intptr_t result) {
-  (void)diversion;
+static size_t measure_nothing(const struct proxy *proxy, intptr_t result) {
+  (void)proxy;
   (void)result;
   return 0;
 }
 
 /* The program's array may be constant, so a copy is changed. `slot` holds the array's address, and
  * is NULL if that is the argument at `position`. */
-static struct iovec *divert_array(struct libc_call *call, const struct vector *vector, void *slot,
-                                  unsigned position) {
+static struct iovec *proxy_for_array(struct libc_call *call, const struct vector *vector,
+                                     void *slot, unsigned position) {
   if (!detour_of(call))
     return NULL;
-  struct diversion *copy =
-      divert(call, &vector->array, vector->count, slot ? slot : &call->detour->values[position - 1],
-             measure_nothing);
+  struct proxy *copy =
+      add_proxy(call, &vector->array, vector->count,
+                slot ? slot : &call->detour->values[position - 1], measure_nothing);
   return copy ? memcpy(copy->scratch, (const void *)vector->array.pointer.value,
                        vector->count * sizeof(struct iovec))
               : NULL;
@@ -60,10 +60,10 @@ static void scatter(struct libc_call *call, const struct vector *vector, void *s
     struct buffer target = stored_buffer(parts[i].iov_base, 1);
     size_t size = parts[i].iov_len;
     if (exceeds_room(call, &target, size)) {
-      copies = copies ? copies : divert_array(call, vector, slot, position);
+      copies = copies ? copies : proxy_for_array(call, vector, slot, position);
       size_t capacity = enough_to_overflow(&target, size);
-      struct diversion *part =
-          copies ? divert(call, &target, capacity, &copies[i].iov_base, measure_count) : NULL;
+      struct proxy *part =
+          copies ? add_proxy(call, &target, capacity, &copies[i].iov_base, measure_count) : NULL;
       if (!part)
         return;
       copies[i].iov_len = size = capacity;
@@ -89,9 +89,9 @@ static void receive_by_length(struct libc_call *call, void **slot, size_t capaci
   struct buffer target = stored_buffer(*slot, 1);
   if (capacity > INT_MAX || !exceeds_room(call, &target, capacity))
     return;
-  struct diversion *diversion = divert_by_length(call, &target, slot, capacity, length);
-  if (diversion)
-    diversion->least_result = least_result;
+  struct proxy *proxy = proxy_by_length(call, &target, slot, capacity, length);
+  if (proxy)
+    proxy->least_result = least_result;
 }
 
 void check_messages(struct libc_call *call, const struct libc_effect *effect) {
