@@ -7,7 +7,6 @@
 #ifndef PALLOC_DESCRIPTOR_DESCRIPTOR_H
 #define PALLOC_DESCRIPTOR_DESCRIPTOR_H
 
-#include "os/export.h"
 #include "report/history.h"
 
 #define DESCRIPTOR_VERSION 1

@@ -6,7 +6,6 @@
 #include "objects/heap_objects.h"
 #include "os/options.h"
 #include "os/text.h"
-#include "os/thread.h"
 #include "report/arena.h"
 
 enum { BUCKET_COUNT = 32749 };

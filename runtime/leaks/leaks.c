@@ -5,7 +5,6 @@
 #include "leaks/excuses.h"
 #include "leaks/groups.h"
 #include "leaks/outside.h"
-#include "os/export.h"
 #include "os/options.h"
 #include "os/sandbox.h"
 #include "report/ending.h"

@@ -4,6 +4,7 @@
 
 #include "os/ledger.h"
 #include "os/memory.h"
+#include "os/syscall.h"
 #include "report/mappings.h"
 #include "report/session.h"
 #include "stacks/registry.h"
@@ -11,7 +12,6 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 enum { PIECE_SIZE = 4096, PAGEMAP_BATCH = 512 };
@@ -65,7 +65,7 @@ static void open_pagemap(struct pagemap *pagemap) {
   if (probe)
     os_unmap((void *)probe, os_page_size());
   if (!works) {
-    syscall(SYS_close, pagemap->fd);
+    os_syscall(SYS_close, pagemap->fd);
     pagemap->fd = -1;
   }
 }
@@ -185,7 +185,7 @@ bool outside_mark(struct marking *marking, const struct paused_thread *threads, 
   open_pagemap(&search.pagemap);
   bool listed = mappings_walk(visit_mapping, &search);
   if (search.pagemap.fd >= 0)
-    syscall(SYS_close, search.pagemap.fd);
+    os_syscall(SYS_close, search.pagemap.fd);
   stacks_visit(STACK_FAKE, scan_fake_stack, marking);
   stacks_visit(STACK_OF_THREAD, keep_if_starting, marking);
   /* A thread may stand on a stack that came from malloc. */

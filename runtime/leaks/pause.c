@@ -3,6 +3,7 @@
 
 #include "leaks/restart.h"
 #include "os/lock.h"
+#include "os/syscall.h"
 #include "os/text.h"
 #include "os/text_file.h"
 #include "os/thread.h"
@@ -14,7 +15,6 @@
 #include <pthread.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -83,9 +83,8 @@ static int install_handler(void) {
 #ifndef __sparc__          /* whose record lacks the return trampoline */
   struct sigaction record; /* of another layout, but smaller */
   struct sigaction previous = displaced;
-  if (!syscall(SYS_rt_sigaction, ORDINARY_SIGNAL, NULL, &record, (size_t)KERNEL_MASK_SIZE) &&
-      !syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &record, &displaced,
-               (size_t)KERNEL_MASK_SIZE)) {
+  if (!os_syscall(SYS_rt_sigaction, ORDINARY_SIGNAL, NULL, &record, KERNEL_MASK_SIZE) &&
+      !os_syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &record, &displaced, KERNEL_MASK_SIZE)) {
     sigaction(ORDINARY_SIGNAL, &previous, NULL);
     return UNBLOCKABLE_SIGNAL;
   }
@@ -100,8 +99,8 @@ static void remove_handler(void) {
     return;
   }
   struct sigaction ignore = {.sa_handler = SIG_IGN}; /* the first member in either layout */
-  syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &ignore, NULL, (size_t)KERNEL_MASK_SIZE);
-  syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &displaced, NULL, (size_t)KERNEL_MASK_SIZE);
+  os_syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &ignore, NULL, KERNEL_MASK_SIZE);
+  os_syscall(SYS_rt_sigaction, UNBLOCKABLE_SIGNAL, &displaced, NULL, KERNEL_MASK_SIZE);
 }
 
 /* Returns the length, or the negated error number. */
@@ -132,18 +131,19 @@ static bool signal_thread(int id) {
   read_thread_file(id, "syscall", line, sizeof line);
   *target = (struct target){.next = targets, .id = id, .call = restart_parse(line)};
   store_release(targets, target);
-  syscall(SYS_tgkill, getpid(), id, pause_signal);
+  os_syscall(SYS_tgkill, getpid(), id, pause_signal);
   return true;
 }
 
 /* Returns how many threads were new, or -1 on failure. */
 static int signal_new_threads(void) {
-  long fd = syscall(SYS_openat, AT_FDCWD, "/proc/self/task", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  long fd = os_syscall(SYS_openat, AT_FDCWD, "/proc/self/task", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (fd < 0)
     return -1;
   _Alignas(struct dirent64) char buffer[DIRECTORY_BUFFER_SIZE];
   int count = 0;
-  for (long size; count >= 0 && (size = syscall(SYS_getdents64, fd, buffer, sizeof buffer)) > 0;) {
+  for (long size;
+       count >= 0 && (size = os_syscall(SYS_getdents64, fd, buffer, sizeof buffer)) > 0;) {
     for (long offset = 0; offset < size;) {
       const struct dirent64 *entry = (const struct dirent64 *)(buffer + offset);
       offset += entry->d_reclen;
@@ -158,7 +158,7 @@ static int signal_new_threads(void) {
       count++;
     }
   }
-  syscall(SYS_close, fd);
+  os_syscall(SYS_close, fd);
   return count;
 }
 

@@ -8,7 +8,6 @@
 #include "malloc/statistics.h"
 #include "objects/heap_objects.h"
 #include "objects/libc_blocks.h"
-#include "os/export.h"
 #include "os/memory.h"
 #include "os/options.h"
 #include "os/text.h"

@@ -7,7 +7,6 @@
 #include "fast_path.h"
 #include "malloc/cxx_library.h"
 #include "malloc/entry.h"
-#include "os/export.h"
 
 #include <malloc.h>
 #include <stdint.h>

@@ -1,7 +1,6 @@
 /* The queries of palloc.h, and its interface for collectors. */
 #include "fast_path.h"
 #include "heap/heap.h"
-#include "os/export.h"
 #include "palloc.h"
 
 #ifndef HEAP_HAS_FAST_QUERY

@@ -1,6 +1,5 @@
 /* glibc's functions for asking about the heap and tuning it. */
 #include "heap/heap.h"
-#include "os/export.h"
 #include "os/text.h"
 
 #include <errno.h>

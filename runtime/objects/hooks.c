@@ -1,8 +1,6 @@
 /* Runs the hooks that a program, or another part of the runtime, has on allocating and freeing. */
 #include "objects/hooks.h"
 
-#include "os/export.h"
-#include "os/thread.h"
 #include "report/compiler_rt.h"
 
 enum { MAX_HOOK_PAIRS = 5 };

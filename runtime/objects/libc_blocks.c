@@ -2,7 +2,6 @@
  * passes is glibc's to judge further; one that fails is reported as a bad free. */
 #include "objects/libc_blocks.h"
 
-#include "os/export.h"
 #include "os/loaded.h"
 #include "os/memory.h"
 

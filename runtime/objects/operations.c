@@ -1,8 +1,6 @@
 /* Begins and ends the objects in the table of variables. */
 #include "objects/operations.h"
 
-#include "os/memory.h"
-
 _Static_assert(offsetof(struct variable_leaf, near) == LEAF_NEAR, "the stubs");
 _Static_assert(offsetof(struct variable_leaf, far) == LEAF_FAR, "the stubs");
 _Static_assert(offsetof(struct variable_leaf, words) == LEAF_WORDS, "the stubs");

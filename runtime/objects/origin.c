@@ -3,7 +3,6 @@
 
 #include "os/options.h"
 #include "os/text.h"
-#include "palloc2/layout.h"
 #include "report/report.h"
 
 enum { LINE_CAPACITY = 256 };

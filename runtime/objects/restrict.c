@@ -1,6 +1,5 @@
 /* Restricts objects of every kind: poisons and unpoisons their bytes. */
 #include "objects/operations.h"
-#include "os/memory.h"
 #include "palloc2/bounds.h"
 #include "stacks/registry.h"
 

@@ -15,7 +15,6 @@
 #define SHADOW_SHIFT 3
 
 #ifndef __ASSEMBLER__
-#include "os/memory.h"
 #include "palloc2/spare.h"
 
 #define SHADOW_UNIT ((uintptr_t)1 << SHADOW_SHIFT)

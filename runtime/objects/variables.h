@@ -17,7 +17,6 @@
 
 #ifndef __ASSEMBLER__
 #include "os/basics.h"
-#include "os/export.h"
 
 #define LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
 #define BLOCK_SIZE ((uintptr_t)1 << BLOCK_SHIFT)

@@ -1,4 +1,4 @@
-/* What all of the runtime is written in: the basic types, atomics, hints to the compiler, errno,
+/* What all of the runtime is written in: the basic types, atomics, attributes, errno,
  * and arithmetic on sizes. A header that includes no other of ours includes this one. */
 #ifndef PALLOC_OS_BASICS_H
 #define PALLOC_OS_BASICS_H
@@ -40,6 +40,27 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NOINLINE __attribute__((noinline))
 #define COLD __attribute__((cold, noinline))
+
+/* Symbols are hidden unless their definition says otherwise. An exported name must also match a
+ * line of runtime/exports.list. */
+#define EXPORT __attribute__((visibility("default")))
+
+/* For a function that a program may define for itself, as it may malloc. */
+#define EXPORT_REPLACEABLE __attribute__((visibility("default"), weak))
+
+/* On the declaration of something that the runtime uses if the program has it. */
+#define PROGRAM_MAY_DEFINE __attribute__((visibility("default"), weak))
+
+/* On the declaration of a variable, lets other files reach it without the GOT. */
+#define INTERNAL __attribute__((visibility("hidden")))
+
+/* Other TLS models may call malloc on first use. Keep these variables few and small: a library
+ * loaded by dlopen has to fit them in the loader's spare room. */
+#ifdef PALLOC_GUEST /* It is never the malloc that they call, and needs none of that room. */
+#define OS_THREAD_LOCAL _Thread_local
+#else
+#define OS_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+#endif
 
 /* The address that the present function returns to. */
 #define CALLER ((uintptr_t)__builtin_return_address(0))

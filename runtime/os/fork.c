@@ -3,7 +3,6 @@
  * Another library's handler may wait for a thread that is allocating, so the heap must lock last.
  * Handlers prepare in the reverse order of their registration, and a library's constructor may run
  * before ours. So the runtime replaces the function that registers them, and goes first. */
-#include "os/export.h"
 #include "os/sandbox.h"
 #include "os/thread.h"
 

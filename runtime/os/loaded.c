@@ -1,8 +1,6 @@
 /* Searches the loaded modules, their segments and their ELF notes. */
 #include "os/loaded.h"
 
-#include "os/memory.h"
-
 #include <string.h>
 
 struct search {

@@ -2,7 +2,6 @@
 #include "os/lock.h"
 
 #include "os/syscall.h"
-#include "os/thread.h"
 
 #include <linux/futex.h>
 

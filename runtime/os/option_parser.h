@@ -2,7 +2,6 @@
 #ifndef PALLOC_OS_OPTION_PARSER_H
 #define PALLOC_OS_OPTION_PARSER_H
 
-#include "os/export.h"
 #include "os/options.h"
 #include "os/text.h"
 

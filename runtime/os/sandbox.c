@@ -1,7 +1,6 @@
 /* Notices that the program is about to confine itself. */
 #include "os/sandbox.h"
 
-#include "os/export.h"
 #include "os/options.h"
 #include "os/thread.h"
 

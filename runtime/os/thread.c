@@ -7,7 +7,6 @@
 #include <linux/futex.h>
 #include <linux/membarrier.h>
 #include <pthread.h>
-#include <time.h>
 
 int os_thread_id(void) {
   long id = os_optional_syscall(SYS_gettid);

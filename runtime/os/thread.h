@@ -4,14 +4,6 @@
 
 #include "os/basics.h"
 
-/* Other TLS models may call malloc on first use. Keep these variables few and small: a library
- * loaded by dlopen has to fit them in the loader's spare room. */
-#ifdef PALLOC_GUEST /* It is never the malloc that they call, and needs none of that room. */
-#define OS_THREAD_LOCAL _Thread_local
-#else
-#define OS_THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
-#endif
-
 /* The kernel's id of the calling thread. In a sandbox it asks libc, so hold no heap lock. */
 int os_thread_id(void);
 

@@ -1,8 +1,6 @@
 /* Searching and marking the word bitmap of one page. */
 #include "palloc1/bitmap.h"
 
-#include "os/memory.h"
-
 #ifdef __SSE2__
 #include <emmintrin.h>
 #endif

@@ -8,7 +8,6 @@
 #ifndef PALLOC_PALLOC1_LOCK_H
 #define PALLOC_PALLOC1_LOCK_H
 
-#include "os/export.h"
 #include "os/thread.h"
 #include "palloc1/config.h"
 

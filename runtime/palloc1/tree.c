@@ -1,8 +1,6 @@
 /* The AVL tree of page records. Each node also knows the longest free run below it. */
 #include "palloc1/tree.h"
 
-#include "os/memory.h"
-
 enum { LOWER, HIGHER };
 
 static uint32_t height_of(const struct page_record *node) { return node ? node->height : 0; }

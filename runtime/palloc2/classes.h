@@ -2,7 +2,6 @@
 #ifndef PALLOC_PALLOC2_CLASSES_H
 #define PALLOC_PALLOC2_CLASSES_H
 
-#include "os/export.h"
 #include "os/memory.h"
 #include "palloc2/lookup.h"
 

@@ -1,7 +1,6 @@
 /* The death callback and the exit status. */
 #include "report/ending.h"
 
-#include "os/export.h"
 #include "os/options.h"
 #include "os/syscall.h"
 #include "report/compiler_rt.h"

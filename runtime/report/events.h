@@ -5,7 +5,6 @@
 #ifndef PALLOC_REPORT_EVENTS_H
 #define PALLOC_REPORT_EVENTS_H
 
-#include "os/export.h"
 #include "report/trace.h"
 
 /* One distinct stack. Immutable. */

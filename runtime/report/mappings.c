@@ -1,13 +1,12 @@
 /* Parses /proc/self/maps. */
 #include "report/mappings.h"
 
+#include "os/syscall.h"
 #include "os/text.h"
 
 #include <fcntl.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 enum { LINE_CAPACITY = PATH_MAX + 128, READ_SIZE = 1024, FIELDS_BEFORE_NAME = 4 };
 
@@ -39,12 +38,12 @@ bool mappings_walk(bool (*visit)(const struct mapping *mapping, void *context), 
   char buffer[READ_SIZE];
   bool any = false;
   for (size_t path = 0; path < COUNT_OF(paths) && !any; path++) {
-    long fd = syscall(SYS_openat, AT_FDCWD, paths[path], O_RDONLY | O_CLOEXEC);
+    long fd = os_syscall(SYS_openat, AT_FDCWD, paths[path], O_RDONLY | O_CLOEXEC);
     if (fd < 0)
       continue;
     size_t length = 0;
     bool wanted = true;
-    for (long count; wanted && (count = syscall(SYS_read, fd, buffer, sizeof buffer)) > 0;) {
+    for (long count; wanted && (count = os_syscall(SYS_read, fd, buffer, sizeof buffer)) > 0;) {
       for (long i = 0; wanted && i < count; i++) {
         if (buffer[i] == '\n') {
           line[length] = '\0';
@@ -57,7 +56,7 @@ bool mappings_walk(bool (*visit)(const struct mapping *mapping, void *context), 
         }
       }
     }
-    syscall(SYS_close, fd);
+    os_syscall(SYS_close, fd);
   }
   return any;
 }

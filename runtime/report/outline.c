@@ -1,7 +1,6 @@
 /* Keeps the facts and the text of the latest report, and hands them to the program. */
 #include "report/outline.h"
 
-#include "os/export.h"
 #include "os/options.h"
 #include "report/compiler_rt.h"
 #include "report/session.h"

@@ -1,8 +1,8 @@
 /* Parses suppressions, and matches them against stacks. */
 #include "report/suppressions.h"
 
-#include "os/export.h"
 #include "os/option_parser.h"
+#include "os/syscall.h"
 #include "os/text_file.h"
 #include "report/arena.h"
 #include "report/frames.h"
@@ -11,8 +11,6 @@
 
 #include <limits.h>
 #include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 enum { MODULE = 1, FUNCTION = 2, SOURCE = 4, CALLEE = 8 };
 enum { MAX_CALL_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
@@ -95,7 +93,7 @@ static struct text_file read_file(const char *path) {
   struct text_file file = text_file_read(path);
   if (!file.missing || path[0] == '/')
     return file;
-  long length = syscall(SYS_readlinkat, -1, "/proc/self/exe", buffer, PATH_MAX);
+  long length = os_syscall(SYS_readlinkat, -1, "/proc/self/exe", buffer, PATH_MAX);
   while (length > 0 && buffer[length - 1] != '/')
     length--;
   if (length <= 0)

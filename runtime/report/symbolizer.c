@@ -2,6 +2,7 @@
 #include "report/symbolizer.h"
 
 #include "os/options.h"
+#include "os/syscall.h"
 #include "os/text.h"
 
 #include <fcntl.h>
@@ -13,7 +14,6 @@
 #include <string.h>
 #include <sys/auxv.h>
 #include <sys/socket.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -83,14 +83,14 @@ static bool find_program(void) {
 /* Shares our memory until the exec. The empty environment keeps out preloaded libraries, and keeps
  * the symbolizer from fetching debug info over the network. */
 static int run_child(void *argument) {
-  long end = syscall(SYS_fcntl, *(const int *)argument, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-  syscall(SYS_dup3, end, STDIN_FILENO, 0);
-  syscall(SYS_dup3, end, STDOUT_FILENO, 0);
-  syscall(SYS_close, STDERR_FILENO);
-  syscall(SYS_openat, AT_FDCWD, "/dev/null", O_WRONLY);
+  long end = os_syscall(SYS_fcntl, *(const int *)argument, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  os_syscall(SYS_dup3, end, STDIN_FILENO, 0);
+  os_syscall(SYS_dup3, end, STDOUT_FILENO, 0);
+  os_syscall(SYS_close, STDERR_FILENO);
+  os_syscall(SYS_openat, AT_FDCWD, "/dev/null", O_WRONLY);
   char *arguments[] = {program, "--inlines", "--demangle", NULL};
   char *environment[] = {NULL};
-  syscall(SYS_execve, program, arguments, environment);
+  os_syscall(SYS_execve, program, arguments, environment);
   return EXEC_FAILED;
 }
 
@@ -98,8 +98,8 @@ static int run_child(void *argument) {
 static int move_above_stderr(int fd) {
   if (fd > STDERR_FILENO)
     return fd;
-  int moved = (int)syscall(SYS_fcntl, fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-  syscall(SYS_close, fd);
+  int moved = (int)os_syscall(SYS_fcntl, fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  os_syscall(SYS_close, fd);
   return moved;
 }
 
@@ -110,18 +110,18 @@ static bool start(void) {
       socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
     return false;
   child = clone(run_child, stack + sizeof stack, CLONE_VM | CLONE_VFORK | SIGCHLD, &ends[1]);
-  syscall(SYS_close, ends[1]);
+  os_syscall(SYS_close, ends[1]);
   channel = move_above_stderr(ends[0]);
   if (child < 0)
-    syscall(SYS_close, channel);
+    os_syscall(SYS_close, channel);
   return child > 0;
 }
 
 /* The program may have reaped a symbolizer that died, and its pid may be another's by now. */
 static void end_child(void) {
-  if (syscall(SYS_wait4, child, NULL, WNOHANG, NULL) == 0) {
+  if (os_syscall(SYS_wait4, child, NULL, WNOHANG, NULL) == 0) {
     kill(child, SIGKILL);
-    syscall(SYS_wait4, child, NULL, 0, NULL);
+    os_syscall(SYS_wait4, child, NULL, 0, NULL);
   }
 }
 
@@ -141,14 +141,14 @@ static void end_child_unheard(void) {
   siginfo_t news = {0};
   int changes = WEXITED | (chosen.sa_flags & SA_NOCLDSTOP ? 0 : WSTOPPED | WCONTINUED);
   if (!waitid(P_ALL, 0, &news, changes | WNOHANG | WNOWAIT) && news.si_pid &&
-      syscall(SYS_rt_sigqueueinfo, parent, SIGCHLD, &news) != 0)
+      os_syscall(SYS_rt_sigqueueinfo, parent, SIGCHLD, &news) != 0)
     kill(parent, SIGCHLD); /* Only the main thread may speak for the kernel. */
 }
 
 void symbolizer_stop(void) {
   if (state == RUNNING && parent == getpid()) {
     end_child_unheard();
-    syscall(SYS_close, channel);
+    os_syscall(SYS_close, channel);
   }
   state = IDLE;
 }
@@ -167,7 +167,7 @@ static bool receive(char *reply) {
     if (ready < 0 && errno == EINTR)
       continue;
     long count =
-        ready > 0 ? syscall(SYS_read, channel, reply + length, REPLY_CAPACITY - 1 - length) : 0;
+        ready > 0 ? os_syscall(SYS_read, channel, reply + length, REPLY_CAPACITY - 1 - length) : 0;
     if (count <= 0)
       return false;
     length += (size_t)count;

@@ -1,7 +1,6 @@
 /* Stack capture through the compiler's unwinder. */
 #include "report/trace.h"
 
-#include "os/thread.h"
 #include "stacks/unwinding.h"
 
 enum {

@@ -1,6 +1,5 @@
 /* The functions of compiler-rt's interface that ask what is at an address, or check an access. */
 #include "checks/slow_path/check.h"
-#include "os/export.h"
 #include "os/text.h"
 #include "report/report.h"
 

@@ -1,7 +1,6 @@
 /* The functions of compiler-rt's <sanitizer/allocator_interface.h>. All are weak, since compiler-rt
  * defines some of them too. */
 #include "objects/heap_objects.h"
-#include "os/export.h"
 #include "os/options.h"
 
 static struct heap_object live_object(const volatile void *p) {

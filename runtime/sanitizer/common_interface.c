@@ -1,6 +1,5 @@
 /* The death callback, report path and stack printing of <sanitizer/common_interface_defs.h>.
  * Where compiler-rt is linked, its versions win; report/compiler_rt.h tells how we follow them. */
-#include "os/export.h"
 #include "os/options.h"
 #include "os/text.h"
 #include "report/compiler_rt.h"

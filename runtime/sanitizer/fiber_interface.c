@@ -1,7 +1,6 @@
 /* The functions of compiler-rt's interface that concern stacks: for fiber libraries, and for
  * conservative collectors. */
 #include "objects/fake_stack.h"
-#include "os/memory.h"
 #include "report/report.h"
 
 static OS_THREAD_LOCAL struct {

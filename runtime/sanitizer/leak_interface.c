@@ -1,7 +1,6 @@
 /* The functions of compiler-rt's <sanitizer/lsan_interface.h>. */
 #include "leaks/excuses.h"
 #include "leaks/leaks.h"
-#include "os/export.h"
 #include "report/report.h"
 
 static void report_unpaired(const char *action, uintptr_t address, void *pc) {

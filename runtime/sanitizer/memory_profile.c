@@ -2,7 +2,6 @@
 #include "heap/heap.h"
 #include "leaks/groups.h"
 #include "leaks/marking.h"
-#include "os/export.h"
 #include "os/text.h"
 #include "report/frames.h"
 #include "report/session.h"

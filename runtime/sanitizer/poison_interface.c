@@ -1,7 +1,6 @@
 /* The functions of compiler-rt's interface with which a program poisons its memory, and a container
  * its spare capacity. */
 #include "objects/operations.h"
-#include "os/memory.h"
 #include "os/options.h"
 #include "report/report.h"
 

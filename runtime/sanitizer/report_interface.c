@@ -1,6 +1,5 @@
 /* From <sanitizer/asan_interface.h>: the latest report, and the recorded stacks of an object. */
 #include "heap/heap.h"
-#include "os/export.h"
 #include "os/options.h"
 #include "report/history.h"
 #include "report/outline.h"

@@ -1,6 +1,5 @@
 /* From <sanitizer/common_interface_defs.h>: names for addresses, in a format that the caller gives.
  * Where compiler-rt is linked, its versions win. */
-#include "os/export.h"
 #include "os/text.h"
 #include "report/frames.h"
 #include "report/session.h"

@@ -2,8 +2,7 @@
 #ifndef PALLOC_STACKS_EXTENT_H
 #define PALLOC_STACKS_EXTENT_H
 
-#include "os/export.h"
-#include "os/thread.h"
+#include "os/basics.h"
 
 /* All zeros if it is not known. */
 struct stack_range {

@@ -3,7 +3,7 @@
 #define PALLOC_CHECKS_ALLOCATORS_STAND_INS_H
 
 #include "checks/allocators/abi.h"
-#include "os/export.h"
+#include "os/basics.h"
 
 #include <stdbool.h>
 

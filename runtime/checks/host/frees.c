@@ -6,7 +6,6 @@
 #include "checks/host/host.h"
 
 #include "checks/host/bindings.h"
-#include "malloc/entry.h"
 #include "objects/host_blocks.h"
 #include "os/options.h"
 #include "os/text.h"

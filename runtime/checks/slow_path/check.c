@@ -1,8 +1,6 @@
 /* The ways into the slow path from C. Each runs the first stage, and then the second if need be. */
 #include "checks/slow_path/check.h"
 
-#include "palloc2/layout.h"
-
 struct palloc_bounds __palloc_lookup(uintptr_t root) { return palloc_find_bounds(root); }
 
 static NOINLINE struct palloc_bounds check_in_stages(uintptr_t root, uintptr_t address, size_t size,

@@ -3,7 +3,6 @@
 #define PALLOC_CHECKS_CHECK_H
 
 #include "checks/slow_path/quick.h"
-#include "palloc2/layout.h"
 #include "report/report.h"
 
 /* Where in the program a check is made. */

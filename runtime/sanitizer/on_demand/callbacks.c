@@ -1,8 +1,6 @@
 /* The functions that compiler-rt's headers leave to the program, for a program that names one and
  * does not define it. In the runtime itself they would hide a shared library's definitions. */
-#include "os/export.h"
-
-#include <stddef.h>
+#include "os/basics.h"
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 /* NOLINTBEGIN(misc-unused-parameters) */

@@ -1,6 +1,6 @@
 /* _exit runs no handlers, so only this can keep a program that has been reported from ending with
  * status 0, as it might from a handler of SIGABRT. */
-#include "os/export.h"
+#include "os/basics.h"
 #include "os/syscall.h"
 #include "report/ending.h"
 
