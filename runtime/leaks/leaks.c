@@ -37,8 +37,7 @@ struct check {
 
 static const char no_memory[] = "out of memory";
 
-static bool lost_threads;     /* written in a new child, which has one thread */
-static bool final_check_done; /* relaxed atomic */
+static bool lost_threads; /* written in a new child, which has one thread */
 
 static void mark_reachable(void *context) {
   struct check *check = context;
@@ -183,7 +182,7 @@ static NOINLINE bool check_now(bool exiting) {
   return found;
 }
 
-static bool claim_final_check(void) { return !exchange_relaxed(final_check_done, true); }
+static bool claim_final_check(void) { return IS_FIRST_TIME(); }
 
 static bool check_at_exit(void) { return claim_final_check() && check_now(true); }
 

@@ -115,7 +115,7 @@ static void scan_range(struct marking *marking, uintptr_t start, uintptr_t end,
     scan.next = align_up(scan.next + 1, os_page_size());
 }
 
-void marking_scan(struct marking *marking, uintptr_t start, uintptr_t end) {
+void marking_scan(uintptr_t start, uintptr_t end, void *marking) {
   scan_range(marking, start, end, NULL);
 }
 

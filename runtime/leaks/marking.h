@@ -34,8 +34,9 @@ size_t marking_count_objects(void);
 bool marking_start(struct marking *marking);
 void marking_end(struct marking *marking);
 
-/* Marks what the words in [start, end) point to. Memory that faults is passed over. */
-void marking_scan(struct marking *marking, uintptr_t start, uintptr_t end);
+/* Marks what the words in [start, end) point to. Memory that faults is passed over. It is a
+ * range_visitor. */
+void marking_scan(uintptr_t start, uintptr_t end, void *marking);
 
 /* Marks what `pointer` points to. */
 void marking_keep(struct marking *marking, uintptr_t pointer);

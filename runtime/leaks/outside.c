@@ -161,18 +161,14 @@ static bool visit_mapping(const struct mapping *mapping, void *context) {
   for (uintptr_t start = first_live_address(search, mapping); start < mapping->end;) {
     uintptr_t end = align_up(start + 1, PIECE_SIZE);
     if (is_programs_piece(search, mapping, start))
-      marking_scan(search->marking, start, end);
+      marking_scan(start, end, search->marking);
     start = end;
   }
   return true;
 }
 
-static void scan_variable(uintptr_t start, uintptr_t end, void *marking) {
-  marking_scan(marking, start, end);
-}
-
 static void scan_fake_stack(struct stack *stack, void *marking) {
-  palloc_visit_fake_stack(stack, scan_variable, marking);
+  palloc_visit_fake_stack(stack, marking_scan, marking);
 }
 
 static void keep_if_starting(struct stack *thread, void *marking) {
@@ -205,7 +201,7 @@ static bool visit_for_region(const struct mapping *mapping, void *context) {
   for (uintptr_t start = larger(mapping->start, region->start); mapping->readable && start < end;) {
     uintptr_t next = align_up(start + 1, PIECE_SIZE);
     if (ledger_has(start))
-      marking_scan(region->marking, start, smaller(next, end));
+      marking_scan(start, smaller(next, end), region->marking);
     start = next;
   }
   return mapping->end < region->end;

@@ -29,7 +29,7 @@ static void paint_part(uintptr_t from, uintptr_t to, enum poison poison) {
 }
 
 static void paint(uintptr_t from, uintptr_t to, enum poison poison) {
-  uintptr_t first = smaller((from + SHADOW_UNIT - 1) & -SHADOW_UNIT, to), last = to & -SHADOW_UNIT;
+  uintptr_t first = smaller(align_up(from, SHADOW_UNIT), to), last = to & -SHADOW_UNIT;
   paint_part(from, first, poison);
   for (uintptr_t p = first, next; p < last; p = next) {
     next = smaller(last, (p | (SHADOW_LEAF_SPAN - 1)) + 1);
@@ -43,7 +43,7 @@ static void paint(uintptr_t from, uintptr_t to, enum poison poison) {
 
 /* What follows an object in its last unit is padding. */
 static uintptr_t end_of_last_unit(const struct object *object) {
-  return (object->end + SHADOW_UNIT - 1) & -SHADOW_UNIT;
+  return align_up(object->end, SHADOW_UNIT);
 }
 
 /* Sends every check on this live object to the slow path, until it dies or is resized. Any spare

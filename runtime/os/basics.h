@@ -34,6 +34,13 @@
   })
 #define REMEMBERED_TRUTH(condition) (REMEMBERED((condition) ? 1 : -1) > 0)
 
+/* True for only the first caller to come to this place in the code. The others do not wait. */
+#define IS_FIRST_TIME()                                                                            \
+  ({                                                                                               \
+    static bool has_come;                                                                          \
+    !load_relaxed(has_come) && !exchange_relaxed(has_come, true);                                  \
+  })
+
 #define likely(condition) __builtin_expect(!!(condition), 1)
 #define unlikely(condition) __builtin_expect(!!(condition), 0)
 

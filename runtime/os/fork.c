@@ -55,8 +55,7 @@ static void after_fork_in_child(void) {
 
 /* Where libc's function takes the place of ours, the constructor still comes before most. */
 __attribute__((constructor(101))) static void register_our_handlers(void) {
-  static bool begun; /* relaxed atomic */
-  if (load_relaxed(begun) || exchange_relaxed(begun, true))
+  if (!IS_FIRST_TIME())
     return;
   KEEP_ERRNO;
   pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);

@@ -19,7 +19,6 @@ struct sink {
 };
 
 struct field {
-  bool left_aligned;
   char padding;
   size_t width;
   size_t precision;
@@ -63,12 +62,10 @@ static void put(struct sink sink, char c) {
 }
 
 static void put_field(struct sink sink, struct field field, const char *data, size_t length) {
-  for (size_t i = length; !field.left_aligned && i < field.width; i++)
+  for (size_t i = length; i < field.width; i++)
     put(sink, field.padding);
   for (size_t i = 0; i < length; i++)
     put(sink, data[i]);
-  for (size_t i = length; field.left_aligned && i < field.width; i++)
-    put(sink, ' ');
 }
 
 static void put_string(struct sink sink, struct field field, const char *string) {
@@ -116,13 +113,7 @@ static size_t take_count(const char **format, va_list *arguments) {
 }
 
 static struct field take_field(const char **format, va_list *arguments) {
-  struct field field = {.padding = ' ', .precision = SIZE_MAX};
-  for (; **format == '-' || **format == '0'; ++*format) {
-    if (**format == '-')
-      field.left_aligned = true;
-    else
-      field.padding = '0';
-  }
+  struct field field = {.padding = **format == '0' ? '0' : ' ', .precision = SIZE_MAX};
   field.width = take_count(format, arguments);
   if (**format == '.') {
     ++*format;

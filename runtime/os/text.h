@@ -1,7 +1,7 @@
 /* Formatting and output that allocate nothing, take no lock and leave errno alone.
  *
  * Formats are a subset of printf's: %d %u %x with the length modifiers l, ll and z; %c %s %p %%;
- * the flags - and 0; a width; and a precision for %s. Either number may be given as *. */
+ * the flag 0; a width; and a precision for %s. Either number may be given as *. */
 #ifndef PALLOC_OS_TEXT_H
 #define PALLOC_OS_TEXT_H
 
@@ -55,9 +55,6 @@ bool text_log_is_stderr(void);
 
 /* From now on the log is appended to `copy` too. NULL ends that. */
 void text_log_copy_to(struct text *copy);
-
-/* What an error number means, as a constant string. */
-const char *text_of_error(int error);
 
 /* Opens the log's file and returns its name; NULL if the log is not a named file. */
 const char *text_log_file(void);

@@ -3,7 +3,6 @@
 
 #include "os/memory.h"
 #include "os/syscall.h"
-#include "os/text.h"
 
 #include <fcntl.h>
 #include <string.h>
@@ -53,7 +52,7 @@ static long decode_utf16(const unsigned char *in, long length, char *out) {
 struct text_file text_file_read(const char *path) {
   char *mapping = os_map(MAPPING_SIZE);
   if (!mapping)
-    return (struct text_file){.failure = text_of_error(ENOMEM)};
+    return (struct text_file){.failure = strerrordesc_np(ENOMEM)};
   char *text = mapping;
   long length = read_file_into(path, text, MAX_FILE_SIZE);
   length = length == MAX_FILE_SIZE ? -EFBIG : length;
@@ -65,7 +64,7 @@ struct text_file text_file_read(const char *path) {
     return (struct text_file){
         .text = strncmp(text, utf8_mark, strlen(utf8_mark)) ? text : text + strlen(utf8_mark)};
   os_unmap(mapping, MAPPING_SIZE);
-  return (struct text_file){.failure = length < 0 ? text_of_error((int)-length)
+  return (struct text_file){.failure = length < 0 ? strerrordesc_np((int)-length)
                                                   : "it holds a NUL byte; save it as UTF-8 text",
                             .missing = length == -ENOENT};
 }

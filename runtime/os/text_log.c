@@ -49,14 +49,6 @@ static int open_file(const char *prefix) {
   return (int)os_syscall(SYS_openat, AT_FDCWD, file_name, flags, LOG_MODE);
 }
 
-const char *text_of_error(int error) {
-#if __GLIBC_PREREQ(2, 32)
-  return strerrordesc_np(error); /* strerror may allocate, to translate */
-#else
-  return strerror(error);
-#endif
-}
-
 static struct log open_log(void) {
   if (fd_is_chosen)
     return (struct log){chosen_fd, false};
@@ -73,7 +65,7 @@ static struct log open_log(void) {
   }
   if (fd < 0 && !exchange_relaxed(warned, true))
     text_print_to(STDERR_FILENO, "Palloc: cannot open the log file '%s' (%s); using stderr\n",
-                  file_name, text_of_error(-fd));
+                  file_name, strerrordesc_np(-fd)); /* strerror may allocate */
   return fd < 0 ? (struct log){STDERR_FILENO, false} : (struct log){fd, true};
 }
 

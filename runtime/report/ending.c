@@ -44,12 +44,9 @@ static void run_death_callback(void *unused) {
 }
 
 void ending_prepare(void) {
-  static bool prepared; /* The callback may itself draw a report. */
   session_mark_final();
-  if (!prepared) {
-    prepared = true;
+  if (IS_FIRST_TIME()) /* The callback may itself draw a report. */
     session_try(run_death_callback, NULL);
-  }
 }
 
 static int chosen_status(int otherwise) {

@@ -248,6 +248,10 @@ void report_misuse_of(const struct report_misuse *misuse) {
                          .hint = misuse->hint});
 }
 
+void report_bad_call(const char *kind, const char *action, uintptr_t address, uintptr_t pc) {
+  report(&(struct error){.kind = kind, .address = address, .pc = pc, .action = action});
+}
+
 void report_escape(uintptr_t pointer, const struct report_object *object, uintptr_t pc) {
   report(&(struct error){
       .kind = overflow_kinds[object->region], .address = pointer, .pc = pc, .object = object});

@@ -55,6 +55,9 @@ struct report_misuse {
 
 void report_misuse_of(const struct report_misuse *misuse);
 
+/* The same with no hint and no object. */
+COLD void report_bad_call(const char *kind, const char *action, uintptr_t address, uintptr_t pc);
+
 /* Prints where `address` lies in `object`, and the object's history. This is no error. */
 void report_describe(uintptr_t address, const struct report_object *object);
 

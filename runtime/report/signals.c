@@ -130,8 +130,7 @@ static bool watch(int number, bool wanted) {
 }
 
 void report_watch_signals(void) {
-  static bool done; /* relaxed atomic */
-  if (exchange_relaxed(done, true))
+  if (!IS_FIRST_TIME())
     return;
   KEEP_ERRNO;
   const struct options *chosen = options();

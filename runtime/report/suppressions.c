@@ -121,9 +121,7 @@ void suppressions_load_for_leaks(void) {
 }
 
 static void load_built_in(void) {
-  static bool loaded;
-  const char *text = !loaded && __lsan_default_suppressions ? __lsan_default_suppressions() : NULL;
-  loaded = true;
+  const char *text = __lsan_default_suppressions ? __lsan_default_suppressions() : NULL;
   char *copy = text ? arena_alloc(strlen(text) + 1) : NULL;
   if (copy)
     parse(&leaks, "__lsan_default_suppressions", memcpy(copy, text, strlen(text) + 1));
@@ -178,7 +176,8 @@ static struct suppression *match_stack(const struct list *list, const uintptr_t 
 }
 
 struct suppression *suppressions_match_leak(const uintptr_t *pcs, size_t depth) {
-  load_built_in();
+  if (IS_FIRST_TIME())
+    load_built_in();
   return match_stack(&leaks, pcs, depth);
 }
 
@@ -200,10 +199,8 @@ void suppressions_print_outcome(bool leaks_remain) {
 
 bool suppressions_cover_call(const char *callee, uintptr_t pc) {
   static const char covered[] = "suppressed";
-  static bool loaded;
-  if (!loaded)
+  if (IS_FIRST_TIME())
     load(&calls, options()->call_suppressions, false);
-  loaded = true;
   if (!calls.first)
     return false;
   for (const struct suppression *entry = calls.first; entry; entry = entry->next)

@@ -48,20 +48,20 @@ EXPORT_REPLACEABLE void __asan_report_error(void *pc, void *frame_pointer, void 
 }
 
 /* The pointer is its own root, so this catches an access that starts in or just past its object. */
-static void check(const void *p, size_t size, uintptr_t how, void *pc) {
+static void check(const void *p, size_t size, uintptr_t how, uintptr_t pc) {
   if (!palloc_check_quickly((uintptr_t)p, (uintptr_t)p, size, how).end)
-    palloc_check_fully((uintptr_t)p, (uintptr_t)p, size, how, (struct site){.pc = (uintptr_t)pc});
+    palloc_check_fully((uintptr_t)p, (uintptr_t)p, size, how, (struct site){.pc = pc});
 }
 
 #define UNALIGNED_ACCESSES(bits)                                                                   \
   EXPORT_REPLACEABLE uint##bits##_t __sanitizer_unaligned_load##bits(const void *p) {              \
     uint##bits##_t value;                                                                          \
-    check(p, sizeof value, PALLOC_READ, __builtin_return_address(0));                              \
+    check(p, sizeof value, PALLOC_READ, CALLER);                                                   \
     memcpy(&value, p, sizeof value);                                                               \
     return value;                                                                                  \
   }                                                                                                \
   EXPORT_REPLACEABLE void __sanitizer_unaligned_store##bits(void *p, uint##bits##_t value) {       \
-    check(p, sizeof value, PALLOC_WRITE, __builtin_return_address(0));                             \
+    check(p, sizeof value, PALLOC_WRITE, CALLER);                                                  \
     memcpy(p, &value, sizeof value);                                                               \
   }
 

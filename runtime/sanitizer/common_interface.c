@@ -17,10 +17,7 @@ EXPORT_REPLACEABLE void __asan_set_death_callback(void (*callback)(void)) {
   __sanitizer_set_death_callback(callback);
 }
 
-EXPORT_REPLACEABLE int __sanitizer_acquire_crash_state(void) {
-  static bool taken; /* relaxed atomic */
-  return !exchange_relaxed(taken, true);
-}
+EXPORT_REPLACEABLE int __sanitizer_acquire_crash_state(void) { return IS_FIRST_TIME(); }
 
 /* Palloc keeps nothing open that it could prepare here. */
 EXPORT_REPLACEABLE void __sanitizer_sandbox_on_notify(void *arguments) { (void)arguments; }

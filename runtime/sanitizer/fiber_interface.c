@@ -13,8 +13,7 @@ static OS_THREAD_LOCAL struct {
 static bool program_saves_stacks;
 
 static void report_misplaced(const char *action, uintptr_t pc) {
-  report_misuse_of(&(struct report_misuse){
-      .kind = "bad-fiber-switch", .address = fiber_switch.to.low, .pc = pc, .action = action});
+  report_bad_call("bad-fiber-switch", action, fiber_switch.to.low, pc);
 }
 
 EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, const void *bottom,

@@ -3,17 +3,13 @@
 #include "leaks/leaks.h"
 #include "report/report.h"
 
-static void report_unpaired(const char *action, uintptr_t address, void *pc) {
-  report_misuse_of(&(struct report_misuse){
-      .kind = "unpaired-lsan-call", .address = address, .pc = (uintptr_t)pc, .action = action});
-}
+static const char unpaired[] = "unpaired-lsan-call";
 
 EXPORT_REPLACEABLE void __lsan_disable(void) { excuses_begin(); }
 
 EXPORT_REPLACEABLE void __lsan_enable(void) {
   if (!excuses_end())
-    report_unpaired("__lsan_enable with no __lsan_disable before it", 0,
-                    __builtin_return_address(0));
+    report_bad_call(unpaired, "__lsan_enable with no __lsan_disable before it", 0, CALLER);
 }
 
 EXPORT_REPLACEABLE void __lsan_ignore_object(const void *p) { excuses_add_object((uintptr_t)p); }
@@ -24,8 +20,8 @@ EXPORT_REPLACEABLE void __lsan_register_root_region(const void *p, size_t size) 
 
 EXPORT_REPLACEABLE void __lsan_unregister_root_region(const void *p, size_t size) {
   if (!excuses_remove_region((uintptr_t)p, size))
-    report_unpaired("__lsan_unregister_root_region of a region that is not registered",
-                    (uintptr_t)p, __builtin_return_address(0));
+    report_bad_call(unpaired, "__lsan_unregister_root_region of a region that is not registered",
+                    (uintptr_t)p, CALLER);
 }
 
 EXPORT_REPLACEABLE void __lsan_do_leak_check(void) { leaks_check_for_good(); }

@@ -72,20 +72,12 @@ static NOINLINE void annotate_in_shadow(struct range storage, struct range befor
   restrict_outside(after, before, POISON_NONE);
 }
 
-static COLD void report_misfit(uintptr_t storage, const char *kind, uintptr_t pc) {
-  report_misuse_of(
-      &(struct report_misuse){.kind = kind,
-                              .address = storage,
-                              .pc = pc,
-                              .action = "ANNOTATION of contents outside their storage"});
-}
-
 static ALWAYS_INLINE void annotate(struct range storage, struct range before, struct range after,
                                    const char *kind, uintptr_t pc) {
   if (!options()->detect_container_overflow)
     return;
   if (!lies_within(before, storage) || !lies_within(after, storage))
-    report_misfit(storage.from, kind, pc);
+    report_bad_call(kind, "ANNOTATION of contents outside their storage", storage.from, pc);
   else if (!starts_with(storage, after) ||
            !object_restrict_tail(storage.from, storage.to, storage.from + (after.to - after.from)))
     annotate_in_shadow(storage, before, after);

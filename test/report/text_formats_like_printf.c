@@ -21,8 +21,8 @@
 int main(void) {
   SAME("%d %d %ld %lld", 0, INT_MIN, LONG_MIN, LLONG_MIN);
   SAME("%u %zu %llu %zx %p", UINT_MAX, SIZE_MAX, ULLONG_MAX, SIZE_MAX, (void *)0xbeef);
-  SAME("[%5d] [%-5d] [%05d] [%*u]", -42, -42, -42, 7, 42U);
-  SAME("[%6s] [%-6s] [%.2s] [%.*s] %c 100%%", "abc", "abc", "abc", 1, "abc", 'x');
+  SAME("[%5d] [%05d] [%*u]", -42, -42, 7, 42U);
+  SAME("[%6s] [%.2s] [%.*s] %c 100%%", "abc", "abc", 1, "abc", 'x');
 
   char small[4];
   struct text text = text_in(small, sizeof small);

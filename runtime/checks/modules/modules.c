@@ -18,10 +18,6 @@ INTERNAL bool palloc_has_xsave;
 #endif
 
 static void start_checks(void) {
-  static bool started;
-  if (started)
-    return;
-  started = true;
 #ifdef __x86_64__
   unsigned eax, ebx, ecx, edx;
   __cpuid(1, eax, ebx, ecx, edx);
@@ -48,7 +44,8 @@ static void end_global(uintptr_t start, const void *entry) {
 void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count) {
   if (start_module_elsewhere(globals, count))
     return;
-  start_checks();
+  if (IS_FIRST_TIME())
+    start_checks();
   report_watch_signals();
   trace_forget_rules();
   palloc_version_1_modules++;
