@@ -14,9 +14,9 @@ namespace palloc {
 /// A label that is a number may come twice, and one with %= in it is new in each copy.
 static bool definesLabel(const InlineAsm &Assembly) {
   static const Regex Label("(^|[\n;]|\\*/)([ \t]*[0-9]+:)*[ \t]*[A-Za-z_.$\"][^ \t\n;:%]*[ \t]*:");
-  constexpr StringLiteral Unique = "${:uid}";
+  constexpr std::string_view Unique = "${:uid}";
   std::string Text(Assembly.getAsmString());
-  for (size_t At; (At = Text.find(Unique.data())) != std::string::npos;)
+  for (size_t At; (At = Text.find(Unique)) != std::string::npos;)
     Text.replace(At, Unique.size(), "%");
   return Label.match(Text);
 }

@@ -237,9 +237,9 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
   Value *Size =
       Local ? allocationSize(B, *Local)
             : B.getInt64(knownVariable(Variable.Storage, F.getParent()->getDataLayout())->Size);
-  StringRef Name = !Variable.Movable                       ? "__palloc_enter_local"
-                   : J.IsLate && isCopiedAsItMoves(*Local) ? "__palloc_enter_in_use"
-                                                           : "__palloc_enter_movable";
+  StringRef Name = Variable.Movable ? "__palloc_enter_movable" : "__palloc_enter_local";
+  if (Variable.AddressHolder && isCopiedAsItMoves(*cast<AllocaInst>(Variable.Storage)))
+    Name = "__palloc_enter_in_use";
   CallInst *Entry =
       RT.call(B, Name, StructType::get(B.getPtrTy(), B.getPtrTy()),
               {Variable.Storage, Size, Names.describe(Variable.Storage, 0), frameTop(B)});
