@@ -16,7 +16,8 @@
 uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable *variable,
                        enum object_kind kind);
 
-#define MOST_QUICK_GRANULES (1 + NEAR_GRANULES)
+/* Up to this many, one test says that a variable stays within its leaf. */
+#define FEW_GRANULES 32
 
 /* The `near` entries of every variable, from its spare granule on. */
 extern INTERNAL const int8_t palloc_near_pattern[1 + NEAR_GRANULES];
@@ -32,7 +33,7 @@ static ALWAYS_INLINE uint64_t *object_begin_in(struct variable_leaf *leaf, uintp
                                                size_t size, const struct palloc_variable *variable,
                                                enum object_kind kind) {
   size_t first = granule_index(base - PALLOC_GRANULE), count = size / PALLOC_GRANULE + 2;
-  if (first > GRANULES_PER_LEAF - MOST_QUICK_GRANULES)
+  if (first > GRANULES_PER_LEAF - FEW_GRANULES)
     return NULL;
   if (likely(size < PALLOC_GRANULE))
     *(int16_t *)&leaf->near[first] = 1 << 8 | (uint8_t)NEAR_PADDING;
@@ -42,14 +43,14 @@ static ALWAYS_INLINE uint64_t *object_begin_in(struct variable_leaf *leaf, uintp
     copy_pattern(&leaf->near[first], count, 4);
   else if (count <= 16)
     copy_pattern(&leaf->near[first], count, 8);
-  else if (count <= 32)
+  else if (count <= FEW_GRANULES)
     copy_pattern(&leaf->near[first], count, 16);
+  else if (count > 1 + NEAR_GRANULES || first + count > GRANULES_PER_LEAF)
+    return NULL;
   else if (count <= 64)
     copy_pattern(&leaf->near[first], count, 32);
-  else if (count <= MOST_QUICK_GRANULES)
-    copy_pattern(&leaf->near[first], count, 64);
   else
-    return NULL;
+    copy_pattern(&leaf->near[first], count, 64);
   leaf->words[first] = (uintptr_t)variable + kind;
   store_relaxed(leaf->words[first + 1], base + size);
   return &leaf->words[first + 1];
