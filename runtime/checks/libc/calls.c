@@ -74,7 +74,7 @@ void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argum
                                             .count = count,
                                             .extra = &extra,
                                             .how = how,
-                                            .pc = (uintptr_t)__builtin_return_address(0)},
+                                            .pc = CALLER},
                         row);
   va_end(extra);
   return callee;

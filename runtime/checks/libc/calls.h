@@ -50,7 +50,9 @@ static inline struct buffer buffer_at(struct palloc_argument pointer, size_t wid
 /* If `pointer` is one of the call's own arguments, the buffer also ends where its field does. */
 static inline struct buffer buffer_in_call(const struct libc_call *call,
                                            const struct palloc_argument *pointer, size_t width) {
-  struct buffer buffer = buffer_at(*pointer, width);
+  /* The caller has just stored the two, and one load of both would wait for that. */
+  struct buffer buffer = buffer_at(
+      (struct palloc_argument){load_relaxed(pointer->value), load_relaxed(pointer->root)}, width);
   size_t index = ((uintptr_t)pointer - (uintptr_t)call->arguments) / sizeof *pointer;
   if (call->fields && index < call->count && call->fields[index].field) {
     const struct palloc_field_argument *place = &call->fields[index];

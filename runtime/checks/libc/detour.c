@@ -118,7 +118,7 @@ static void finish(struct detour **detour) {
 static intptr_t make_pending_call(void) {
   __attribute__((cleanup(finish))) struct detour *detour = pending;
   pending = detour->outer;
-  detour->call.pc = (uintptr_t)__builtin_return_address(0);
+  detour->call.pc = CALLER;
   detour->result = detour->perform(detour);
   settle_all(detour);
   return detour->result;

@@ -49,8 +49,7 @@ static __attribute__((noinline, cold)) void check_in_doubt(PALLOC_CALL, uintptr_
 }
 
 #define IN_DOUBT(second_root, third)                                                               \
-  check_in_doubt(how, callee, first, root, second, second_root, third,                             \
-                 (uintptr_t)__builtin_return_address(0))
+  check_in_doubt(how, callee, first, root, second, second_root, third, CALLER)
 
 void __palloc_check_string(PALLOC_CALL, size_t limit) {
   if (!ends_in_room(first, room_at(root, first), limit, 0))

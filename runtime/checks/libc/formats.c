@@ -122,10 +122,7 @@ static void check_conversion(const struct libc_call *call, const struct conversi
 
 static void check_conversions(const struct libc_call *call, struct format_reader reader,
                               const struct palloc_argument *arguments, size_t count) {
-  bool has_pointers = false;
-  for (size_t i = 0; i < count; i++)
-    has_pointers |= arguments[i].root != 0;
-  for (struct conversion c; has_pointers && read_conversion(&reader, &c);)
+  for (struct conversion c; read_conversion(&reader, &c);)
     if (is_one_of(c.letter, "sSn") && c.argument <= count && c.precision_argument <= count)
       check_conversion(call, &c, arguments);
 }
@@ -148,9 +145,12 @@ static void check_list(const struct libc_call *call, struct format_reader reader
 }
 
 void check_format(struct libc_call *call, const struct libc_effect *effect) {
-  struct buffer format = argument_buffer(call, effect->pointer);
-  if (!format.pointer.value)
+  uintptr_t roots = 0;
+  for (size_t position = effect->pointer; position <= call->count; position++)
+    roots |= argument(call, position).root;
+  if ((!roots && !effect->operands[0]) || !argument(call, effect->pointer).value)
     return;
+  struct buffer format = argument_buffer(call, effect->pointer);
   check_string(call, &format, UNLIMITED);
   struct format_reader reader = {.at = {format.pointer.value, format.width, 0}};
   if (effect->operands[0])

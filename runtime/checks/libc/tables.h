@@ -1,6 +1,7 @@
 /* The tables of library functions. One file of the runtime includes this, and one of the pass.
  *
  *   LIBC(name, signature, character size, effects in the order they are checked)
+ *   LIBC_64(the same): two rows, the second for the name with 64 after it
  *   LIBRARY(symbol, name in reports, signature, character size, effects)
  *
  * libc/rules.def explains the terms. Checked objects refer to a row by its table and its position
@@ -35,6 +36,7 @@
 #define LIBRARY(symbol, name, signature, size, ...) {name, signature, size, {__VA_ARGS__}},
 #endif
 #define LIBC(name, ...) LIBRARY(#name, #name, __VA_ARGS__)
+#define LIBC_64(name, ...) LIBC(name, __VA_ARGS__) LIBC(name##64, __VA_ARGS__)
 
 static const struct libc_function libc_core_rows[] = {
 #include "checks/libc/table.def"
