@@ -1,7 +1,8 @@
 /* C++'s operator new and operator delete, under their mangled names.
  *
  * Each one calls what the standard says its default does, and the innermost call malloc and free,
- * all by their public names. So a program may replace any subset, and heaps never mix. */
+ * all by their public names. So a program may replace any subset, and heaps never mix. Where none
+ * is replaced, `new` and `new[]` take a short cut. */
 #include "malloc/operators.h"
 
 #include "fast_path.h"

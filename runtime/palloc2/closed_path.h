@@ -60,7 +60,7 @@ static ALWAYS_INLINE void hold_or_keep_slot(const struct live_slot *slot) {
   uintptr_t gate = load_acquire(heap->gate);
   if (likely(load_to_compare(slot->superpage->owner) == gate) &&
       spend_credit(heap, slot->trailer_offset)) {
-    mark_freed(slot);
+    write_freed_trailer(slot);
     mark_held(slot->superpage, slot->position, true);
     mark_idle(heap);
   } else {

@@ -3,7 +3,7 @@
 #define PALLOC_PALLOC2_FAST_PATH_H
 
 #include "heap/heap.h"
-#include "palloc2/layout.h"
+#include "palloc2/hints.h"
 #include "palloc2/spare.h"
 
 /* The processor may still read the gate before it publishes `busy`. A visitor makes up for that
@@ -14,31 +14,6 @@ static inline void mark_busy(struct thread_heap *heap) {
 }
 
 static inline void mark_idle(struct thread_heap *heap) { store_release(heap->busy, false); }
-
-/* Otherwise GCC works out each field's address from the array's, in more registers and steps. */
-#define COMPUTE_ONCE(pointer) __asm__("" : "+r"(pointer))
-
-/* An acquire load for a comparison. GCC gives an atomic load an instruction of its own. On x86 any
- * load will do, as long as the compiler keeps it in place: there is a fence on either side. */
-#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__) && !defined(__clang__)
-#define load_to_compare(field) (field)
-#else
-#define load_to_compare(field) load_acquire(field)
-#endif
-
-/* Where GCC would otherwise have to move a value from one register to another. */
-#ifdef __x86_64__
-#define IN_REGISTER(constraint, value) __asm__("" : constraint(value))
-#else
-#define IN_REGISTER(constraint, value) ((void)0)
-#endif
-
-static inline bool is_below(uintptr_t value, const uintptr_t *limit) {
-  if (unlikely(value >= load_to_compare(*limit)))
-    return false;
-  __atomic_signal_fence(__ATOMIC_SEQ_CST);
-  return true;
-}
 
 static inline struct bin *bin_at(struct thread_heap *heap, size_t offset) {
   return (struct bin *)((char *)heap->bins + offset);
@@ -86,6 +61,7 @@ struct live_slot {
   uint64_t position; /* in the superpage */
 };
 
+/* Fills in the address and its zone. Takes any address. */
 static ALWAYS_INLINE struct live_slot slot_to_find(const void *p) {
   size_t offset = (uintptr_t)p / (((uintptr_t)1 << PALLOC_ZONE_SHIFT) / BIN_BYTES) &
                   (PALLOC_ZONE_COUNT - 1) * BIN_BYTES;
@@ -106,7 +82,7 @@ static ALWAYS_INLINE bool find_live_slot(struct live_slot *slot) {
   return likely(slot->size <= slot->trailer_offset);
 }
 
-static inline void mark_freed(const struct live_slot *slot) {
+static inline void write_freed_trailer(const struct live_slot *slot) {
   uint64_t offset = slot->trailer_offset;
   COMPUTE_ONCE(offset);
   store_relaxed(*(uint64_t *)(slot->base + offset), slot->size + 1);
@@ -121,7 +97,7 @@ static inline bool cache_slot(struct bin *bin, uintptr_t slot) {
 }
 
 /* False if that would move the superpage to another shelf. */
-static inline bool mark_free(struct superpage *superpage, uint64_t position) {
+static inline bool return_to_bitmap(struct superpage *superpage, uint64_t position) {
   if (unlikely(--superpage->frees_until_reshelved == 0)) {
     superpage->frees_until_reshelved = 1;
     return false;
@@ -155,10 +131,10 @@ static ALWAYS_INLINE void keep_slot(const struct live_slot *slot) {
   mark_busy(heap);
   uintptr_t gate = load_acquire(heap->gate);
   if (likely(load_to_compare(slot->superpage->owner) == gate)
-          ? cache_slot(bin, slot->base) || mark_free(slot->superpage, slot->position)
+          ? cache_slot(bin, slot->base) || return_to_bitmap(slot->superpage, slot->position)
           : may_free_remotely(slot->superpage, gate) &&
                 join_batch(&bin->batch, slot->superpage, slot->position)) {
-    mark_freed(slot);
+    write_freed_trailer(slot);
     mark_idle(heap);
   } else {
     mark_idle(heap);
