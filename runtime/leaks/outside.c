@@ -30,7 +30,9 @@ struct search {
   struct marking *marking;
   const struct paused_thread *threads;
   bool no_others;
-  uintptr_t guard_end; /* of the latest inaccessible mapping */
+  uintptr_t guard_end;           /* of the latest inaccessible mapping */
+  const struct mapping *mapping; /* the one being visited */
+  uintptr_t live_from;           /* below this, it holds only dead frames */
   struct pagemap pagemap;
 };
 
@@ -70,73 +72,60 @@ static void open_pagemap(struct pagemap *pagemap) {
   }
 }
 
-static bool is_programs_piece(struct search *search, const struct mapping *mapping,
-                              uintptr_t address) {
+static bool is_programs_piece(struct search *search, uintptr_t address) {
   return !ledger_has(address) && !session_stack_has(address) &&
-         may_hold_data(&search->pagemap, address, mapping->shared);
+         may_hold_data(&search->pagemap, address, search->mapping->shared);
 }
 
 static bool holds(const struct mapping *mapping, uintptr_t address) {
   return address >= mapping->start && address < mapping->end;
 }
 
-#if defined(__x86_64__) || defined(__i386__)
 /* glibc keeps the stack of a finished thread for reuse. Of that, only the thread's control block
  * at the top is still in use. We know one by its two pointers to itself and the stack canary. */
-struct block_search {
-  struct search *search;
-  const struct mapping *mapping;
-  uintptr_t found;
-};
-
 static void find_control_block(void *context) {
+#if defined(__x86_64__) || defined(__i386__)
   enum { SELF = 0, SELF_AGAIN = 2, CANARY = 5, ALIGNMENT = 64 };
-  struct block_search *block = context;
+  struct search *search = context;
   const uintptr_t *ours = (const uintptr_t *)pthread_self();
-  for (uintptr_t piece = block->mapping->start; piece < block->mapping->end; piece += PIECE_SIZE) {
-    if (!is_programs_piece(block->search, block->mapping, piece))
+  for (uintptr_t piece = search->mapping->start; piece < search->mapping->end;
+       piece += PIECE_SIZE) {
+    if (!is_programs_piece(search, piece))
       continue;
     for (uintptr_t address = piece; address < piece + PIECE_SIZE; address += ALIGNMENT) {
       const uintptr_t *words = (const uintptr_t *)address;
       if (words[SELF] == address && words[SELF_AGAIN] == address && words[CANARY] == ours[CANARY]) {
-        block->found = address;
+        search->live_from = address;
         return;
       }
     }
   }
-}
-
-static uintptr_t start_in_idle_stack(struct search *search, const struct mapping *mapping) {
-  struct block_search block = {search, mapping, mapping->start};
-  session_try(find_control_block, &block);
-  return block.found;
-}
 #else
-static uintptr_t start_in_idle_stack(struct search *search, const struct mapping *mapping) {
-  (void)search;
-  return mapping->start;
-}
+  (void)context;
 #endif
+}
 
 /* A thread's own stack has a guard below it and the thread's control block above. Any other mapping
  * that a thread stands in may hold more than one stack, as an array of fibers does. */
-static uintptr_t first_live_address(struct search *search, const struct mapping *mapping) {
+static void skip_dead_frames(struct search *search) {
+  const struct mapping *mapping = search->mapping;
   bool is_guarded = mapping->start == search->guard_end && mapping->writable;
   const struct paused_thread *user = NULL;
   for (const struct paused_thread *thread = search->threads; thread; thread = thread->next) {
     if (holds(mapping, thread->stack_pointer) || holds(mapping, thread->self)) {
       if (user)
-        return mapping->start;
+        return;
       user = thread;
     }
   }
-  if (!user)
-    return is_guarded && search->no_others && mapping->name[0] != '/'
-               ? start_in_idle_stack(search, mapping)
-               : mapping->start;
-  uintptr_t sp = user->stack_pointer, top = stack_top_of(user->self, sp);
-  bool is_own = (is_guarded || top == main_stack_top()) && holds(mapping, top - 1);
-  return is_own && holds(mapping, sp) && sp < top ? sp : mapping->start;
+  if (user) {
+    uintptr_t sp = user->stack_pointer, top = stack_top_of(user->self, sp);
+    bool is_own = (is_guarded || top == main_stack_top()) && holds(mapping, top - 1);
+    if (is_own && holds(mapping, sp) && sp < top)
+      search->live_from = sp;
+  } else if (is_guarded && search->no_others && mapping->name[0] != '/') {
+    session_try(find_control_block, search);
+  }
 }
 
 static bool starts_with(const char *text, const char *prefix) {
@@ -158,9 +147,12 @@ static bool visit_mapping(const struct mapping *mapping, void *context) {
     search->guard_end = mapping->end;
   if (!may_hold_pointers(mapping))
     return true;
-  for (uintptr_t start = first_live_address(search, mapping); start < mapping->end;) {
+  search->mapping = mapping;
+  search->live_from = mapping->start;
+  skip_dead_frames(search);
+  for (uintptr_t start = search->live_from; start < mapping->end;) {
     uintptr_t end = align_up(start + 1, PIECE_SIZE);
-    if (is_programs_piece(search, mapping, start))
+    if (is_programs_piece(search, start))
       marking_scan(start, end, search->marking);
     start = end;
   }

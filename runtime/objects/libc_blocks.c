@@ -58,10 +58,9 @@ static bool is_in_thread_arena(const struct chunk *chunk) {
 }
 
 static bool is_in_main_arena(const struct chunk *chunk) {
-  if (!&__curbrk || (uintptr_t)chunk + size_of(chunk) >= (uintptr_t)__curbrk)
-    return false;
-  struct loaded program = loaded_find(NULL, NULL);
-  return !loaded_holds(&program, (uintptr_t)chunk);
+  struct loaded program = loaded_program();
+  return &__curbrk && (uintptr_t)chunk + size_of(chunk) < (uintptr_t)__curbrk &&
+         !loaded_holds(&program, (uintptr_t)chunk);
 }
 
 bool is_libc_block(const void *p) {

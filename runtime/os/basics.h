@@ -1,5 +1,5 @@
-/* What all of the runtime is written in: the basic types, atomics, attributes, errno,
- * and arithmetic on sizes. A header that includes no other of ours includes this one. */
+/* What all of the runtime is written in: the basic types, atomics, attributes, errno, and
+ * arithmetic on sizes. A header that includes no other of ours includes this one. */
 #ifndef PALLOC_OS_BASICS_H
 #define PALLOC_OS_BASICS_H
 

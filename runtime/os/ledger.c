@@ -45,7 +45,7 @@ static void enter(const void *address, size_t size, bool ours) {
   uintptr_t unit = (uintptr_t)address >> UNIT_SHIFT;
   for (uintptr_t end = (((uintptr_t)address + size - 1) >> UNIT_SHIFT) + 1; unit < end;) {
     size_t bit = unit % WORD_BITS;
-    size_t count = end - unit < WORD_BITS - bit ? end - unit : WORD_BITS - bit;
+    size_t count = smaller(end - unit, WORD_BITS - bit);
     unsigned long mask = ~0UL >> (WORD_BITS - count) << bit;
     struct leaf *leaf = find_leaf(unit / LEAF_UNITS, ours);
     if (leaf && ours)

@@ -3,7 +3,7 @@
 #ifndef PALLOC_OS_LINK_NOTES_H
 #define PALLOC_OS_LINK_NOTES_H
 
-#include "os/basics.h"
+#include "os/loaded.h"
 
 #define LINK_NOTE_OWNER "Palloc1" /* ends in the format's version */
 
@@ -20,6 +20,9 @@ struct link_note {
   char owner[sizeof LINK_NOTE_OWNER];
 };
 
-bool link_has_note(enum link_note_type type);
+static inline bool link_has_note(enum link_note_type type) {
+  struct loaded program = loaded_program();
+  return loaded_visit_notes(&program, LINK_NOTE_OWNER, type, 0, NULL);
+}
 
 #endif

@@ -1,6 +1,8 @@
 /* Searches the loaded modules, their segments and their ELF notes. */
 #include "os/loaded.h"
 
+#include "os/memory.h"
+
 #include <string.h>
 
 struct search {
@@ -13,7 +15,7 @@ static int try_module(struct dl_phdr_info *info, size_t size, void *context) {
   (void)size;
   struct search *search = context;
   struct loaded module = {info->dlpi_name, info->dlpi_addr, info->dlpi_phdr, info->dlpi_phnum};
-  if (search->is_wanted && !search->is_wanted(&module, search->key))
+  if (!search->is_wanted(&module, search->key))
     return 0;
   search->found = module;
   return 1;
@@ -39,6 +41,20 @@ static bool holds(const struct loaded *module, const void *address) {
 }
 
 struct loaded loaded_at(uintptr_t address) { return loaded_find(holds, (const void *)address); }
+
+/* Without PT_PHDR the program is static, and its headers are where linkers put them. */
+struct loaded loaded_program(void) {
+  const ElfW(Phdr) *segments = (const ElfW(Phdr) *)os_auxiliary_value(AT_PHDR);
+  size_t count = os_auxiliary_value(AT_PHNUM);
+  for (size_t i = 0; i < count; i++) {
+    uintptr_t bias = (uintptr_t)segments - segments[i].p_vaddr;
+    if (segments[i].p_type == PT_PHDR)
+      return (struct loaded){"", bias, segments, count};
+    if (segments[i].p_type == PT_LOAD && !segments[i].p_offset && !os_auxiliary_value(AT_BASE))
+      return (struct loaded){"", bias - sizeof(ElfW(Ehdr)), segments, count};
+  }
+  return (struct loaded){.path = ""};
+}
 
 /* A tool that rewrites executables may leave a segment of notes pointing nowhere. */
 static bool is_readable(const struct loaded *module, const ElfW(Phdr) * part) {

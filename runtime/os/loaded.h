@@ -13,10 +13,13 @@ struct loaded {
   size_t segment_count;
 };
 
-/* The first module that is wanted, or with NULL the program. These two take the loader's lock. */
+/* The first module that is wanted. This and loaded_at take the loader's lock. */
 struct loaded loaded_find(bool (*is_wanted)(const struct loaded *module, const void *key),
                           const void *key);
 struct loaded loaded_at(uintptr_t address);
+
+/* Takes no lock, so it serves in the first malloc, which may come from the loader. */
+struct loaded loaded_program(void);
 
 /* The segment in memory that holds the address, or NULL. */
 const ElfW(Phdr) * loaded_segment_at(const struct loaded *module, uintptr_t address);

@@ -19,7 +19,7 @@ _Static_assert(sizeof(struct huge_chunk) == 1 << STUB_CHUNK_SIZE_SHIFT, "layout.
 _Static_assert(HUGE_CHUNK_SHIFT == STUB_CHUNK_SHIFT, "layout.h");
 _Static_assert(sizeof(struct permitted_root) == 1 << PERMITTED_ROOT_SIZE_SHIFT, "layout.h");
 
-const uint64_t palloc_no_room = 0;
+static const uint64_t no_room = 0; /* an end word that no access passes */
 
 /* For the stubs. */
 INTERNAL const uint64_t palloc_heap_start = HEAP_START, palloc_huge_start = HUGE_START,
@@ -31,10 +31,10 @@ static inline struct palloc_bounds bounds_of(const struct object *object) {
 
 static inline struct palloc_bounds bounds_for(uintptr_t root, const struct object *own) {
   if (own->kind == OBJECT_UNKNOWN)
-    return dead_object_at(root).end_word ? (struct palloc_bounds){0, &palloc_no_room} : unbounded;
+    return dead_object_at(root).end_word ? (struct palloc_bounds){0, &no_room} : unbounded;
   /* Filters take it for granted that a root is not below its bounds. */
   if (!own->end_word || root < own->base)
-    return (struct palloc_bounds){0, &palloc_no_room};
+    return (struct palloc_bounds){0, &no_room};
   return bounds_of(own);
 }
 

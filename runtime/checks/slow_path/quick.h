@@ -7,9 +7,6 @@
 #include "objects/object.h"
 #include "objects/shadow.h"
 
-/* An end word that no access passes. */
-extern INTERNAL const uint64_t palloc_no_room;
-
 static const struct palloc_bounds undecided = {0, NULL}, unbounded = {0, &palloc_no_end};
 
 static inline unsigned kind_of(uintptr_t how) { return how & PALLOC_KIND_MASK; }
