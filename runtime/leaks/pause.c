@@ -140,7 +140,7 @@ static int signal_new_threads(void) {
   long fd = os_syscall(SYS_openat, AT_FDCWD, "/proc/self/task", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (fd < 0)
     return -1;
-  _Alignas(struct dirent64) char buffer[DIRECTORY_BUFFER_SIZE];
+  _Alignas(struct dirent64) char buffer[DIRECTORY_BUFFER_SIZE] = "";
   int count = 0;
   for (long size;
        count >= 0 && (size = os_syscall(SYS_getdents64, fd, buffer, sizeof buffer)) > 0;) {

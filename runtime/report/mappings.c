@@ -35,7 +35,7 @@ bool mappings_walk(bool (*visit)(const struct mapping *mapping, void *context), 
    * that name, though, so it comes first. */
   static const char *const paths[] = {"/proc/self/maps", "/proc/thread-self/maps"};
   char line[LINE_CAPACITY];
-  char buffer[READ_SIZE];
+  char buffer[READ_SIZE] = "";
   bool any = false;
   for (size_t path = 0; path < COUNT_OF(paths) && !any; path++) {
     long fd = os_syscall(SYS_openat, AT_FDCWD, paths[path], O_RDONLY | O_CLOEXEC);
