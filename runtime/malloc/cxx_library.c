@@ -45,7 +45,7 @@ void *cxx_library_symbol(const char *name) {
   };
   /* Naming dlopen itself would add a warning to every static link. */
   void *(*open_library)(const char *, int) = dlsym(RTLD_DEFAULT, "dlopen");
-  for (size_t i = 0; open_library && i < sizeof libraries / sizeof *libraries; i++) {
+  for (size_t i = 0; open_library && i < COUNT_OF(libraries); i++) {
     void *library = open_library(libraries[i].name, libraries[i].flags);
     if (library)
       return dlsym(library, name);

@@ -14,11 +14,10 @@
 #include "palloc.h"
 #include "sweep/sweep.h"
 
-#include <errno.h>
 #include <malloc.h>
 #include <stdlib.h>
 
-#define OUT_OF_LINE __attribute__((noinline))
+#define OUT_OF_LINE NOINLINE
 #define SAME_AS(function) __attribute__((alias(#function)))
 
 /* A hot entry point starts a cache line, so that its speed does not depend on its neighbours. */
@@ -27,8 +26,7 @@
 static bool has_started; /* relaxed atomic */
 
 void entry_start(void) {
-  if (__atomic_load_n(&has_started, __ATOMIC_RELAXED) ||
-      __atomic_exchange_n(&has_started, true, __ATOMIC_RELAXED))
+  if (load_relaxed(has_started) || exchange_relaxed(has_started, true))
     return;
   start_heap_objects();
   if (options()->detect_leaks)
@@ -58,13 +56,13 @@ static OUT_OF_LINE void release(void *p, const char *function, uintptr_t pc) {
 
 EXPORT HOT void *palloc_malloc(size_t size) {
   void *p = heap_alloc_fast(size);
-  return __builtin_expect(p != NULL, 1) ? p : allocate(size, CALLER);
+  return likely(p != NULL) ? p : allocate(size, CALLER);
 }
 
 void *entry_malloc(size_t size) SAME_AS(palloc_malloc);
 
 EXPORT HOT void palloc_free(void *p) {
-  if (__builtin_expect(!heap_free_fast(p), 0))
+  if (unlikely(!heap_free_fast(p)))
     release(p, "free", CALLER);
 }
 

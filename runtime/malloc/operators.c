@@ -10,7 +10,6 @@
 #include "malloc/entry.h"
 
 #include <malloc.h>
-#include <stdint.h>
 #include <stdlib.h>
 
 #if SIZE_MAX > UINT32_MAX
@@ -40,7 +39,7 @@ static inline void *try_to_allocate(size_t size, size_t alignment) {
   return alignment ? aligned_alloc(alignment, size) : malloc(size);
 }
 
-static __attribute__((cold, noinline)) void *retry_or_throw(size_t size, size_t alignment) {
+static COLD void *retry_or_throw(size_t size, size_t alignment) {
   for (;;) {
     cxx_new_handler handler = cxx_get_new_handler();
     if (!handler)
@@ -55,7 +54,7 @@ static __attribute__((cold, noinline)) void *retry_or_throw(size_t size, size_t 
 static inline void *allocate(size_t size, size_t alignment) {
   void *p = try_to_allocate(size, alignment);
   /* A malloc that is not ours may have nothing to give for 0 bytes. */
-  if (__builtin_expect(!p, 0) && (size || !(p = try_to_allocate(1, alignment))))
+  if (unlikely(!p) && (size || !(p = try_to_allocate(1, alignment))))
     return retry_or_throw(size, alignment);
   return p;
 }
@@ -70,7 +69,7 @@ static bool is_default(void *bound, void *own) {
  * themselves. Written once, as the library is loaded; either value is right. */
 static bool new_is_ours, new_array_is_ours;
 
-static __attribute__((noinline)) void *new_by_malloc(size_t size) { return allocate(size, 0); }
+static NOINLINE void *new_by_malloc(size_t size) { return allocate(size, 0); }
 
 OPERATOR(NEW, void *, new_object, (size_t size)) {
   return (new_is_ours ? heap_alloc_fast(size) : NULL) ?: new_by_malloc(size);
@@ -99,10 +98,10 @@ OPERATOR(NEW_ARRAY ALIGNED, void *, new_array_aligned, (size_t size, size_t alig
 #ifdef PALLOC_SHARED_LIBRARY
 
 static void *library_operator(void **known, const char *symbol) {
-  void *function = __atomic_load_n(known, __ATOMIC_ACQUIRE);
+  void *function = load_acquire(*known);
   if (!function) {
     function = cxx_library_symbol(symbol);
-    __atomic_store_n(known, function, __ATOMIC_RELEASE);
+    store_release(*known, function);
   }
   return function;
 }
@@ -225,7 +224,7 @@ bool is_default_operator(const void *function) {
       default_delete_array_aligned,
       default_delete_array_sized_aligned,
       default_delete_array_aligned_nothrow};
-  for (size_t i = 0; i < sizeof defaults / sizeof *defaults; i++)
+  for (size_t i = 0; i < COUNT_OF(defaults); i++)
     if (function == defaults[i])
       return true;
   return false;

@@ -2,7 +2,7 @@
 #ifndef PALLOC_MALLOC_OPERATORS_H
 #define PALLOC_MALLOC_OPERATORS_H
 
-#include <stdbool.h>
+#include "os/basics.h"
 
 bool is_default_operator(const void *function);
 

@@ -65,13 +65,12 @@ static size_t add(size_t *counter, size_t amount) {
   return __atomic_add_fetch(counter, amount, __ATOMIC_RELAXED);
 }
 
-static size_t get(const size_t *counter) { return __atomic_load_n(counter, __ATOMIC_RELAXED); }
+static size_t get(const size_t *counter) { return load_relaxed(*counter); }
 
 static bool raise_to(size_t *maximum, size_t value) {
   size_t seen = get(maximum);
   while (value > seen)
-    if (__atomic_compare_exchange_n(maximum, &seen, value, true, __ATOMIC_RELAXED,
-                                    __ATOMIC_RELAXED))
+    if (cas_relaxed(*maximum, &seen, value))
       return true;
   return false;
 }
@@ -82,7 +81,7 @@ static void count_in(struct row *row, size_t size, size_t storage) {
   add(&row->live_objects, 1);
   size_t live_storage = add(&row->live_storage, storage);
   if (raise_to(&row->peak_bytes, add(&row->live_bytes, size)))
-    __atomic_store_n(&row->storage_at_peak, live_storage, __ATOMIC_RELAXED);
+    store_relaxed(row->storage_at_peak, live_storage);
 }
 
 static void count_out(struct row *row, size_t size, size_t storage) {

@@ -2,7 +2,6 @@
 #include "heap/heap.h"
 #include "os/text.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <malloc.h>
 #include <stdio.h>

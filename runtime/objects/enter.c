@@ -1,9 +1,9 @@
 /* Enters stack variables in the table. This runs in every function that has one to enter. */
 #include "objects/fake_stack.h"
 
-static __attribute__((noinline)) struct palloc_entry
-begin_slowly(uintptr_t base, size_t size, const struct palloc_variable *variable,
-             enum object_kind kind) {
+static NOINLINE struct palloc_entry begin_slowly(uintptr_t base, size_t size,
+                                                 const struct palloc_variable *variable,
+                                                 enum object_kind kind) {
   return (struct palloc_entry){object_begin(base, size, variable, kind), base};
 }
 
@@ -12,14 +12,14 @@ begin_slowly(uintptr_t base, size_t size, const struct palloc_variable *variable
   do {                                                                                             \
     struct variable_leaf *known = (leaf);                                                          \
     uint64_t *end_word = known ? object_begin_in(known, base, size, variable, kind) : NULL;        \
-    if (__builtin_expect(!end_word, 0))                                                            \
+    if (unlikely(!end_word))                                                                       \
       return begin_slowly(base, size, variable, kind);                                             \
     return (struct palloc_entry){end_word, base};                                                  \
   } while (0)
 
-static __attribute__((noinline)) struct palloc_entry
-enter_after_search(uintptr_t base, size_t size, const struct palloc_variable *variable,
-                   uintptr_t frame, uintptr_t pc) {
+static NOINLINE struct palloc_entry enter_after_search(uintptr_t base, size_t size,
+                                                       const struct palloc_variable *variable,
+                                                       uintptr_t frame, uintptr_t pc) {
   uint32_t granule = fake_stack_search(base, size);
   if (granule)
     base = fake_stack_take(palloc_own_fake_stack, granule, base, pc);
@@ -27,20 +27,20 @@ enter_after_search(uintptr_t base, size_t size, const struct palloc_variable *va
                variable, granule ? OBJECT_FAKE_STACK : OBJECT_STACK);
 }
 
-static __attribute__((noinline)) struct palloc_entry
-enter_on_fake_stack(uintptr_t base, size_t size, const struct palloc_variable *variable,
-                    uintptr_t frame, uintptr_t pc) {
+static NOINLINE struct palloc_entry enter_on_fake_stack(uintptr_t base, size_t size,
+                                                        const struct palloc_variable *variable,
+                                                        uintptr_t frame, uintptr_t pc) {
   struct fake_stack *stack = palloc_own_fake_stack;
   uint32_t granule = fake_stack_try_next(stack, size);
-  if (__builtin_expect(!granule, 0))
+  if (unlikely(!granule))
     return enter_after_search(base, size, variable, frame, pc);
   base = fake_stack_take(stack, granule, base, pc);
   RETURN_ENTRY(stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
 }
 
-static __attribute__((noinline)) struct palloc_entry
-move_to_fake_stack(uintptr_t base, size_t size, const struct palloc_variable *variable,
-                   uintptr_t frame, uintptr_t pc) {
+static NOINLINE struct palloc_entry move_to_fake_stack(uintptr_t base, size_t size,
+                                                       const struct palloc_variable *variable,
+                                                       uintptr_t frame, uintptr_t pc) {
   struct palloc_entry entry = enter_on_fake_stack(base, size, variable, frame, pc);
   memmove((void *)entry.base, (const void *)base, size);
   return entry;

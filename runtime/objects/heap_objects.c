@@ -9,7 +9,6 @@
 #include "report/history.h"
 #include "report/report.h"
 
-#include <errno.h>
 #include <string.h>
 
 #ifndef HEAP_HAS_FAST_QUERY
@@ -30,7 +29,7 @@ enum { ACTION_CAPACITY = 64 };
 unsigned heap_duties;
 static struct quarantine quarantine;
 
-static unsigned current_duties(void) { return __atomic_load_n(&heap_duties, __ATOMIC_RELAXED); }
+static unsigned current_duties(void) { return load_relaxed(heap_duties); }
 
 void add_heap_duties(unsigned duties) {
   if (duties && !__atomic_fetch_or(&heap_duties, duties, __ATOMIC_RELEASE))
@@ -61,7 +60,7 @@ static inline bool size_is_allowed(size_t size) {
   return size <= PTRDIFF_MAX && (!limit || size <= limit);
 }
 
-static __attribute__((cold, noinline)) void *refuse(size_t size, uintptr_t pc) {
+static COLD void *refuse(size_t size, uintptr_t pc) {
   if (!options()->allocator_may_return_null) {
     char buffer[ACTION_CAPACITY];
     struct text action = text_in(buffer, sizeof buffer);
@@ -150,8 +149,7 @@ static void report_misuse(void *p, enum heap_status status, const struct release
                      release->pc);
 }
 
-static __attribute__((noinline)) void end_any_object(void *p, const struct release *release,
-                                                     uint32_t event) {
+static NOINLINE void end_any_object(void *p, const struct release *release, uint32_t event) {
   unsigned duties = current_duties();
   size_t size = duties ? size_of_live(p) : HEAP_SIZE_UNKNOWN;
   if (size != HEAP_SIZE_UNKNOWN)

@@ -30,9 +30,7 @@ void start_heap_objects(void);
 int add_heap_hooks(malloc_hook on_malloc, free_hook on_free);
 
 /* Then calloc has to clear an object before they see it. */
-static inline bool has_heap_hooks(void) {
-  return __atomic_load_n(&heap_duties, __ATOMIC_RELAXED) & DUTY_HOOKS;
-}
+static inline bool has_heap_hooks(void) { return load_relaxed(heap_duties) & DUTY_HOOKS; }
 
 void drain_heap_quarantine(void);
 

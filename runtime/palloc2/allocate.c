@@ -42,7 +42,7 @@ static inline enum os_map_result take_from(struct thread_heap *heap, unsigned si
   uintptr_t end = grant->base + request->size;
   /* An exchange faults a new page in once, where a load and a store would do it twice. */
   if (request->size >= TABLE_SIZE_LIMIT)
-    grant->untouched = __atomic_exchange_n(trailer, end, __ATOMIC_RELAXED) == 0;
+    grant->untouched = exchange_relaxed(*trailer, end) == 0;
   else
     store_relaxed(*trailer, end);
   return OS_MAPPED;
@@ -124,8 +124,7 @@ static void give_back_address_space(void) {
   heap_thaw();
 }
 
-static __attribute__((cold, noinline)) bool place_in_shortage(const struct request *request,
-                                                              struct grant *grant) {
+static COLD bool place_in_shortage(const struct request *request, struct grant *grant) {
   give_back_address_space();
   struct stay stay = enter_heap(true);
   enum os_map_result status = place(stay.heap, request, REACH_ANY, grant);

@@ -70,12 +70,11 @@ void palloc2_hold_slot(struct thread_heap *heap, struct superpage *superpage, ui
     charge = palloc2_hold_charge(superpage, 1);
   }
   if (zone->slot_size > CREDIT && zone->slot_size <= MAX_BUFFER_SLOT)
-    __atomic_fetch_add(&palloc2_newly_held_buffer_bytes, charge, __ATOMIC_RELAXED);
+    fetch_add_relaxed(palloc2_newly_held_buffer_bytes, charge);
   if (heap->hold_credit >= charge) {
     heap->hold_credit -= charge;
   } else {
-    __atomic_fetch_add(&palloc2_newly_held_bytes, charge + CREDIT - heap->hold_credit,
-                       __ATOMIC_RELAXED);
+    fetch_add_relaxed(palloc2_newly_held_bytes, charge + CREDIT - heap->hold_credit);
     heap->hold_credit = CREDIT;
   }
   mark_held(superpage, position, owner_of(superpage) == heap);
@@ -103,8 +102,8 @@ void palloc2_hold_huge(uintptr_t base, bool still_mapped) {
   if (!(load_relaxed(*word) & bit)) {
     palloc2_huge_release(base, still_mapped, true);
     __atomic_fetch_or(word, bit, __ATOMIC_RELEASE);
-    __atomic_fetch_add(&palloc2_held_huge_count, 1, __ATOMIC_RELAXED);
-    __atomic_fetch_add(&palloc2_newly_held_bytes, HUGE_OBJECT_CHARGE, __ATOMIC_RELAXED);
+    fetch_add_relaxed(palloc2_held_huge_count, 1);
+    fetch_add_relaxed(palloc2_newly_held_bytes, HUGE_OBJECT_CHARGE);
   }
   os_lock_unhold(&palloc2_huge_lock);
 }

@@ -23,7 +23,7 @@ static size_t emptied_since_survey; /* relaxed atomic */
 
 bool palloc2_claim_survey(void) {
   return load_relaxed(emptied_since_survey) >= SURVEY_INTERVAL &&
-         __atomic_exchange_n(&emptied_since_survey, 0, __ATOMIC_RELAXED) >= SURVEY_INTERVAL;
+         exchange_relaxed(emptied_since_survey, 0) >= SURVEY_INTERVAL;
 }
 
 bool palloc2_is_worth_a_visit(const struct thread_heap *heap) {
@@ -45,8 +45,7 @@ void palloc2_notify_owner(struct superpage *superpage) {
       struct superpage *head = load_relaxed(owner->inbox);
       do
         superpage->inbox_next = head;
-      while (!__atomic_compare_exchange_n(&owner->inbox, &head, superpage, true, __ATOMIC_RELEASE,
-                                          __ATOMIC_RELAXED));
+      while (!cas_release(owner->inbox, &head, superpage));
       return;
     }
     __atomic_store_n(&superpage->queued, false, __ATOMIC_SEQ_CST);

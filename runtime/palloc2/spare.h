@@ -11,7 +11,7 @@ extern INTERNAL bool palloc2_has_spares;
 
 /* 0 unless this is the trailer of an object that has had a spare tail. Takes any address. */
 static inline uintptr_t true_end_at(const uint64_t *trailer) {
-  if (__builtin_expect(!__atomic_load_n(&palloc2_has_spares, __ATOMIC_RELAXED), 1))
+  if (likely(!load_relaxed(palloc2_has_spares)))
     return 0;
   const uint64_t *record = find_cell(CELL_TRUE_END, key_of_granule((uintptr_t)trailer));
   return record ? load_relaxed(*record) : 0;
@@ -19,8 +19,7 @@ static inline uintptr_t true_end_at(const uint64_t *trailer) {
 
 /* The end of the slot's object if it is live; otherwise a value below the slot's base. */
 static inline uintptr_t slot_end(struct slot slot) {
-  return true_end_at(slot.trailer)
-             ?: __atomic_load_n(slot.trailer, __ATOMIC_RELAXED) & ~TRAILER_DIVERTED;
+  return true_end_at(slot.trailer) ?: load_relaxed(*slot.trailer) & ~TRAILER_DIVERTED;
 }
 
 /* Whether [base, end) is a live object and its true end could be recorded. */

@@ -102,7 +102,7 @@ void palloc2_relieve(struct thread_heap *heap) {
 /* `thread_id` is that of the new owner, or 0. */
 static void set_state(struct thread_heap *heap, enum thread_heap_state state, int thread_id) {
   int change = (state == THREAD_HEAP_OWNED) - (heap->state == THREAD_HEAP_OWNED);
-  __atomic_fetch_add(&palloc2_owned_heap_count, (size_t)change, __ATOMIC_RELAXED);
+  fetch_add_relaxed(palloc2_owned_heap_count, (size_t)change);
   store_relaxed(heap->state, state);
   store_relaxed(heap->thread_id, thread_id);
 }

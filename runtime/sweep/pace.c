@@ -58,7 +58,7 @@ static size_t newly_held(void) { return load_relaxed(palloc2_newly_held_bytes); 
 
 void pace_begin_sweep(void) {
   last.start_ns = os_processor_ns(false);
-  size_t held = __atomic_exchange_n(&palloc2_newly_held_bytes, 0, __ATOMIC_RELAXED);
+  size_t held = exchange_relaxed(palloc2_newly_held_bytes, 0);
   store_relaxed(palloc2_newly_held_buffer_bytes, 0);
   store_relaxed(next_look[false], LATEST_SIZE);
   store_relaxed(next_look[true], held - held / 4);

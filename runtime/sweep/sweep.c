@@ -45,7 +45,7 @@ static void release_everything(void) {
 }
 
 /* Its frame is below the part of the stack that is scanned, as it comes to hold heap addresses. */
-static __attribute__((noinline)) void sweep_from(uintptr_t sp) {
+static NOINLINE void sweep_from(uintptr_t sp) {
   pace_begin_sweep();
   struct candidates *candidates = reader_start() ? candidates_gather() : NULL;
   if (!candidates) {
@@ -61,7 +61,7 @@ static __attribute__((noinline)) void sweep_from(uintptr_t sp) {
                  settle(candidates, pace_sweep_count(), cap));
 }
 
-static __attribute__((noinline)) void sweep(void) {
+static NOINLINE void sweep(void) {
   __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */
   volatile uintptr_t marker = 0;
   sweep_from((uintptr_t)&marker);

@@ -6,7 +6,7 @@
 #ifndef PALLOC_SWEEP_SWEEP_H
 #define PALLOC_SWEEP_SWEEP_H
 
-#include <stdbool.h>
+#include "os/basics.h"
 
 /* Starts holding if the option says so, or if it is auto and `by_default`. For constructors, which
  * the loader runs one at a time. */

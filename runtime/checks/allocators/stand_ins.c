@@ -20,8 +20,8 @@ bool stand_ins_use_host;
 
 static inline bool on_host(void) { return RUNTIME_MAY_HAVE_HOST && stand_ins_use_host; }
 
-static __attribute__((noinline)) void *obtain_slowly(size_t size, size_t alignment, bool zeroed,
-                                                     uint8_t origin, uintptr_t pc) {
+static NOINLINE void *obtain_slowly(size_t size, size_t alignment, bool zeroed, uint8_t origin,
+                                    uintptr_t pc) {
   if (!alignment || alignment & (alignment - 1))
     return NULL;
   if (alignment < HEAP_MIN_ALIGNMENT)
@@ -36,8 +36,8 @@ static ALWAYS_INLINE void *obtain(size_t size, uint8_t origin) {
   return likely(p) ? p : obtain_slowly(size, HEAP_MIN_ALIGNMENT, false, origin, CALLER);
 }
 
-static __attribute__((noinline)) void *obtain_or_ask(size_t size, uint8_t origin, uintptr_t pc,
-                                                     enum allocator_row row) {
+static NOINLINE void *obtain_or_ask(size_t size, uint8_t origin, uintptr_t pc,
+                                    enum allocator_row row) {
   return obtain_slowly(size, HEAP_MIN_ALIGNMENT, false, origin, pc)
              ?: ((void *(*)(size_t))__palloc_allocators[row].original)(size);
 }
@@ -52,8 +52,7 @@ static ALWAYS_INLINE void *obtain_aligned(size_t size, size_t alignment, enum fa
   return obtain_slowly(size, alignment, false, aligned_origin(family, alignment), CALLER);
 }
 
-static __attribute__((noinline)) void free_slowly(void *p, uint8_t origin, size_t size,
-                                                  uintptr_t pc) {
+static NOINLINE void free_slowly(void *p, uint8_t origin, size_t size, uintptr_t pc) {
   if (p)
     (on_host() ? host_free : end_heap_object)(p, &(struct release){origin, size, "free", pc});
 }
@@ -64,7 +63,7 @@ static ALWAYS_INLINE void give_back(void *p, uint8_t origin, size_t size) {
     free_slowly(p, origin, size, CALLER);
 }
 
-static __attribute__((noinline)) void *resize(void *p, size_t size, uintptr_t pc) {
+static NOINLINE void *resize(void *p, size_t size, uintptr_t pc) {
   struct release release = {FAMILY_MALLOC, 0, "realloc", pc};
   if (on_host())
     return host_realloc(p, size, &release);
@@ -145,7 +144,7 @@ static void *checked_pvalloc(size_t size) {
 
 /* Out of line, so that a recorded stack starts in the stand-in, which `leak:strdup` then matches.
  */
-static __attribute__((noinline)) void *copy_of(const void *text, size_t length, size_t width) {
+static NOINLINE void *copy_of(const void *text, size_t length, size_t width) {
   char *copy = obtain((length + 1) * width, FAMILY_MALLOC);
   if (copy)
     memset((char *)memcpy(copy, text, length * width) + length * width, 0, width);

@@ -5,8 +5,6 @@
 #include "checks/allocators/abi.h"
 #include "os/basics.h"
 
-#include <stdbool.h>
-
 enum allocator_row {
 #define ALLOCATOR(name, symbol, group) ROW_##name,
 #include "checks/allocators/table.def"

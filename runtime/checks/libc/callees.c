@@ -33,7 +33,7 @@ static bool is_named(const char *path, const char *library) {
 static bool is_other_library(const char *path) {
   static const char names[][12] = {"libm",  "libresolv", "libpthread", "librt",
                                    "libdl", "libtirpc",  "linux-vdso"};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+  for (size_t i = 0; i < COUNT_OF(names); i++)
     if (is_named(path, names[i]))
       return true;
   return false;
@@ -90,7 +90,7 @@ bool is_library_function(const void *callee, size_t row) {
   for (size_t i = 0; i < range_count; i++)
     if ((uintptr_t)callee - library_code[i].start < library_code[i].size)
       return true;
-  if (__atomic_load_n(&own_rows[row / CHAR_BIT], __ATOMIC_RELAXED) & 1 << row % CHAR_BIT)
+  if (load_relaxed(own_rows[row / CHAR_BIT]) & 1 << row % CHAR_BIT)
     return false;
   /* A static program is all one module. What else takes a reserved name stands in for the library's
    * function, as libFuzzer's strcmp does. */
@@ -119,7 +119,7 @@ static size_t entry_count;
 
 static uint64_t *entry_for(uintptr_t address) {
   for (size_t i = address >> PALLOC_CALLEE_FILTER_SHIFT;; i++) {
-    uint64_t entry = __atomic_load_n(&entries[i % CAPACITY], __ATOMIC_RELAXED);
+    uint64_t entry = load_relaxed(entries[i % CAPACITY]);
     if (!entry || entry >> ROW_BITS == address)
       return &entries[i % CAPACITY];
   }
@@ -138,7 +138,7 @@ static void add_callee(uintptr_t address, size_t row) {
   if (*entry ? !forbids_overlap(function_in_row((uint16_t)*entry)) : entry_count == MOST_ENTRIES)
     return;
   entry_count += !*entry;
-  __atomic_store_n(entry, address << ROW_BITS | row, __ATOMIC_RELAXED);
+  store_relaxed(*entry, address << ROW_BITS | row);
   __palloc_callee_filter[(address >> PALLOC_CALLEE_FILTER_SHIFT) % PALLOC_CALLEE_FILTER_SIZE] = 1;
 }
 
@@ -146,7 +146,7 @@ void index_callees(void) {
   dl_iterate_phdr(visit_module, NULL);
   /* The runtime has its own, which does what the library's does. */
   add_range((struct code_range){(uintptr_t)prctl, 1});
-  for (size_t row = 0; row < sizeof core_addresses / sizeof *core_addresses; row++)
+  for (size_t row = 0; row < COUNT_OF(core_addresses); row++)
     if (core_addresses[row])
       add_callee((uintptr_t)core_addresses[row], row);
 }
@@ -157,6 +157,6 @@ void __palloc_announce_callee(size_t row, const void *address) {
 }
 
 size_t find_callee_row(const void *callee) {
-  uint64_t entry = __atomic_load_n(entry_for((uintptr_t)callee), __ATOMIC_RELAXED);
+  uint64_t entry = load_relaxed(*entry_for((uintptr_t)callee));
   return entry && entry >> ROW_BITS == (uintptr_t)callee ? (uint16_t)entry : PALLOC_ROW_BY_ADDRESS;
 }

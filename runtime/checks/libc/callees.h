@@ -2,8 +2,7 @@
 #ifndef PALLOC_CHECKS_CALLEES_H
 #define PALLOC_CHECKS_CALLEES_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "os/basics.h"
 
 /* Call it once, before any checked code runs. The questions below then take no lock. */
 void index_callees(void);

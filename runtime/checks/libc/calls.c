@@ -5,8 +5,6 @@
 #include "checks/libc/detour.h"
 #include "checks/libc/tables.h"
 
-#include <errno.h>
-
 void require_room(const struct libc_call *call, const struct buffer *buffer, size_t characters,
                   unsigned kind) {
   if (characters <= buffer->room)

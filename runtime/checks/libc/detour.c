@@ -4,8 +4,6 @@
 #include "os/memory.h"
 #include "os/thread.h"
 
-#include <errno.h>
-
 /* More than any attribute, list of groups or datagram, for which a lower count changes the call. */
 #define SURPLUS (256 * KIB)
 
@@ -98,14 +96,13 @@ static void settle(struct detour *detour, const struct proxy *proxy) {
 }
 
 static void settle_all(struct detour *detour) {
-  int saved_errno = errno;
+  KEEP_ERRNO;
   while (detour->proxies) {
     struct proxy *proxy = detour->proxies;
     detour->proxies = proxy->next;
     settle(detour, proxy);
     return_scratch(proxy->memory);
   }
-  errno = saved_errno;
 }
 
 /* A stream that throws has also written what it could. */

@@ -3,7 +3,6 @@
 
 #include "checks/libc/scratch.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 

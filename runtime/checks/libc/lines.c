@@ -1,7 +1,6 @@
 /* The rules for functions that read a line from a stream. A line may hold zeros of its own. */
 #include "checks/libc/detour.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -67,7 +66,7 @@ static intptr_t read_growing_line(struct detour *detour) {
   *line_value = (uintptr_t)&line;
   *size_value = (uintptr_t)&size;
   intptr_t length = call_with_values(detour);
-  int saved_errno = errno;
+  KEEP_ERRNO;
   if (length >= 0 && (size_t)length >= *given_size) {
     free(*given_line);
     *given_line = line;
@@ -79,7 +78,6 @@ static intptr_t read_growing_line(struct detour *detour) {
       memcpy(*given_line, line, length + 1);
     free(line);
   }
-  errno = saved_errno;
   return length;
 }
 

@@ -21,14 +21,14 @@ static const char *overlap_kind(const char *function) {
                                    KIND(wcslcpy),  KIND(wcscat),  KIND(wcsncat)};
 #undef KIND
   function += strspn(function, "_");
-  for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+  for (size_t i = 0; i < COUNT_OF(kinds); i++)
     if (strncmp(function, kinds[i], strcspn(kinds[i], "-")) == 0)
       return kinds[i];
   return "param-overlap";
 }
 
-static __attribute__((noinline)) void report_overlap(const char *function, struct byte_range target,
-                                                     struct byte_range source, uintptr_t pc) {
+static NOINLINE void report_overlap(const char *function, struct byte_range target,
+                                    struct byte_range source, uintptr_t pc) {
   bool is_of_memory = strstr(function, "mem");
   if (!(is_of_memory ? options()->replace_intrin : options()->replace_str))
     return;

@@ -4,7 +4,6 @@
 #include "checks/libc/detour.h"
 #include "checks/libc/format_text.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -311,7 +310,7 @@ static intptr_t perform_scan(struct detour *detour) {
   point_list_at(&list, scan->targets);
   int result = scanner_like(function, string)(input ? (void *)detour->values[input - 1] : stdin,
                                               scan->format, list);
-  int saved_errno = errno;
+  KEEP_ERRNO;
   for (const struct field *field = scan->fields; field < scan->fields + scan->field_count;
        field++) {
     if (field->copy && field->after >= 0) {
@@ -322,7 +321,6 @@ static intptr_t perform_scan(struct detour *detour) {
     free(field->copy);
   }
   return_scratch(scan->memory);
-  errno = saved_errno;
   return result;
 }
 

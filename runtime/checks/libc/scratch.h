@@ -3,7 +3,7 @@
 #ifndef PALLOC_CHECKS_LIBC_SCRATCH_H
 #define PALLOC_CHECKS_LIBC_SCRATCH_H
 
-#include <stddef.h>
+#include "os/basics.h"
 
 struct scratch {
   void *memory; /* starts on a page, and may hold anything; NULL if there was none to be had */

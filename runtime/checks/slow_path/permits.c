@@ -15,8 +15,7 @@ size_t palloc_stray_count;
 
 static void raise_to(uintptr_t *place, uintptr_t value) {
   uintptr_t old = load_relaxed(*place);
-  while (old < value &&
-         !__atomic_compare_exchange_n(place, &old, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+  while (old < value && !cas_relaxed(*place, &old, value))
     continue;
 }
 
@@ -65,8 +64,7 @@ static void list_far_object(uintptr_t base, const struct escape_permit *permit) 
   size_t i = far_objects_listed();
   while (i && load_relaxed(palloc_far_objects[i - 1].base) != base)
     i--;
-  i = i ? i - 1
-        : __atomic_fetch_add(&palloc_far_object_count, 1, __ATOMIC_RELAXED) % FAR_OBJECT_CAPACITY;
+  i = i ? i - 1 : fetch_add_relaxed(palloc_far_object_count, 1) % FAR_OBJECT_CAPACITY;
   const struct hull *lowest = hull_is_empty(&permit->below) ? &permit->above : &permit->below;
   const struct hull *highest = hull_is_empty(&permit->above) ? &permit->below : &permit->above;
   store_relaxed(palloc_far_objects[i].base, base);

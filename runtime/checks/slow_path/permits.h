@@ -178,7 +178,7 @@ static inline bool is_stray(uintptr_t pointer) {
 static inline void record_if_stray(uintptr_t pointer) {
   if (!find_variable(pointer).trailer || is_stray(pointer))
     return;
-  size_t turn = __atomic_fetch_add(&palloc_stray_count, 1, __ATOMIC_RELAXED);
+  size_t turn = fetch_add_relaxed(palloc_stray_count, 1);
   store_relaxed(palloc_strays[turn % STRAY_CAPACITY], pointer);
 }
 
