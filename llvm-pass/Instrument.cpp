@@ -20,6 +20,7 @@
 #include "reduce/Speculation.h"
 #include "reduce/Unoptimised.h"
 #include "support/Addresses.h"
+#include "support/Coverage.h"
 #include "support/Tags.h"
 #include "variables/Globals.h"
 #include "variables/Stack.h"
@@ -143,6 +144,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   Options Opts = cantFail(Options::fromCommandLine());
   FunctionAnalysisManager &Analyses =
       AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
+  CoverageHooks Hooks(M);
   Runtime RT(M, Opts);
   ProfileSummaryInfo Profile(M);
   HotCode Hot(M, Opts, Profile, Analyses);
@@ -232,6 +234,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   Globals.padAndRegister(RT, Names);
   Mark::erasePlaceholder(M);
   Lifetimes::finish(M);
+  Hooks.restore();
   return PreservedAnalyses::none();
 }
 

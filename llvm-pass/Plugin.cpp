@@ -15,21 +15,41 @@
 
 using namespace llvm;
 
+/// InstrumentPass must follow the passes that add coverage, or they would count its branches and
+/// trace its comparisons. They share its extension point, whose callbacks run in the order of their
+/// registration, and clang registers its own after any plugin's. So ours is registered only as the
+/// pipeline starts to be built.
+static void registerFirstAndLastPasses(PassBuilder &Builder) {
+  auto IsRegistered = std::make_shared<bool>(false);
+  // The callbacks' later parameters differ between LLVM versions.
+  auto AddLastPasses = [](ModulePassManager &Passes, auto...) {
+    Passes.addPass(palloc::HideAttributePass(false));
+    Passes.addPass(palloc::InstrumentPass());
+  };
+  Builder.registerPipelineStartEPCallback([=, &Builder](ModulePassManager &Passes, auto...) {
+    Passes.addPass(palloc::PreparePass());
+    if (!std::exchange(*IsRegistered, true))
+      Builder.registerOptimizerLastEPCallback(AddLastPasses);
+  });
+  Builder.registerOptimizerLastEPCallback([=](ModulePassManager &Passes, auto...) {
+    if (*IsRegistered)
+      Passes.addPass(palloc::HideAttributePass(true));
+    else // a pipeline with no start, such as ThinLTO's at the link
+      AddLastPasses(Passes);
+  });
+}
+
 static void registerPasses(PassBuilder &Builder) {
   // PreparePass reports bad options.
   if (expectedToStdOptional(palloc::Options::fromCommandLine())
           .value_or(palloc::Options())
           .AsAddressSanitizer)
     palloc::disarmAddressSanitizer();
-  // The callbacks' later parameters differ between LLVM versions.
-  Builder.registerPipelineStartEPCallback(
-      [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::PreparePass()); });
+  registerFirstAndLastPasses(Builder);
   Builder.registerPeepholeEPCallback(
       [](FunctionPassManager &Passes, auto...) { Passes.addPass(palloc::SettleFieldsPass()); });
   Builder.registerVectorizerStartEPCallback(
       [](FunctionPassManager &Passes, auto...) { Passes.addPass(palloc::ReduceFieldsPass()); });
-  Builder.registerOptimizerLastEPCallback(
-      [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::InstrumentPass()); });
   Builder.registerPipelineParsingCallback(
       [](StringRef Name, ModulePassManager &Passes, ArrayRef<PassBuilder::PipelineElement>) {
         if (Name != "palloc")

@@ -3,6 +3,7 @@
 
 #include "mark/LibCalls.h"
 #include "support/Addresses.h"
+#include "support/Coverage.h"
 #include "support/Tags.h"
 
 #include "llvm/Analysis/VectorUtils.h"
@@ -254,7 +255,7 @@ void markFunction(Function &F, bool Checked, bool JudgeReferences, const Instruc
   RootFinder Roots(F);
   SmallVector<Instruction *> Original(make_pointer_range(instructions(F)));
   for (Instruction *I : Original) {
-    if (isa<PHINode>(I) || I->isEHPad() || I->isDebugOrPseudoInst())
+    if (isa<PHINode>(I) || I->isEHPad() || I->isDebugOrPseudoInst() || isCoverage(*I))
       continue;
     Marker M(*I, Roots);
     M.IsHot = Hot.contains(I);

@@ -4,6 +4,7 @@
 #include "mark/Escapes.h"
 #include "mark/Roots.h"
 #include "support/Copy.h"
+#include "support/Coverage.h"
 #include "support/Runtime.h"
 #include "support/Tags.h"
 
@@ -96,7 +97,7 @@ void RootedCopies::prepare(ArrayRef<Function *> Functions) {
     if (!F->hasFnAttribute(Attribute::SanitizeAddress))
       continue;
     Callers.insert(F);
-    if (F->getInstructionCount() <= LargestRootedCopy && canCopy(*F, CopyKind::MoreParameters))
+    if (sizeWithoutCoverage(*F) <= LargestRootedCopy && canCopy(*F, CopyKind::MoreParameters))
       Copyable.insert(F);
   }
   for (unsigned Link = 0; Link < LongestChain; ++Link)

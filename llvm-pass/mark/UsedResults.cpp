@@ -4,6 +4,7 @@
 #include "mark/LibcTable.h"
 #include "support/Addresses.h"
 #include "support/Copy.h"
+#include "support/Coverage.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -16,7 +17,7 @@ static bool isSmallAccessor(Function &F) {
   constexpr unsigned LargestAccessor = 100;
   return F.hasFnAttribute(Attribute::SanitizeAddress) && F.getReturnType()->isPointerTy() &&
          !F.getAttributes().getRetDereferenceableBytes() && !mayBePreempted(F) &&
-         F.getInstructionCount() <= LargestAccessor && canCopy(F, CopyKind::SameParameters) &&
+         sizeWithoutCoverage(F) <= LargestAccessor && canCopy(F, CopyKind::SameParameters) &&
          any_of(instructions(F), [](Instruction &I) {
            auto *GEP = dyn_cast<GetElementPtrInst>(&I);
            return GEP && !GEP->hasAllConstantIndices() && any_of(GEP->users(), [](User *U) {
@@ -45,7 +46,7 @@ static bool resultIsAccessed(CallInst &Call) {
   for (unsigned Count = 0; Count < MaxInstructions; ++Count) {
     do
       I = I->getNextNode();
-    while (I->isDebugOrPseudoInst());
+    while (I->isDebugOrPseudoInst() || isCoverage(*I));
     for (BasicBlock *Next; I->isTerminator(); I = &*Next->getFirstNonPHIOrDbg()) {
       Next = I->getParent()->getSingleSuccessor();
       if (!Next || ++Count >= MaxInstructions)

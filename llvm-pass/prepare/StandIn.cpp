@@ -21,6 +21,19 @@ void disarmAddressSanitizer() {
     }
 }
 
+PreservedAnalyses HideAttributePass::run(Module &M, ModuleAnalysisManager &) const {
+  constexpr StringLiteral HiddenTag = "palloc-checked";
+  for (Function &F : M)
+    if (Hides && F.hasFnAttribute(PendingTag) && F.hasFnAttribute(Attribute::SanitizeAddress)) {
+      F.removeFnAttr(Attribute::SanitizeAddress);
+      F.addFnAttr(HiddenTag);
+    } else if (!Hides && F.hasFnAttribute(HiddenTag)) {
+      F.removeFnAttr(HiddenTag);
+      F.addFnAttr(Attribute::SanitizeAddress);
+    }
+  return PreservedAnalyses::all();
+}
+
 void announceStandIn(Module &M) {
   constexpr StringLiteral Name = "__palloc_as_asan";
   if (M.getNamedValue(Name))

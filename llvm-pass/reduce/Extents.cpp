@@ -3,6 +3,7 @@
 
 #include "mark/Roots.h"
 #include "support/Addresses.h"
+#include "support/Coverage.h"
 #include "support/Tags.h"
 
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
@@ -69,7 +70,8 @@ static bool isToolchainData(Value *Root) {
 static bool hasOnlyVisibleCalls(const Function &F) {
   return F.hasLocalLinkage() && all_of(F.uses(), [&](const Use &U) {
            auto *Call = dyn_cast<CallBase>(U.getUser());
-           return Call && Call->isCallee(&U) && Call->getFunctionType() == F.getFunctionType();
+           return Call ? Call->isCallee(&U) && Call->getFunctionType() == F.getFunctionType()
+                       : isInCoverageTable(*U.getUser());
          });
 }
 
@@ -93,7 +95,8 @@ Extents::Extents(Module &M) : DL(M.getDataLayout()) {
       uint64_t Old = Parameters.lookup(Parameter), New = Old;
       for (auto Call = Parameter->getParent()->user_begin();
            New && Call != Parameter->getParent()->user_end(); ++Call)
-        New = std::min(New, extentOf(cast<CallBase>(*Call)->getArgOperand(Parameter->getArgNo())));
+        if (auto *Site = dyn_cast<CallBase>(*Call))
+          New = std::min(New, extentOf(Site->getArgOperand(Parameter->getArgNo())));
       if (New != Old) {
         Parameters[Parameter] = Round < PatientRounds ? New : 0;
         Changed = true;

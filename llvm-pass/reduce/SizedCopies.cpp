@@ -4,6 +4,7 @@
 #include "reduce/Extents.h"
 #include "support/Addresses.h"
 #include "support/Copy.h"
+#include "support/Coverage.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -44,8 +45,8 @@ static uint64_t reachOf(Argument &Parameter, const DataLayout &DL) {
 
 static bool isWorthCopying(Function &F) {
   return F.hasFnAttribute(Attribute::SanitizeAddress) && !F.hasOptNone() && !F.hasOptSize() &&
-         !mayBePreempted(F) && F.getInstructionCount() <= LargestSizedCopy &&
-         canCopy(F, CopyKind::SameParameters);
+         !mayBePreempted(F) && sizeWithoutCoverage(F) <= LargestSizedCopy &&
+         canCopy(F, CopyKind::SameParameters) && discardableCounters(F).empty();
 }
 
 /// A variable that is captured has to be entered anyway, and other code may have poisoned it.

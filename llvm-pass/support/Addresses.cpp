@@ -1,6 +1,7 @@
 // Relates addresses to each other, and says what may happen between two of them being used.
 #include "support/Addresses.h"
 
+#include "support/Coverage.h"
 #include "support/Mark.h"
 #include "support/Tags.h"
 
@@ -70,6 +71,8 @@ bool mayBeCaptured(const Value &Variable) {
 }
 
 bool mayFree(const Instruction &I) {
+  if (isCoverage(I))
+    return false;
   if (auto *Load = dyn_cast<LoadInst>(&I))
     return isStrongerThanMonotonic(Load->getOrdering());
   auto *Call = dyn_cast<CallBase>(&I);
@@ -88,7 +91,7 @@ bool mayFree(const Instruction &I) {
 }
 
 bool stopsChecks(const Instruction &I) {
-  if (isa<Mark>(I))
+  if (isa<Mark>(I) || isCoverage(I))
     return false;
   if (I.isVolatile() || I.isAtomic() || mayFree(I) ||
       !isGuaranteedToTransferExecutionToSuccessor(&I))

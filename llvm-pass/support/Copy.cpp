@@ -1,6 +1,8 @@
 // Copies a function, for some of its callers to use in its place.
 #include "support/Copy.h"
 
+#include "support/Coverage.h"
+
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -30,16 +32,21 @@ static bool preventsCopy(const Instruction &I, CopyKind Kind) {
          (Kind == CopyKind::MoreParameters && Call->isMustTailCall());
 }
 
+static bool isJumpTarget(const BasicBlock &Block) {
+  return Block.hasAddressTaken() && !isInCoverageTable(*BlockAddress::lookup(&Block));
+}
+
 bool canCopy(const Function &F, CopyKind Kind) {
   return !F.isDeclaration() && !F.isInterposable() && !F.hasFnAttribute(Attribute::Naked) &&
          !F.isPresplitCoroutine() && !(Kind == CopyKind::MoreParameters && F.isVarArg()) &&
-         none_of(F, [](const BasicBlock &Block) { return Block.hasAddressTaken(); }) &&
+         none_of(F, isJumpTarget) &&
          none_of(instructions(F), [&](const Instruction &I) { return preventsCopy(I, Kind); });
 }
 
 Function *privateCopy(Function &F, StringRef Suffix) {
-  ValueToValueMapTy Unused;
-  Function *Copy = CloneFunction(&F, Unused);
+  ValueToValueMapTy CopyOf;
+  mapDiscardableCounters(F, CopyOf);
+  Function *Copy = CloneFunction(&F, CopyOf);
   Copy->setName(F.getName() + Suffix);
   Copy->setLinkage(GlobalValue::InternalLinkage);
   Copy->setComdat(nullptr);
@@ -51,6 +58,7 @@ Function *privateCopy(Function &F, StringRef Suffix, ArrayRef<Type *> Parameters
       Function::Create(FunctionType::get(F.getReturnType(), Parameters, false),
                        GlobalValue::ExternalLinkage, F.getName() + Suffix, F.getParent());
   ValueToValueMapTy CopyOf;
+  mapDiscardableCounters(F, CopyOf);
   for (Argument &Parameter : F.args()) {
     CopyOf[&Parameter] = Copy->getArg(Parameter.getArgNo());
     Copy->getArg(Parameter.getArgNo())->setName(Parameter.getName());

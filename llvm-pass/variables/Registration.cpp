@@ -3,6 +3,7 @@
 
 #include "mark/Roots.h"
 #include "reduce/Extents.h"
+#include "support/Coverage.h"
 #include "support/Mark.h"
 #include "support/Tags.h"
 
@@ -22,7 +23,7 @@ bool LookupAnalysis::argumentIsLookup(CallBase &Call, Use &U, Worklist &Follow) 
   }
   unsigned Position = Call.getArgOperandNo(&U);
   Function *Callee = Call.getCalledFunction();
-  if (Call.isByValArgument(Position) || isFieldFailure(Call) ||
+  if (Call.isByValArgument(Position) || isFieldFailure(Call) || isCoverage(Call) ||
       Call.getAttributes().hasParamAttr(Position, NoRootTag))
     return false;
   if (!Callee || Position >= Callee->arg_size())
