@@ -2,6 +2,7 @@
 #include "reduce/Loops.h"
 
 #include "reduce/Columns.h"
+#include "support/Coverage.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
@@ -145,7 +146,7 @@ static std::optional<LoopPlan> planLoop(Loop &L, ScalarEvolution &SE, DominatorT
     for (Instruction &I : *Block) {
       if (auto *M = dyn_cast<Mark>(&I))
         planMark(Plan, *M, SE, Expander);
-      else if (!I.isDebugOrPseudoInst() && !isa<PHINode, GetElementPtrInst>(I))
+      else if (!I.isDebugOrPseudoInst() && !isa<PHINode, GetElementPtrInst>(I) && !isCoverage(I))
         ++Instructions;
     }
   size_t Checks = Plan.Sweeps.size();

@@ -73,7 +73,7 @@ bool isCoverage(const Instruction &I) {
 static bool computesForCoverage(const Instruction &I) {
   if (isa<IntToPtrInst>(I) && isCoverageObject(&I))
     return true;
-  return isa<CastInst, BinaryOperator, GetElementPtrInst>(I) && !I.use_empty() &&
+  return isa<CastInst, BinaryOperator, ICmpInst, GetElementPtrInst>(I) && !I.use_empty() &&
          all_of(I.users(), [](const User *U) { return isCoverage(*cast<Instruction>(U)); });
 }
 

@@ -16,11 +16,17 @@ void twice(volatile int *p, int n) {
     *p = n;
 }
 
-// CHECK: checks in up_to_a_limit
+// With its counters, this loop would be too long to copy.
+// CHECK: checks in up_to_a_limit: 0 remain
 void up_to_a_limit(volatile int *p, long count) {
-  for (long i = 0; i < count; i++)
+  for (long i = 0; i < count; i++) {
     if (p[i] == 3)
       p[i] = 4;
+    if (p[i] == 5)
+      p[i] = 6;
+    if (p[i] == 7)
+      p[i] = 8;
+  }
 }
 
 __attribute__((noinline)) static void shift_if(int *p, int wanted) {
