@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError
-from . import budget, calls, heap, lookup, overhead, progress, soak, upkeep
+from . import budget, calls, fuzz, heap, lookup, overhead, progress, soak, upkeep
 from .docs import update_page
 from .instructions import count_instructions
 from .plots import plots
@@ -24,6 +24,7 @@ SUITES = {
     "overhead": (overhead, "the cost of checks, on the standard programs or on your sources"),
     "upkeep": (upkeep, "what the full level costs before it checks any access"),
     "calls": (calls, "one allocation with its free, and one short call of a string function"),
+    "fuzz": (fuzz, "libFuzzer targets: counters, repeatable runs and inputs a second"),
     "budget": (budget, "the harden level with and without the checks in its hottest code"),
     "lookup": (lookup, "the object queries, beside those of Boehm's collector"),
     "soak": (soak, "Redis and PostgreSQL under load: throughput, reports and growth in memory"),
@@ -144,6 +145,8 @@ def _run_suite(options: argparse.Namespace) -> int:
     try:
         if options.action == "soak":
             soak.measure(results, options, rounds.least)
+        elif options.action == "fuzz":
+            fuzz.measure(jobs, rounds.least, options.timeout)
         else:
             run_jobs(jobs, rounds, options.timeout)
             count_instructions(jobs)

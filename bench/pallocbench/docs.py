@@ -15,7 +15,11 @@ SHORT_TABLE_ROWS = 4
 SOAK_METRICS = ("requests_per_second", "early_kib", "late_kib")
 SHORT_METRICS = (*TIMES, *SOAK_METRICS, "sites_percent", "extent_ns")
 # These suites are about single rows, so their tables of these metrics are shown however long.
-WHOLE = {"upkeep": TIMES, "calls": ("call_instructions", "call_ns")}
+WHOLE = {
+    "upkeep": TIMES,
+    "calls": ("call_instructions", "call_ns"),
+    "fuzz": ("inputs_per_second", "counters", "repeats"),
+}
 
 
 def _summary(results: Results) -> list[Table]:

@@ -1,7 +1,6 @@
 """The overhead benchmark: the same sources, unchecked and under each checker."""
 
 import argparse
-import os
 import shlex
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from .results import Cell, Results, Row
 from .runner import Job
 from .selection import select
 from .toolchain import cached, compile_source
+from .sources import users_sources
 from .variants import KINDS, PLACEHOLDER, Builder
 
 COMPILE_SCALING = "compile-scaling"
@@ -59,11 +59,7 @@ def _compile_scaling(builder: Builder, percent: int) -> list[Row]:
 
 
 def _users_job(builder: Builder, options: argparse.Namespace) -> Job:
-    for source in options.sources:
-        if not source.is_file():
-            raise BenchError(f"there is no source file {source}")
-    # Relative, so that the compiler runs where the user's own relative flags make sense.
-    sources = [Path(os.path.relpath(source)) for source in options.sources]
+    sources = users_sources(options.sources)
     command = options.command
     if not any(PLACEHOLDER in word for word in command):
         command = [PLACEHOLDER, *command]

@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -163,19 +164,28 @@ def _unsettled(job: Job, rounds_done: int, precision: float) -> list[str]:
     return [baseline, *wide] if wide and job.pinned else []
 
 
-def run_jobs(jobs: list[Job], rounds: Rounds, timeout: float) -> None:
-    """Fills the jobs' rows. A round runs each cell at most once, and rotates the columns' order."""
+@contextlib.contextmanager
+def scratch_runner(timeout: float) -> Iterator[Runner]:
     with tempfile.TemporaryDirectory(prefix="palloc-bench-") as scratch:
         if " " in scratch or ":" in scratch:
             raise BenchError("LD_PRELOAD cannot name a file under a TMPDIR with a space or a colon")
-        runner = Runner(Path(scratch), timeout)
+        yield Runner(Path(scratch), timeout)
+
+
+def rotated(columns: list[str], steps: int) -> list[str]:
+    first = steps % max(len(columns), 1)
+    return columns[first:] + columns[:first]
+
+
+def run_jobs(jobs: list[Job], rounds: Rounds, timeout: float) -> None:
+    """Fills the jobs' rows. A round runs each cell at most once, and rotates the columns' order."""
+    with scratch_runner(timeout) as runner:
         for number in range(max(rounds.least, rounds.most)):
             for job in jobs:
                 columns = list(job.runs)
                 if number >= rounds.least:
                     columns = _unsettled(job, number, rounds.precision)
-                first = number % max(len(columns), 1)
-                for column in columns[first:] + columns[:first]:
+                for column in rotated(columns, number):
                     cell = job.row.cells.setdefault(column, Cell())
                     progress.show(f"[round {number + 1}] {job.row.label}: {column}")
                     try:

@@ -1,5 +1,6 @@
 """Third-party sources. They come from packages, and are unpacked into the cache if need be."""
 
+import os
 import shutil
 import sys
 from collections.abc import Callable
@@ -17,6 +18,14 @@ def packaged(path: str, package: str) -> Path:
     if not Path(path).exists():
         raise BenchError(f"{path} is missing: install {package}")
     return Path(path)
+
+
+def users_sources(paths: list[Path]) -> list[Path]:
+    """Relative, so that the compiler runs where the user's own relative flags make sense."""
+    for path in paths:
+        if not path.is_file():
+            raise BenchError(f"there is no source file {path}")
+    return [Path(os.path.relpath(path)) for path in paths]
 
 
 def duktape_dir() -> Path:

@@ -15,19 +15,27 @@ class Metric:
     per_unit: float = 1  # samples are divided by this to give `unit`
     as_ratio: bool = False
     as_excess: bool = False  # shown as the difference from the baseline
+    higher_is_better: bool = False
 
 
 TIMES = ("seconds", "cpu_seconds")
 TIMED_UNITS = ("s", "ns", "thousands/s")
+YES_OR_NO = "yes or no"
 METRICS = {
     "seconds": Metric("Time", "s", as_ratio=True),
     "cpu_seconds": Metric("CPU time", "s", as_ratio=True),
     "instructions": Metric("Instructions", "millions", 1e6, as_ratio=True),
+    "inputs_per_second": Metric(
+        "Inputs a second", "thousands/s", 1000, as_ratio=True, higher_is_better=True
+    ),
+    "counters": Metric("Coverage counters", "count"),
+    "counters_reached": Metric("Counters that a run reaches", "count"),
+    "repeats": Metric("A run with a fixed seed repeats", YES_OR_NO),
     "peak_kib": Metric("Peak resident memory", "MiB", 1024, as_ratio=True),
     "code_bytes": Metric("Code size", "KiB", 1024, as_ratio=True),
     "compile_seconds": Metric("Compile time", "s", as_ratio=True),
     "sites_percent": Metric("Check sites that remain", "%"),
-    "requests_per_second": Metric("Throughput, where higher is better", "thousands/s", 1000),
+    "requests_per_second": Metric("Throughput", "thousands/s", 1000, higher_is_better=True),
     "requests": Metric("Requests in the soak", "millions", 1e6),
     "early_kib": Metric("Private memory in the second quarter of the soak", "MiB", 1024),
     "late_kib": Metric("Private memory in its last quarter", "MiB", 1024),
@@ -151,11 +159,12 @@ def _footer(results: Results, metric: str, rows: list[Row]) -> list[list[str]]:
         footer.append(["mean over the fastest peer's", "", *shares])
 
     def worst(name: str, against: list[str]) -> str:
-        """The highest ratio, on any row, to that row's best of some columns."""
+        """The worst ratio, on any row, to that row's best of some columns."""
         if not means[name]:
             return "-"
         found = [ratio(row, name, other, metric) for row in rows for other in against]
-        return number(max(each.value for each in found if each))
+        extreme = min if METRICS[metric].higher_is_better else max
+        return number(extreme(each.value for each in found if each))
 
     footer.append(["worst", "", *(worst(name, [baseline]) for name in others)])
     if metric in TIMES and len(peers) > 1:
@@ -168,11 +177,12 @@ def _table(results: Results, group: str, key: str, rows: list[Row]) -> Table:
     metric = METRICS[key]
     baseline = results.columns[0]
     header = ["", *results.columns]
+    name = metric.title + ", where higher is better" * metric.higher_is_better
     if metric.as_ratio:
-        title = f"{metric.title}, as a multiple of {baseline}"
+        title = f"{name}, as a multiple of {baseline}"
         header[1] += f" ({metric.unit})"
     else:
-        title = f"{metric.title} ({metric.unit})"
+        title = f"{name} ({metric.unit})"
     if metric.as_excess:
         title += f", beyond that of {baseline}"
 
@@ -183,6 +193,8 @@ def _table(results: Results, group: str, key: str, rows: list[Row]) -> Table:
         relative = metric.as_ratio and column != baseline
         estimate = ratio(row, column, baseline, key) if relative else absolute(row, column, key)
         failed = column in row.cells and row.cells[column].error
+        if estimate and metric.unit == YES_OR_NO:
+            return "yes" if estimate.low else "no"
         return _text(estimate, metric.unit in TIMED_UNITS, "failed" if failed else "-")
 
     body = [[row.label, *(entry(row, column) for column in results.columns)] for row in rows]

@@ -61,7 +61,7 @@ def _joined(*options: str) -> str:
 
 def add_arguments(parser: argparse.ArgumentParser, kinds: dict[str, Kind]) -> None:
     parser.add_argument(
-        "--builds", metavar="PATTERNS", help=f"from {', '.join(kinds)}; {BASELINE} always runs"
+        "--builds", metavar="PATTERNS", help=f"from {', '.join(kinds)}; the first always runs"
     )
     for option, form, effect in [
         ("--add-build", "NAME=FLAGS", "one more column: palloc-cc with these flags"),
@@ -89,7 +89,8 @@ def _add(columns: dict[str, Kind], name: str, kind: Kind) -> None:
 
 
 def _chosen_kinds(options: argparse.Namespace, known: dict[str, Kind]) -> dict[str, Kind]:
-    chosen = {name: known[name] for name in [BASELINE, *select("build", options.builds, known)]}
+    baseline = next(iter(known))
+    chosen = {name: known[name] for name in [baseline, *select("build", options.builds, known)]}
     for name, flags in options.add_build:
         _add(chosen, name, Kind(tuple(shlex.split(flags))))
     for name, value in options.add_options:
