@@ -93,11 +93,14 @@ static size_t expected_work(void) {
          smaller(larger(small, load_relaxed(last.heap_work)), live);
 }
 
+/* A fuzzer is to repeat its run from a seed, and so must get the same addresses. */
+PROGRAM_MAY_DEFINE int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
 /* Never true in a sandbox, which has no clock. */
 static bool is_affordable(size_t held, size_t work) {
   size_t percent = options()->sweep_percent;
   if (percent == OPTION_UNSET)
-    percent = options()->as_asan ? AS_ASAN_PERCENT : USUAL_PERCENT;
+    percent = LLVMFuzzerTestOneInput ? 0 : options()->as_asan ? AS_ASAN_PERCENT : USUAL_PERCENT;
   uint64_t now = os_processor_ns(true), elapsed = now - smaller(now, load_relaxed(last.end_ns));
   size_t permille_held = held / ((held + work + OTHER_MEMORY) / 1000);
   return elapsed / 100 * percent / 1000 * permille_held > load_relaxed(last.nanoseconds);

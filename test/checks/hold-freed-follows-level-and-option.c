@@ -16,6 +16,9 @@
 // Without the clock, 30 MiB of frees make a sweep for each 8 or 9 MiB. Given time, there are more.
 // RUN: env PALLOC_OPTIONS=print_stats=1:sweep_percent=0 %t.full 2>&1 | grep 'sweeps: 3,'
 // RUN: env PALLOC_OPTIONS=print_stats=1:sweep_percent=1000 %t.full 2>&1 | grep -E 'sweeps: ([4-9]|[0-9]{2}),'
+// A fuzzer leaves the clock out by itself.
+// RUN: %palloc_cc -O1 -DFUZZER %s -o %t.fuzzer
+// RUN: env PALLOC_OPTIONS=print_stats=1 %t.fuzzer 2>&1 | grep 'sweeps: 3,'
 //
 // A library of the full level turns it on as it is opened.
 // RUN: %palloc_cc -O1 -shared -fPIC %s -o %t.so
@@ -29,11 +32,23 @@
 
 static void *volatile dangling, *volatile fresh;
 
+#ifdef FUZZER
+/* So slow that, by the clock, sweeps could come far more often. */
+int LLVMFuzzerTestOneInput(const unsigned char *data, size_t size) {
+  for (volatile size_t i = 0; i < size; i++)
+    continue;
+  return data != NULL;
+}
+#define WORK() LLVMFuzzerTestOneInput(NULL, 2000)
+#else
+#define WORK() (void)0
+#endif
+
 int main(int argc, char **argv) {
   if (argc > 1 && !dlopen(argv[1], RTLD_NOW))
     return 1;
   free(dangling = malloc(1000));
-  for (int i = 0; i < 30000 && fresh != dangling; i++)
+  for (int i = 0; i < 30000 && fresh != dangling; i++, WORK())
     free(fresh = malloc(1000));
   puts(fresh == dangling ? "reused" : "held");
 }
