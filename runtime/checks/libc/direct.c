@@ -18,7 +18,7 @@ static inline unsigned stops_in_chunk(uintptr_t address, char stop) {
 }
 
 /* The bytes up to and with the first of those, or UNLIMITED if none is nearby in the same page. */
-static inline size_t reach(uintptr_t text, char stop) {
+static ALWAYS_INLINE size_t reach(uintptr_t text, char stop) {
   uintptr_t at = align_down(text, sizeof(chunk));
   unsigned stops = stops_in_chunk(at, stop) >> (text - at);
   if (likely(stops))
@@ -29,63 +29,80 @@ static inline size_t reach(uintptr_t text, char stop) {
   return UNLIMITED;
 }
 
-static inline bool ends_in_room(uintptr_t text, size_t room, size_t limit, char stop) {
+static ALWAYS_INLINE bool ends_in_room(uintptr_t text, size_t room, size_t limit, char stop) {
   return limit <= room || is_plainly_safe(text, 1, room) || (room && reach(text, stop) <= room);
 }
 
 /* The bytes that a copy takes from a source with this room, or 0 if it may not be good. */
-static inline size_t copies_apart(uintptr_t to, uintptr_t from, size_t room, size_t limit) {
+static ALWAYS_INLINE size_t copies_apart(uintptr_t to, uintptr_t from, size_t room, size_t limit) {
   size_t copied = room && from && limit ? smaller(reach(from, 0), limit) : 0;
   return copied <= room && to - from >= copied && from - to >= copied ? copied : 0;
 }
 
-static __attribute__((noinline, cold)) void check_in_doubt(PALLOC_CALL, uintptr_t second_root,
-                                                           uintptr_t third, uintptr_t pc) {
-  const struct palloc_argument arguments[] = {{first, root}, {second, second_root}, {third, 0}};
+enum shape { STRING, STRING_FIND, MEMORY_FIND, STRINGS, COMPARE, COPY, PADDED_COPY };
+
+static ALWAYS_INLINE bool is_good(enum shape shape, uintptr_t first, size_t room, uintptr_t second,
+                                  size_t second_room, size_t limit) {
+  size_t copied;
+  switch (shape) {
+  case STRING:
+    return ends_in_room(first, room, limit, 0);
+  case STRING_FIND:
+    return ends_in_room(first, room, UNLIMITED, (char)second);
+  case MEMORY_FIND:
+    return limit <= room;
+  case STRINGS:
+    return ends_in_room(first, room, UNLIMITED, 0) &&
+           ends_in_room(second, second_room, UNLIMITED, 0);
+  case COMPARE:
+    return ends_in_room(room <= second_room ? first : second, smaller(room, second_room), limit, 0);
+  case COPY:
+    copied = copies_apart(first, second, second_room, UNLIMITED);
+    return copied && copied <= room;
+  default:
+    return copies_apart(first, second, second_room, limit) && limit <= room;
+  }
+}
+
+static NOINLINE void check_in_doubt(PALLOC_CALL, uintptr_t second_root, size_t limit,
+                                    enum shape shape, uintptr_t pc) {
+  if (is_good(shape, first, room_at(root, first), second, room_at(second_root, second), limit))
+    return;
+  const struct palloc_argument arguments[] = {{first, root}, {second, second_root}, {limit, 0}};
   check_by_row(
       &(struct libc_call){
           .callee = callee, .arguments = arguments, .count = 3, .how = how, .pc = pc},
       how / (PALLOC_HOW_MASK + 1));
 }
 
-#define IN_DOUBT(second_root, third)                                                               \
-  check_in_doubt(how, callee, first, root, second, second_root, third, CALLER)
-
-void __palloc_check_string(PALLOC_CALL, size_t limit) {
-  if (!ends_in_room(first, room_at(root, first), limit, 0))
-    IN_DOUBT(0, limit);
+/* The first try makes no call, and so has few registers to save. */
+static ALWAYS_INLINE void check(enum shape shape, PALLOC_CALL, uintptr_t second_root,
+                                size_t limit) {
+  if (unlikely(!is_good(shape, first, quick_room_at(root, first), second,
+                        quick_room_at(second_root, second), limit)))
+    check_in_doubt(how, callee, first, root, second, second_root, limit, shape, CALLER);
 }
 
-void __palloc_check_string_find(PALLOC_CALL) {
-  if (!ends_in_room(first, room_at(root, first), UNLIMITED, (char)second))
-    IN_DOUBT(0, 0);
-}
+#define THE_CALL how, callee, first, root, second
 
+void __palloc_check_string(PALLOC_CALL, size_t limit) { check(STRING, THE_CALL, 0, limit); }
+void __palloc_check_string_find(PALLOC_CALL) { check(STRING_FIND, THE_CALL, 0, 0); }
 void __palloc_check_memory_find(PALLOC_CALL, size_t limit) {
-  if (limit > room_at(root, first))
-    IN_DOUBT(0, limit);
+  check(MEMORY_FIND, THE_CALL, 0, limit);
 }
 
 void __palloc_check_strings(PALLOC_CALL, uintptr_t second_root) {
-  if (!ends_in_room(first, room_at(root, first), UNLIMITED, 0) ||
-      !ends_in_room(second, room_at(second_root, second), UNLIMITED, 0))
-    IN_DOUBT(second_root, 0);
+  check(STRINGS, THE_CALL, second_root, 0);
 }
 
 void __palloc_check_compare(PALLOC_CALL, uintptr_t second_root, size_t limit) {
-  size_t room = room_at(root, first), second_room = room_at(second_root, second);
-  if (!ends_in_room(room <= second_room ? first : second, smaller(room, second_room), limit, 0))
-    IN_DOUBT(second_root, limit);
+  check(COMPARE, THE_CALL, second_root, limit);
 }
 
 void __palloc_check_copy(PALLOC_CALL, uintptr_t second_root) {
-  size_t copied = copies_apart(first, second, room_at(second_root, second), UNLIMITED);
-  if (!copied || copied > room_at(root, first))
-    IN_DOUBT(second_root, 0);
+  check(COPY, THE_CALL, second_root, 0);
 }
 
 void __palloc_check_padded_copy(PALLOC_CALL, uintptr_t second_root, size_t limit) {
-  if (!copies_apart(first, second, room_at(second_root, second), limit) ||
-      limit > room_at(root, first))
-    IN_DOUBT(second_root, limit);
+  check(PADDED_COPY, THE_CALL, second_root, limit);
 }

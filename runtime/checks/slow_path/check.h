@@ -36,9 +36,8 @@ struct report_object describe_for_report(const struct object *object);
 
 size_t room_by_lookup(uintptr_t root, uintptr_t address);
 
-/* How many bytes from `address` on this root may access: SIZE_MAX if it has no bounds. A result
- * that is too small for an access is to be confirmed by palloc_check_fully. */
-static inline size_t room_at(uintptr_t root, uintptr_t address) {
+/* As room_at, with no call: 0 in the rare cases. */
+static ALWAYS_INLINE size_t quick_room_at(uintptr_t root, uintptr_t address) {
   if (!root)
     return SIZE_MAX;
   uint64_t base = root, end;
@@ -49,8 +48,13 @@ static inline size_t room_at(uintptr_t root, uintptr_t address) {
   } else {
     end = nearby_end(root);
   }
-  return likely(base <= address && address < end && !state_of(end)) ? end - address
-                                                                    : room_by_lookup(root, address);
+  return likely(base <= address && address < end && !state_of(end)) ? end - address : 0;
+}
+
+/* How many bytes from `address` on this root may access: SIZE_MAX if it has no bounds. A result
+ * that is too small for an access is to be confirmed by palloc_check_fully. */
+static inline size_t room_at(uintptr_t root, uintptr_t address) {
+  return quick_room_at(root, address) ?: room_by_lookup(root, address);
 }
 
 #endif
