@@ -50,15 +50,16 @@ INTERNAL void end_heap_object(void *p, const struct release *release);
 INTERNAL __attribute__((returns_nonnull)) void *welcome_slot(void *p, size_t size, uint8_t origin,
                                                              struct bin *bin, uintptr_t pc);
 
-/* NULL means: call begin_heap_object. */
+/* NULL means: call begin_heap_object. A `pc` of 0 stands for the return address, which is then
+ * loaded only if it is needed. */
 static ALWAYS_INLINE void *begin_small_object(size_t size, uint8_t origin, uintptr_t pc) {
   struct bin *bin;
   void *p = take_cached_slot(size, &bin);
   if (unlikely(!p))
     return NULL;
-  if (load_to_compare(heap_duties) == DUTY_TAGS)
+  if (likely(load_to_compare(heap_duties) == DUTY_TAGS))
     return set_tag(p, bin, origin);
-  return load_relaxed(heap_duties) ? welcome_slot(p, size, origin, bin, pc) : p;
+  return load_relaxed(heap_duties) ? welcome_slot(p, size, origin, bin, pc ?: CALLER) : p;
 }
 
 /* False if p is no small live object, or if its tag needs a closer look. */

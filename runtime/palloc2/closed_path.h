@@ -43,11 +43,11 @@ static inline void mark_held(struct superpage *superpage, uint64_t position, boo
 
 /* A heap has credit only while freed objects are held. */
 static inline bool spend_credit(struct thread_heap *heap, size_t bytes) {
-  size_t rest;
-  if (unlikely(__builtin_sub_overflow(heap->hold_credit, bytes, &rest)))
-    return false;
-  heap->hold_credit = rest;
-  return true;
+  if (likely((ptrdiff_t)(heap->hold_credit -= bytes) >= 0))
+    return true;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST); /* so that GCC subtracts in place */
+  heap->hold_credit += bytes;
+  return false;
 }
 
 /* Frees the slot for reuse, or holds it where that is on. */

@@ -44,7 +44,7 @@ static NOINLINE void *obtain_or_ask(size_t size, uint8_t origin, uintptr_t pc,
 
 /* The same for malloc, new and new[], which then need no stack frame. */
 static ALWAYS_INLINE void *obtain_as(enum allocator_row row, size_t size, uint8_t origin) {
-  void *p = on_host() ? NULL : begin_small_object(size, origin, CALLER);
+  void *p = on_host() ? NULL : begin_small_object(size, origin, 0);
   return likely(p) ? p : obtain_or_ask(size, origin, CALLER, row);
 }
 
