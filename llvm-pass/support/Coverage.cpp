@@ -1,6 +1,8 @@
 // Keeps the code that fuzzers and profilers add from bearing on the checks.
 #include "support/Coverage.h"
 
+#include "support/Runtime.h"
+
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/IRBuilder.h"
@@ -129,7 +131,7 @@ void CoverageHooks::setAside(BasicBlock &Block) {
     } else if (isa<CastInst>(I) && I.use_empty() && Released.contains(&I)) {
       I.eraseFromParent();
     } else if (IsHook || accessesCoverage(I) || computesForCoverage(I)) {
-      I.setMetadata(LLVMContext::MD_nosanitize, MDNode::get(M.getContext(), {}));
+      hideFromSanitizers(&I);
       I.setMetadata(CoverageTag, MDNode::get(M.getContext(), {}));
     } else {
       Traced = &I;

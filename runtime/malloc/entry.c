@@ -17,16 +17,13 @@
 #include <malloc.h>
 #include <stdlib.h>
 
-#define OUT_OF_LINE NOINLINE
 #define SAME_AS(function) __attribute__((alias(#function)))
 
 /* A hot entry point starts a cache line, so that its speed does not depend on its neighbours. */
 #define HOT __attribute__((aligned(64)))
 
-static bool has_started; /* relaxed atomic */
-
 void entry_start(void) {
-  if (load_relaxed(has_started) || exchange_relaxed(has_started, true))
+  if (!IS_FIRST_TIME())
     return;
   start_heap_objects();
   if (options()->detect_leaks)
@@ -34,22 +31,22 @@ void entry_start(void) {
 }
 
 /* A thread's first allocation gets here, so the options are read before any object exists. */
-static OUT_OF_LINE void *allocate_slowly(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
+static NOINLINE void *allocate_slowly(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
   entry_start();
   return begin_heap_object(size, alignment, zeroed, FAMILY_UNKNOWN, pc);
 }
 
-static OUT_OF_LINE void *allocate(size_t size, uintptr_t pc) {
+static NOINLINE void *allocate(size_t size, uintptr_t pc) {
   return begin_small_object(size, FAMILY_UNKNOWN, pc)
              ?: allocate_slowly(size, HEAP_MIN_ALIGNMENT, false, pc);
 }
 
-static OUT_OF_LINE void release_slowly(void *p, const char *function, uintptr_t pc) {
+static NOINLINE void release_slowly(void *p, const char *function, uintptr_t pc) {
   entry_start();
   end_heap_object(p, &(struct release){FAMILY_UNKNOWN, 0, function, pc});
 }
 
-static OUT_OF_LINE void release(void *p, const char *function, uintptr_t pc) {
+static NOINLINE void release(void *p, const char *function, uintptr_t pc) {
   if (!end_small_object(p, &(struct release){.origin = FAMILY_UNKNOWN}) && p)
     release_slowly(p, function, pc);
 }

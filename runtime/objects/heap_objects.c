@@ -70,8 +70,7 @@ static COLD void *refuse(size_t size, uintptr_t pc) {
         .pc = pc,
         .action = action.data});
   }
-  errno = ENOMEM;
-  return NULL;
+  return fail_with(ENOMEM);
 }
 
 static inline uint32_t event_at(unsigned duties, uintptr_t pc) {
@@ -227,6 +226,5 @@ void *resize_heap_object(void *p, size_t size, const struct release *release) {
   if (status == HEAP_NO_MEMORY)
     return refuse(size, release->pc);
   report_misuse(p, status, release);
-  errno = ENOMEM;
-  return NULL;
+  return fail_with(ENOMEM);
 }

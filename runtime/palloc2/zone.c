@@ -83,10 +83,8 @@ static void set_up_zone(unsigned size_class) {
   /* Slots count from address 0, so one may straddle the zone's start. It and its successors up to
    * the first whole superpage are never used, but their trailers have to be readable. */
   uint64_t straddling = zone_start(size_class) / slot_size;
-  uint64_t first_superpage =
-      (zone_start(size_class) + (slot_size <= MAX_STAGGERED_SLOT_SIZE ? stagger(size_class) : 0)) /
-          superpage_bytes(zone) +
-      1;
+  size_t skipped = slot_size <= MAX_STAGGERED_SLOT_SIZE ? stagger(size_class) : 0;
+  uint64_t first_superpage = (zone_start(size_class) + skipped) / superpage_bytes(zone) + 1;
   uintptr_t first_trailer = (uintptr_t)trailer_of(straddling * slot_size, slot_size);
   space->slots.start = space->slots.end = align_down(first_trailer, os_page_size());
   space->next_base = first_superpage * superpage_bytes(zone);
