@@ -12,6 +12,7 @@
 #include "os/options.h"
 #include "os/text.h"
 #include "palloc.h"
+#include "report/trace.h"
 #include "sweep/sweep.h"
 
 #include <malloc.h>
@@ -41,7 +42,20 @@ static NOINLINE void *allocate(size_t size, uintptr_t pc) {
              ?: allocate_slowly(size, HEAP_MIN_ALIGNMENT, false, pc);
 }
 
+static NOINLINE void *allocate_cleared(size_t size, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
+  void *p = allocate(size, pc);
+  return p ? heap_clear(p, size) : NULL;
+}
+
+static NOINLINE void *resize(void *p, size_t size, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
+  entry_start();
+  return resize_heap_object(p, size, &(struct release){FAMILY_UNKNOWN, 0, "realloc", pc});
+}
+
 static NOINLINE void release_slowly(void *p, const char *function, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
   entry_start();
   end_heap_object(p, &(struct release){FAMILY_UNKNOWN, 0, function, pc});
 }
@@ -69,8 +83,8 @@ EXPORT void *palloc_calloc(size_t count, size_t size) {
     bytes = SIZE_MAX;
   if (bytes > HEAP_MAX_EAGERLY_CLEARED || has_heap_hooks())
     return allocate_slowly(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
-  void *p = heap_alloc_fast(bytes) ?: allocate(bytes, CALLER);
-  return p ? heap_clear(p, bytes) : NULL;
+  void *p = heap_alloc_fast(bytes);
+  return likely(p) ? heap_clear(p, bytes) : allocate_cleared(bytes, CALLER);
 }
 
 EXPORT void *palloc_realloc(void *p, size_t size) {
@@ -80,8 +94,7 @@ EXPORT void *palloc_realloc(void *p, size_t size) {
     release(p, "realloc", CALLER);
     return NULL;
   }
-  entry_start();
-  return resize_heap_object(p, size, &(struct release){FAMILY_UNKNOWN, 0, "realloc", CALLER});
+  return resize(p, size, CALLER);
 }
 
 static bool is_power_of_two(size_t value) { return value && (value & (value - 1)) == 0; }

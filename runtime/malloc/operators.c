@@ -8,6 +8,7 @@
 #include "fast_path.h"
 #include "malloc/cxx_library.h"
 #include "malloc/entry.h"
+#include "report/trace.h"
 
 #include <malloc.h>
 #include <stdlib.h>
@@ -69,7 +70,10 @@ static bool is_default(void *bound, void *own) {
  * themselves. Written once, as the library is loaded; either value is right. */
 static bool new_is_ours, new_array_is_ours;
 
-static NOINLINE void *new_by_malloc(size_t size) { return allocate(size, 0); }
+static NOINLINE void *new_by_malloc(size_t size) {
+  TRACE_KEEP_FRAME_POINTER();
+  return allocate(size, 0);
+}
 
 OPERATOR(NEW, void *, new_object, (size_t size)) {
   return (new_is_ours ? heap_alloc_fast(size) : NULL) ?: new_by_malloc(size);

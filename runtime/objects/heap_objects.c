@@ -73,8 +73,7 @@ static COLD void *refuse(size_t size, uintptr_t pc) {
   return fail_with(ENOMEM);
 }
 
-static inline uint32_t event_at(unsigned duties, uintptr_t pc) {
-  TRACE_KEEP_FRAME_POINTER();
+static ALWAYS_INLINE uint32_t event_at(unsigned duties, uintptr_t pc) {
   return duties & DUTY_HISTORY ? history_event_here(pc) : 0;
 }
 

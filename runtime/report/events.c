@@ -28,8 +28,6 @@ struct history_event event_numbered(uint32_t number) {
   return number ? node_numbered(number)->event : no_event;
 }
 
-static uint64_t mix(uint64_t key, uintptr_t value) { return (key + value) * GOLDEN_RATIO; }
-
 /* Returns the node with this key, or else NULL and the empty link where it belongs. */
 static inline struct event_node *search(uint64_t key, uint32_t **empty) {
   uint32_t *link = &roots[key >> (KEY_BITS - ROOT_BITS)];
@@ -47,14 +45,14 @@ static inline struct event_node *search(uint64_t key, uint32_t **empty) {
 }
 
 /* Of two threads that add one key at once, both get the winner's event. */
-static struct history_event add(uint64_t key, const struct history_stack *stack, uint32_t thread) {
+static uint32_t add(uint64_t key, const struct history_stack *stack, uint32_t thread) {
   enum { MAX_NUMBER = EVENT_CHUNK_COUNT * EVENTS_PER_CHUNK - 1 };
   if (load_relaxed(last_number) >= MAX_NUMBER)
-    return no_event;
+    return 0;
   uint32_t number = __atomic_add_fetch(&last_number, 1, __ATOMIC_RELAXED);
   if (number > MAX_NUMBER || !os_map_once((void **)&event_chunks[number / EVENTS_PER_CHUNK],
                                           EVENTS_PER_CHUNK * sizeof(struct event_node)))
-    return no_event;
+    return 0;
   struct event_node *node = node_numbered(number), *winner;
   *node = (struct event_node){.key = key, .event = {stack, thread, number}};
   for (uint32_t *link; !(winner = search(key, &link));) {
@@ -62,42 +60,43 @@ static struct history_event add(uint64_t key, const struct history_stack *stack,
     uint32_t *volatile clean_link = link; /* see bucket_index in history.c */
     cas_release(*clean_link, &none, number);
   }
-  return winner->event;
+  return winner->event.number;
 }
 
-static COLD struct history_event add_stack(uint64_t key, const struct trace *trace,
-                                           uint32_t thread) {
+static COLD uint32_t add_stack(uint64_t key, const struct trace *trace, uint32_t thread) {
   size_t bytes = trace->depth * sizeof trace->pcs[0];
   struct history_stack *stack = arena_alloc(sizeof *stack + bytes);
   if (!stack)
-    return no_event;
+    return 0;
   stack->depth = trace->depth;
   memcpy(stack->pcs, trace->pcs, bytes);
   return add(key, stack, thread);
 }
 
-static struct history_event repeat(uint64_t stack_key, const struct history_stack *stack,
-                                   uint32_t thread) {
+static NOINLINE uint32_t repeat(const struct event_node *first, uint32_t thread) {
   uint32_t *link;
-  const struct event_node *node = search(mix(stack_key, thread), &link);
+  const struct event_node *node = search(trace_extend_key(first->key, thread), &link);
   if (!node && load_relaxed(repeats) >= MAX_REPEATS) {
     thread = 0;
-    node = search(mix(stack_key, thread), &link);
+    node = search(trace_extend_key(first->key, thread), &link);
   }
   if (node)
-    return node->event;
+    return node->event.number;
   fetch_add_relaxed(repeats, 1);
-  return add(mix(stack_key, thread), stack, thread);
+  return add(trace_extend_key(first->key, thread), first->event.stack, thread);
 }
 
 /* The stack's own key leads to its first event. */
-struct history_event event_for(const struct trace *trace, uint32_t thread) {
-  uint64_t key = mix(0, trace->depth);
-#pragma GCC unroll 4
-  for (size_t i = 0; i < trace->depth; i++)
-    key = mix(key, trace->pcs[i]);
+uint32_t event_of_known_stack(uint64_t key, uint32_t thread) {
   uint32_t *link;
-  const struct event_node *node = search(key, &link);
-  struct history_event first = node ? node->event : add_stack(key, trace, thread);
-  return first.thread == thread || !first.stack ? first : repeat(key, first.stack, thread);
+  const struct event_node *first = search(key, &link);
+  if (unlikely(!first))
+    return 0;
+  return likely(first->event.thread == thread) ? first->event.number : repeat(first, thread);
+}
+
+uint32_t event_for(uint64_t key, const struct trace *trace, uint32_t thread) {
+  return event_of_known_stack(key, thread)
+             ?: add_stack(key, trace, thread) ? event_of_known_stack(key, thread)
+                                              : 0;
 }

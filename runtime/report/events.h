@@ -34,8 +34,11 @@ struct event_node {
 /* Event n is entry n % EVENTS_PER_CHUNK of chunk n / EVENTS_PER_CHUNK. Each pointer is set once. */
 extern INTERNAL struct event_node *event_chunks[EVENT_CHUNK_COUNT];
 
-/* All zero if there is no memory for it. */
-struct history_event event_for(const struct trace *trace, uint32_t thread);
+/* The event's number, or 0 if there is no memory for it. `key` came with the trace. */
+uint32_t event_for(uint64_t key, const struct trace *trace, uint32_t thread);
+
+/* The same if a stack with this key has been stored, and otherwise 0. */
+INTERNAL uint32_t event_of_known_stack(uint64_t key, uint32_t thread);
 
 struct history_event event_numbered(uint32_t number);
 

@@ -15,15 +15,16 @@ enum { MAX_RECORDED_FRAMES = 64 };
 struct history_record **history_buckets;
 bool history_has_no_stacks;
 
-static bool libc_has_started;            /* relaxed atomic */
-static OS_THREAD_LOCAL int known_thread; /* 0 until the kernel has been asked */
+OS_THREAD_LOCAL uint32_t history_thread;
 
-static void forget_thread(void) { known_thread = 0; }
+static bool libc_has_started; /* relaxed atomic */
+
+static void renumber_thread(void) { history_thread = (uint32_t)os_thread_id(); }
 
 __attribute__((constructor(101))) static void start(void) {
   store_relaxed(libc_has_started, true);
   if (options()->record_stacks)
-    pthread_atfork(NULL, NULL, forget_thread);
+    pthread_atfork(NULL, NULL, renumber_thread);
 }
 
 /* A static libc allocates while it builds the index that the unwinder searches. */
@@ -41,11 +42,10 @@ uint32_t history_capture(uintptr_t pc) {
     return 0;
   }
   struct trace trace = {pcs, wanted < MAX_RECORDED_FRAMES ? wanted : MAX_RECORDED_FRAMES, 1};
-  if (wanted > 1 && can_unwind())
-    trace_capture_quickly(pc, &trace);
-  if (!known_thread)
-    known_thread = os_thread_id();
-  return event_for(&trace, (uint32_t)known_thread).number;
+  if (!history_thread)
+    renumber_thread();
+  uint64_t key = can_unwind() ? trace_capture_quickly(pc, &trace) : trace_extend_key(0, pc);
+  return event_for(key, &trace, history_thread);
 }
 
 /* On 32-bit SPARC a division leaves junk in the upper half of a register, and qemu's

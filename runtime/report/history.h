@@ -58,8 +58,15 @@ INTERNAL uint32_t history_capture(uintptr_t pc);
 /* Relaxed atomic: set once malloc_context_size is known to be 0. */
 extern INTERNAL bool history_has_no_stacks;
 
-static inline uint32_t history_event_here(uintptr_t pc) {
-  return load_relaxed(history_has_no_stacks) ? 0 : history_capture(pc);
+/* The kernel's id, once the thread has captured a stack. No guess succeeds before that. */
+extern INTERNAL OS_THREAD_LOCAL uint32_t history_thread;
+
+/* As history_capture. Most stacks have been seen before. */
+static ALWAYS_INLINE uint32_t history_event_here(uintptr_t pc) {
+  if (load_relaxed(history_has_no_stacks))
+    return 0;
+  uint64_t key = trace_guess_key(pc, __builtin_frame_address(0));
+  return event_of_known_stack(key, history_thread) ?: history_capture(pc);
 }
 
 void history_record_allocated(uintptr_t base, size_t size, uint32_t event);

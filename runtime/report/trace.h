@@ -16,10 +16,18 @@ struct trace {
 void trace_capture(uintptr_t pc, struct trace *trace);
 
 /* The same for a stack that is not damaged, and cheap enough for every malloc. It never faults, and
- * ends the trace early instead. */
-void trace_capture_quickly(uintptr_t pc, struct trace *trace);
+ * ends the trace early instead. Returns a key, which no other stack has. */
+uint64_t trace_capture_quickly(uintptr_t pc, struct trace *trace);
 
-/* Gives the calling function a frame pointer, so that a quick capture passes it sooner. */
+/* Several times quicker again: the key that the thread's last quick capture would return if it were
+ * made here, or else a number that is no stack's key. `frame` is the caller's frame pointer. */
+INTERNAL uint64_t trace_guess_key(uintptr_t pc, const void *frame);
+
+static inline uint64_t trace_extend_key(uint64_t key, uintptr_t value) {
+  return (key + value) * GOLDEN_RATIO;
+}
+
+/* Gives the calling function a frame pointer, so that a capture or a guess passes it sooner. */
 #define TRACE_KEEP_FRAME_POINTER() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
 
 /* Call it when code has been loaded, perhaps where other code used to be. */

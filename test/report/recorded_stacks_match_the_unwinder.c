@@ -1,10 +1,13 @@
-// The quick walk must give what the compiler's unwinder gives, through every kind of frame.
+// The quick walk must give what the compiler's unwinder gives, through every kind of frame. So
+// must the guess that takes its place when a path comes again.
 // REQUIRES: palloc2, native
 // RUN: %cc -O2 -fomit-frame-pointer -pthread %s %link_palloc2 -o %t.gcc
 // RUN: %clang -O2 -fno-omit-frame-pointer -pthread %s %link_palloc2 -o %t.clang
 // RUN: %cc -O0 -static -pthread %s %libdir/libpalloc2.a -o %t.static
 // RUN: export PALLOC_OPTIONS=record_stacks=1:malloc_context_size=64
 // RUN: %t.gcc && %t.clang && %t.static
+// RUN: export PALLOC_OPTIONS=as_asan=1:detect_leaks=0:malloc_context_size=64
+// RUN: %t.gcc own && %t.clang own
 #define _GNU_SOURCE
 #include <alloca.h>
 #include <pthread.h>
@@ -101,13 +104,41 @@ NOINLINE static void descend(void) {
 
 static void try_paths(int kind_count) {
   kinds = kind_count;
-  for (int i = 0; i < 300; i++) {
+  for (int i = 0; i < 400; i++) {
+    seed = i % 200 + 1;
     levels_left = i % 25;
     descend();
   }
 }
 
+#ifdef __x86_64__
+/* It leaves its caller's frame pointer in the register, so a walk along those passes the caller over.
+ */
+void call_without_record(void (*)(void));
+__asm__(
+    ".pushsection .text; call_without_record: .cfi_startproc; push %rax; .cfi_def_cfa_offset 16;"
+    "call *%rdi; pop %rax; .cfi_def_cfa_offset 8; ret; .cfi_endproc; .popsection");
+
+NOINLINE static void go_between(void (*function)(void)) {
+  call_without_record(function);
+  KEEP(function);
+}
+
+/* Without go_between's frame, the second stack is the first. */
+static void try_lookalikes(void) {
+  static void (*volatile ways[])(void (*)(void)) = {call_without_record, go_between};
+  for (volatile int i = 0; i < 16; i++) {
+    levels_left = 0;
+    ways[i % 2](descend);
+  }
+}
+#else
+static void try_lookalikes(void) {}
+#endif
+
 static void *try_all_paths(void *unused) {
+  try_lookalikes();
+  try_paths(3);
   try_paths(4);
   try_paths(7);
   return unused;
@@ -148,10 +179,12 @@ NOINLINE static void try_switch_by_hand(void) {
 #endif
 }
 
-int main(void) {
+int main(int argc, char **argv) {
   sigaction(SIGUSR1, &(struct sigaction){.sa_handler = descend_in_handler, .sa_flags = SA_NODEFER},
             NULL);
   try_all_paths(NULL);
+  if (argc > 1) /* as_asan follows frame pointers past the start of a fiber, which has no rule. */
+    return 0;
   try_fiber();
   try_switch_by_hand();
   pthread_t threads[3];

@@ -6,6 +6,7 @@
 #include "malloc/entry.h"
 #include "objects/heap_objects.h"
 #include "objects/host_blocks.h"
+#include "report/trace.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -38,6 +39,7 @@ static ALWAYS_INLINE void *obtain(size_t size, uint8_t origin) {
 
 static NOINLINE void *obtain_or_ask(size_t size, uint8_t origin, uintptr_t pc,
                                     enum allocator_row row) {
+  TRACE_KEEP_FRAME_POINTER();
   return obtain_slowly(size, HEAP_MIN_ALIGNMENT, false, origin, pc)
              ?: ((void *(*)(size_t))__palloc_allocators[row].original)(size);
 }
@@ -53,6 +55,7 @@ static ALWAYS_INLINE void *obtain_aligned(size_t size, size_t alignment, enum fa
 }
 
 static NOINLINE void free_slowly(void *p, uint8_t origin, size_t size, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
   if (p)
     (on_host() ? host_free : end_heap_object)(p, &(struct release){origin, size, "free", pc});
 }
@@ -64,6 +67,7 @@ static ALWAYS_INLINE void give_back(void *p, uint8_t origin, size_t size) {
 }
 
 static NOINLINE void *resize(void *p, size_t size, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
   struct release release = {FAMILY_MALLOC, 0, "realloc", pc};
   if (on_host())
     return host_realloc(p, size, &release);
@@ -89,6 +93,7 @@ static void *checked_malloc(size_t size) { return obtain_as(ROW_malloc, size, FA
 static void checked_free(void *p) { give_back(p, FAMILY_MALLOC, 0); }
 
 static void *checked_calloc(size_t count, size_t size) {
+  TRACE_KEEP_FRAME_POINTER();
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes))
     return ORIGINAL(calloc)(count, size);
