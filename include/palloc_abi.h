@@ -5,7 +5,7 @@
 #ifndef PALLOC_ABI_H
 #define PALLOC_ABI_H
 
-#define PALLOC_ABI_VERSION 1
+#define PALLOC_ABI_VERSION 2
 
 /* The zone of address p is (p >> PALLOC_ZONE_SHIFT) % PALLOC_ZONE_COUNT. Only a test build of the
  * heap, which no checked code links, may choose another shift. */

@@ -16,6 +16,8 @@ struct Options {
   bool AsAddressSanitizer = false;
   bool CallQueries = false;
   bool Optimize = true;
+  /// Only a wish: see Runtime::usesRoomTable.
+  bool RoomTable = true;
   /// False to measure what a level costs apart from its checks of accesses and escapes.
   bool ChecksAccesses = true;
   /// The hottest code, up to this share of a profile's counts, goes unchecked.

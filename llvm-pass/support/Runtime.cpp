@@ -4,6 +4,7 @@
 #include "support/Addresses.h"
 #include "support/AssemblySyntax.h"
 #include "support/Mark.h"
+#include "support/RoomTable.h"
 #include "support/Tags.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -410,6 +411,8 @@ Value *Runtime::checkCall(IRBuilder<> &B, unsigned Row, CallBase &Call, Value *A
 
 void Runtime::registerGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {
   call(B, "__palloc_checked_code_needs_libpalloc2_v1", B.getVoidTy(), {Table, B.getInt64(Count)});
+  call(B, "__palloc_checked_code_needs_libpalloc2_v2", B.getVoidTy(),
+       usesRoomTable() ? roomView(M) : ConstantPointerNull::get(Pointer));
   if (!Opts.Harden)
     call(B, "__palloc_announce_level", B.getVoidTy(),
          B.getInt64(Opts.Strict ? PALLOC_LEVEL_STRICT : PALLOC_LEVEL_FULL));
@@ -417,6 +420,8 @@ void Runtime::registerGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {
 
 void Runtime::unregisterGlobals(IRBuilder<> &B, Constant *Table, uint64_t Count) {
   call(B, "__palloc_unregister_globals", B.getVoidTy(), {Table, B.getInt64(Count)});
+  if (usesRoomTable())
+    call(B, "__palloc_remove_room_view", B.getVoidTy(), roomView(M));
 }
 
 } // namespace palloc

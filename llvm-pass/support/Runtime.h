@@ -55,6 +55,9 @@ class Runtime {
 public:
   Runtime(llvm::Module &M, const Options &Opts);
 
+  /// Whether this module's code reads the room table, and paints its stack variables there.
+  bool usesRoomTable() const { return HasStubs && Opts.RoomTable && !Opts.CallQueries; }
+
   /// Call this before emitting stub calls in a function.
   void startFunction(const llvm::Function &F);
 

@@ -226,7 +226,7 @@ void GlobalVariables::padAndRegister(Runtime &RT, Descriptors &Names) {
   RT.call(B, "__palloc_start_variables", B.getVoidTy(),
           {Users, B.getInt64(wantsFakeStack(RT.Opts) ? PALLOC_WANTS_FAKE_STACK : 0)});
   appendToGlobalCtors(M, Constructor, RegistrationPriority);
-  if (Variables.empty())
+  if (Variables.empty() && !RT.usesRoomTable())
     return;
   Function *Destructor = createModuleHook(M, "palloc.module_dtor");
   B.SetInsertPoint(Destructor->getEntryBlock().getTerminator());

@@ -5,6 +5,7 @@
 #define PALLOC_CHECKS_ABI_H
 
 #include "objects/abi.h"
+#include "room/abi.h"
 
 /* The low bits of a check's `how` word. The rest is zero, or the address of a palloc_variable if
  * the root is the base of that variable. */
@@ -104,6 +105,11 @@ struct palloc_field_argument {
  * linker prints if the runtime is missing. */
 void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count);
 void __palloc_unregister_globals(const struct palloc_global *globals, size_t count);
+
+/* A module of version 2 calls the first of these next. `view` is NULL if its code does
+ * not use the room table; otherwise it calls the second as it is unloaded. */
+void __palloc_checked_code_needs_libpalloc2_v2(struct palloc_room_view *view);
+void __palloc_remove_room_view(struct palloc_room_view *view);
 
 /* All but the first release's modules also call these. `users` is NULL if the module has no notes,
  * and otherwise a counter that all modules of one executable or library share. */

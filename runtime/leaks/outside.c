@@ -138,7 +138,7 @@ static bool may_hold_pointers(const struct mapping *mapping) {
   bool is_device = starts_with(name, "/dev/") && !starts_with(name, "/dev/zero") &&
                    !starts_with(name, "/dev/shm/");
   return mapping->readable && (mapping->writable || !mapping->executable) && !is_device &&
-         !starts_with(name, "[v");
+         !starts_with(name, "[v") && !os_is_in_reserved_table(mapping->start);
 }
 
 static bool visit_mapping(const struct mapping *mapping, void *context) {

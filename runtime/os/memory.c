@@ -144,6 +144,28 @@ static long advise(void *address, size_t size, int advice) {
   return os_optional_syscall(SYS_madvise, address, size, advice);
 }
 
+static uintptr_t reserved_table;
+static size_t reserved_size; /* set last, in release order */
+
+bool os_is_in_reserved_table(uintptr_t address) {
+  size_t size = load_acquire(reserved_size);
+  return size && address - reserved_table < size;
+}
+
+void *os_reserve_table(void *address, size_t size) {
+  long result = map_pages((uintptr_t)address, size, MAPPING_FLAGS | MAP_FIXED_NOREPLACE);
+  if ((void *)result != address) {
+    if (!os_syscall_failed(result))
+      os_syscall(SYS_munmap, result, size);
+    return NULL;
+  }
+  reserved_table = (uintptr_t)address;
+  store_release(reserved_size, size);
+  advise(address, size, MADV_DONTDUMP);
+  advise(address, size, MADV_NOHUGEPAGE);
+  return address;
+}
+
 /* New pages in the place of the old do as well, and a reader never finds a gap. */
 bool os_purge(void *address, size_t size) {
   long result = advise(address, size, MADV_DONTNEED);

@@ -39,6 +39,13 @@ enum os_map_result {
 /* Maps exactly at `address`, and never over another mapping. */
 enum os_map_result os_map_at(void *address, size_t size);
 
+/* Maps a vast table at `address`, of which little will be touched. It stays out of core files.
+ * There can be only one. NULL on failure. */
+void *os_reserve_table(void *address, size_t size);
+
+/* That table is too large to be in the ledger, or to be searched. */
+bool os_is_in_reserved_table(uintptr_t address);
+
 /* False if the kernel refused, as it does when a split would make too many mappings. */
 bool os_unmap(void *address, size_t size);
 

@@ -82,6 +82,8 @@ static void read_palloc_option(struct command_line *line, const char *word) {
     line->lookup = choice(option, value, "inline call");
   else if (equal(option, "--palloc-optimize"))
     line->optimize = choice(option, value, "on off");
+  else if (equal(option, "--palloc-room-table"))
+    line->room_table = choice(option, value, "on off");
   else if (equal(option, "--palloc-skip-hot-cutoff"))
     line->skip_hot_cutoff = share(option, value);
   else if (equal(option, "--palloc-ignorelist"))
@@ -93,7 +95,7 @@ static void read_palloc_option(struct command_line *line, const char *word) {
   else
     fail("unknown option '%s'; the valid ones are --palloc-level=, --palloc-lookup=, "
          "--palloc-optimize=, --palloc-ignorelist=, --palloc-skip-hot-cutoff=, "
-         "--palloc-runtime-dir= and --palloc-version",
+         "--palloc-room-table=, --palloc-runtime-dir= and --palloc-version",
          word);
 }
 

@@ -11,6 +11,7 @@ struct command_line {
   /* From the --palloc-* options. NULL leaves the default. */
   const char *level;
   const char *lookup;
+  const char *room_table;
   const char *optimize;
   const char *skip_hot_cutoff;
   const char *runtime_dir;

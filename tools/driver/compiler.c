@@ -36,6 +36,8 @@ static const char help[] =
     "  --palloc-ignorelist=FILE     leave the listed functions and files unchecked; repeatable\n"
     "  --palloc-lookup=inline|call  find bounds inline (default), or by calls, for smaller code\n"
     "  --palloc-optimize=on|off     drop, merge and hoist checks (default on)\n"
+    "  --palloc-room-table=on|off   speed up checks with a table that reserves 16 TiB of\n"
+    "                               addresses (default on, but off at harden)\n"
     "  --palloc-skip-hot-cutoff=F   with -fprofile-use, leave unchecked the hottest code, up to\n"
     "                               the share F (0 to 1) of the profile's counts\n"
     "  --palloc-runtime-dir=DIR     link the libpalloc2 in DIR, such as a cross-built one\n"
@@ -138,6 +140,8 @@ static void add_compile_flags(struct list *command, const struct command_line *l
     add_plugin_option(command, "global-notes", "false");
   if (line->optimize)
     add_plugin_option(command, "optimize", equal(line->optimize, "on") ? "true" : "false");
+  if (line->room_table)
+    add_plugin_option(command, "room-table", equal(line->room_table, "on") ? "true" : "false");
   for (size_t i = 0; i < line->plugin_words.count; i++)
     add_plugin_word(command, line->plugin_words.items[i]);
   /* `src:` needs each function's file. Asking for remarks, of no pass, makes clang keep that. */

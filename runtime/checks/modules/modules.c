@@ -7,6 +7,7 @@
 #include "os/options.h"
 #include "report/report.h"
 #include "report/trace.h"
+#include "room/room.h"
 #include "sweep/sweep.h"
 
 #ifdef __x86_64__
@@ -52,6 +53,13 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
   for (size_t i = 0; i < count; i++)
     begin_global((uintptr_t)globals, &globals[i]);
 }
+
+void __palloc_checked_code_needs_libpalloc2_v2(struct palloc_room_view *view) {
+  if (view)
+    room_add_view(view);
+}
+
+void __palloc_remove_room_view(struct palloc_room_view *view) { room_remove_view(view); }
 
 void __palloc_announce_level(uintptr_t level) { sweep_start(level >= PALLOC_LEVEL_FULL); }
 

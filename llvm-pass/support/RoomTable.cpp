@@ -1,0 +1,56 @@
+// Gives checked code its way into the room table.
+#include "support/RoomTable.h"
+
+#include "support/Runtime.h"
+#include "support/Tags.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+static Constant *bytesInto(Constant *Base, size_t Offset) {
+  LLVMContext &Context = Base->getContext();
+  return ConstantExpr::getGetElementPtr(Type::getInt8Ty(Context), Base,
+                                        ConstantInt::get(Type::getInt64Ty(Context), Offset));
+}
+
+Constant *roomView(Module &M) {
+  constexpr StringLiteral Name = "palloc.room_view.v2";
+  Type *Word = Type::getInt64Ty(M.getContext()), *Pointer = PointerType::getUnqual(M.getContext());
+  Type *Rest = ArrayType::get(Type::getInt8Ty(M.getContext()),
+                              sizeof(palloc_room_view) - offsetof(palloc_room_view, users));
+  auto *Contents = StructType::get(Word, Pointer, Pointer, Rest);
+  return M.getOrInsertGlobal(Name, Contents, [&] {
+    auto *View = new GlobalVariable(M, Contents, /*isConstant=*/false,
+                                    GlobalValue::LinkOnceODRLinkage, nullptr, Name);
+    View->setInitializer(ConstantStruct::get(
+        Contents, {Constant::getNullValue(Word), bytesInto(View, offsetof(palloc_room_view, blank)),
+                   bytesInto(View, offsetof(palloc_room_view, scratch)),
+                   Constant::getNullValue(Rest)}));
+    // Scratch is written often while there is no table, so it gets a cache line of its own.
+    View->setAlignment(Align(64));
+    View->setVisibility(GlobalValue::HiddenVisibility);
+    View->setComdat(M.getOrInsertComdat(Name));
+    View->addAttribute(DoneTag);
+    return View;
+  });
+}
+
+Constant *roomViewField(Module &M, size_t Offset) { return bytesInto(roomView(M), Offset); }
+
+Value *roomEntry(IRBuilder<> &B, Value *Address, RoomUse Use) {
+  // Volatile keeps the two in order, and out of the registers that the program needs.
+  auto Load = [&](Type *Field, size_t Offset) {
+    LoadInst *Loaded = B.CreateLoad(Field, roomViewField(*B.GetInsertBlock()->getModule(), Offset),
+                                    /*isVolatile=*/true);
+    hideFromSanitizers(Loaded);
+    return Loaded;
+  };
+  Value *Masked = B.CreateAnd(Address, Load(B.getInt64Ty(), offsetof(palloc_room_view, mask)));
+  Value *Index = B.CreateLShr(Masked, PALLOC_UNIT_SHIFT);
+  Value *Table = Load(B.getPtrTy(), Use == RoomUse::Read ? offsetof(palloc_room_view, table)
+                                                         : offsetof(palloc_room_view, canvas));
+  return B.CreateGEP(B.getInt8Ty(), Table, Index, "room");
+}
+
+} // namespace palloc
