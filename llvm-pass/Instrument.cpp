@@ -179,6 +179,8 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   for (size_t I = 0; I < Functions.size(); ++I) {
     Function &F = *Functions[I];
     markFunction(F, F.hasFnAttribute(Attribute::SanitizeAddress), !Opts.Harden, Hot.in(F), Libc);
+    if (!F.hasOptNone())
+      mergeEqualRoots(F);
     giveMarksLines(F);
     Copies.flagArguments(F);
     Analyses.invalidate(F, PreservedAnalyses::none());

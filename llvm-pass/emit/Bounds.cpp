@@ -1,8 +1,6 @@
 // Decides where each root's bounds are looked up.
 #include "emit/Bounds.h"
 
-#include "llvm/ADT/SetVector.h"
-
 using namespace llvm;
 
 namespace palloc {
@@ -68,7 +66,7 @@ BoundsPlanner::Choice BoundsPlanner::choose(Value *Root, const Needs &Uses) cons
   return Result;
 }
 
-bool BoundsPlanner::isCheaperToCarry(ArrayRef<PHINode *> Web) const {
+bool BoundsPlanner::isCheaperToCarry(const PhiSet &Web, const PhiSet &Carried) const {
   double AtPhis = 0, AtInputs = 0;
   MapVector<Value *, Needs> Inputs;
   for (PHINode *Phi : Web) {
@@ -78,7 +76,7 @@ bool BoundsPlanner::isCheaperToCarry(ArrayRef<PHINode *> Web) const {
       BasicBlock *From = Phi->getIncomingBlock(Input);
       if (Input.get() == From->getTerminator())
         return false;
-      if (!isa<PHINode>(Input))
+      if (auto *Earlier = dyn_cast<PHINode>(Input); !Web.count(Earlier) && !Carried.count(Earlier))
         Inputs[Input].insert({From, From->getTerminator()});
     }
   }
@@ -89,32 +87,28 @@ bool BoundsPlanner::isCheaperToCarry(ArrayRef<PHINode *> Web) const {
 
 /// A root that a loop seldom changes, such as an interpreter's code pointer, is better looked up
 /// where it changes. Its bounds then go through phis beside it.
-SmallVector<PHINode *> BoundsPlanner::chooseCarriedPhis() {
-  SmallVector<PHINode *> Carried;
+BoundsPlanner::PhiSet BoundsPlanner::chooseCarriedPhis() const {
+  PhiSet Carried;
   SmallPtrSet<PHINode *, 32> Seen;
   for (auto &[Root, Uses] : Wanted) {
     auto *First = dyn_cast<PHINode>(Root);
-    if (!First || Seen.contains(First))
+    if (!First || !Seen.insert(First).second)
       continue;
-    // A web that reaches into one that is already decided is left alone.
-    SmallSetVector<PHINode *, 8> Web;
+    // A web ends where it meets one that is already decided.
+    PhiSet Web;
     Web.insert(First);
-    bool Overlaps = false;
-    for (size_t I = 0; I < Web.size() && !Overlaps; ++I)
+    for (size_t I = 0; I < Web.size(); ++I)
       for (Value *Input : Web[I]->incoming_values())
-        if (auto *Phi = dyn_cast<PHINode>(Input)) {
-          Overlaps |= Seen.contains(Phi);
+        if (auto *Phi = dyn_cast<PHINode>(Input); Phi && Seen.insert(Phi).second)
           Web.insert(Phi);
-        }
-    Seen.insert(Web.begin(), Web.end());
-    if (!Overlaps && isCheaperToCarry(Web.getArrayRef()))
-      Carried.append(Web.begin(), Web.end());
+    if (isCheaperToCarry(Web, Carried))
+      Carried.insert(Web.begin(), Web.end());
   }
   return Carried;
 }
 
 SmallVector<BoundsPlanner::Lookup> BoundsPlanner::place() {
-  SmallVector<PHINode *> Carried = chooseCarriedPhis();
+  PhiSet Carried = chooseCarriedPhis();
   DenseMap<Value *, Bounds> CarriedBounds;
   for (PHINode *Phi : Carried) {
     IRBuilder<> B(Phi);

@@ -5,6 +5,7 @@
 #include "support/Runtime.h"
 
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 #include "llvm/IR/Dominators.h"
 
@@ -34,6 +35,7 @@ public:
 
 private:
   using Needs = llvm::MapVector<llvm::BasicBlock *, llvm::Instruction *>;
+  using PhiSet = llvm::SmallSetVector<llvm::PHINode *, 8>;
   struct Choice {
     double Cost = 0;
     /// For each block with a need, the block that has its lookup.
@@ -42,8 +44,8 @@ private:
 
   double frequency(const llvm::BasicBlock *Block) const;
   Choice choose(llvm::Value *Root, const Needs &Uses) const;
-  bool isCheaperToCarry(llvm::ArrayRef<llvm::PHINode *> Web) const;
-  llvm::SmallVector<llvm::PHINode *> chooseCarriedPhis();
+  bool isCheaperToCarry(const PhiSet &Web, const PhiSet &Carried) const;
+  PhiSet chooseCarriedPhis() const;
 
   const llvm::DominatorTree &DT;
   const llvm::BlockFrequencyInfo &Frequencies;

@@ -29,12 +29,29 @@ bool isReloaded(Value *Root, const Loop &L) {
   return false;
 }
 
-BoundsVariable::BoundsVariable(Function &F, SmallVectorImpl<AllocaInst *> &Locals) {
+/// Bounds that no access passes.
+static Bounds noRoom(IRBuilder<> &B) {
+  Module &M = *B.GetInsertBlock()->getModule();
+  constexpr StringLiteral Name = "palloc.no_room";
+  Constant *Word = M.getOrInsertGlobal(Name, B.getInt64Ty(), [&] {
+    return new GlobalVariable(M, B.getInt64Ty(), /*isConstant=*/true, GlobalValue::PrivateLinkage,
+                              B.getInt64(0), Name);
+  });
+  return {B.getInt64(0), B.CreateConstGEP1_64(B.getInt64Ty(), Word, 1)};
+}
+
+AllocaInst *addLocal(Function &F, Value *Initial, SmallVectorImpl<AllocaInst *> &Locals) {
   IRBuilder<> B(&*F.getEntryBlock().begin());
-  Base = B.CreateAlloca(B.getInt64Ty());
-  EndWord = B.CreateAlloca(B.getPtrTy());
-  Locals.append({Base, EndWord});
-  store(B, {B.getInt64(0), Constant::getNullValue(B.getPtrTy())});
+  Locals.push_back(B.CreateAlloca(Initial->getType()));
+  B.CreateStore(Initial, Locals.back());
+  return Locals.back();
+}
+
+BoundsVariable::BoundsVariable(Function &F, SmallVectorImpl<AllocaInst *> &Locals) {
+  IRBuilder<> B(&F.getEntryBlock());
+  Bounds Initial = noRoom(B);
+  Base = addLocal(F, Initial.Base, Locals);
+  EndWord = addLocal(F, Initial.EndWord, Locals);
 }
 
 Bounds BoundsVariable::load(IRBuilder<> &B) const {
@@ -63,31 +80,54 @@ static Bounds lookupInline(IRBuilder<> &B, Value *Root, Runtime &RT) {
   return Either;
 }
 
-/// Only a slot is remembered. Its place never changes, but a variable's may pass to another.
-static Bounds lookupRepeatedly(IRBuilder<> &B, Value *Root, Runtime &RT,
+/// Whether the function stores to the place that the root is loaded from, as it would a cursor's.
+static bool isCursor(LoadInst &Root) {
+  const DataLayout &DL = Root.getModule()->getDataLayout();
+  SplitAddress<Value> Place = splitAddress(DL, Root.getPointerOperand());
+  return any_of(finalUses(*Place.Stem), [&](Use *U) {
+    auto *Store = dyn_cast<StoreInst>(U->getUser());
+    if (!Store || Store->getFunction() != Root.getFunction())
+      return false;
+    auto [Stem, Offset] = splitAddress(DL, Store->getPointerOperand());
+    return Stem == Place.Stem && Offset == Place.Offset &&
+           isa<GEPOperator>(Store->getValueOperand());
+  });
+}
+
+/// The last bounds are used again for the same root, or for a cursor anywhere in their slot. Only a
+/// slot is remembered. Its place never changes, but a variable's may pass to another.
+static Bounds lookupRepeatedly(IRBuilder<> &B, Value *Root, bool IsCursor, Runtime &RT,
                                SmallVectorImpl<AllocaInst *> &Locals) {
-  constexpr uint32_t HitsPerMiss = 7;
+  constexpr uint32_t HitsPerMiss = 31;
   Instruction *Position = &*B.GetInsertPoint();
   BasicBlock *Before = Position->getParent();
-  BoundsVariable LastSlot(*Before->getParent(), Locals), Result(*Before->getParent(), Locals);
-  Bounds Last = LastSlot.load(B);
-  Result.store(B, Last);
-  Value *Below = B.CreateICmpULT(B.CreatePtrToInt(Root, B.getInt64Ty()), Last.Base);
-  branchToCold(B, B.CreateOr(B.CreateICmpUGE(Root, Last.EndWord), Below));
+  Function &F = *Before->getParent();
+  Value *Nothing = B.getInt64(UINT64_MAX), *Address = B.CreatePtrToInt(Root, B.getInt64Ty());
+  BoundsVariable Last(F, Locals);
+  AllocaInst *Key = addLocal(F, Nothing, Locals);
+  Value *LastKey = B.CreateLoad(B.getInt64Ty(), Key), *Misses;
+  if (IsCursor) {
+    Value *Above = B.CreateICmpUGE(Root, Last.load(B).EndWord);
+    Misses = B.CreateOr(Above, B.CreateICmpULT(Address, LastKey));
+  } else {
+    Misses = B.CreateICmpNE(Address, LastKey);
+  }
+  branchToCold(B, Misses);
   Before->getTerminator()->setMetadata(
       LLVMContext::MD_prof, MDBuilder(B.getContext()).createBranchWeights(1, HitsPerMiss));
 
   Instruction *AfterMiss = &*B.GetInsertPoint();
-  Slot Found = RT.findSlot(B, Root, /*UsesBase=*/true);
+  Slot Found = RT.findSlot(B, Root, /*UsesBase=*/IsCursor || !Position->use_empty());
   BasicBlock *NoSlot = branchToCold(B, Found.Elsewhere);
-  Result.store(B, RT.lookup(B, Root));
+  Last.store(B, RT.lookup(B, Root));
+  B.CreateStore(Nothing, Key);
   NoSlot->getTerminator()->setSuccessor(0, Position->getParent());
 
   B.SetInsertPoint(AfterMiss);
-  LastSlot.store(B, Found.Limits);
-  Result.store(B, Found.Limits);
+  Last.store(B, Found.Limits);
+  B.CreateStore(IsCursor ? Found.Limits.Base : Address, Key);
   B.SetInsertPoint(Position);
-  return Result.load(B);
+  return Last.load(B);
 }
 
 void emitLookup(const BoundsPlanner::Lookup &L, LookupForm Form, Runtime &RT,
@@ -95,9 +135,10 @@ void emitLookup(const BoundsPlanner::Lookup &L, LookupForm Form, Runtime &RT,
   IRBuilder<> B(cast<Instruction>(L.Placeholders.Base));
   // A lookup may run where the program never uses its root, which may then be undefined.
   Value *Root = isGuaranteedNotToBeUndefOrPoison(L.Root) ? L.Root : B.CreateFreeze(L.Root);
-  Bounds Found = Form == LookupForm::Short      ? RT.lookupShortly(B, Root)
-                 : Form == LookupForm::Repeated ? lookupRepeatedly(B, Root, RT, Locals)
-                                                : lookupInline(B, Root, RT);
+  Bounds Found = Form == LookupForm::Short ? RT.lookupShortly(B, Root)
+                 : Form == LookupForm::Repeated
+                     ? lookupRepeatedly(B, Root, isCursor(*cast<LoadInst>(L.Root)), RT, Locals)
+                     : lookupInline(B, Root, RT);
   for (auto Part : {&Bounds::EndWord, &Bounds::Base}) {
     (L.Placeholders.*Part)->replaceAllUsesWith(Found.*Part);
     cast<Instruction>(L.Placeholders.*Part)->eraseFromParent();

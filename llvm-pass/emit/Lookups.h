@@ -11,14 +11,18 @@ namespace palloc {
 enum class LookupForm {
   Inline,
   Short,    ///< a call
-  Repeated, ///< first tries the slot that it found last in this call of the function
+  Repeated, ///< first tries what it found last in this call of the function
 };
 
 /// Whether the loop loads this root from the same place each time, only because a store or a call
 /// might have changed it. It then mostly stays within one object.
 bool isReloaded(llvm::Value *Root, const llvm::Loop &L);
 
-/// Bounds that are kept in two locals, which are to be promoted to registers once all is written.
+/// Adds to the locals, which are to be promoted to registers once all is written.
+llvm::AllocaInst *addLocal(llvm::Function &F, llvm::Value *Initial,
+                           llvm::SmallVectorImpl<llvm::AllocaInst *> &Locals);
+
+/// Bounds that are kept in two such locals.
 class BoundsVariable {
 public:
   BoundsVariable() = default;

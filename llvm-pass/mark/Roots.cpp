@@ -9,6 +9,7 @@
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Operator.h"
+#include "llvm/Transforms/Utils/Local.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
 
 using namespace llvm;
@@ -43,6 +44,12 @@ Value *stripArithmetic(Value *Pointer) {
   while (Value *Input = arithmeticInput(Pointer))
     Pointer = Input;
   return Pointer;
+}
+
+void mergeEqualRoots(Function &F) {
+  // In this order, one merge can lead to the next.
+  for (BasicBlock *Block : ReversePostOrderTraversal<Function *>(&F))
+    EliminateDuplicatePHINodes(Block);
 }
 
 RootFinder::RootFinder(Function &F) {

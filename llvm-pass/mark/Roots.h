@@ -26,6 +26,10 @@ inline auto joinInputs(llvm::Instruction *Join) {
   return llvm::drop_begin(Join->operands(), llvm::isa<llvm::SelectInst>(Join) ? 1 : 0);
 }
 
+/// Pointers that move together, as an interpreter's frame and its operand do, get a phi of roots
+/// each. Merging those that are alike lets them share a register and a lookup.
+void mergeEqualRoots(llvm::Function &F);
+
 class RootFinder {
 public:
   /// The function must have no unreachable blocks.

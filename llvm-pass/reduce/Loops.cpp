@@ -196,7 +196,11 @@ static void emitProbes(LoopPlan &Plan, ScalarEvolution &SE, SCEVExpander &Expand
                           B.CreateSelect(Down, B.CreateNeg(Distance), B.getInt64(0)));
       Size = B.CreateAdd(Distance, Size);
     }
-    Plan.Failures.push_back(Mark::create(B, Key.first, Low, Size, Mark::Probe));
+    Mark *Probe = Mark::create(B, Key.first, Low, Size, Mark::Probe);
+    if ((!S.Step || SE.isKnownNonNegative(S.Step)) &&
+        all_of(S.Marks, [](Mark *M) { return M->has(Mark::Upward); }))
+      Probe->set(Mark::Upward);
+    Plan.Failures.push_back(Probe);
   }
   // These read the tables that the probes above have vouched for.
   for (Column &C : Plan.Columns) {

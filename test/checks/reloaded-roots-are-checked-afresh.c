@@ -1,4 +1,4 @@
-// A loop that reloads a pointer first tries the slot that it found last. The pointer may have
+// A loop that reloads a pointer first tries the bounds that it found last. The pointer may have
 // changed, and so may its object.
 // RUN: %cases --build=-O2 --build='-O2 --palloc-level=harden' -- %palloc_cc %s
 // RUN: %palloc_cc -O2 -S -emit-llvm -I %S/Inputs %s -o - | FileCheck %s
@@ -9,8 +9,8 @@ struct buffer {
 };
 
 // CHECK-LABEL: @write_between(
-// CHECK: [[LAST:%[.a-z0-9]+]] = phi ptr [ null,
-// CHECK: icmp uge ptr {{.*}}, [[LAST]]
+// CHECK: [[LAST:%[.a-z0-9]+]] = phi i64 [ -1,
+// CHECK: icmp ne i64 {{.*}}, [[LAST]]
 __attribute__((noinline, weak)) void write_between(struct buffer *buffer, long at, long count,
                                                    void (*change)(struct buffer *, long)) {
   for (long i = 0; i < count; i++) {
@@ -64,4 +64,27 @@ static void shrink(struct buffer *buffer, long i) { buffer->data = realloc(buffe
 
 REPORTS(shrunk_meanwhile, HEAP ".*21-byte") {
   write_between(&(struct buffer){bytes(24)}, 21, 4, shrink);
+}
+
+// A cursor keeps the bounds for as long as it stays in their slot.
+// CHECK-LABEL: @put_between(
+// CHECK: icmp uge ptr
+__attribute__((noinline, weak)) void put_between(struct buffer *buffer, long count,
+                                                 void (*change)(struct buffer *, long)) {
+  for (long i = 0; i < count; i++) {
+    change(buffer, i);
+    *buffer->data++ = 1;
+  }
+}
+
+static void leave(struct buffer *buffer, long i) {}
+
+CLEAN(a_cursor_up_to_the_end) { put_between(&(struct buffer){bytes(24)}, 24, leave); }
+
+REPORTS(a_cursor_past_the_end, HEAP) { put_between(&(struct buffer){bytes(24)}, 25, leave); }
+
+REPORTS(a_cursor_that_jumps_to_the_slot_below, HEAP ".*20-byte") {
+  char *below = bytes(20), *first = bytes(24);
+  memcpy(sequence, (char *[]){first, below + 20}, 2 * sizeof first);
+  put_between(&(struct buffer){0}, 2, take_next);
 }

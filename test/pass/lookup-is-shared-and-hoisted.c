@@ -56,3 +56,22 @@ double down_a_column(double **rows, long count, long column) {
     sum += rows[i][column];
   return sum;
 }
+
+// Both pointers have one root, whose bounds are looked up only where it changes.
+// CHECK-LABEL: define {{.*}} @where_the_root_changes(
+// CHECK: {{^}}do.body:
+// CHECK-NOT: @__palloc_zones_v1
+// CHECK: call ptr @next_frame()
+// CHECK: __palloc_short_lookup
+long *next_frame(void);
+void where_the_root_changes(long *frame, long i) {
+  long *operand = frame + i;
+  do {
+    frame[i] = *operand;
+    opaque();
+    if (__builtin_expect(i == 7, 0))
+      frame = next_frame();
+    operand = frame + i;
+    i = frame[i + 1];
+  } while (i);
+}
