@@ -14,6 +14,8 @@
 #include "mark/UsedResults.h"
 #include "reduce/Direction.h"
 #include "reduce/Extents.h"
+#include "reduce/Frees.h"
+#include "reduce/Gather.h"
 #include "reduce/Loops.h"
 #include "reduce/Redundancy.h"
 #include "reduce/SizedCopies.h"
@@ -52,7 +54,7 @@ static void flagWidenedReads(Function &F) {
       M->set(Mark::Widened);
 }
 
-static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
+static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes, CheckedArguments &Arguments,
                         FunctionAnalysisManager &Analyses) {
   const Options &Opts = RT.Opts;
   Remarks Tally(F);
@@ -78,9 +80,12 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
   }
   if (!F.hasOptNone())
     guardSpeculatedLoads(F);
-  if (Optimize)
+  auto DropCovered = [&](CheckedArguments *Across) {
     dropCoveredMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
-                     Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Tally);
+                     Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Across, Tally);
+  };
+  if (Optimize)
+    DropCovered(&Arguments);
   else if (Opts.Optimize)
     reduceUnoptimised(F, Sizes, Analyses.getResult<TargetLibraryAnalysis>(F), !Opts.Harden, Tally);
   for (auto [M, Why] : LeftOut)
@@ -88,7 +93,8 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes,
 
   if (Optimize && !Opts.CallQueries) {
     flagUpwardMarks(F, Evolution());
-    gatherNearbyMarks(F, Evolution());
+    if (gatherNearbyMarks(F, Evolution()))
+      DropCovered(nullptr);
     if (!F.hasOptSize() && Opts.ChecksAccesses)
       hoistLoopMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
                      Analyses.getResult<LoopAnalysis>(F), Analyses.getResult<AAManager>(F), RT,
@@ -169,13 +175,17 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   for (Function *F : Functions)
     Watched.study(*F);
 
-  if (Opts.Optimize)
+  if (Opts.Optimize) {
+    tagFunctionsThatFreeNothing(M);
     copyForVariables(M, Functions);
+  }
   Extents Sizes(M);
   LibCalls Libc(M, RT);
   RootedCopies Copies;
   if (!Opts.Harden)
     Copies.prepare(Functions);
+  CheckedArguments Arguments(M);
+  sortCallersFirst(Functions);
   for (size_t I = 0; I < Functions.size(); ++I) {
     Function &F = *Functions[I];
     markFunction(F, F.hasFnAttribute(Attribute::SanitizeAddress), !Opts.Harden, Hot.in(F), Libc);
@@ -185,7 +195,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     Copies.flagArguments(F);
     Analyses.invalidate(F, PreservedAnalyses::none());
     simplifyRebasedRoots(F, [&]() -> LoopInfo & { return Analyses.getResult<LoopAnalysis>(F); });
-    reduceMarks(F, RT, Sizes, Analyses);
+    reduceMarks(F, RT, Sizes, Arguments, Analyses);
     Copies.redirectCalls(F, Functions);
     encodeEscapes(F);
     emitRebasedRoots(F, RT, /*Inline=*/!F.hasOptNone());
@@ -230,9 +240,11 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     Frame.pad();
     Analyses.invalidate(*F, PreservedAnalyses::none());
   }
-  for (Function &F : M)
+  for (Function &F : M) {
+    F.removeFnAttr(FreesNothingTag);
     if (F.hasFnAttribute(PendingTag))
       finishFunction(F);
+  }
   Globals.padAndRegister(RT, Names);
   Mark::erasePlaceholder(M);
   Lifetimes::finish(M);

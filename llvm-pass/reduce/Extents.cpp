@@ -67,7 +67,7 @@ static bool isToolchainData(Value *Root) {
          CallsOneOf(Load->getPointerOperand(), CharacterTables);
 }
 
-static bool hasOnlyVisibleCalls(const Function &F) {
+bool hasOnlyVisibleCalls(const Function &F) {
   return F.hasLocalLinkage() && all_of(F.uses(), [&](const Use &U) {
            auto *Call = dyn_cast<CallBase>(U.getUser());
            return Call ? Call->isCallee(&U) && Call->getFunctionType() == F.getFunctionType()

@@ -24,6 +24,9 @@ llvm::Value *allocationSize(llvm::IRBuilder<> &B, llvm::AllocaInst &Local);
 /// The thread-local variable whose address V is, or else V.
 llvm::Value *stripThreadLocal(llvm::Value *V);
 
+/// Whether every use of the function is a direct call in this module.
+bool hasOnlyVisibleCalls(const llvm::Function &F);
+
 /// How many bytes are valid at a pointer for as long as a function can hold it.
 class Extents {
 public:

@@ -1,10 +1,12 @@
-// Drops checks that another check covers, and brings together those that can share a comparison.
+// Drops checks that another check covers.
 #include "reduce/Redundancy.h"
 
-#include "support/Addresses.h"
+#include "mark/Roots.h"
+#include "reduce/Epochs.h"
+#include "reduce/Extents.h"
 
 #include "llvm/ADT/DepthFirstIterator.h"
-#include "llvm/ADT/PostOrderIterator.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/MemoryBuiltins.h"
 
 using namespace llvm;
@@ -12,9 +14,8 @@ using namespace llvm;
 namespace palloc {
 namespace {
 
-/// Names the last point at which something may have been freed: the instruction that did it, or
-/// the block where paths with different ones meet.
-using Epoch = const Value *;
+/// This bounds the time that the search for a mark's covers takes.
+constexpr unsigned MostBlocksToSearch = 32;
 
 /// A root, and a stem of addresses from it.
 using StemKey = std::pair<const Value *, const SCEV *>;
@@ -22,70 +23,56 @@ using StemKey = std::pair<const Value *, const SCEV *>;
 /// What is known of the addresses around one stem, in the blocks that `Block` dominates.
 struct Coverage {
   const BasicBlock *Block = nullptr;
-  Span Used;               ///< the program has used these bytes, or is sure to
-  Span Readable, Writable; ///< by checks since `CheckedIn`
+  Span Used;      ///< the program has used these bytes, or is sure to
+  Checked Passed; ///< by checks since `CheckedIn`
   Epoch CheckedIn = nullptr;
 };
 
 class CoverageWalk {
 public:
-  CoverageWalk(ScalarEvolution &SE, DominatorTree &DT, const TargetLibraryInfo &Library,
-               bool ReadsCoverWrites, Remarks &Tally)
-      : SE(SE), DT(DT), Library(Library), ReadsCoverWrites(ReadsCoverWrites), Tally(Tally) {}
+  CoverageWalk(Function &F, ScalarEvolution &SE, DominatorTree &DT,
+               const TargetLibraryInfo &Library, bool ReadsCoverWrites, CheckedArguments *Arguments,
+               Remarks &Tally);
 
   /// Blocks must come in a depth-first order of the dominator tree.
-  void visit(BasicBlock &Block, Epoch Now);
+  void visit(BasicBlock &Block);
+  /// Drops the marks that each path covers with a check of its own.
+  void finish();
 
 private:
   Coverage &coverage(StemKey Key, const BasicBlock *Block);
+  void learn(StemKey Key, const BasicBlock *Block, Checked Passed, Epoch Now);
   void visitAllocation(CallBase &Call, Epoch Now);
+  void visitArguments(CallBase &Call, Epoch Now);
   void visitAccess(Mark &M, Epoch Now);
   void visitEscape(Mark &M);
+  bool isCoveredOnEachPath(Mark &M) const;
 
   ScalarEvolution &SE;
   DominatorTree &DT;
   const TargetLibraryInfo &Library;
   bool ReadsCoverWrites;
+  CheckedArguments *Arguments;
   Remarks &Tally;
+  Epochs Frees;
   DenseMap<StemKey, SmallVector<Coverage, 1>> Scopes;
+  /// What has passed at the end of a block that has a check of the stem after its last free.
+  DenseMap<std::pair<StemKey, const BasicBlock *>, Checked> AtEnd;
+  /// The marks that remain, and have no free before them in their block.
+  SmallVector<Mark *> Exposed;
 };
 
 } // namespace
 
-/// The epoch at each block's start. Each round assumes that no loop frees, unless an earlier round
-/// found that it does.
-static DenseMap<const BasicBlock *, Epoch> findEpochs(Function &F) {
-  ReversePostOrderTraversal<Function *> Order(&F);
-  DenseMap<const BasicBlock *, Epoch> AtStart, LastFree;
-  for (BasicBlock &Block : F)
-    for (Instruction &I : Block)
-      if (mayFree(I))
-        LastFree[&Block] = &I;
-
-  auto Incoming = [&](const BasicBlock *Block) -> Epoch {
-    Epoch Common = nullptr;
-    for (const BasicBlock *From : predecessors(Block)) {
-      Epoch AtEnd = LastFree.count(From) ? LastFree.lookup(From) : AtStart.lookup(From);
-      if (AtEnd && Common && AtEnd != Common)
-        return Block;
-      if (AtEnd)
-        Common = AtEnd;
-    }
-    return Common ? Common : Block;
-  };
-  SmallPtrSet<const BasicBlock *, 32> Mixed;
-  for (bool Changed = true; Changed;) {
-    AtStart.clear();
-    for (BasicBlock *Block : Order) {
-      Epoch Start = Mixed.contains(Block) ? Block : Incoming(Block);
-      AtStart[Block] = Start;
-    }
-    Changed = false;
-    for (BasicBlock *Block : Order)
-      if (Incoming(Block) != AtStart.lookup(Block))
-        Changed |= Mixed.insert(Block).second;
-  }
-  return AtStart;
+CoverageWalk::CoverageWalk(Function &F, ScalarEvolution &SE, DominatorTree &DT,
+                           const TargetLibraryInfo &Library, bool ReadsCoverWrites,
+                           CheckedArguments *Arguments, Remarks &Tally)
+    : SE(SE), DT(DT), Library(Library), ReadsCoverWrites(ReadsCoverWrites), Arguments(Arguments),
+      Tally(Tally), Frees(F) {
+  BasicBlock *Entry = &F.getEntryBlock();
+  for (Argument &Parameter : F.args())
+    if (std::optional<Checked> Given = Arguments ? Arguments->at(Parameter) : std::nullopt)
+      learn({&Parameter, SE.getSCEV(&Parameter)}, Entry, *Given, Frees.atStart(Entry));
 }
 
 Coverage &CoverageWalk::coverage(StemKey Key, const BasicBlock *Block) {
@@ -100,6 +87,17 @@ Coverage &CoverageWalk::coverage(StemKey Key, const BasicBlock *Block) {
   return Stack.back();
 }
 
+void CoverageWalk::learn(StemKey Key, const BasicBlock *Block, Checked Passed, Epoch Now) {
+  Coverage &Known = coverage(Key, Block);
+  if (std::exchange(Known.CheckedIn, Now) != Now)
+    Known.Passed = {};
+  Known.Used.include(Passed.Readable);
+  Known.Passed.Readable.include(Passed.Readable);
+  Known.Passed.Writable.include(Passed.Writable);
+  if (Now == Frees.atEnd(Block))
+    AtEnd[{Key, Block}] = Known.Passed;
+}
+
 void CoverageWalk::visitAllocation(CallBase &Call, Epoch Now) {
   // Only the library's word is taken: a program's own allocator may return less than it promises.
   LibFunc Which;
@@ -108,9 +106,30 @@ void CoverageWalk::visitAllocation(CallBase &Call, Epoch Now) {
   std::optional<APInt> Size = getAllocSize(&Call, &Library);
   if (!Size || !Call.hasFnAttr(Attribute::AllocSize) || Size->ugt(MaxOffset))
     return;
-  Coverage &Known = coverage({&Call, SE.getSCEV(&Call)}, Call.getParent());
-  Known.Used = Known.Readable = Known.Writable = {0, Size->getSExtValue()};
-  Known.CheckedIn = Now;
+  Span Bytes{0, Size->getSExtValue()};
+  learn({&Call, SE.getSCEV(&Call)}, Call.getParent(), {Bytes, Bytes}, Now);
+}
+
+void CoverageWalk::visitArguments(CallBase &Call, Epoch Now) {
+  if (!Arguments || !Arguments->wants(Call))
+    return;
+  for (Argument &Parameter : Call.getCalledFunction()->args()) {
+    Value *Given = Call.getArgOperand(Parameter.getArgNo());
+    // A check against a variable's size does not see its poison, as the callee's would.
+    Value *Root = stripArithmetic(Given);
+    if (!isPlainPointer(Given) || Parameter.hasPointeeInMemoryValueAttr() ||
+        isa<AllocaInst>(Root) || knownVariable(Root, SE.getDataLayout()))
+      continue;
+    auto [Stem, Offset] = splitAddress(SE, Given);
+    Coverage &Known = coverage({Root, Stem}, Call.getParent());
+    Checked Passed = Known.CheckedIn == Now ? Known.Passed : Checked();
+    Arguments->record(Parameter, {Passed.Readable.from(Offset), Passed.Writable.from(Offset)});
+  }
+}
+
+static bool covers(const Checked &Passed, const Mark &M, int64_t Offset) {
+  return (M.kind() == Mark::Write ? Passed.Writable : Passed.Readable)
+      .contains({Offset, Offset + *M.fixedSize()});
 }
 
 void CoverageWalk::visitAccess(Mark &M, Epoch Now) {
@@ -118,22 +137,22 @@ void CoverageWalk::visitAccess(Mark &M, Epoch Now) {
   if (!Size)
     return;
   auto [Stem, Offset] = splitAddress(SE, M.address());
+  StemKey Key{M.root(), Stem};
+  BasicBlock *Block = M.getParent();
   Span Bytes{Offset, Offset + *Size};
-  Coverage &Known = coverage({M.root(), Stem}, M.getParent());
+  Coverage &Known = coverage(Key, Block);
   Known.Used.include(Bytes);
   if (M.has(Mark::Assumed))
     return;
-  if (Known.CheckedIn != Now)
-    Known.Readable = Known.Writable = Span();
-  Known.CheckedIn = Now;
-  bool Writes = M.kind() == Mark::Write;
-  if ((Writes ? Known.Writable : Known.Readable).contains(Bytes)) {
+  if (Known.CheckedIn == Now && covers(Known.Passed, M, Offset)) {
+    learn(Key, Block, {}, Now);
     Tally.drop(M, Remarks::Covered);
     return;
   }
-  Known.Readable.include(Bytes);
-  if (Writes || ReadsCoverWrites || *Size == 1)
-    Known.Writable.include(Bytes);
+  bool Writable = M.kind() == Mark::Write || ReadsCoverWrites || *Size == 1;
+  learn(Key, Block, {Bytes, Writable ? Bytes : Span()}, Now);
+  if (Now == Frees.atStart(Block))
+    Exposed.push_back(&M);
 }
 
 void CoverageWalk::visitEscape(Mark &M) {
@@ -145,7 +164,8 @@ void CoverageWalk::visitEscape(Mark &M) {
     Tally.drop(M, Remarks::Covered);
 }
 
-void CoverageWalk::visit(BasicBlock &Block, Epoch Now) {
+void CoverageWalk::visit(BasicBlock &Block) {
+  Epoch Now = Frees.atStart(&Block);
   // Escapes wait for the accesses that are sure to follow them, as in *cursor++.
   SmallVector<Mark *> Escapes;
   for (Instruction &I : make_early_inc_range(Block)) {
@@ -161,47 +181,50 @@ void CoverageWalk::visit(BasicBlock &Block, Epoch Now) {
         visitEscape(*M);
       Escapes.clear();
     }
+    auto *Call = dyn_cast<CallBase>(&I);
+    if (Call)
+      visitArguments(*Call, Now);
     if (mayFree(I))
       Now = &I;
-    if (auto *Call = dyn_cast<CallBase>(&I))
-      if (Call->getType()->isPointerTy())
-        visitAllocation(*Call, Now);
+    if (Call && Call->getType()->isPointerTy())
+      visitAllocation(*Call, Now);
   }
+}
+
+/// A path that passes the stem's definition needs no special care: the first to do so has no check
+/// of the stem before it. A mark may cover itself around a loop, for it is then covered itself.
+bool CoverageWalk::isCoveredOnEachPath(Mark &M) const {
+  auto [Stem, Offset] = splitAddress(SE, M.address());
+  SmallSetVector<const BasicBlock *, MostBlocksToSearch> Uncovered;
+  Uncovered.insert(M.getParent());
+  for (size_t I = 0; I < Uncovered.size(); ++I) {
+    if (Uncovered[I]->isEntryBlock() || I == MostBlocksToSearch ||
+        !SE.properlyDominates(Stem, Uncovered[I]))
+      return false;
+    for (const BasicBlock *From : predecessors(Uncovered[I])) {
+      if (covers(AtEnd.lookup({{M.root(), Stem}, From}), M, Offset))
+        continue;
+      if (Frees.frees(From))
+        return false;
+      Uncovered.insert(From);
+    }
+  }
+  return true;
+}
+
+void CoverageWalk::finish() {
+  for (Mark *M : Exposed)
+    if (isCoveredOnEachPath(*M))
+      Tally.drop(*M, Remarks::Covered);
 }
 
 void dropCoveredMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT,
-                      const TargetLibraryInfo &Library, bool ReadsCoverWrites, Remarks &Tally) {
-  DenseMap<const BasicBlock *, Epoch> Epochs = findEpochs(F);
-  CoverageWalk Walk(SE, DT, Library, ReadsCoverWrites, Tally);
+                      const TargetLibraryInfo &Library, bool ReadsCoverWrites,
+                      CheckedArguments *Arguments, Remarks &Tally) {
+  CoverageWalk Walk(F, SE, DT, Library, ReadsCoverWrites, Arguments, Tally);
   for (DomTreeNode *Node : depth_first(DT.getRootNode()))
-    Walk.visit(*Node->getBlock(), Epochs.lookup(Node->getBlock()));
-}
-
-void gatherNearbyMarks(Function &F, ScalarEvolution &SE) {
-  struct Run {
-    Value *FirstAddress;
-    int64_t FirstOffset;
-    Mark *Last;
-  };
-  for (BasicBlock &Block : F) {
-    SmallDenseMap<StemKey, Run> Runs;
-    for (Instruction &I : make_early_inc_range(Block)) {
-      auto *M = dyn_cast<Mark>(&I);
-      if (!M && !Runs.empty() && stopsChecks(I))
-        Runs.clear();
-      if (!M || !M->fixedSize() || M->has(Mark::HandsOver))
-        continue;
-      auto [Stem, Offset] = splitAddress(SE, M->address());
-      auto [Found, IsFirst] = Runs.try_emplace({M->root(), Stem}, Run{M->address(), Offset, M});
-      if (IsFirst)
-        continue;
-      Run &R = Found->second;
-      M->moveAfter(R.Last);
-      IRBuilder<> B(M);
-      M->setAddress(B.CreateGEP(B.getInt8Ty(), R.FirstAddress, B.getInt64(Offset - R.FirstOffset)));
-      R.Last = M;
-    }
-  }
+    Walk.visit(*Node->getBlock());
+  Walk.finish();
 }
 
 } // namespace palloc

@@ -1,7 +1,8 @@
-// Drops checks that another check covers, and brings together those that can share a comparison.
+// Drops checks that another check covers.
 #ifndef PALLOC_PASS_REDUNDANCY_H
 #define PALLOC_PASS_REDUNDANCY_H
 
+#include "reduce/Arguments.h"
 #include "support/Remarks.h"
 
 #include "llvm/Analysis/ScalarEvolution.h"
@@ -12,14 +13,11 @@ namespace palloc {
 
 /// An access is covered by a wider one on every path to it, or by the allocation itself, if nothing
 /// in between may free. An escape is covered by any sure use of the bytes around it. Where a read
-/// may run past its object, `ReadsCoverWrites` has to be false.
+/// may run past its object, `ReadsCoverWrites` has to be false. With `Arguments`, the paths start
+/// in the function's callers.
 void dropCoveredMarks(llvm::Function &F, llvm::ScalarEvolution &SE, llvm::DominatorTree &DT,
                       const llvm::TargetLibraryInfo &Library, bool ReadsCoverWrites,
-                      Remarks &Tally);
-
-/// Moves each mark up behind an earlier one at a constant distance, if its access is sure to follow
-/// that one. Emit.cpp gives such a run one comparison.
-void gatherNearbyMarks(llvm::Function &F, llvm::ScalarEvolution &SE);
+                      CheckedArguments *Arguments, Remarks &Tally);
 
 } // namespace palloc
 

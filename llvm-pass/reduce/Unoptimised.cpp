@@ -62,7 +62,7 @@ void reduceUnoptimised(Function &F, const Extents &Sizes, TargetLibraryInfo &Lib
     AssumptionCache Assumptions(*Copy);
     ScalarEvolution SE(*Copy, Library, Assumptions, DT, Loops);
     Remarks Unheard(*Copy, /*Silent=*/true);
-    dropCoveredMarks(*Copy, SE, DT, Library, ReadsCoverWrites, Unheard);
+    dropCoveredMarks(*Copy, SE, DT, Library, ReadsCoverWrites, /*Arguments=*/nullptr, Unheard);
     // A size proves no access here: through a pointer, the variable may be dead or poisoned.
     for (Mark *M : Marks) {
       auto *Same = cast_or_null<Mark>(CopyOf.lookup(M));

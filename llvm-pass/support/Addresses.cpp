@@ -77,7 +77,9 @@ bool mayFree(const Instruction &I) {
     return isStrongerThanMonotonic(Load->getOrdering());
   auto *Call = dyn_cast<CallBase>(&I);
   if (!Call)
-    return I.isAtomic() && !isa<StoreInst>(I);
+    return I.isEHPad() || (I.isAtomic() && !isa<StoreInst>(I));
+  if (Call->getCalledFunction() && Call->getCalledFunction()->hasFnAttribute(FreesNothingTag))
+    return false;
   if (I.isLifetimeStartOrEnd())
     return I.hasMetadata(ScopeEndTag);
   if (isa<AnyMemIntrinsic>(Call) || Call->doesNotAccessMemory())

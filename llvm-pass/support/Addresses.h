@@ -34,10 +34,20 @@ struct Span {
     Low = std::min(Low, Other.Low);
     High = std::max(High, Other.High);
   }
+  void intersect(const Span &Other) {
+    Low = std::max(Low, Other.Low);
+    High = std::min(High, Other.High);
+    if (Low > High)
+      *this = {};
+  }
+  /// The same bytes, counted from `Origin`.
+  Span from(int64_t Origin) const {
+    return Low > High ? Span() : Span{Low - Origin, High - Origin};
+  }
 };
 
 /// Whether an object may be freed or resized during the instruction: by this thread, or by another
-/// that it synchronises with.
+/// that it synchronises with. A landing pad stands for all that happened on the way to it.
 bool mayFree(const llvm::Instruction &I);
 
 /// Whether a check must not move up past the instruction: the program might not get beyond it, or

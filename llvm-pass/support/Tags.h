@@ -20,6 +20,9 @@ constexpr llvm::StringLiteral IndexedTag = "palloc.indexed";
 /// Metadata on the end of a variable's lifetime that other pointers may outlive. It is like a free.
 constexpr llvm::StringLiteral ScopeEndTag = "palloc.scope_end";
 
+/// On a function, during InstrumentPass: a call of it that returns normally has freed nothing.
+constexpr llvm::StringLiteral FreesNothingTag = "palloc-frees-nothing";
+
 /// On a module at the harden level whose source loads no vector: the vectorisers made all it has.
 constexpr llvm::StringLiteral ScalarSourceTag = "palloc-scalar-source";
 
