@@ -86,9 +86,10 @@ bool mayFree(const Instruction &I) {
     return false;
   if (isa<IntrinsicInst>(Call) && Call->hasFnAttr(Attribute::NoCallback))
     return false;
-  // Functions of libm only write errno.
-  bool Quiet = Call->hasFnAttr(Attribute::NoSync) || Call->onlyAccessesArgMemory() ||
-               Call->onlyWritesMemory();
+  // Functions of libm only write errno. One of the program's own may wait on its argument.
+  bool IsLibrary = Call->getCalledFunction() && Call->getCalledFunction()->isDeclaration();
+  bool Quiet = Call->hasFnAttr(Attribute::NoSync) || Call->onlyWritesMemory() ||
+               (IsLibrary && Call->onlyAccessesArgMemory());
   return !Call->onlyReadsMemory() && !(Quiet && Call->hasFnAttr(Attribute::NoFree));
 }
 
