@@ -1,11 +1,11 @@
 // Replaces marks with lookups, inline filters and calls to the slow path.
 #include "emit/Emit.h"
 
+#include "emit/Forms.h"
 #include "emit/Frequency.h"
 #include "emit/Lookups.h"
+#include "emit/RoomFilter.h"
 #include "reduce/Extents.h"
-#include "support/Addresses.h"
-#include "support/Mark.h"
 
 #include "llvm/Analysis/Utils/Local.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
@@ -15,49 +15,31 @@ using namespace llvm;
 namespace palloc {
 namespace {
 
-/// A declared size this small is often a stand-in, as in `extern char start[1]`.
-constexpr uint64_t SmallestTrustedDeclaration = 17;
-
 /// A constant offset above this is more likely an index's bias than a field's place.
 constexpr int64_t LargestFieldOffset = 256;
 
-/// Neighbouring marks at constant distances from each other, which share one filter.
-struct Filter {
-  SmallVector<Mark *, 2> Marks;
-  Value *Stem = nullptr;
-  Span Bytes;           ///< from the stem; its High is meaningless if the size varies
-  bool Upward = true;   ///< no mark's address is below the root
-  bool Compact = false; ///< no filter at all, only the slow path
-  Bounds Found;         ///< set if the root is looked up
-  double Frequency = 0;
-  bool Hot = false;
-  bool Refreshes = false;
-  bool ByAddress = false; ///< looks up its own address, and not its root
-
-  Mark &first() const { return *Marks.front(); }
-};
-
 class InlineEmitter {
 public:
-  InlineEmitter(Function &F, Runtime &RT, Descriptors &Names)
-      : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names),
-        Inline(inlineFrequencies(F)) {}
+  InlineEmitter(Function &F, std::vector<Filter> Filters, Runtime &RT, Descriptors &Names)
+      : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names), Filters(std::move(Filters)) {}
 
-  void collect(BasicBlock &Block, double Frequency);
-  void plan(const DominatorTree &DT, const LoopInfo &Loops, const BlockFrequencyInfo &Frequencies,
-            const DenseMap<const BasicBlock *, double> &Weights);
+  void placeLookups(const DominatorTree &DT, const LoopInfo &Loops,
+                    const BlockFrequencyInfo &Frequencies,
+                    const DenseMap<const BasicBlock *, double> &Weights);
   void emit();
 
 private:
-  bool hasOwnSize(Value *Root) const;
-  Value *ownSize(IRBuilder<> &B, Value *Root) const;
+  /// What a filter of the form Lookup compares with.
+  struct FoundBounds {
+    Bounds Limits;
+    bool Refreshes = false;
+  };
+
   Value *failsOwnSize(IRBuilder<> &B, const Filter &T) const;
   Value *failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits) const;
-  void chooseShortForms();
-  void chooseByAddress(const LoopInfo &Loops);
   void filterByAddress(IRBuilder<> &B, const Filter &T) const;
   LookupForm chooseForm(const BoundsPlanner::Lookup &L, const Loop *Around, double Weight) const;
-  void addRefreshable(Bounds Found);
+  void addRefreshable(Bounds Limits);
   void emitFilter(const Filter &T);
   void emitProbe(const Filter &T);
 
@@ -65,8 +47,8 @@ private:
   const DataLayout &DL;
   Runtime &RT;
   Descriptors &Names;
-  InlineFrequencies Inline;
   std::vector<Filter> Filters;
+  DenseMap<const Filter *, FoundBounds> Found;
   SmallVector<std::pair<BoundsPlanner::Lookup, LookupForm>> Lookups;
   /// For a lookup's base: its bounds as the slow path last corrected them.
   DenseMap<Value *, BoundsVariable> Refreshables;
@@ -74,26 +56,6 @@ private:
 };
 
 } // namespace
-
-static SlowCheck slowCheckFor(Mark &M, Value *Address, Descriptors &Names) {
-  std::optional<KnownVariable> Variable = knownVariable(M.root(), M.getModule()->getDataLayout());
-  // An escape leaves a permit on the registered variable, which the runtime finds by address.
-  bool Described = Variable && Variable->Exact && M.kind() != Mark::Escape;
-  return {M.root(),
-          Address,
-          M.size(),
-          M.kind(),
-          Described ? Names.describe(stripThreadLocal(M.root()), Variable->Size) : nullptr,
-          M.has(Mark::Widened)};
-}
-
-/// `inbounds` would make the very addresses that we look for poison.
-static void keepAddressDefined(Value *Address) {
-  while (auto *GEP = dyn_cast<GetElementPtrInst>(Address)) {
-    GEP->dropPoisonGeneratingFlags();
-    Address = GEP->getPointerOperand();
-  }
-}
 
 /// The filter of a probe, for code that has no inline lookups.
 static Value *failsByLookup(IRBuilder<> &B, const SlowCheck &Probe, Runtime &RT) {
@@ -112,131 +74,60 @@ void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
   for (Mark *M : Mark::allIn(F)) {
     IRBuilder<> B(M);
     keepAddressDefined(M->address());
-    SlowCheck Check = slowCheckFor(*M, M->address(), Names);
-    if (M->kind() == Mark::Probe) {
+    SlowCheck Check = slowCheckFor(*M, Names);
+    std::optional<KnownVariable> Variable = knownVariable(M->root(), F.getParent()->getDataLayout());
+    if (M->kind() == Mark::Probe)
       M->replaceAllUsesWith(failsByLookup(B, Check, RT));
-    } else if (ByQueries && !Check.Variable) {
-      RT.checkByQueries(B, Check);
-    } else if (!RT.callFieldCheck(B, Check)) {
+    else if (!ByQueries)
+      RT.checkInOnePiece(B, Check,
+                         Variable && Variable->Exact ? std::optional(Variable->Size) : std::nullopt);
+    else if (Check.Variable)
       RT.callCheck(B, Check);
-    }
+    else
+      RT.checkByQueries(B, Check);
     M->eraseFromParent();
-  }
-}
-
-void InlineEmitter::collect(BasicBlock &Block, double Frequency) {
-  bool CanJoin = false;
-  for (Instruction &I : Block) {
-    auto *M = dyn_cast<Mark>(&I);
-    if (!M) {
-      CanJoin &= isa<GetElementPtrInst>(I);
-      continue;
-    }
-    keepAddressDefined(M->address());
-    auto [Stem, Offset] = splitAddress(DL, M->address());
-    bool Shares = M->fixedSize() && M->kind() != Mark::Probe;
-    if (!CanJoin || !Shares || Filters.back().Stem != Stem ||
-        Filters.back().first().root() != M->root())
-      Filters.emplace_back();
-    CanJoin = Shares;
-    Filter &T = Filters.back();
-    T.Marks.push_back(M);
-    T.Stem = Stem;
-    T.Bytes.include({Offset, Offset + M->fixedSize().value_or(0)});
-    T.Upward &= M->has(Mark::Upward) || (Stem == M->root() && Offset >= 0);
-    bool StubIsQuick = M->fixedSize() && !hasOwnSize(M->root());
-    T.Compact =
-        M->kind() != Mark::Probe &&
-        (M->has(Mark::Compact) || Frequency < (StubIsQuick ? Inline.Filter : ErrorPathFrequency));
-    T.Frequency = Frequency;
-    T.Hot = !T.Compact && Frequency >= HotFrequency;
-  }
-}
-
-bool InlineEmitter::hasOwnSize(Value *Root) const {
-  if (std::optional<KnownVariable> Variable = knownVariable(Root, DL))
-    return Variable->Exact || Variable->Size >= SmallestTrustedDeclaration;
-  auto *Local = dyn_cast<AllocaInst>(Root);
-  return Local && !DL.getTypeAllocSize(Local->getAllocatedType()).isScalable();
-}
-
-Value *InlineEmitter::ownSize(IRBuilder<> &B, Value *Root) const {
-  if (std::optional<KnownVariable> Variable = knownVariable(Root, DL))
-    return B.getInt64(Variable->Size);
-  return allocationSize(B, *cast<AllocaInst>(Root));
-}
-
-/// A lookup that serves a single access is shared with nothing, so one call can do both.
-void InlineEmitter::chooseShortForms() {
-  DenseMap<Value *, unsigned> MarkCounts;
-  for (Filter &T : Filters)
-    MarkCounts[T.first().root()] += T.Compact ? 0 : T.Marks.size();
-  for (Filter &T : Filters) {
-    Mark &M = T.first();
-    if (T.Frequency < Inline.Lookup && MarkCounts[M.root()] == 1 && M.kind() != Mark::Probe &&
-        !hasOwnSize(M.root()) && RT.hasShortForm(slowCheckFor(M, T.Stem, Names)))
-      T.Compact = true;
-  }
-}
-
-/// An inner loop that loads a root for a single indexed access, as a walk down a matrix's column
-/// does, has no lookup to share. Looking up the address costs about the same, and also finds the
-/// right object when the root is a stored 1-based pointer.
-void InlineEmitter::chooseByAddress(const LoopInfo &Loops) {
-  DenseMap<Value *, unsigned> FilterCounts;
-  for (Filter &T : Filters)
-    FilterCounts[T.first().root()] += !T.Compact;
-  for (Filter &T : Filters) {
-    Loop *L = Loops.getLoopFor(T.first().getParent());
-    auto *Root = dyn_cast<LoadInst>(T.first().root());
-    T.ByAddress = T.Hot && L && L->isInnermost() && Root && L->contains(Root) && T.Stem != Root &&
-                  !isReloaded(Root, *L) && FilterCounts[Root] == 1 && T.first().fixedSize() &&
-                  all_of(T.Marks, [](Mark *M) { return M->kind() <= Mark::Write; });
   }
 }
 
 LookupForm InlineEmitter::chooseForm(const BoundsPlanner::Lookup &L, const Loop *Around,
                                      double Weight) const {
-  if (RT.hasShortForms() && Weight < Inline.Lookup)
+  if (RT.hasStubs() && Weight < inlineFrequencies(F).Lookup)
     return LookupForm::Short;
   bool Repeats = Around && Weight >= HotFrequency && !F.hasOptSize() && isReloaded(L.Root, *Around);
   return Repeats ? LookupForm::Repeated : LookupForm::Inline;
 }
 
-void InlineEmitter::plan(const DominatorTree &DT, const LoopInfo &Loops,
-                         const BlockFrequencyInfo &Frequencies,
-                         const DenseMap<const BasicBlock *, double> &Weights) {
-  chooseByAddress(Loops);
-  chooseShortForms();
-  auto NeedsLookup = [&](Filter &T) {
-    return !T.Compact && !T.ByAddress && !hasOwnSize(T.first().root());
-  };
+void InlineEmitter::placeLookups(const DominatorTree &DT, const LoopInfo &Loops,
+                                 const BlockFrequencyInfo &Frequencies,
+                                 const DenseMap<const BasicBlock *, double> &Weights) {
+  auto NeedsLookup = [](Filter &T) { return T.Shape == Form::Lookup; };
   BoundsPlanner Planner(DT, Frequencies);
   for (Filter &T : make_filter_range(Filters, NeedsLookup))
-    Planner.need(T.first().root(), &T.first());
+    Planner.need(T.root(), &T.first());
   for (const BoundsPlanner::Lookup &L : Planner.place()) {
     BasicBlock *Block = cast<Instruction>(L.Placeholders.Base)->getParent();
     Lookups.emplace_back(L, chooseForm(L, Loops.getLoopFor(Block), Weights.lookup(Block)));
   }
 
   for (Filter &T : make_filter_range(Filters, NeedsLookup)) {
-    T.Found = Planner.boundsAt(T.first().root(), T.first().getParent());
+    Bounds Limits = Planner.boundsAt(T.root(), T.first().getParent());
     // A stored 1-based pointer has the wrong object's bounds. In a loop, the slow path's answer
     // replaces them, so that it runs only once. They may then lie above the root.
     Loop *L = Loops.getLoopFor(T.first().getParent());
-    auto *Lookup = dyn_cast<FreezeInst>(T.Found.Base);
-    T.Refreshes = L && Lookup && !L->contains(Lookup) && !T.Upward && T.Stem != T.first().root() &&
-                  T.first().kind() != Mark::Probe;
-    if (T.Refreshes)
-      addRefreshable(T.Found);
+    auto *Lookup = dyn_cast<FreezeInst>(Limits.Base);
+    bool Refreshes = L && Lookup && !L->contains(Lookup) && !T.Upward && T.Stem != T.root() &&
+                     T.first().kind() != Mark::Probe;
+    Found[&T] = {Limits, Refreshes};
+    if (Refreshes)
+      addRefreshable(Limits);
   }
 }
 
-void InlineEmitter::addRefreshable(Bounds Found) {
-  auto [Entry, IsNew] = Refreshables.try_emplace(Found.Base, F, Locals);
-  IRBuilder<> B(cast<Instruction>(Found.EndWord)->getNextNode());
+void InlineEmitter::addRefreshable(Bounds Limits) {
+  auto [Entry, IsNew] = Refreshables.try_emplace(Limits.Base, F, Locals);
+  IRBuilder<> B(cast<Instruction>(Limits.EndWord)->getNextNode());
   if (IsNew)
-    Entry->second.store(B, Found);
+    Entry->second.store(B, Limits);
 }
 
 static Value *addOffset(IRBuilder<> &B, Value *Integer, int64_t Offset) {
@@ -244,7 +135,9 @@ static Value *addOffset(IRBuilder<> &B, Value *Integer, int64_t Offset) {
 }
 
 Value *InlineEmitter::failsOwnSize(IRBuilder<> &B, const Filter &T) const {
-  Value *Root = T.first().root(), *Limit = ownSize(B, Root);
+  Value *Root = T.root();
+  std::optional<KnownVariable> Variable = knownVariable(Root, DL);
+  Value *Limit = Variable ? B.getInt64(Variable->Size) : allocationSize(B, *cast<AllocaInst>(Root));
   // Adding up the indices keeps the variable's address out of the comparison.
   Value *Start = T.Stem, *Offset = nullptr;
   auto Add = [&](Value *Part) { Offset = Offset ? B.CreateAdd(Offset, Part) : Part; };
@@ -275,10 +168,10 @@ Value *InlineEmitter::failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits
     Fails = B.CreateICmpSGT(addOffset(B, Stem, T.Bytes.High), End);
   if (T.Upward)
     return Fails;
-  if (all_of(T.Marks, [](Mark *M) { return M->has(Mark::OfNext); }))
+  if (T.isOfNext())
     Low = B.CreateAdd(Low, RT.loadBaseSlack(B));
   // A struct's start is seldom outside the object if its field is inside, and it is at hand.
-  else if (T.Bytes.Low > 0 && T.first().kind() != Mark::Probe && !T.ByAddress && !T.Refreshes &&
+  else if (T.Bytes.Low > 0 && T.first().kind() != Mark::Probe && T.Shape == Form::Lookup && !Found.lookup(&T).Refreshes &&
            T.Bytes.Low < LargestFieldOffset)
     Low = Stem;
   return B.CreateOr(Fails, B.CreateICmpSLT(Low, Limits.Base));
@@ -293,22 +186,22 @@ void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
     B.SetInsertPoint(&T.first());
     return Rest;
   };
-  Value *Root = T.first().root();
+  Value *Root = T.root();
   BasicBlock *NoSlot = NewBlock("no.slot"), *Outside = NewBlock("root.outside"),
              *Slow = NewBlock("");
-  Slot Found = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)),
+  Slot Landing = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)),
                            /*UsesBase=*/true);
-  Split(Found.Elsewhere, NoSlot);
-  Value *Base = Found.Limits.Base;
+  Split(Landing.Elsewhere, NoSlot);
+  Value *Base = Landing.Limits.Base;
   // In a large class, the lookup of an address just below a slot gives that slot.
-  Split(failsBounds(B, T, Found.Limits), Slow);
+  Split(failsBounds(B, T, Landing.Limits), Slow);
   Value *From = B.CreatePtrToInt(Root, B.getInt64Ty());
   BasicBlock *Passed = Split(T.Upward ? B.CreateICmpULT(From, Base)
-                                      : B.CreateICmpUGE(B.CreateSub(From, Base), Found.Size),
+                                      : B.CreateICmpUGE(B.CreateSub(From, Base), Landing.Size),
                              Outside);
 
   B.SetInsertPoint(Outside);
-  createColdBranch(B, RT.isNoView(B, Root, Found), Slow, Passed);
+  createColdBranch(B, RT.isNoView(B, Root, Landing), Slow, Passed);
   B.SetInsertPoint(NoSlot);
   createColdBranch(B, failsBounds(B, T, RT.lookup(B, Root)), Slow, Passed);
   B.SetInsertPoint(Slow);
@@ -316,36 +209,40 @@ void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
 }
 
 void InlineEmitter::emitFilter(const Filter &T) {
-  Mark &First = T.first();
-  IRBuilder<> B(&First);
-  BoundsVariable Refreshed = Refreshables.lookup(T.Found.Base);
-  Bounds Limits = T.Refreshes ? Refreshed.load(B) : T.Found;
-  if (T.ByAddress)
+  IRBuilder<> B(&T.first());
+  auto [Limits, Refreshes] = Found.lookup(&T);
+  BoundsVariable Refreshed = Refreshables.lookup(Limits.Base);
+  switch (T.Shape) {
+  case Form::Size:
+    branchToCold(B, failsOwnSize(B, T));
+    break;
+  case Form::Room:
+    filterByRoom(B, T, RT);
+    break;
+  case Form::Lookup:
+    branchToCold(B, failsBounds(B, T, Refreshes ? Refreshed.load(B) : Limits));
+    break;
+  case Form::Address:
     filterByAddress(B, T);
-  else if (!T.Compact)
-    branchToCold(B, Limits.Base ? failsBounds(B, T, Limits) : failsOwnSize(B, T));
+    break;
+  case Form::Call:
+    break;
+  }
   for (Mark *M : T.Marks) {
     B.SetCurrentDebugLocation(M->getDebugLoc());
+    SlowCheck Check = slowCheckFor(*M, Names);
+    Check.ByRoom = T.Shape == Form::Room;
+    // The mark's own address may be computed only after the filter.
     int64_t Offset = splitAddress(DL, M->address()).Offset;
-    SlowCheck Check = slowCheckFor(*M, T.Stem, Names);
-    // The longer forms are quick for a stored 1-based pointer, which fails its filter every time.
-    // They also show the runtime a pointer that leaves a declared global, which may have no bounds.
-    bool MayStray = M->kind() == Mark::Escape && isa<GlobalVariable>(M->root()) &&
-                    hasOwnSize(M->root()) && !knownVariable(M->root(), DL)->Exact;
-    if (T.Compact && !M->has(Mark::Compact) && T.Frequency >= ErrorPathFrequency && !MayStray &&
-        RT.hasShortForm(Check)) {
-      RT.checkShortly(B, Check, Offset);
-      continue;
-    }
-    if (!T.Refreshes && !(T.Hot && T.Stem != M->root()) && !MayStray) {
-      RT.checkCompactly(B, Check, Offset);
-      continue;
-    }
-    Check.Address = B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset));
-    if (T.Refreshes && M == T.Marks.back())
+    Check.Address = Offset ? B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset)) : T.Stem;
+    if (T.Shape == Form::Call)
+      RT.checkByCall(B, Check);
+    else if (Refreshes && M == T.Marks.back())
       Refreshed.store(B, RT.checkAndRefresh(B, Check));
     else
       RT.check(B, Check);
+    if (Check.Address != T.Stem && Check.Address->use_empty() && isa<Instruction>(Check.Address))
+      cast<Instruction>(Check.Address)->eraseFromParent();
   }
   for (Mark *M : T.Marks)
     M->eraseFromParent();
@@ -357,15 +254,12 @@ void InlineEmitter::emitProbe(const Filter &T) {
   auto *Branch = cast<BranchInst>(Probe.user_back());
   BasicBlock *Fallback = Branch->getSuccessor(0), *Passed = Branch->getSuccessor(1);
   IRBuilder<> B(Branch);
-  if (!T.Found.Base) {
-    Branch->setCondition(failsOwnSize(B, T));
-  } else if (Probe.has(Mark::FilterOnly)) {
-    Branch->setCondition(failsBounds(B, T, T.Found));
-  } else {
-    Branch->setCondition(failsBounds(B, T, T.Found));
+  Branch->setCondition(T.Shape == Form::Size ? failsOwnSize(B, T)
+                                             : failsBounds(B, T, Found.lookup(&T).Limits));
+  if (T.Shape == Form::Lookup && !Probe.has(Mark::FilterOnly)) {
     Branch->setSuccessor(0, BasicBlock::Create(F.getContext(), "", &F));
     B.SetInsertPoint(Branch->getSuccessor(0));
-    B.CreateCondBr(RT.probeFails(B, slowCheckFor(Probe, Probe.address(), Names)), Fallback, Passed);
+    B.CreateCondBr(RT.probeFails(B, slowCheckFor(Probe, Names)), Fallback, Passed);
   }
   Probe.eraseFromParent();
 }
@@ -386,12 +280,9 @@ void InlineEmitter::emit() {
 void emitInline(Function &F, const DominatorTree &DT, const LoopInfo &Loops,
                 const BlockFrequencyInfo &Frequencies, const ProfileSummaryInfo &Profile,
                 Runtime &RT, Descriptors &Names) {
-  InlineEmitter Emitter(F, RT, Names);
-  RT.startFunction(F);
   DenseMap<const BasicBlock *, double> Weights = weighBlocks(F, DT, Loops, Frequencies, Profile);
-  for (BasicBlock &Block : F)
-    Emitter.collect(Block, Weights.lookup(&Block));
-  Emitter.plan(DT, Loops, Frequencies, Weights);
+  InlineEmitter Emitter(F, planFilters(F, Loops, Weights, RT, Names), RT, Names);
+  Emitter.placeLookups(DT, Loops, Frequencies, Weights);
   Emitter.emit();
 }
 

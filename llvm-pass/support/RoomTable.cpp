@@ -38,6 +38,14 @@ Constant *roomView(Module &M) {
 
 Constant *roomViewField(Module &M, size_t Offset) { return bytesInto(roomView(M), Offset); }
 
+unsigned leastEntryFor(int64_t Room) { return palloc_entry_for(std::max<int64_t>(Room, 1) - 1) + 1; }
+
+bool isInRoomReach(Span Bytes) {
+  int64_t Low = std::min<int64_t>(Bytes.Low, 0), High = std::max<int64_t>(Bytes.High, 0);
+  return -Low <= PALLOC_LONGEST_STEP_BACK + PALLOC_BLANK_BEFORE &&
+         High - Low + PALLOC_UNIT - 1 <= PALLOC_MOST_ROOM;
+}
+
 Value *roomEntry(IRBuilder<> &B, Value *Address, RoomUse Use) {
   // Volatile keeps the two in order, and out of the registers that the program needs.
   auto Load = [&](Type *Field, size_t Offset) {

@@ -2,6 +2,8 @@
 #ifndef PALLOC_PASS_ROOMTABLE_H
 #define PALLOC_PASS_ROOMTABLE_H
 
+#include "support/Addresses.h"
+
 #include "llvm/IR/IRBuilder.h"
 
 namespace palloc {
@@ -11,6 +13,12 @@ llvm::Constant *roomView(llvm::Module &M);
 
 /// The address of the view's field at this offset.
 llvm::Constant *roomViewField(llvm::Module &M, size_t Offset);
+
+/// The least entry that vouches for this much room, and is not 0.
+unsigned leastEntryFor(int64_t Room);
+
+/// Whether a filter can pass these bytes from a root by the room table.
+bool isInRoomReach(Span Bytes);
 
 enum class RoomUse { Read, Write };
 

@@ -1,16 +1,9 @@
 // Emits calls to the runtime and reads of its tables.
 #include "support/Runtime.h"
 
-#include "support/Addresses.h"
-#include "support/AssemblySyntax.h"
-#include "support/Mark.h"
 #include "support/RoomTable.h"
 #include "support/Tags.h"
 
-#include "llvm/ADT/StringExtras.h"
-#include "llvm/IR/InlineAsm.h"
-#include "llvm/IR/InstIterator.h"
-#include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/MDBuilder.h"
 
 using namespace llvm;
@@ -72,19 +65,6 @@ CallInst *Runtime::call(IRBuilder<> &B, StringRef Name, Type *Result, ArrayRef<V
   return Call;
 }
 
-static Bounds unpackBounds(IRBuilder<> &B, Value *Pair) {
-  return {B.CreateExtractValue(Pair, 0),
-          B.CreateConstGEP1_64(B.getInt64Ty(), B.CreateExtractValue(Pair, 1), 1)};
-}
-
-void Runtime::startFunction(const Function &F) {
-  InLeaf = none_of(instructions(F), [](const Instruction &I) {
-    auto *Call = dyn_cast<CallBase>(&I);
-    return Call && !isa<IntrinsicInst, Mark>(Call) && !Call->isInlineAsm() &&
-           !(Call->isTailCall() && Call->getNextNode()->isTerminator());
-  });
-}
-
 static Value *loadField(IRBuilder<> &B, Value *Entry, size_t Offset, bool Volatile = false) {
   LoadInst *Load =
       B.CreateLoad(B.getInt64Ty(), B.CreateConstGEP1_64(B.getInt8Ty(), Entry, Offset), Volatile);
@@ -144,78 +124,6 @@ Value *Runtime::loadBaseSlack(IRBuilder<> &B) {
   return loadField(B, M.getOrInsertGlobal("__palloc_base_slack", Word), 0, /*Volatile=*/true);
 }
 
-namespace {
-/// A call to a stub, as inline assembly. The stub pops what was pushed for it. Going through the
-/// GOT keeps the lazy binder, which changes registers, out of the way.
-class StubCall {
-public:
-  /// A leaf steps over its red zone. Elsewhere it is shorter, and free, to tell the compiler that
-  /// the assembly needs a stack, which it then keeps the red zone clear for.
-  explicit StubCall(bool AsLeaf) : AsLeaf(AsLeaf) {
-    if (AsLeaf)
-      Code = "addq $$-" + utostr(PALLOC_RED_ZONE) + ", %rsp\n\t";
-  }
-
-  void addOutput(StringRef Register) { addConstraint("={" + Register + "}"); }
-
-  void addInput(Value *V, const Twine &Constraint) {
-    addConstraint(Constraint);
-    Inputs.push_back(V);
-  }
-
-  /// Call this after all operands are added.
-  void addClobber(StringRef Register) { Constraints += ("~{" + Register + "},").str(); }
-
-  void push(Value *V) {
-    auto *Number = dyn_cast<ConstantInt>(V);
-    if (Number && isInt<32>(Number->getSExtValue())) {
-      Code += "pushq $$" + itostr(Number->getSExtValue()) + "\n\t";
-      return;
-    }
-    if (Inputs.empty() || Inputs.back() != V)
-      addInput(V, "r");
-    Code += "pushq $" + utostr(OperandCount - 1) + "\n\t";
-  }
-
-  CallInst *emit(IRBuilder<> &B, StringRef Stub, Type *Result) {
-    SmallVector<Type *> Types;
-    for (Value *Input : Inputs)
-      Types.push_back(Input->getType());
-    auto *Assembly = InlineAsm::get(FunctionType::get(Result, Types, false),
-                                    inAttSyntax(Code + "callq *" + Stub.str() + "@GOTPCREL(%rip)"),
-                                    Constraints + "~{flags}", /*hasSideEffects=*/true,
-                                    /*isAlignStack=*/!AsLeaf);
-    CallInst *Call = B.CreateCall(Assembly, Inputs);
-    Call->setDoesNotThrow();
-    Call->addFnAttr(Attribute::NoMerge);
-    return Call;
-  }
-
-private:
-  void addConstraint(const Twine &Constraint) {
-    Constraints += (Constraint + ",").str();
-    ++OperandCount;
-  }
-
-  bool AsLeaf;
-  std::string Code, Constraints;
-  unsigned OperandCount = 0;
-  SmallVector<Value *> Inputs;
-};
-} // namespace
-
-Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
-  if (!HasStubs)
-    return unpackBounds(B, call(B, "__palloc_lookup", BoundsType, Root));
-  StubCall Stub(InLeaf);
-  Stub.addOutput("dx");
-  Stub.addOutput("ax");
-  Stub.addInput(Root, "1");
-  Value *Pair =
-      Stub.emit(B, InLeaf ? "__palloc_lookup_leaf_stub" : "__palloc_lookup_stub", BoundsType);
-  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
-}
-
 Constant *Runtime::how(const SlowCheck &C) const {
   bool Counted = C.Kind == PALLOC_READ && (C.Widened || !isa<Constant>(C.Size));
   Constant *Bits = ConstantInt::get(Word, C.Kind | LevelBits | (Counted ? PALLOC_COUNTED : 0));
@@ -225,109 +133,8 @@ Constant *Runtime::how(const SlowCheck &C) const {
       ConstantExpr::getGetElementPtr(Type::getInt8Ty(M.getContext()), C.Variable, Bits), Word);
 }
 
-CallInst *Runtime::callStub(IRBuilder<> &B, const SlowCheck &C, bool Refresh) {
-  StubCall Stub(/*AsLeaf=*/true);
-  if (Refresh) {
-    Stub.addOutput("ax");
-    Stub.addOutput("dx");
-  }
-  for (Value *Operand : {static_cast<Value *>(how(C)), C.Size, C.Address, C.Root})
-    Stub.push(Operand);
-  return Refresh ? Stub.emit(B, "__palloc_refresh_stub", BoundsType)
-                 : Stub.emit(B, "__palloc_check_stub", B.getVoidTy());
-}
-
-static bool isPackable(const SlowCheck &C) {
-  constexpr unsigned SizeBits = PALLOC_PACKED_OFFSET_SHIFT - PALLOC_PACKED_SIZE_SHIFT;
-  auto *Size = dyn_cast<ConstantInt>(C.Size);
-  return !C.Variable && !C.Widened && Size && isUInt<SizeBits>(Size->getZExtValue());
-}
-
-bool Runtime::hasShortForm(const SlowCheck &C) const { return HasStubs && isPackable(C); }
-
-static bool isPackableOffset(int64_t Offset) {
-  return isInt<32 - PALLOC_PACKED_OFFSET_SHIFT>(Offset);
-}
-
-static int64_t packedSize(const SlowCheck &C) { return cast<ConstantInt>(C.Size)->getSExtValue(); }
-
-Constant *Runtime::pack(const SlowCheck &C, int64_t Offset) const {
-  return ConstantInt::getSigned(Word, Offset * (1 << PALLOC_PACKED_OFFSET_SHIFT) |
-                                          packedSize(C) << PALLOC_PACKED_SIZE_SHIFT | C.Kind |
-                                          LevelBits);
-}
-
-Bounds Runtime::lookupShortly(IRBuilder<> &B, Value *Root) {
-  StubCall Stub(/*AsLeaf=*/false);
-  Stub.addOutput("dx");
-  Stub.addOutput("ax");
-  Stub.addInput(Root, "1");
-  Stub.addClobber("r11");
-  Value *Pair = Stub.emit(B, "__palloc_short_lookup", BoundsType);
-  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
-}
-
-void Runtime::checkShortly(IRBuilder<> &B, const SlowCheck &C, int64_t Offset) {
-  int64_t End = Offset + packedSize(C);
-  bool IsField = C.Address == C.Root && Offset >= 0 && isPackableOffset(End);
-  StubCall Stub(/*AsLeaf=*/false);
-  Stub.addOutput("ax");
-  Stub.addOutput("r10");
-  Stub.addInput(C.Root, "0");
-  if (!IsField)
-    Stub.addInput(Offset ? B.CreateGEP(B.getInt8Ty(), C.Address, B.getInt64(Offset)) : C.Address,
-                  "1");
-  Stub.push(pack(C, IsField ? End : 0));
-  Stub.addClobber("dx");
-  Stub.addClobber("r11");
-  Stub.emit(B, IsField ? "__palloc_short_field" : "__palloc_short_access",
-            StructType::get(Pointer, Pointer));
-}
-
-void Runtime::checkCompactly(IRBuilder<> &B, SlowCheck C, int64_t Offset) {
-  bool Packs = hasShortForm(C);
-  if (Offset && !(Packs && isPackableOffset(Offset))) {
-    C.Address = B.CreateGEP(B.getInt8Ty(), C.Address, B.getInt64(Offset));
-    Offset = 0;
-  }
-  if (!Packs) {
-    check(B, C);
-    return;
-  }
-  StubCall Stub(InLeaf);
-  Stub.push(pack(C, Offset));
-  Stub.push(C.Address);
-  Stub.push(C.Root);
-  Stub.emit(B, InLeaf ? "__palloc_access_leaf_stub" : "__palloc_access_stub", B.getVoidTy());
-}
-
-void Runtime::check(IRBuilder<> &B, const SlowCheck &C) {
-  if (HasStubs)
-    callStub(B, C, /*Refresh=*/false);
-  else
-    callCheck(B, C);
-}
-
-Bounds Runtime::checkAndRefresh(IRBuilder<> &B, const SlowCheck &C) {
-  return unpackBounds(B, HasStubs ? callStub(B, C, /*Refresh=*/true) : callCheck(B, C));
-}
-
-Value *Runtime::probeFails(IRBuilder<> &B, const SlowCheck &C) {
-  Value *Answer = HasStubs ? callStub(B, C, /*Refresh=*/true) : callCheck(B, C);
-  return B.CreateIsNull(B.CreateExtractValue(Answer, 1));
-}
-
 CallInst *Runtime::callCheck(IRBuilder<> &B, const SlowCheck &C) {
   return call(B, "__palloc_check", BoundsType, {C.Root, C.Address, C.Size, how(C)});
-}
-
-bool Runtime::callFieldCheck(IRBuilder<> &B, const SlowCheck &C) {
-  auto [Stem, Offset] = splitAddress(M.getDataLayout(), C.Address);
-  if (!isPackable(C) || C.Kind > PALLOC_WRITE || Stem != C.Root || Offset < 0 ||
-      !isPackableOffset(Offset + packedSize(C)))
-    return false;
-  call(B, "__palloc_check_at", B.getVoidTy(), {C.Root, pack(C, Offset + packedSize(C))});
-  return true;
 }
 
 Function *Runtime::queryHelper() {

@@ -14,6 +14,8 @@
 
 #include "checks/abi.h"
 
+#include <optional>
+
 namespace palloc {
 
 /// A palloc_bounds: the object's base as an integer, and the address just past its end word. For a
@@ -39,6 +41,8 @@ struct SlowCheck {
   unsigned Kind;
   llvm::Constant *Variable; ///< the root's descriptor, or null
   bool Widened = false;     ///< as for a mark
+  bool MayStray = false;    ///< the runtime has to see this escape even if the root has no bounds
+  bool ByRoom = false;      ///< its filter has read the room table
 };
 
 /// Splits the block at B's position, and branches to a new, seldom-run block if `Condition` holds.
@@ -58,9 +62,6 @@ public:
   /// Whether this module's code reads the room table, and paints its stack variables there.
   bool usesRoomTable() const { return HasStubs && Opts.RoomTable && !Opts.CallQueries; }
 
-  /// Call this before emitting stub calls in a function.
-  void startFunction(const llvm::Function &F);
-
   /// The inline part of a lookup. It is shorter if the base will go unused.
   Slot findSlot(llvm::IRBuilder<> &B, llvm::Value *Within, bool UsesBase);
   /// Whether the runtime has yet to let this root, which is outside the slot, reach its object.
@@ -68,28 +69,25 @@ public:
   llvm::Value *loadEnd(llvm::IRBuilder<> &B, llvm::Value *EndWord);
   llvm::Value *loadBaseSlack(llvm::IRBuilder<> &B);
 
-  /// On x86-64 these four go through stubs that save registers. To the compiler they are no calls,
-  /// so the fast path keeps its registers and a leaf function stays one.
+  /// On x86-64 the next group goes through stubs that save registers. To the compiler they are no
+  /// calls, so the fast path keeps its registers.
+  bool hasStubs() const { return HasStubs; }
+  /// For a root that the inline lookup has not found.
   Bounds lookup(llvm::IRBuilder<> &B, llvm::Value *Root);
+  /// For any root. It takes a few instructions more than the inline lookup, and far fewer bytes.
+  Bounds lookupShortly(llvm::IRBuilder<> &B, llvm::Value *Root);
+  /// The slow path.
   void check(llvm::IRBuilder<> &B, const SlowCheck &C);
   Bounds checkAndRefresh(llvm::IRBuilder<> &B, const SlowCheck &C);
   llvm::Value *probeFails(llvm::IRBuilder<> &B, const SlowCheck &C);
-
-  /// Checks C.Address + Offset in the least code. It needs no filter before it to be quick.
-  void checkCompactly(llvm::IRBuilder<> &B, SlowCheck C, int64_t Offset);
-
-  /// On x86-64 there are also short forms: calls that do what the inline code does. They take
-  /// a few instructions more, four scratch registers, and a fraction of the bytes.
-  bool hasShortForms() const { return HasStubs; }
-  bool hasShortForm(const SlowCheck &C) const;
-  Bounds lookupShortly(llvm::IRBuilder<> &B, llvm::Value *Root);
-  void checkShortly(llvm::IRBuilder<> &B, const SlowCheck &C, int64_t Offset);
+  /// A whole check, with no filter before it.
+  void checkByCall(llvm::IRBuilder<> &B, const SlowCheck &C);
+  bool isQuickByCall(const SlowCheck &C) const;
+  /// A whole check, with such a filter as fits in one piece of assembly. `KnownSize` is the root's.
+  void checkInOnePiece(llvm::IRBuilder<> &B, const SlowCheck &C, std::optional<uint64_t> KnownSize);
 
   /// An ordinary call to __palloc_check.
   llvm::CallInst *callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
-  /// The same with fewer operands, for an access at a constant offset from its root. False if the
-  /// check is not of that kind.
-  bool callFieldCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
   /// A call to a helper that asks palloc_object_base and palloc_object_size first.
   void checkByQueries(llvm::IRBuilder<> &B, const SlowCheck &C);
 
@@ -111,17 +109,15 @@ public:
   const Options &Opts;
 
 private:
-  llvm::CallInst *callStub(llvm::IRBuilder<> &B, const SlowCheck &C, bool Refresh);
+  llvm::CallInst *callRangeStub(llvm::IRBuilder<> &B, const SlowCheck &C);
+  bool callFieldCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
   llvm::Constant *how(const SlowCheck &C) const;
-  /// The operand of the access stubs and the short forms.
-  llvm::Constant *pack(const SlowCheck &C, int64_t Offset) const;
   llvm::Constant *howOfCall(unsigned Row, const llvm::CallBase &Call) const;
   llvm::Function *queryHelper();
 
   llvm::Module &M;
   unsigned LevelBits;
   bool HasStubs;
-  bool InLeaf = true;
   llvm::IntegerType *Word;
   llvm::PointerType *Pointer;
   llvm::StructType *BoundsType;

@@ -23,9 +23,28 @@
 #define PALLOC_ESCAPE_OF_NEXT 1 /* the pointer is address + 1, so a filter fails it at the base */
 #define PALLOC_ESCAPE_BINDS 2   /* the pointer is a C++ reference, and must be in bounds */
 
-/* The access stubs take one 32-bit operand in place of three: `how` in its low bits, then the size,
- * and in its high half a signed offset to add to the address. The short forms take it too:
- * slow_path/short_x86_64.S has their registers. */
+/* On x86-64, checked code calls these stubs, with no red zone and with any alignment of its stack.
+ * They change no register but the flags and those named.
+ *
+ *   __palloc_field_stub    r11 the root
+ *   __palloc_index_stub    r11 the root, r10 the address
+ *   __palloc_quick_stub    rax the root, r10 the address; changes rax, rdx and r11
+ *   __palloc_range_stub    r11, r10, rax and rdx the operands of __palloc_check; returns as it does
+ *   __palloc_lookup_stub   rax the root; returns rdx the base, rax the address past the end word
+ *   __palloc_short_lookup  the same, quicker for a slot; changes r11
+ *
+ * After a call of the first three stands `test $operand, %eax`, which they read. The operand has
+ * the access's size and the low bits of `how`. For a field it also has the signed offset of the
+ * access's end, and the highest entry of the root that is too low for it. For an index that
+ * byte is 1 if the root's entry has failed a filter. */
+#define PALLOC_SITE_OPCODE 0xa9
+#define PALLOC_SITE_TOO_LOW_SHIFT 0
+#define PALLOC_SITE_SIZE_SHIFT 8
+#define PALLOC_SITE_HOW_SHIFT 16
+#define PALLOC_SITE_END_SHIFT 19
+
+/* __palloc_check_at and the stubs of version 1 take a packed operand: `how` in its low bits, then
+ * the size, and in its high half a signed offset. */
 #define PALLOC_PACKED_SIZE_SHIFT 3
 #define PALLOC_PACKED_OFFSET_SHIFT 16
 

@@ -10,7 +10,7 @@
 // RUN:   | FileCheck %s --check-prefix=INLINE
 // INLINE-LABEL: define {{.*}} @store_often(
 // INLINE-COUNT-2: load volatile i64
-// INLINE-NOT: __palloc_short
+// INLINE-NOT: {{__palloc_short|__palloc_quick}}
 // INLINE: {{^}}}
 // RUN: %{build} --palloc-skip-hot-cutoff=0 && not --crash %t hot %{reported}
 

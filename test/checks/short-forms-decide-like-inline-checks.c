@@ -1,13 +1,14 @@
 // At -Os, code outside loops calls the short forms. Each is tried at both ends of each region.
-// RUN: %palloc_cc --target=x86_64-linux-gnu -Os -w -S -DFUNCTIONS_ONLY %s -o - | FileCheck %s
-// RUN: %cases --build='-Os -g' --build='-Os -fPIC' -- %palloc_cc %s
+// RUN: %palloc_cc --target=x86_64-linux-gnu -Os -w -S -DFUNCTIONS_ONLY %s -o - \
+// RUN:   --palloc-room-table=off | FileCheck %s
+// RUN: %cases --build='-Os -g' --build='-Os -fPIC --palloc-room-table=off' -- %palloc_cc %s
 // RUN: %palloc_cc -Os -g -w -I %S/Inputs %s -o %t
 // RUN: not --crash %t field_past_heap 2>&1 | FileCheck %s --check-prefix=FIELD
 // RUN: not --crash %t index_before_stack 2>&1 | FileCheck %s --check-prefix=INDEX
 #define APART __attribute__((noinline, weak))
 
 // CHECK-LABEL: field:
-// CHECK: __palloc_short_field
+// CHECK: __palloc_quick_stub
 // FIELD: READ of size 4
 // FIELD-NEXT: #0 {{.*}} in field {{.*}}.c:[[#@LINE+3]]
 // FIELD-NEXT: #1 {{.*}} in field_past_heap
@@ -15,7 +16,7 @@
 APART int field(const volatile int *p) { return p[5]; }
 
 // CHECK-LABEL: element:
-// CHECK: __palloc_short_access
+// CHECK: __palloc_quick_stub
 // INDEX: WRITE of size 4
 // INDEX-NEXT: #0 {{.*}} in element {{.*}}.c:[[#@LINE+3]]
 // INDEX-NEXT: #1 {{.*}} in index_before_stack

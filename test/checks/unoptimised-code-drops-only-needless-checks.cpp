@@ -10,20 +10,20 @@ struct Pair {
 };
 
 // CHECK-LABEL: define {{.*}}Pair5later
-// CHECK-NOT: __palloc_check
+// CHECK-NOT: {{__palloc_check|_stub}}
 // CHECK: ret ptr
 int &Pair::later() { return second; }
 
 // The variables stay in memory.
 // CHECK-LABEL: define {{.*}}twice
 // CHECK-COUNT-2: alloca
-// CHECK: call {{.*}}@__palloc_check(
-// CHECK-NOT: __palloc_check
+// CHECK: __palloc_quick_stub
+// CHECK-NOT: {{__palloc_check|_stub}}
 // CHECK: ret i32
 int twice(int *cells, long i) { return cells[i] * cells[i]; }
 
 // CHECK-LABEL: define {{.*}}around_a_call
-// CHECK-COUNT-2: call void @__palloc_check_at(
+// CHECK-COUNT-2: __palloc_field_stub
 int around_a_call(Pair *pair, void (*call)(void *)) {
   int before = pair->second;
   call(pair);

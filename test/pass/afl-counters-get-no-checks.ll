@@ -1,6 +1,6 @@
 ; AFL++ reaches its counters through a pointer, and does not always mark those accesses.
 ; RUN: %opt -load-pass-plugin=%plugin -passes=palloc,verify -S %s | FileCheck %s
-target triple = "x86_64-unknown-linux-gnu"
+target triple = "aarch64-unknown-linux-gnu"
 
 @__afl_area_ptr = external global ptr
 @__afl_fuzz_ptr = external global ptr

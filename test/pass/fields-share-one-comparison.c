@@ -1,4 +1,4 @@
-// RUN: %checked_ir -O2 -fno-slp-vectorize %s | FileCheck %s
+// RUN: %checked_ir -O2 -fno-slp-vectorize --palloc-room-table=off %s | FileCheck %s
 struct point {
   long x, y, z;
 };
@@ -8,7 +8,7 @@ struct point {
 // CHECK: [[HIGH:%[0-9]+]] = add i64 {{.*}}, 24
 // CHECK-NEXT: icmp sgt i64 [[HIGH]], %end
 // CHECK-NOT: icmp s
-// CHECK-COUNT-3: __palloc_access_leaf_stub
+// CHECK-COUNT-3: __palloc_field_stub
 long sum(const struct point *p) { return p->x + p->y + p->z; }
 
 // Nor is there for a pointer that only moves up.

@@ -31,9 +31,9 @@ long before_the_loop(const long *next, long i) {
 // CHECK-NOT: @__palloc_zones_v1
 // CHECK: {{^}}if.then:
 // CHECK: @__palloc_zones_v1
-void only_where_needed(int *p, int wanted) {
-  if (wanted)
-    *p = 1;
+void only_where_needed(int *p, long i) {
+  if (i)
+    p[i] = 1;
 }
 
 // CHECK-LABEL: define {{.*}} @known_size(

@@ -4,7 +4,7 @@
 // CHECK-NOT: {{load volatile|br }}
 // CHECK: store <4 x float>
 // CHECK: {{^}}vector.body.checked:
-// CHECK: __palloc_access
+// CHECK: __palloc_quick_stub
 void scale(float *restrict to, const float *restrict from, long n) {
   for (long i = 0; i < n; i++)
     to[i] = from[i] * 2;

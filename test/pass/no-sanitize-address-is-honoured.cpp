@@ -5,16 +5,16 @@
 // RUN:   -S -emit-llvm %s -o - | FileCheck %s --implicit-check-not='call {{.*}}@__asan'
 
 // CHECK-LABEL: define {{.*}}gnu_list
-// CHECK-NOT: __palloc_check
+// CHECK-NOT: __palloc_field_stub
 __attribute__((no_sanitize("thread", "address"))) int gnu_list(int *p) { return p[9]; }
 
 // CHECK-LABEL: define {{.*}}old_name
-// CHECK-NOT: __palloc_check
+// CHECK-NOT: __palloc_field_stub
 [[gnu::no_sanitize_address]] int old_name(int *p);
 int old_name(int *p) { return p[9]; }
 
 // CHECK-LABEL: define {{.*}}other_sanitizer
-// CHECK: call {{.*}}__palloc_check
+// CHECK: __palloc_field_stub
 __attribute__((no_sanitize("undefined"))) int other_sanitizer(int *p) { return p[9]; }
 
 namespace space {
@@ -23,12 +23,12 @@ template <typename T> struct Box {
 };
 } // namespace space
 // CHECK-LABEL: define {{.*}}member
-// CHECK-NOT: __palloc_check
+// CHECK-NOT: __palloc_field_stub
 template struct space::Box<int>;
 
 // CHECK-LABEL: define {{.*}}caller
 // CHECK: define {{.*}}cl{{.*}}
-// CHECK-NOT: call {{.*}}__palloc_check(
+// CHECK-NOT: __palloc_field_stub
 int caller(int *p) {
   return [](int *q) __attribute__((no_sanitize("address"))) { return q[9]; }(p);
 }

@@ -1,5 +1,5 @@
 ; RUN: %opt -load-pass-plugin=%plugin -passes=palloc,palloc,verify -S %s | FileCheck %s
-target triple = "x86_64-unknown-linux-gnu"
+target triple = "aarch64-unknown-linux-gnu"
 
 ; CHECK: @palloc.padded.table = private global <{ [16 x i8], [5 x i8], [43 x i8] }>
 ; CHECK-NOT: palloc.padded.palloc

@@ -1,7 +1,7 @@
 ; RUN: %opt -load-pass-plugin=%plugin -passes=palloc,verify -S %s | FileCheck %s
-target triple = "x86_64-unknown-linux-gnu"
+target triple = "aarch64-unknown-linux-gnu"
 
-; Unoptimised functions get plain calls, whose first argument is the root.
+; On this target, unoptimised functions get plain calls, whose first argument is the root.
 
 ; CHECK-LABEL: @one_root(
 ; CHECK-NOT: %root

@@ -1,4 +1,4 @@
-/* The stubs that check one access. */
+/* Decides on one access whose operands are on the stack, as sites_x86_64.S puts them there. */
 #include "checks/slow_path/shadow_x86_64.inc"
 #include "checks/slow_path/stubs_x86_64.inc"
 
@@ -9,8 +9,6 @@
 
 /* That is too much for a small stack, so it goes there only if all the static areas are taken. */
 #define VECTOR_AREA_COUNT 31
-
-#define WORDS(n) (8 * (n))
 
 .macro load_operands
 	mov 16(%rbp), %rdi
@@ -32,8 +30,10 @@
 
 /* Runs both stages of the slow path. On the stack are the root (pushed last), address, size, `how`
  * and the program's return address. Returns the bounds in rax and rdx. */
-	.type slow_path, @function
-slow_path:
+	.globl palloc_slow_path
+	.hidden palloc_slow_path
+	.type palloc_slow_path, @function
+palloc_slow_path:
 	.cfi_startproc
 	enter_c
 	load_operands
@@ -91,41 +91,7 @@ slow_path:
 	mov %rsi, %rax
 	mov %rdi, %rdx
 	jmp .Ldecided
-	finish slow_path
-
-.macro call_slow_path
-	call slow_path
-	.cfi_adjust_cfa_offset -WORDS(5)
-.endm
-
-/* Has the root in rdx been let through before? If so, leaves the base of the object that it reached
- * in rax, and the end word's address in rdx. That settles no escape, since the root may be a view of
- * several objects, which must all hear of it. */
-.macro find_permitted_root otherwise, how
-	movzbl \how, %eax
-	and $PALLOC_KIND_MASK, %eax
-	cmp $PALLOC_ESCAPE, %eax
-	je \otherwise
-	imul $PERMITTED_ROOT_MULTIPLIER, %edx, %eax
-	shr $32 - PERMITTED_ROOT_BITS, %eax
-	shl $PERMITTED_ROOT_SIZE_SHIFT, %eax
-	add .Lpermitted_roots(%rip), %rax
-	cmp (%rax), %rdx
-	jne \otherwise
-	mov 16(%rax), %rdx
-	test %rdx, %rdx
-	jz \otherwise
-	mov 8(%rax), %rax
-.endm
-
-/* Takes a root in rax, and leaves what the lookup stub would if it is in a slot. Changes rcx. */
-.macro find_slot otherwise
-	find_zone %rcx, %ecx, \otherwise
-	mulq ZONE_RECIPROCAL(%rcx)
-	mov ZONE_SLOT_SIZE(%rcx), %rax
-	imul %rax, %rdx
-	add %rdx, %rax
-.endm
+	finish palloc_slow_path
 
 /* For a failed filter. Takes the four operands of __palloc_check, the root pushed last, and always
  * has the leaf form. With `saved` at 0 it returns the bounds in rax and rdx. */
@@ -202,74 +168,9 @@ finish \name
 	filter_stub __palloc_check_stub, WORDS(2)
 	filter_stub __palloc_refresh_stub, 0
 
-/* A whole check, lookup and filter included, in the fewest bytes of the caller's. Takes the root
- * (pushed last), an address and a packed operand. */
-#define RETURN_ADDRESS WORDS(3)
-#define ROOT WORDS(4)
-#define ADDRESS WORDS(5)
-#define PACKED WORDS(6)
-
-.macro access_stub name, skipped
-begin \name, (WORDS(3) + \skipped)
-	save %rax, %rdx, %rcx
-	mov ROOT(%rsp), %rax
-	find_slot 3f
-1:	mov PACKED(%rsp), %rcx			/* Whole words come fastest from a recent push. */
-	sar $PALLOC_PACKED_OFFSET_SHIFT, %rcx
-	add ADDRESS(%rsp), %rcx
-	cmp %rdx, %rcx
-	jl 4f
-	mov PACKED(%rsp), %rdx
-	movzwl %dx, %edx
-	shr $PALLOC_PACKED_SIZE_SHIFT, %edx
-	add %rcx, %rdx
-	cmp -8(%rax), %rdx
-	jg 6f
-2:	.cfi_remember_state
-	restore %rcx, %rdx, %rax
-	return (WORDS(3) + \skipped)
-	.cfi_restore_state
-
-3:	call palloc_lookup_stub
-	jmp 1b
-
-6:	pass_if_unpoisoned 2b
-4:	mov ROOT(%rsp), %rdx
-	find_permitted_root 5f, PACKED(%rsp)
-	cmp %rax, %rcx
-	jl 5f
-	movzwl PACKED(%rsp), %eax
-	shr $PALLOC_PACKED_SIZE_SHIFT, %eax
-	add %rcx, %rax
-	jo 5f
-	cmp (%rdx), %rax
-	jle 2b
-
-5:	movzwl PACKED(%rsp), %edx
-	mov %edx, %eax
-	and $PALLOC_HOW_MASK, %eax
-	shr $PALLOC_PACKED_SIZE_SHIFT, %edx
-	pushq RETURN_ADDRESS(%rsp)
-	.cfi_adjust_cfa_offset 8
-	save %rax, %rdx, %rcx
-	pushq ROOT + WORDS(4)(%rsp)
-	.cfi_adjust_cfa_offset 8
-	call_slow_path
-	jmp 2b
-finish \name
-.endm
-
-	access_stub __palloc_access_stub, 0
-	access_stub __palloc_access_leaf_stub, PALLOC_RED_ZONE
-
-	.globl palloc_access_stub
-	.hidden palloc_access_stub
-	.set palloc_access_stub, __palloc_access_stub
-
-	.section .data.rel.ro, "aw"
-	.p2align 3
-.Lpermitted_roots:
-	.quad palloc_permitted_roots
+	/* Version 1 objects call the two directly. */
+	alias palloc_check_stub, __palloc_check_stub
+	alias palloc_refresh_stub, __palloc_refresh_stub
 
 	.bss
 	.p2align 6

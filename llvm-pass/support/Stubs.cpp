@@ -1,0 +1,171 @@
+// The part of Runtime that calls lookups and slow paths: on x86-64, the stubs of checks/abi.h.
+#include "support/Addresses.h"
+#include "support/AssemblySyntax.h"
+#include "support/RoomTable.h"
+#include "support/Runtime.h"
+
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/Support/FormatVariadic.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+/// A call overwrites the red zone. A function that has none must not be inlined into one that has,
+/// so this fails where a later optimiser is meant to inline.
+static bool giveUpRedZone(Function &F) {
+  if (F.getParent()->getModuleFlag("EnableSplitLTOUnit") ||
+      F.hasFnAttribute(Attribute::AlwaysInline))
+    return false;
+  F.addFnAttr(Attribute::NoRedZone);
+  F.addFnAttr(Attribute::NoInline);
+  return true;
+}
+
+/// The assembly leaves the stack pointer alone, so the unwind rules hold throughout. Asking for an
+/// aligned stack also keeps the red zone clear, but costs a leaf function two instructions.
+static CallInst *emitAssembly(IRBuilder<> &B, const std::string &Code, StringRef Constraints,
+                              Type *Result, ArrayRef<Value *> Inputs) {
+  SmallVector<Type *> Types(map_range(Inputs, [](Value *Input) { return Input->getType(); }));
+  auto *Assembly = InlineAsm::get(FunctionType::get(Result, Types, false), inAttSyntax(Code),
+                                  (Constraints + ",~{flags}").str(), /*hasSideEffects=*/true,
+                                  /*isAlignStack=*/!giveUpRedZone(*B.GetInsertBlock()->getParent()));
+  CallInst *Call = B.CreateCall(Assembly, Inputs);
+  Call->setDoesNotThrow();
+  Call->addFnAttr(Attribute::NoMerge);
+  return Call;
+}
+
+/// Going through the GOT keeps the lazy binder, which changes registers, out of the way.
+static std::string callOf(StringRef Stub) { return ("callq *" + Stub + "@GOTPCREL(%rip)").str(); }
+
+static int64_t constantSize(const SlowCheck &C) {
+  return cast<ConstantInt>(C.Size)->getSExtValue();
+}
+
+/// Whether the operand after a call can say all but where the access is.
+static bool fitsOperand(const SlowCheck &C) {
+  auto *Size = dyn_cast<ConstantInt>(C.Size);
+  return !C.Variable && !C.Widened && !C.MayStray && Size && isUInt<8>(Size->getZExtValue());
+}
+
+/// The bytes of an access whose place that operand can say too.
+static std::optional<Span> fieldOf(const SlowCheck &C, const DataLayout &DL) {
+  auto [Stem, Offset] = splitAddress(DL, C.Address);
+  if (!fitsOperand(C) || Stem != C.Root ||
+      !isInt<32 - PALLOC_SITE_END_SHIFT>(Offset + constantSize(C)))
+    return std::nullopt;
+  return Span{Offset, Offset + constantSize(C)};
+}
+
+static std::string callWithOperand(StringRef Stub, const SlowCheck &C, Constant *How,
+                                   std::optional<Span> Field = std::nullopt) {
+  uint32_t Operand = constantSize(C) << PALLOC_SITE_SIZE_SHIFT | cast<ConstantInt>(How)->getZExtValue()
+                                                                     << PALLOC_SITE_HOW_SHIFT;
+  if (Field) {
+    bool InReach = Field->Low >= 0 && Field->High <= PALLOC_MOST_ROOM;
+    unsigned TooLow = InReach ? leastEntryFor(Field->High) - 1 : PALLOC_FULL_ENTRY;
+    Operand |= TooLow << PALLOC_SITE_TOO_LOW_SHIFT | uint32_t(Field->High) << PALLOC_SITE_END_SHIFT;
+  } else {
+    Operand |= C.ByRoom << PALLOC_SITE_TOO_LOW_SHIFT;
+  }
+  return formatv("{0}\n\t.byte {1}\n\t.long {2:x}", callOf(Stub), PALLOC_SITE_OPCODE, Operand);
+}
+
+static Bounds unpackBounds(IRBuilder<> &B, Value *Pair) {
+  return {B.CreateExtractValue(Pair, 0),
+          B.CreateConstGEP1_64(B.getInt64Ty(), B.CreateExtractValue(Pair, 1), 1)};
+}
+
+Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
+  if (!HasStubs)
+    return unpackBounds(B, call(B, "__palloc_lookup", BoundsType, Root));
+  Value *Pair = emitAssembly(B, callOf("__palloc_lookup_stub"), "={dx},={ax},1", BoundsType, Root);
+  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
+}
+
+Bounds Runtime::lookupShortly(IRBuilder<> &B, Value *Root) {
+  Value *Pair =
+      emitAssembly(B, callOf("__palloc_short_lookup"), "={dx},={ax},1,~{r11}", BoundsType, Root);
+  return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
+}
+
+CallInst *Runtime::callRangeStub(IRBuilder<> &B, const SlowCheck &C) {
+  if (!HasStubs)
+    return callCheck(B, C);
+  return emitAssembly(B, callOf("__palloc_range_stub"), "={ax},={dx},{r11},{r10},0,1", BoundsType,
+                      {C.Root, C.Address, C.Size, how(C)});
+}
+
+void Runtime::check(IRBuilder<> &B, const SlowCheck &C) {
+  if (!HasStubs || !fitsOperand(C))
+    callRangeStub(B, C);
+  else if (std::optional<Span> Field = fieldOf(C, M.getDataLayout()))
+    emitAssembly(B, callWithOperand("__palloc_field_stub", C, how(C), Field), "{r11}",
+                 B.getVoidTy(), C.Root);
+  else
+    emitAssembly(B, callWithOperand("__palloc_index_stub", C, how(C)), "{r11},{r10}", B.getVoidTy(),
+                 {C.Root, C.Address});
+}
+
+Bounds Runtime::checkAndRefresh(IRBuilder<> &B, const SlowCheck &C) {
+  return unpackBounds(B, callRangeStub(B, C));
+}
+
+Value *Runtime::probeFails(IRBuilder<> &B, const SlowCheck &C) {
+  return B.CreateIsNull(B.CreateExtractValue(callRangeStub(B, C), 1));
+}
+
+bool Runtime::isQuickByCall(const SlowCheck &C) const { return HasStubs && fitsOperand(C); }
+
+void Runtime::checkByCall(IRBuilder<> &B, const SlowCheck &C) {
+  std::optional<Span> Field = fieldOf(C, M.getDataLayout());
+  if (!isQuickByCall(C) || (usesRoomTable() && Field && Field->Low >= 0))
+    check(B, C);
+  else
+    emitAssembly(B, callWithOperand("__palloc_quick_stub", C, how(C)), "={ax},0,{r10},~{dx},~{r11}",
+                 Pointer, {C.Root, C.Address});
+}
+
+/// An ordinary call with two operands, for an access at a constant offset from its root.
+bool Runtime::callFieldCheck(IRBuilder<> &B, const SlowCheck &C) {
+  std::optional<Span> Field = fieldOf(C, M.getDataLayout());
+  if (!Field || Field->Low < 0 || C.Kind > PALLOC_WRITE)
+    return false;
+  call(B, "__palloc_check_at", B.getVoidTy(),
+       {C.Root, B.getInt64(Field->High << PALLOC_PACKED_OFFSET_SHIFT |
+                           constantSize(C) << PALLOC_PACKED_SIZE_SHIFT | C.Kind | LevelBits)});
+  return true;
+}
+
+void Runtime::checkInOnePiece(IRBuilder<> &B, const SlowCheck &C,
+                              std::optional<uint64_t> KnownSize) {
+  std::optional<Span> Field = fieldOf(C, M.getDataLayout());
+  auto *Size = dyn_cast<ConstantInt>(C.Size);
+  if (HasStubs && KnownSize && Size && Size->getValue().ule(*KnownSize) && isInt<32>(*KnownSize)) {
+    std::string Code = formatv("movq $1, %r10\n\tsubq $0, %r10\n\tcmpq $${0}, %r10\n\tjbe 9f\n\t"
+                               "movq $0, %r11\n\tmovq $1, %r10\n\tmovq $2, %rdx\n\t"
+                               "movl $${1}, %eax\n\t{2}\n9:",
+                               *KnownSize - constantSize(C), constantSize(C),
+                               callOf("__palloc_range_stub"));
+    emitAssembly(B, Code, "r,r,r,~{ax},~{dx},~{r10},~{r11}", B.getVoidTy(),
+                 {C.Root, C.Address, how(C)});
+  } else if (usesRoomTable() && Field && Field->Low >= 0 && isInRoomReach(*Field)) {
+    std::string Code =
+        formatv("movq $1, %r11\n\tandq $0, %r11\n\tshrq $${0}, %r11\n\taddq $2, %r11\n\t"
+                "cmpb $${1}, (%r11)\n\tjae 9f\n\tmovq $0, %r11\n\t{2}\n9:",
+                PALLOC_UNIT_SHIFT, leastEntryFor(Field->High + PALLOC_UNIT - 1),
+                callWithOperand("__palloc_field_stub", C, how(C), Field));
+    CallInst *Call = emitAssembly(B, Code, "r,*m,*m,~{r11}", B.getVoidTy(),
+                                  {C.Root, roomViewField(M, offsetof(palloc_room_view, mask)),
+                                   roomViewField(M, offsetof(palloc_room_view, table))});
+    for (unsigned Operand : {1, 2})
+      Call->addParamAttr(Operand, Attribute::get(M.getContext(), Attribute::ElementType, Word));
+  } else if (isQuickByCall(C)) {
+    checkByCall(B, C);
+  } else if (!callFieldCheck(B, C)) {
+    callCheck(B, C);
+  }
+}
+
+} // namespace palloc

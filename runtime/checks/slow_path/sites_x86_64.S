@@ -1,0 +1,253 @@
+/* The stubs that checked code calls. checks/abi.h has their registers. Each passes the usual good
+ * access by itself, and hands the rest over to check_x86_64.S. */
+#include "checks/slow_path/stubs_x86_64.inc"
+
+/* The parts of the operand that follows a call, from the return address in this register. */
+#define TOO_LOW(site) 1 + PALLOC_SITE_TOO_LOW_SHIFT / 8(site)
+#define SIZE(site) 1 + PALLOC_SITE_SIZE_SHIFT / 8(site)
+#define HOW(site) 1 + PALLOC_SITE_HOW_SHIFT / 8(site)
+
+.macro load_end_offset site, result
+	movswq HOW(\site), \result
+	sar $PALLOC_SITE_END_SHIFT - PALLOC_SITE_HOW_SHIFT, \result
+.endm
+
+.macro stash
+	mov %rax, -8(%rsp)
+	mov %rdx, -16(%rsp)
+.endm
+
+.macro unstash depth=0
+	mov \depth - 8(%rsp), %rax
+	mov \depth - 16(%rsp), %rdx
+.endm
+
+/* The stubs of check_x86_64.S pop their operands and a red zone. Our return address is its top. */
+#define HANDED_OVER (PALLOC_RED_ZONE - 8 + WORDS(5))
+
+.macro start_handing_over
+	sub $PALLOC_RED_ZONE - 8, %rsp
+	.cfi_adjust_cfa_offset PALLOC_RED_ZONE - 8
+.endm
+
+.macro push_return_address
+	save HANDED_OVER-8(%rsp)
+.endm
+
+/* Checks the access at `address`, from the root in r11. Changes rdx, and ends with `unstash`. */
+.macro hand_over address
+	.cfi_remember_state
+	start_handing_over
+	mov PALLOC_RED_ZONE - 8(%rsp), %rdx
+	movzbl HOW(%rdx), %edx
+	and $PALLOC_HOW_MASK, %edx
+	save %rdx
+	mov PALLOC_RED_ZONE(%rsp), %rdx
+	movzbl SIZE(%rdx), %edx
+	save %rdx, \address, %r11
+	push_return_address
+	unstash HANDED_OVER
+	jmp palloc_check_stub
+	.cfi_restore_state
+.endm
+
+/* Leaves the entry of an address in edx, which may be that register. Changes rax. */
+.macro load_entry address, without_table
+	mov palloc_room_table(%rip), %rax
+	test %rax, %rax
+	jz \without_table
+	mov \address, %rdx
+	shl $64 - PALLOC_ROOM_ADDRESS_BITS, %rdx
+	shr $64 - PALLOC_ROOM_ADDRESS_BITS + PALLOC_UNIT_SHIFT, %rdx
+	movzbl (%rax, %rdx), %edx
+.endm
+
+/* Goes on if the entry of the root in r11 vouches for the access at r10. Changes rax and rdx. */
+.macro require_room otherwise
+	load_entry %r11, \otherwise
+	lea -PALLOC_EXACT_ROOM * (PALLOC_UNIT - 1)(, %rdx, PALLOC_UNIT), %eax
+	cmp %eax, %edx
+	cmovl %eax, %edx
+	mov %r11, %rax
+	and $-PALLOC_UNIT, %rax
+	add %rax, %rdx
+	mov (%rsp), %rax
+	movzbl SIZE(%rax), %eax
+	sub %rax, %rdx				/* the highest address that passes */
+	cmp %rdx, %r10
+	jg \otherwise
+	cmp %r11, %r10
+	jl \otherwise
+.endm
+
+/* Paints the table around the address in rax. Changes rax and rdx, which are stashed. */
+.macro repaint
+	sub $WORDS(2), %rsp
+	.cfi_adjust_cfa_offset WORDS(2)
+	enter_c
+	mov %rax, %rdi
+	call palloc_repaint
+	leave_c
+	add $WORDS(2), %rsp
+	.cfi_adjust_cfa_offset -WORDS(2)
+.endm
+
+begin __palloc_field_stub, 0
+	stash
+	load_entry %r11, .Lwithout_table
+	mov %r11d, %eax
+	and $PALLOC_UNIT - 1, %eax
+	sub %eax, %edx
+	mov (%rsp), %rax
+	movzbl TOO_LOW(%rax), %eax
+	cmp %eax, %edx
+	jle .Lnot_vouched_for
+	unstash
+	ret
+
+	/* Every filter fails, so this has to be quick too. */
+.Lwithout_table:
+	mov %rcx, -24(%rsp)
+	mov %r11, %rax
+	find_zone %rcx, %ecx, .Lno_slot
+	mulq ZONE_RECIPROCAL(%rcx)
+	mov ZONE_SLOT_SIZE(%rcx), %rax
+	imul %rax, %rdx
+	add %rdx, %rax
+.Lhave_bounds:
+	mov -8(%rax), %rcx
+	sub %r11, %rcx				/* the room after the root */
+	jo .Lout_of_bounds
+	sub %r11, %rdx
+	mov (%rsp), %rax
+	movzbl SIZE(%rax), %eax
+	add %rax, %rdx				/* the least offset of an access's end */
+	mov (%rsp), %rax
+	load_end_offset %rax, %rax
+	cmp %rcx, %rax
+	jg .Lout_of_bounds
+	cmp %rdx, %rax
+	jl .Lout_of_bounds
+	mov -24(%rsp), %rcx
+	unstash
+	ret
+
+.Lno_slot:
+	sub $WORDS(3), %rsp
+	.cfi_adjust_cfa_offset WORDS(3)
+	call palloc_lookup_stub
+	add $WORDS(3), %rsp
+	.cfi_adjust_cfa_offset -WORDS(3)
+	jmp .Lhave_bounds
+
+.Lout_of_bounds:
+	mov -24(%rsp), %rcx
+	mov (%rsp), %rdx
+	load_end_offset %rdx, %rax
+	movzbl SIZE(%rdx), %edx
+	sub %rdx, %rax
+	add %r11, %rax
+	hand_over %rax
+
+	/* Painting is in vain if the entry is only a little too low, since it may be rounded down. */
+.Lnot_vouched_for:
+	cmp $PALLOC_FULL_ENTRY, %eax
+	jne 1f
+	mov (%rsp), %rdx
+	load_end_offset %rdx, %rax
+	movzbl SIZE(%rdx), %edx
+	sub %rdx, %rax
+	jns .Lwithout_table			/* too far for any entry */
+	add %r11, %rax
+	mov %rax, -24(%rsp)
+	load_entry -24(%rsp), .Lwithout_table
+	mov -24(%rsp), %rax
+	test %edx, %edx
+	jnz .Lwithout_table
+	jmp .Lrepaint
+1:	test %edx, %edx
+	jle 2f
+	add $PALLOC_UNIT, %edx
+	cmp %eax, %edx
+	jg .Lwithout_table
+2:	mov %r11, %rax
+.Lrepaint:
+	repaint
+	jmp .Lwithout_table
+finish __palloc_field_stub
+
+begin __palloc_index_stub, 0
+	stash
+	require_room 1f
+	unstash
+	ret
+1:	mov (%rsp), %rax
+	cmpb $0, TOO_LOW(%rax)
+	je 2f
+	load_entry %r11, 2f
+	test %edx, %edx
+	jnz 2f
+	mov %r11, %rax
+	repaint
+2:	hand_over %r10
+finish __palloc_index_stub
+
+begin __palloc_range_stub, 0
+	start_handing_over
+	save %rdx, %rax, %r10, %r11
+	push_return_address
+	jmp palloc_refresh_stub
+finish __palloc_range_stub
+
+begin __palloc_quick_stub, 0
+	mov %rax, -8(%rsp)
+	find_zone %r11, %r11d, 2f
+	mulq ZONE_RECIPROCAL(%r11)
+	mov ZONE_SLOT_SIZE(%r11), %r11
+	imul %r11, %rdx
+	mov (%rsp), %rax
+	movzbl SIZE(%rax), %eax
+	add %r10, %rax
+	cmp -8(%rdx, %r11), %rax
+	jg 1f
+	cmp %rdx, %r10
+	jl 1f
+	ret
+
+1:	mov -8(%rsp), %r11
+	require_room 4f
+	ret
+
+2:	mov %rax, %r11
+	require_room 3f
+	ret
+
+3:	mov %r11, %rax
+	call palloc_lookup_stub
+	test %rdx, %rdx				/* A step back without bounds may make a stray. */
+	jnz 5f
+	mov (%rsp), %rdx
+	testb $PALLOC_ESCAPE, HOW(%rdx)
+	mov $0, %edx
+	cmovnz %r11, %rdx
+5:	cmp %rdx, %r10
+	jl 4f
+	mov (%rsp), %rdx
+	movzbl SIZE(%rdx), %edx
+	add %r10, %rdx
+	cmp -8(%rax), %rdx
+	jg 4f
+	ret
+
+4:	hand_over %r10
+finish __palloc_quick_stub
+
+/* Takes and returns what the lookup stub does, for any root. It leaves r10 alone. */
+begin __palloc_short_lookup, 0
+	find_zone %r11, %r11d, palloc_lookup_stub
+	mulq ZONE_RECIPROCAL(%r11)
+	mov ZONE_SLOT_SIZE(%r11), %rax
+	imul %rax, %rdx
+	add %rdx, %rax
+	ret
+finish __palloc_short_lookup
