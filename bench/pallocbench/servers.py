@@ -31,7 +31,7 @@ class Server(ABC):
     build_script: str  # run in the source tree, with CC, JOBS and PREFIX set
     stop_signal = signal.SIGTERM
 
-    def __init__(self, installed: Path, plain: Path, directory: Path) -> None:
+    def __init__(self, installed: Path, plain: Path, directory: Path, options: str = "") -> None:
         self.directory, self.port = directory, _free_port()
         # PostgreSQL refuses to run as root, and another user may not be able to reach the cache.
         self.user = pwd.getpwnam("nobody") if os.geteuid() == 0 else None
@@ -39,8 +39,9 @@ class Server(ABC):
         shutil.copytree(plain, directory / "client", symlinks=True)
         if self.user:
             os.chown(directory, self.user.pw_uid, self.user.pw_gid)
-        options = f"{os.environ.get('PALLOC_OPTIONS', '')}:log_path=stderr"
-        self.environment = {"PATH": os.defpath, "LC_ALL": "C", "PALLOC_OPTIONS": options}
+        self.environment = {"PATH": os.defpath, "LC_ALL": "C"}
+        wanted = [os.environ.get("PALLOC_OPTIONS", ""), options, "log_path=stderr"]
+        self.environment["PALLOC_OPTIONS"] = ":".join(filter(None, wanted))
 
     @classmethod
     def build(cls, compiler: Compiler) -> Path:

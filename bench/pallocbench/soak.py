@@ -13,15 +13,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from . import BenchError, progress
+from . import BenchError, progress, variants
 from .results import Cell, Results, Row
 from .runner import Job
 from .selection import positive, select
 from .servers import SERVERS, Server
-from .toolchain import palloc_compiler, stock_clang, version_of
+from .variants import BASELINE, Builder
 
-BASELINE = "glibc"
-BUILDS = [BASELINE, "harden", "full"]
+KINDS = {name: variants.KINDS[name] for name in (BASELINE, "harden", "full")}
 SAMPLES = 120
 BURSTS_PER_SOAK = 150  # so a burst takes four seconds by default
 ALLOWED_GROWTH, ALLOWED_GROWTH_KIB = 1.05, 1024
@@ -31,28 +30,26 @@ PATIENCE_SECONDS = 120
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--servers", metavar="PATTERNS", help=f"from {', '.join(SERVERS)}")
-    add("--builds", metavar="PATTERNS", help=f"from {', '.join(BUILDS)}; {BASELINE} always runs")
+    variants.add_columns(parser, KINDS)
     add("--seconds", metavar="N", type=positive, default=600, help="under load (default: 600)")
-
-
-def _installed(server: str, build: str, build_dir: Path) -> Path:
-    if build == BASELINE:
-        return SERVERS[server].build(stock_clang(build_dir))
-    return SERVERS[server].build(palloc_compiler(build_dir, f"--palloc-level={build}"))
+    add(
+        "--throughput-only",
+        action="store_true",
+        help=f"stop after the timed bursts, each of which takes 1/{BURSTS_PER_SOAK} of --seconds",
+    )
 
 
 def plan(options: argparse.Namespace) -> tuple[Results, list[Job]]:
-    builds = list(dict.fromkeys([BASELINE, *select("build", options.builds, BUILDS)]))
+    builder = Builder(options, KINDS)
     rows = [Row(name) for name in select("server", options.servers, SERVERS)]
     for row in rows:
-        for build in builds:
-            _installed(row.name, build, options.build_dir)
+        for build, variant in builder.variants.items():
+            SERVERS[row.name].build(variant.compiler)
             row.cells[build] = Cell()
-    about = {
-        "compiler": version_of(stock_clang(options.build_dir).cc),
-        "seconds under load": str(options.seconds),
-    }
-    return Results("soak", builds, [], about, rows), []
+    results = builder.results("soak", rows)
+    if not options.throughput_only:
+        results.about["seconds under load"] = str(options.seconds)
+    return results, []
 
 
 def _private_kib(pid: int) -> int:
@@ -140,7 +137,7 @@ class Subject:
             self.cell.error = f"its memory grew from {early:.0f} KiB to {late:.0f} KiB"
 
 
-def soak(subjects: list[Subject], seconds: float, rounds: int) -> None:
+def soak(subjects: list[Subject], seconds: float, rounds: int, only_timed: bool = False) -> None:
     """Times each server alone in short bursts, and then loads all of them at once."""
     with contextlib.ExitStack() as servers:
         for subject in subjects:
@@ -152,6 +149,8 @@ def soak(subjects: list[Subject], seconds: float, rounds: int) -> None:
             for subject in [s for s in subjects[first:] + subjects[:first] if not s.cell.error]:
                 with subject.loaded("requests_per_second", burst):
                     time.sleep(burst)
+        if only_timed:
+            return
 
         alive = [each for each in subjects if not each.cell.error]
         samples = []
@@ -169,12 +168,15 @@ def soak(subjects: list[Subject], seconds: float, rounds: int) -> None:
 def measure(results: Results, options: argparse.Namespace, rounds: int) -> None:
     if not Path("/proc/thread-self/children").exists():
         raise BenchError("this kernel does not list a process's children in /proc")
+    builds = Builder(options, KINDS).variants
     with contextlib.ExitStack() as directories:
         subjects = []
         for row in results.rows:
-            plain = _installed(row.name, BASELINE, options.build_dir)
+            kind = SERVERS[row.name]
+            plain = kind.build(builds[BASELINE].compiler)
             for build, cell in row.cells.items():
                 scratch = directories.enter_context(tempfile.TemporaryDirectory(".palloc-soak"))
-                installed = _installed(row.name, build, options.build_dir)
-                subjects.append(Subject(SERVERS[row.name](installed, plain, Path(scratch)), cell))
-        soak(subjects, options.seconds, rounds)
+                installed, own = kind.build(builds[build].compiler), builds[build].kind
+                server = kind(installed, plain, Path(scratch), own.palloc_options)
+                subjects.append(Subject(server, cell))
+        soak(subjects, options.seconds, rounds, options.throughput_only)

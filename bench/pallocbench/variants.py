@@ -59,7 +59,8 @@ def _joined(*options: str) -> str:
     return ":".join(filter(None, options))
 
 
-def add_arguments(parser: argparse.ArgumentParser, kinds: dict[str, Kind]) -> None:
+def add_columns(parser: argparse.ArgumentParser, kinds: dict[str, Kind]) -> None:
+    parser.set_defaults(compile_with=None, flags=[])
     parser.add_argument(
         "--builds", metavar="PATTERNS", help=f"from {', '.join(kinds)}; the first always runs"
     )
@@ -71,6 +72,10 @@ def add_arguments(parser: argparse.ArgumentParser, kinds: dict[str, Kind]) -> No
         parser.add_argument(
             option, metavar=form, type=name_and_value, action="append", default=[], help=effect
         )
+
+
+def add_arguments(parser: argparse.ArgumentParser, kinds: dict[str, Kind]) -> None:
+    add_columns(parser, kinds)
     parser.add_argument(
         "--compile-with",
         metavar="DIR",
