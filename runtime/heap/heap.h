@@ -15,6 +15,7 @@
  * If it defines HEAP_HAS_FAST_QUERY, it also has these, for which the layers above otherwise use
  * heap_describe and an estimate:
  *   static inline struct heap_object heap_find_live(uintptr_t p);   all zero if there is none
+ *   static inline bool heap_size_fast(const void *base, size_t *size);   may always decline
  *   size_t heap_storage_size(const void *base, size_t size);        the object with its rounding */
 #ifndef PALLOC_HEAP_HEAP_H
 #define PALLOC_HEAP_HEAP_H

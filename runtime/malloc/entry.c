@@ -134,8 +134,7 @@ EXPORT int palloc_posix_memalign(void **result, size_t alignment, size_t size) {
   return 0;
 }
 
-/* The requested size, so that a program which uses the answer stays within checked bounds. */
-EXPORT size_t palloc_malloc_usable_size(void *p) {
+static NOINLINE size_t usable_size_by_description(void *p) {
   if (!p)
     return 0;
   struct heap_object object = heap_describe((uintptr_t)p);
@@ -144,6 +143,16 @@ EXPORT size_t palloc_malloc_usable_size(void *p) {
   bool sound = object.state == HEAP_OBJECT_LIVE && object.base == (uintptr_t)p &&
                object.size != HEAP_SIZE_UNKNOWN;
   return sound ? object.size : 0;
+}
+
+/* The requested size, so that a program which uses the answer stays within checked bounds. */
+EXPORT size_t palloc_malloc_usable_size(void *p) {
+#ifdef HEAP_HAS_FAST_QUERY
+  size_t size;
+  if (likely(heap_size_fast(p, &size)))
+    return size;
+#endif
+  return usable_size_by_description(p);
 }
 
 EXPORT int palloc_malloc_trim(size_t pad) {

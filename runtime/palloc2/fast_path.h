@@ -156,6 +156,16 @@ static ALWAYS_INLINE bool heap_free_fast(void *p) {
 
 size_t heap_storage_size(const void *base, size_t size);
 
+/* False unless p is the base of a live object in a size class, with nothing special about it. */
+static ALWAYS_INLINE bool heap_size_fast(const void *p, size_t *size) {
+  if (!is_in_size_class((uintptr_t)p))
+    return false;
+  struct slot slot = slot_in_size_class((uintptr_t)p);
+  *size = load_relaxed(*slot.trailer) - slot.base;
+  return slot.base == (uintptr_t)p && *size <= (uintptr_t)slot.trailer - slot.base &&
+         !true_end_at(slot.trailer);
+}
+
 /* The live object that p points into or just past; all zero if there is none. */
 static inline struct heap_object heap_find_live(uintptr_t p) {
   struct slot slot = find_slot(p);
