@@ -25,3 +25,10 @@ REPORTS(a_pointer_that_returns_to_its_base_keeps_its_bounds, HEAP) {
   move_by(unknown(&pointer), -8);
   write_at(pointer, -1);
 }
+
+REPORTS(so_does_one_that_returns_after_another_object_got_a_permit, HEAP) {
+  char *view = bytes(10 * SIZE), *pointer = bytes(SIZE) + 8;
+  move_by(unknown(&view), -8);
+  move_by(unknown(&pointer), -8);
+  write_at(pointer, -1);
+}

@@ -87,7 +87,7 @@ static inline bool is_of_unknown_origin(uintptr_t root, const struct object *own
 }
 
 /* An escape is decided once every object that the root may belong to has it on record. */
-static struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
+static NOINLINE struct palloc_bounds check_escape(uintptr_t root, uintptr_t pointer) {
   struct object own = object_at(root);
   if (own.kind == OBJECT_UNKNOWN)
     record_if_stray(pointer);
@@ -133,12 +133,24 @@ struct palloc_bounds palloc_check_bounds(uintptr_t root, uintptr_t address, size
   return fits_variable(variable, address - root, size) || !size ? unbounded : undecided;
 }
 
-struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
-                                          uintptr_t how) {
-  if (is_plain_escape(size, how))
-    return check_escape(root, address + size);
+static NOINLINE struct palloc_bounds check_access(uintptr_t root, uintptr_t address, size_t size,
+                                                  uintptr_t how) {
   struct palloc_bounds bounds = palloc_check_bounds(root, address, size, how);
   return bounds.end && meets_poison(bounds, address, size, how) ? undecided : bounds;
+}
+
+struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,
+                                          uintptr_t how) {
+  if (!is_plain_escape(size, how))
+    return check_access(root, address, size, how);
+  /* Once any permit exists, every step back to a header at an object's base comes here. */
+  if (is_in_size_class(root)) {
+    struct slot slot = slot_in_size_class(root);
+    if (address + size == slot.base && (int64_t)root <= (int64_t)load_relaxed(*slot.trailer) &&
+        slot.base <= root && !load_relaxed(*visited_place(root)))
+      return (struct palloc_bounds){slot.base, slot.trailer};
+  }
+  return check_escape(root, address + size);
 }
 
 #if defined(__x86_64__) && defined(__clang__)
