@@ -18,4 +18,8 @@ void palloc2_set_watcher(const struct palloc2_watcher *watcher);
  * Only a watched object may have TRAILER_DIVERTED set, which lasts until it is freed or resized. */
 void palloc2_watch(uintptr_t base);
 
+/* The same, for a caller that can pair its calls: once with 1, and with -1 from `dying`. The
+ * object's neighbours are then freed on the fast path again. */
+void palloc2_count_watched(uintptr_t base, int change);
+
 #endif

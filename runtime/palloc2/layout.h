@@ -29,8 +29,12 @@ enum shelf {
   SHELF_ACTIVE,
 };
 
-/* Added to a superpage's owner, it sends every free there past the watcher. */
-#define OWNER_WATCHED ((uintptr_t)1)
+/* Any of these bits in a superpage's owner sends every free there past the watcher. The lowest
+ * stays until the superpage goes to the pool. Those above every address count the objects
+ * that are watched only until they die. */
+#define OWNER_WATCHED_FOR_GOOD ((uintptr_t)1)
+#define OWNER_ONE_WATCHED ((uintptr_t)1 << 48)
+#define OWNER_WATCHED (OWNER_WATCHED_FOR_GOOD | -OWNER_ONE_WATCHED)
 
 /* What the holder remembers of a superpage's held slots; see hold.h. */
 struct hold_state {

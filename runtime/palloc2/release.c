@@ -62,8 +62,13 @@ void palloc2_watch(uintptr_t base) {
   if (is_huge(base))
     return;
   struct superpage *superpage = superpage_at(base);
-  if (!(load_relaxed(superpage->owner) & OWNER_WATCHED))
-    __atomic_fetch_or(&superpage->owner, OWNER_WATCHED, __ATOMIC_RELAXED);
+  if (!(load_relaxed(superpage->owner) & OWNER_WATCHED_FOR_GOOD))
+    __atomic_fetch_or(&superpage->owner, OWNER_WATCHED_FOR_GOOD, __ATOMIC_RELAXED);
+}
+
+void palloc2_count_watched(uintptr_t base, int change) {
+  if (!is_huge(base))
+    fetch_add_relaxed(superpage_at(base)->owner, change * OWNER_ONE_WATCHED);
 }
 
 static inline void announce_death(uintptr_t base) {

@@ -90,22 +90,28 @@ void permit_escape(const struct object *object, uintptr_t pointer) {
     list_far_object(object->base, permit);
 }
 
+static NOINLINE void erase_escapes(uintptr_t base, struct escape_permit *permit) {
+  uintptr_t *viewed = &slot_view_entry(base)->slot_end;
+  if (load_relaxed(*viewed) == base + slot_size_at(base))
+    store_relaxed(*viewed, 0);
+  forget_cached_ends(&permit->below);
+  forget_cached_ends(&permit->above);
+  hull_clear(&permit->below);
+  hull_clear(&permit->above);
+  store_relaxed(permit->lost, false);
+}
+
+/* Most objects that come here have no permit, and only share a superpage with one that has. */
 static void erase_permits(uintptr_t base) {
-  struct escape_permit *permit = find_cell(CELL_ESCAPES, key_of_object(base));
-  if (permit) {
-    uintptr_t *viewed = &slot_view_entry(base)->slot_end;
-    if (load_relaxed(*viewed) == base + slot_size_at(base))
-      store_relaxed(*viewed, 0);
-    forget_cached_ends(&permit->below);
-    forget_cached_ends(&permit->above);
-    hull_clear(&permit->below);
-    hull_clear(&permit->above);
-    if (load_relaxed(permit->lost))
-      store_relaxed(permit->lost, false);
-  }
-  struct hull *moves = find_move_permit(base);
-  if (moves)
+  struct cell_key key = key_of_object(base);
+  struct escape_permit *permit = find_cell(CELL_ESCAPES, key);
+  struct hull *moves = find_cell(CELL_MOVES, key);
+  if (permit && (load_relaxed(permit->below.low_inverted) | hull_high(&permit->above)))
+    erase_escapes(base, permit);
+  if (moves && hull_high(moves)) {
     hull_clear(moves);
+    palloc2_count_watched(base, -1);
+  }
 }
 
 /* The program may now add new - old to any pointer that it had for the object. */
@@ -113,7 +119,8 @@ static void permit_move(uintptr_t old_base, size_t old_size, uintptr_t new_base)
   struct hull *moves = needed(make_cell(CELL_MOVES, key_of_object(new_base)));
   if (!moves)
     return;
-  palloc2_watch(new_base);
+  if (!hull_high(moves))
+    palloc2_count_watched(new_base, 1);
   hull_add(moves, old_base, old_base + old_size);
   const struct hull *earlier = find_move_permit(old_base);
   if (earlier)
