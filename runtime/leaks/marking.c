@@ -40,7 +40,7 @@ static bool enter_object(void *pointer, size_t size, void *context) {
 }
 
 static size_t table_size(const struct marking *marking) {
-  return align_up(marking->capacity * sizeof *marking->objects, os_page_size());
+  return align_up(marking->capacity * (sizeof *marking->objects + sizeof(void *)), os_page_size());
 }
 
 void marking_end(struct marking *marking) {
@@ -52,9 +52,11 @@ bool marking_start(struct marking *marking) {
   size_t count = marking_count_objects();
   *marking = (struct marking){.capacity = count + count / 2 + 1, .lowest = UINTPTR_MAX};
   marking->objects = os_map(table_size(marking));
-  if (marking->objects)
-    heap_walk(enter_object, marking);
-  return marking->objects;
+  if (!marking->objects)
+    return false;
+  marking->to_scan = (struct marked_object **)(marking->objects + marking->capacity);
+  heap_walk(enter_object, marking);
+  return true;
 }
 
 static struct marked_object *object_at(const struct marking *marking, uintptr_t address) {
@@ -94,8 +96,7 @@ static void follow(const struct scan *scan, uintptr_t word) {
     object->reach = REACHED_BY_LEAK;
   } else {
     object->reach = REACHED_BY_PROGRAM;
-    object->next_to_scan = marking->to_scan;
-    marking->to_scan = object;
+    marking->to_scan[marking->waiting++] = object;
   }
 }
 
@@ -124,9 +125,8 @@ void marking_keep(struct marking *marking, uintptr_t pointer) {
 }
 
 void marking_spread(struct marking *marking) {
-  while (marking->to_scan) {
-    const struct marked_object *object = marking->to_scan;
-    marking->to_scan = object->next_to_scan;
+  while (marking->waiting) {
+    const struct marked_object *object = marking->to_scan[--marking->waiting];
     scan_range(marking, object->base, object->base + object->size, NULL);
   }
 }

@@ -13,9 +13,8 @@ enum reach {
 
 struct marked_object {
   uintptr_t base; /* 0 in an empty place of the table */
-  size_t size;
-  struct marked_object *next_to_scan;
-  enum reach reach;
+  uint64_t size : 56;
+  uint64_t reach : 8; /* enum reach */
 };
 
 /* A snapshot of the live objects, as a hash table on their bases. */
@@ -24,7 +23,8 @@ struct marking {
   size_t capacity;
   uintptr_t lowest; /* no pointer to an object is outside these two */
   uintptr_t highest;
-  struct marked_object *to_scan;
+  struct marked_object **to_scan; /* a stack, after the table; each object enters it at most once */
+  size_t waiting;
 };
 
 /* How many live objects the heap has. */
