@@ -9,7 +9,7 @@
 
 #include "report/history.h"
 
-#define DESCRIPTOR_VERSION 1
+#define DESCRIPTOR_VERSION 2
 
 struct descriptor_entry {
   char name[32];
@@ -61,7 +61,7 @@ struct descriptor {
               DESCRIBE_CONSTANT("event_node_size", sizeof(struct event_node)),                     \
               DESCRIBE_MEMBER("event_node.event", event_node, event),                              \
               DESCRIBE_MEMBER("stack.depth", history_stack, depth),                                \
-              DESCRIBE_CONSTANT("stack.pcs", offsetof(struct history_stack, pcs)),                 \
+              DESCRIBE_CONSTANT("stack.pcs", offsetof(struct history_stack, words)),               \
               __VA_ARGS__,                                                                         \
               DESCRIBE_CONSTANT("", 0),                                                            \
           }}

@@ -61,9 +61,10 @@ static void mark_reachable(void *context) {
 /* What a suppressed leak points to is suppressed with it. Each stack is judged once. */
 static void keep_if_suppressed(struct check *check, const struct marked_object *object,
                                struct group *group) {
+  uintptr_t pcs[MAX_RECORDED_FRAMES];
   if (group->count == 1 && group->allocated.stack)
     group->suppression =
-        suppressions_match_leak(group->allocated.stack->pcs, group->allocated.stack->depth);
+        suppressions_match_leak(pcs, history_stack_frames(group->allocated.stack, pcs));
   if (group->suppression) {
     group->suppression->count++;
     group->suppression->bytes += object->size;

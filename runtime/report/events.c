@@ -63,13 +63,57 @@ static uint32_t add(uint64_t key, const struct history_stack *stack, uint32_t th
   return winner->event.number;
 }
 
+static const uintptr_t *next_frame(const uintptr_t *frame) {
+  return frame[1] ? &frame[1] : (const uintptr_t *)frame[2];
+}
+
+size_t history_stack_frames(const struct history_stack *stack, uintptr_t pcs[MAX_RECORDED_FRAMES]) {
+  const uintptr_t *frame = stack->words;
+  pcs[0] = *frame;
+  for (size_t i = 1; i < stack->depth; i++)
+    pcs[i] = *(frame = next_frame(frame));
+  return stack->depth;
+}
+
+/* The most outer frames of a trace that are also a run of frames in `other`, but not the first of
+ * either. Sets `*shared` to where that run starts. */
+static size_t count_shared(const struct trace *trace, const struct history_stack *other,
+                           const uintptr_t **shared) {
+  uintptr_t pcs[MAX_RECORDED_FRAMES];
+  size_t most = 0, start = 0;
+  for (size_t end = history_stack_frames(other, pcs); end > most + 1; end--) {
+    size_t length = 0, limit = smaller(end, trace->depth) - 1;
+    while (length < limit && pcs[end - 1 - length] == trace->pcs[trace->depth - 1 - length])
+      length++;
+    if (length > most) {
+      most = length;
+      start = end - length;
+    }
+  }
+  for (*shared = other->words; start; start--)
+    *shared = next_frame(*shared);
+  return most;
+}
+
+/* A recursion makes any number of stacks, each much like the one before. */
 static COLD uint32_t add_stack(uint64_t key, const struct trace *trace, uint32_t thread) {
-  size_t bytes = trace->depth * sizeof trace->pcs[0];
-  struct history_stack *stack = arena_alloc(sizeof *stack + bytes);
+  enum { LINK_WORDS = 2 };
+  static OS_THREAD_LOCAL const struct history_stack *previous;
+  const uintptr_t *outer = NULL;
+  size_t shared = previous ? count_shared(trace, previous, &outer) : 0;
+  bool is_linked = shared > LINK_WORDS;
+  size_t own = trace->depth - (is_linked ? shared : 0);
+  struct history_stack *stack =
+      arena_alloc(sizeof *stack + (own + (is_linked ? LINK_WORDS : 0)) * sizeof stack->words[0]);
   if (!stack)
     return 0;
   stack->depth = trace->depth;
-  memcpy(stack->pcs, trace->pcs, bytes);
+  memcpy(stack->words, trace->pcs, own * sizeof stack->words[0]);
+  if (is_linked) {
+    stack->words[own] = 0;
+    stack->words[own + 1] = (uintptr_t)outer;
+  }
+  store_release(previous, stack); /* for a signal handler */
   return add(key, stack, thread);
 }
 

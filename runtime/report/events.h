@@ -7,11 +7,18 @@
 
 #include "report/trace.h"
 
+enum { MAX_RECORDED_FRAMES = 64 };
+
 /* One distinct stack. Immutable. */
 struct history_stack {
   uintptr_t depth;
-  uintptr_t pcs[]; /* return addresses, innermost first */
+  /* Return addresses, innermost first. A 0 after the first means that the next word is the address
+   * of a return address in another stack, from which this one goes on. */
+  uintptr_t words[];
 };
+
+/* Returns the depth. */
+size_t history_stack_frames(const struct history_stack *stack, uintptr_t pcs[MAX_RECORDED_FRAMES]);
 
 /* All zero if it has not happened. */
 struct history_event {

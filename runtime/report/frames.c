@@ -137,7 +137,8 @@ static void print_stack(const uintptr_t *pcs, size_t depth, bool summarize) {
 }
 
 void frames_print_recorded(const struct history_stack *stack) {
-  print_stack(stack->pcs, stack->depth, false);
+  uintptr_t pcs[MAX_RECORDED_FRAMES];
+  print_stack(pcs, history_stack_frames(stack, pcs), false);
 }
 
 static void capture(void *trace) { trace_capture(((struct trace *)trace)->pcs[0], trace); }

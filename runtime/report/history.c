@@ -10,8 +10,6 @@
 #include <pthread.h>
 #include <sys/auxv.h>
 
-enum { MAX_RECORDED_FRAMES = 64 };
-
 struct history_record **history_buckets;
 bool history_has_no_stacks;
 

@@ -48,9 +48,10 @@ static size_t copy_stack(void *address, bool of_free, void **trace, size_t size,
     return 0;
   if (thread)
     *thread = (int)event.thread;
-  size_t count = 0;
-  for (; trace && count < size && count < event.stack->depth; count++)
-    trace[count] = (void *)(event.stack->pcs[count] - 1);
+  uintptr_t pcs[MAX_RECORDED_FRAMES];
+  size_t count = trace ? smaller(size, history_stack_frames(event.stack, pcs)) : 0;
+  for (size_t i = 0; i < count; i++)
+    trace[i] = (void *)(pcs[i] - 1);
   return count;
 }
 

@@ -45,9 +45,12 @@ def _event_lines(target: Target, layout: Layout, event: int, verb: str) -> Itera
     if not stack:
         return
     yield f"{verb} by thread {layout.member(event, 'event.thread')}:"
+    slot = stack + layout["stack.pcs"]
     for index in range(min(layout.member(stack, "stack.depth"), MAX_STACK_DEPTH)):
-        slot = stack + layout["stack.pcs"] + index * layout.pointer_size
-        pc = layout.integer(slot, layout.pointer_size)
+        if index and not layout.pointer_at(slot, 0):  # from version 2 on: another stack has the rest
+            slot = layout.pointer_at(slot, 1)
+        pc = layout.pointer_at(slot, 0)
+        slot += layout.pointer_size
         yield f"  #{index} {pc:#x} {target.describe_call(pc)}".rstrip()
 
 

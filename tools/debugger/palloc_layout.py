@@ -5,7 +5,7 @@ from typing import Iterator, Literal, NamedTuple, Optional, Protocol
 
 SECTION = "palloc_layout"
 MAGIC = b"PALLOC\0L"
-KNOWN_VERSIONS = (1,)
+KNOWN_VERSIONS = (1, 2)
 HEADER_SIZE = 24
 NAME_SIZE = 32
 MAX_ENTRIES = 1000
