@@ -10,12 +10,17 @@
 #include <pthread.h>
 #include <string.h>
 
-enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 6 };
+enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 7 };
 
 #define LEAK_DEFAULTS "detect_leaks=1:record_stacks=1:max_leaks=0"
 #define ADDRESS_DEFAULTS                                                                           \
   LEAK_DEFAULTS ":detect_stack_use_after_return=1:handle_sigbus=1:handle_sigfpe=1"
 enum { ADDRESS_STATUS = 1 };
+
+/* A fuzzer is to repeat its run from a seed, so the clock must not choose its addresses. It is
+ * never idle, and soon needs again all that a sweep has released. */
+#define FUZZER_DEFAULTS "sweep_percent=0:max_retained_mb=256"
+PROGRAM_MAY_DEFINE int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* The pass defines this in each module that is compiled with -fsanitize=address. */
 extern PROGRAM_MAY_DEFINE const char __palloc_as_asan;
@@ -115,6 +120,8 @@ static void read_options(void) {
   values->as_asan =
       option_or(values->as_asan, &__palloc_as_asan || link_has_note(LINK_NOTE_address));
   values->as_lsan = values->as_asan || link_has_note(LINK_NOTE_leak);
+  if (LLVMFuzzerTestOneInput)
+    read_text("the defaults", DIALECT_LSAN, FUZZER_DEFAULTS);
   if (values->as_lsan || values->detect_leaks)
     read_sanitizer_options();
   derive_defaults();

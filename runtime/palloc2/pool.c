@@ -135,6 +135,8 @@ static void purge_down_to(size_t target) {
 static size_t current_regret(void) {
   enum { STEPS_PER_HALVING = 5, STEP_SHARE = 8 }; /* (7/8)^5 is about a half */
   const uint64_t step_ms = REGRET_MS / STEPS_PER_HALVING;
+  if (!options()->sweep_percent) /* The clock is to have no say. */
+    return MAX_REGRET;
   uint64_t now = os_now_ms();
   for (; regret_bytes && now - regret_decayed_at_ms >= step_ms; regret_decayed_at_ms += step_ms)
     regret_bytes -= (regret_bytes + STEP_SHARE - 1) / STEP_SHARE;

@@ -1,5 +1,5 @@
 /* Trades time for memory. Waiting twice as long halves the time in sweeps and doubles what is held,
- * so the best moment is where a sweep's share of the time has fallen to a fixed multiple of the
+ * so the best moment is where the reading's share of the time has fallen to a fixed multiple of the
  * held objects' share of the memory. The clock only chooses between two bounds that the bytes set.
  */
 #include "sweep/pace.h"
@@ -22,16 +22,14 @@
 #define LARGE_HEAP_SHARE 3
 #define LARGE_HEAP_ALLOWANCE (32 * MIB)
 
-/* Buffers count for less toward these sizes, since often most of their pages were never touched. */
+/* Often most of a buffer's pages were never touched, so it takes little memory, and the program
+ * little time to get through. Buffers count for this share toward the two sizes, and for the next
+ * toward what a sweep reads. */
 #define BUFFER_DISCOUNT 4
+#define BUFFER_READING_DISCOUNT 8
 
 /* What a small program takes outside its heap. */
 #define OTHER_MEMORY (4 * MIB)
-
-/* Percent of the time, where nearly all memory is held. AddressSanitizer's users expect far more
- * memory than that leads to. */
-#define USUAL_PERCENT 30
-#define AS_ASAN_PERCENT 15
 
 /* The heap is measured again each time that what is held has grown by this share. */
 #define LOOK_SHARE 8
@@ -48,7 +46,7 @@ static struct {
   size_t outside_work, heap_work;
   struct kept kept;
   uint64_t start_ns, end_ns; /* on the thread's clock, and on the process's */
-  uint64_t nanoseconds;
+  uint64_t reading_ns;       /* Waiting saves none of the rest, which grows with what is held. */
 } last;
 static uint64_t longest_ns, total_ns;
 
@@ -64,15 +62,21 @@ void pace_begin_sweep(void) {
   store_relaxed(next_look[true], held - held / 4);
 }
 
+static uint64_t ns_in_sweep(void) {
+  return larger(os_processor_ns(false), last.start_ns) - last.start_ns;
+}
+
+void pace_end_reading(void) { store_relaxed(last.reading_ns, ns_in_sweep()); }
+
 void pace_end_sweep(size_t outside_work, size_t heap_work, struct kept kept) {
   store_relaxed(last.outside_work, outside_work);
   store_relaxed(last.heap_work, heap_work);
   store_relaxed(last.kept.charge, kept.charge);
   store_relaxed(last.kept.size, kept.size);
-  store_relaxed(last.nanoseconds, larger(os_processor_ns(false), last.start_ns) - last.start_ns);
+  uint64_t taken = ns_in_sweep();
   store_relaxed(last.end_ns, os_processor_ns(true));
-  store_relaxed(longest_ns, larger(longest_ns, last.nanoseconds));
-  store_relaxed(total_ns, total_ns + last.nanoseconds);
+  store_relaxed(longest_ns, larger(longest_ns, taken));
+  store_relaxed(total_ns, total_ns + taken);
   store_relaxed(last.number, last.number + 1);
 }
 
@@ -93,17 +97,19 @@ static size_t expected_work(void) {
          smaller(larger(small, load_relaxed(last.heap_work)), live);
 }
 
-/* A fuzzer is to repeat its run from a seed, and so must get the same addresses. */
-PROGRAM_MAY_DEFINE int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
 /* Never true in a sandbox, which has no clock. */
 static bool is_affordable(size_t held, size_t work) {
   size_t percent = options()->sweep_percent;
-  if (percent == OPTION_UNSET)
-    percent = LLVMFuzzerTestOneInput ? 0 : options()->as_asan ? AS_ASAN_PERCENT : USUAL_PERCENT;
   uint64_t now = os_processor_ns(true), elapsed = now - smaller(now, load_relaxed(last.end_ns));
   size_t permille_held = held / ((held + work + OTHER_MEMORY) / 1000);
-  return elapsed / 100 * percent / 1000 * permille_held > load_relaxed(last.nanoseconds);
+  return elapsed / 100 * percent / 1000 * permille_held > load_relaxed(last.reading_ns);
+}
+
+/* They may have been touched after all. And what the heap cannot retain, it has to fault in again.
+ */
+static size_t not_counted(size_t buffers) {
+  size_t retained = options()->max_retained_mb * MIB;
+  return smaller(buffers - buffers / BUFFER_READING_DISCOUNT, retained - retained / 4);
 }
 
 /* A program that only frees is not growing, and what it has left shrinks, so it can wait. */
@@ -116,7 +122,7 @@ enum urgency pace_urgency(bool is_allocating) {
   size_t size = held - buffers + buffers / BUFFER_DISCOUNT;
   size_t most =
       is_allocating ? smaller(work, work / LARGE_HEAP_SHARE + LARGE_HEAP_ALLOWANCE) : work;
-  size_t lateness = smaller(held / (most + 1), size / LATEST_SIZE);
+  size_t lateness = smaller((held - not_counted(buffers)) / (most + 1), size / LATEST_SIZE);
   if (is_allocating && lateness >= OVERDUE_FACTOR)
     return OVERDUE;
   store_relaxed(next_look[is_allocating], held + held / LOOK_SHARE);

@@ -4,9 +4,10 @@
 
 #include "sweep/settle.h"
 
-/* These two are for the sweeping thread: as it begins, and as it ends, with the bytes that it has
- * read outside the heap and in it, or their like in time. */
+/* These three are for the sweeping thread. The last takes the bytes that it has read outside the
+ * heap and in it, or their like in time. */
 void pace_begin_sweep(void);
+void pace_end_reading(void);
 void pace_end_sweep(size_t outside_work, size_t heap_work, struct kept kept);
 
 /* How many have ended. */

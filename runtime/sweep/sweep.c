@@ -56,6 +56,7 @@ static NOINLINE void sweep_from(uintptr_t sp) {
   size_t outside_work = candidates->work;
   live_scan(candidates);
   candidates_strike_batch(candidates, candidates->batch_length);
+  pace_end_reading();
   size_t cap = larger(candidates->work / SHARE_KEPT, MIN_KEPT);
   pace_end_sweep(outside_work, candidates->work - outside_work,
                  settle(candidates, pace_sweep_count(), cap));

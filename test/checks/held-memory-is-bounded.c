@@ -58,6 +58,19 @@ CLEAN(a_large_heap_does_not_double) {
   EXPECT(peak_mib() < 270);
 }
 
+/* As in a fuzzer, whose own tables are most of what a sweep reads. */
+CLEAN(buffers_that_are_hardly_touched_wait_longer) {
+  table[0] = memset(malloc(24 * MIB), 1, 24 * MIB);
+  EXPECT(!any_comes_back(NULL, 0, 1000, 2 * MIB));
+  malloc_trim(0); /* Now it is known how much that is. */
+  char *volatile place;
+  disguised address = dangle(&place, 32 * KIB, 0);
+  place = NULL;
+  wipe_stack();
+  EXPECT(!any_comes_back(&address, 1, 32 * KIB, 60 * MIB));
+  EXPECT(any_comes_back(&address, 1, 32 * KIB, 200 * MIB));
+}
+
 CLEAN(all_is_released_before_an_allocation_fails) {
   struct rlimit limit = {200 * MIB, 200 * MIB};
   EXPECT(!setrlimit(RLIMIT_AS, &limit));
