@@ -1,7 +1,8 @@
 // A profiler may unwind from any instruction. Single steps stand in for its timer, and take each
 // function here through its filter, its stubs and the first stage of the slow path.
+// lld gives the PLT no unwind rules.
 // REQUIRES: x86_64
-// DEFINE: %{try} = -w %s -o %t && %t
+// DEFINE: %{try} = -w -fno-plt %s -o %t && %t
 // RUN: %palloc_cc -O0 %{try}
 // RUN: %palloc_cc -Os --palloc-level=harden %{try}
 // RUN: %palloc_cc -O2 -flto -fuse-ld=lld %{try}
