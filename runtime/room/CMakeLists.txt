@@ -1,2 +1,2 @@
 # The room table, which inline filters read.
-target_sources(palloc2_sources INTERFACE table.c)
+target_sources(palloc2_sources INTERFACE paint.c table.c)
