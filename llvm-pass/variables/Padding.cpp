@@ -15,16 +15,17 @@ using namespace llvm;
 namespace palloc {
 
 /// Allocates `Size` bytes with room for the runtime before and after, and returns their address.
-static Value *createPadded(IRBuilder<> &B, Value *Size, Align Alignment, AllocaInst *&Whole) {
+static Value *createPadded(IRBuilder<> &B, Value *Size, Align Alignment, uint64_t SpareBytes,
+                           AllocaInst *&Whole) {
   Alignment = std::max(Alignment, Align(PALLOC_GRANULE));
-  Value *Total =
-      B.CreateAdd(B.CreateOr(Size, PALLOC_GRANULE - 1), B.getInt64(1 + Alignment.value()));
+  SpareBytes = alignTo(SpareBytes, Alignment);
+  Value *Total = B.CreateAdd(B.CreateOr(Size, PALLOC_GRANULE - 1), B.getInt64(1 + SpareBytes));
   if (auto *Fixed = dyn_cast<ConstantInt>(Total))
     Whole = B.CreateAlloca(ArrayType::get(B.getInt8Ty(), Fixed->getZExtValue()));
   else
     Whole = B.CreateAlloca(B.getInt8Ty(), Total);
   Whole->setAlignment(Alignment);
-  return B.CreateConstInBoundsGEP1_64(B.getInt8Ty(), Whole, Alignment.value());
+  return B.CreateConstInBoundsGEP1_64(B.getInt8Ty(), Whole, SpareBytes);
 }
 
 /// Unoptimised code keeps the address in memory, where a debugger finds it at every line.
@@ -84,7 +85,8 @@ static void padParameter(StackVariable &Variable) {
   uint64_t Size = knownVariable(&Parameter, F.getParent()->getDataLayout())->Size;
   Align Alignment = Parameter.getParamAlign().valueOrOne();
   AllocaInst *Whole = nullptr;
-  Value *Copy = redirectUses(Variable, createPadded(B, B.getInt64(Size), Alignment, Whole));
+  Value *Copy = redirectUses(
+      Variable, createPadded(B, B.getInt64(Size), Alignment, Variable.SpareBytes, Whole));
   B.SetInsertPoint(cast<Instruction>(Copy)->getNextNode());
   B.CreateMemCpy(Copy, Alignment, &Parameter, Alignment, Size);
   // A tail call may use the caller's own parameter, but not a copy in its frame.
@@ -97,7 +99,8 @@ static void padLocal(StackVariable &Variable) {
   auto &Local = *cast<AllocaInst>(Variable.Storage);
   IRBuilder<> B(&Local);
   AllocaInst *Whole = nullptr;
-  Value *Inside = createPadded(B, allocationSize(B, Local), Local.getAlign(), Whole);
+  Value *Inside =
+      createPadded(B, allocationSize(B, Local), Local.getAlign(), Variable.SpareBytes, Whole);
   Whole->takeName(&Local);
   Whole->copyMetadata(Local);
   for (IntrinsicInst *Marker : lifetimeMarkers(Local)) {

@@ -12,6 +12,8 @@ struct StackVariable {
   bool Watched = false;
   /// The runtime may choose another address for it as it is entered.
   bool Movable = false;
+  /// How many bytes before it are its own.
+  unsigned SpareBytes = 0;
   /// The uses that it must be entered for, if it may wait for them.
   llvm::SmallVector<llvm::Use *, 2> Needs;
   /// The address that the runtime chose, or for one that is entered late a local that holds it.

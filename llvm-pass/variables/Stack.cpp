@@ -5,13 +5,18 @@
 #include "reduce/Extents.h"
 #include "support/Remarks.h"
 #include "variables/LateEntry.h"
+#include "variables/Paint.h"
 
 #include "llvm/IR/InstIterator.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
 
 using namespace llvm;
 
 namespace palloc {
+
+/// The top byte of a live variable's end word.
+static constexpr unsigned Alive = 0;
 
 static StackVariable describeVariable(Value &Storage, const Lifetimes &Times) {
   auto *Local = dyn_cast<AllocaInst>(&Storage);
@@ -61,6 +66,14 @@ public:
   bool addAll();
 
 private:
+  /// A marker or exit that a variable may have been entered at.
+  struct Change {
+    Instruction *At;
+    std::optional<unsigned> State; ///< the top byte to store, if any
+    /// Whether the room table has to follow: never, always, or if the variable has been entered.
+    enum { Never, Always, IfEntered } Paints = Never;
+  };
+
   /// All that is to be written for one variable.
   struct Job {
     StackVariable &Variable;
@@ -69,8 +82,7 @@ private:
     bool IsLate = false;
     /// With each, whether the variable may have been entered already.
     SmallVector<std::pair<Instruction *, bool>, 2> Sites;
-    /// The markers and exits that it may be entered at.
-    SmallVector<Instruction *> Changes;
+    SmallVector<Change> Changes;
     /// Locals for its end word, and for its address between two rounds of its scope.
     AllocaInst *EndWord = nullptr, *SavedAddress = nullptr;
   };
@@ -80,9 +92,13 @@ private:
   EntryPlan planEntry(const Job &J);
   Job plan(StackVariable &Variable);
   unsigned stateAfter(const Instruction &End, bool Watched, unsigned InFunction) const;
+  std::optional<unsigned> stateAt(Instruction &At, const Job &J) const;
+  bool isSurelyEntered(Instruction &At, const Job &J);
+  void planPaint(Job &J);
   AllocaInst *addHolder(Value *First, bool InRegister);
   void enter(IRBuilder<> &B, const Job &J);
-  void changeState(Instruction &At, const Job &J);
+  void paintChange(const Change &C, const Job &J);
+  void changeState(const Change &C, const Job &J);
   void write(Job &J);
   void endDynamicVariables(bool Watched);
 
@@ -171,11 +187,16 @@ StackVariables::Registrar::Job StackVariables::Registrar::plan(StackVariable &Va
     J.Sites.emplace_back(Site, Plan.Reached.contains(Site->getParent()));
   if (Local && !Local->isStaticAlloca())
     return J;
-  auto MayBeEntered = [&](Instruction *I) { return Plan.mayBeEnteredBefore(*I); };
+  auto AddChange = [&](Instruction *At) {
+    if (Plan.mayBeEnteredBefore(*At))
+      J.Changes.push_back({At, stateAt(*At, J)});
+  };
   if (J.Scoped || (Variable.Watched && Frame.Times.WatchesScopes))
-    copy_if(J.Markers, std::back_inserter(J.Changes), MayBeEntered);
+    for_each(J.Markers, AddChange);
   if (!J.Scoped)
-    copy_if(Exits, std::back_inserter(J.Changes), MayBeEntered);
+    for_each(Exits, AddChange);
+  if (RT.usesRoomTable())
+    planPaint(J);
   return J;
 }
 
@@ -194,6 +215,40 @@ unsigned StackVariables::Registrar::stateAfter(const Instruction &End, bool Watc
   if (is_contained(Exits, &End) || exitFollows(End))
     return Watched && Frame.Times.WatchesReturns ? PALLOC_RETURNED_BYTE : PALLOC_GONE_BYTE;
   return Watched && Frame.Times.WatchesScopes ? InFunction : PALLOC_GONE_BYTE;
+}
+
+std::optional<unsigned> StackVariables::Registrar::stateAt(Instruction &At, const Job &J) const {
+  auto *Marker = dyn_cast<IntrinsicInst>(&At);
+  if (!Marker || (J.Scoped && !startsLifetime(Marker)))
+    return stateAfter(At, J.Variable.Watched, PALLOC_LEFT_SCOPE_BYTE);
+  if (!startsLifetime(Marker))
+    return exitFollows(At) ? std::nullopt : std::optional<unsigned>(PALLOC_OUT_OF_SCOPE_BYTE);
+  // It is entered alive, and only an end before this start can have changed that.
+  bool IsFirst = At.getParent()->isEntryBlock() && none_of(J.Markers, [&](IntrinsicInst *Other) {
+                   return Other->getParent() == At.getParent() && Other->comesBefore(&At);
+                 });
+  return J.Scoped || IsFirst ? std::nullopt : std::optional<unsigned>(Alive);
+}
+
+bool StackVariables::Registrar::isSurelyEntered(Instruction &At, const Job &J) {
+  if (!J.Scoped && !J.IsLate)
+    return true;
+  auto Precedes = [&](auto &Site) {
+    return Site.first == &At || planner().DT.dominates(Site.first, &At);
+  };
+  return any_of(J.Sites, Precedes) && (!J.Scoped || !mayBeDeadAt({&At}, J.Markers));
+}
+
+/// A variable that is gone keeps its paint, which is true of memory without bounds too.
+void StackVariables::Registrar::planPaint(Job &J) {
+  for (Change &C : J.Changes) {
+    if (!C.State || C.State == PALLOC_GONE_BYTE)
+      continue;
+    if (isSurelyEntered(*C.At, J))
+      C.Paints = Change::Always;
+    else if (!C.At->getParent()->isEntryBlock())
+      C.Paints = Change::IfEntered;
+  }
 }
 
 static Value *storeByte(IRBuilder<> &B, unsigned Byte, Value *From, int64_t Offset) {
@@ -231,58 +286,73 @@ AllocaInst *StackVariables::Registrar::addHolder(Value *First, bool InRegister) 
   return Holder;
 }
 
+static uint64_t fixedSize(Value *Storage, Function &F) {
+  return knownVariable(Storage, F.getParent()->getDataLayout())->Size;
+}
+
 void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
   StackVariable &Variable = J.Variable;
   auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
-  Value *Size =
-      Local ? allocationSize(B, *Local)
-            : B.getInt64(knownVariable(Variable.Storage, F.getParent()->getDataLayout())->Size);
-  StringRef Name = Variable.Movable ? "__palloc_enter_movable" : "__palloc_enter_local";
-  if (Variable.AddressHolder && isCopiedAsItMoves(*cast<AllocaInst>(Variable.Storage)))
+  Value *Size = Local ? allocationSize(B, *Local) : B.getInt64(fixedSize(Variable.Storage, F));
+  std::string Name = Variable.Movable ? "__palloc_enter_movable" : "__palloc_enter_local";
+  if (Variable.AddressHolder && isCopiedAsItMoves(*Local))
     Name = "__palloc_enter_in_use";
-  CallInst *Entry =
-      RT.call(B, Name, StructType::get(B.getPtrTy(), B.getPtrTy()),
-              {Variable.Storage, Size, Names.describe(Variable.Storage, 0), frameTop(B)});
+  SmallVector<Value *> Operands = {Variable.Storage, Size, Names.describe(Variable.Storage, 0),
+                                   frameTop(B)};
+  if (RT.usesRoomTable()) {
+    Name += "_v2";
+    Operands.push_back(willPaint(B, Size));
+  }
+  CallInst *Entry = RT.call(B, Name, StructType::get(B.getPtrTy(), B.getPtrTy()), Operands);
   Variable.PlaceUsers.push_back(Entry);
   B.CreateStore(B.CreateExtractValue(Entry, 0), J.EndWord);
   for (AllocaInst *Holder : {Variable.AddressHolder, J.SavedAddress})
     if (Holder)
       B.CreateStore(B.CreateExtractValue(Entry, 1), Holder);
+  if (RT.usesRoomTable())
+    paintVariable(B, Variable.Movable ? B.CreateExtractValue(Entry, 1) : Variable.Storage, Size,
+                  RT);
   if (Variable.Movable && !J.IsLate)
     Variable.Moved = cast<Instruction>(B.CreateExtractValue(Entry, 1));
 }
 
-void StackVariables::Registrar::changeState(Instruction &At, const Job &J) {
-  IRBuilder<> B(&At);
-  auto Store = [&](unsigned State) {
-    storeScopeState(B, State, B.CreateLoad(B.getPtrTy(), J.EndWord), J.Variable);
-  };
-  auto *Marker = dyn_cast<IntrinsicInst>(&At);
-  if (!Marker) {
-    Store(stateAfter(At, J.Variable.Watched, 0));
-  } else if (J.Scoped) {
-    if (!startsLifetime(Marker))
-      Store(stateAfter(At, J.Variable.Watched, PALLOC_LEFT_SCOPE_BYTE));
-    B.CreateStore(Frame.SpareEndWord, J.EndWord);
-  } else if (!startsLifetime(Marker)) {
-    if (!exitFollows(At))
-      Store(PALLOC_OUT_OF_SCOPE_BYTE);
-  } else if (!At.getParent()->isEntryBlock() || any_of(J.Markers, [&](IntrinsicInst *Other) {
-               return Other->getParent() == At.getParent() && Other->comesBefore(&At);
-             })) {
-    // It is entered alive, and only an end before this start can have changed that.
-    Store(0);
-    if (J.SavedAddress)
-      B.CreateStore(B.CreateLoad(B.getPtrTy(), J.SavedAddress), J.Variable.AddressHolder);
+void StackVariables::Registrar::paintChange(const Change &C, const Job &J) {
+  IRBuilder<> B(C.At);
+  auto EndWord = [&] { return B.CreateLoad(B.getPtrTy(), J.EndWord); };
+  if (C.Paints == Change::IfEntered)
+    B.SetInsertPoint(SplitBlockAndInsertIfThen(B.CreateICmpNE(EndWord(), Frame.SpareEndWord), C.At,
+                                               /*Unreachable=*/false));
+  uint64_t Size = fixedSize(J.Variable.Storage, F);
+  if (C.State == Alive) {
+    Value *Base = J.SavedAddress ? B.CreateLoad(B.getPtrTy(), J.SavedAddress) : J.Variable.Storage;
+    paintVariable(B, Base, B.getInt64(Size), RT);
+  } else if (J.Variable.Movable) {
+    // The end word is needed here anyway, so the address does not have to be kept.
+    LoadInst *End = B.CreateLoad(B.getInt64Ty(), EndWord());
+    hideFromSanitizers(End);
+    clearVariable(B, B.CreateSub(End, B.getInt64(Size)), Size, RT);
+  } else {
+    clearVariable(B, B.CreatePtrToInt(J.Variable.Storage, B.getInt64Ty()), Size, RT);
   }
+}
+
+/// The paint comes first, since an end may give the variable's slot away.
+void StackVariables::Registrar::changeState(const Change &C, const Job &J) {
+  if (C.Paints != Change::Never)
+    paintChange(C, J);
+  IRBuilder<> B(C.At);
+  if (C.State)
+    storeScopeState(B, *C.State, B.CreateLoad(B.getPtrTy(), J.EndWord), J.Variable);
+  if (J.Scoped)
+    B.CreateStore(Frame.SpareEndWord, J.EndWord);
+  else if (C.State == Alive && J.SavedAddress)
+    B.CreateStore(B.CreateLoad(B.getPtrTy(), J.SavedAddress), J.Variable.AddressHolder);
 }
 
 void StackVariables::Registrar::write(Job &J) {
   StackVariable &Variable = J.Variable;
   // An interpreter's loop has dozens of these, whose phis would be copied about at each dispatch.
-  bool Recurs = J.IsLate && !J.Scoped && any_of(J.Changes, [](Instruction *At) {
-                  return isa<IntrinsicInst>(At) && startsLifetime(cast<IntrinsicInst>(At));
-                });
+  bool Recurs = J.IsLate && any_of(J.Changes, [](const Change &C) { return C.State == Alive; });
   J.EndWord = addHolder(Frame.SpareEndWord, /*InRegister=*/!Recurs);
   auto AddAddressHolder = [&](bool InRegister) {
     AllocaInst *Holder = addHolder(Variable.Storage, InRegister);
@@ -301,8 +371,8 @@ void StackVariables::Registrar::write(Job &J) {
       branchToCold(B, B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), J.EndWord), Frame.SpareEndWord));
     enter(B, J);
   }
-  for (Instruction *At : J.Changes)
-    changeState(*At, J);
+  for (const Change &C : J.Changes)
+    changeState(C, J);
 }
 
 static Value *stackPointer(IRBuilder<> &B) {
@@ -333,8 +403,10 @@ void StackVariables::Registrar::endDynamicVariables(bool Watched) {
 
 bool StackVariables::Registrar::addAll() {
   std::vector<Job> Jobs;
-  for (StackVariable &Variable : Frame.Variables)
+  for (StackVariable &Variable : Frame.Variables) {
+    Variable.SpareBytes = RT.usesRoomTable() ? PALLOC_BLANK_BEFORE : PALLOC_GRANULE;
     Jobs.push_back(plan(Variable));
+  }
 
   // The end word of a variable that has not been entered.
   IRBuilder<> B(&*F.getEntryBlock().begin());

@@ -68,6 +68,20 @@ struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
 struct palloc_entry __palloc_enter_in_use(uintptr_t base, size_t size,
                                           const struct palloc_variable *variable, uintptr_t frame);
 
+/* Those three clear what the room table has for the variable. So do these, unless `will_paint` is
+ * not zero. The caller then writes all entries from PALLOC_BLANK_BEFORE bytes before the variable
+ * to the end of its padding. It does so again to revive it, and clears them before it dies. */
+#define PALLOC_ENTER                                                                               \
+  uintptr_t base, size_t size, const struct palloc_variable *variable, uintptr_t frame,            \
+      uintptr_t will_paint
+struct palloc_entry __palloc_enter_local_v2(PALLOC_ENTER);
+struct palloc_entry __palloc_enter_movable_v2(PALLOC_ENTER);
+struct palloc_entry __palloc_enter_in_use_v2(PALLOC_ENTER);
+
+/* For variables that are too large to do it inline. The second ignores the top byte of `base`. */
+void __palloc_paint_variable(uintptr_t base, size_t size);
+void __palloc_clear_variable(uintptr_t base, size_t size);
+
 /* Ends the live variables between two stack pointers. */
 void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte);
 

@@ -1,4 +1,6 @@
-/* Enters stack variables in the table. This runs in every function that has one to enter. */
+/* Enters stack variables in the table. This runs in every function that has one to enter.
+ *
+ * Each rarer case is a tail call, so that the common ones save no register. */
 #include "objects/fake_stack.h"
 
 static NOINLINE struct palloc_entry begin_slowly(uintptr_t base, size_t size,
@@ -17,51 +19,68 @@ static NOINLINE struct palloc_entry begin_slowly(uintptr_t base, size_t size,
     return (struct palloc_entry){end_word, base};                                                  \
   } while (0)
 
-static NOINLINE struct palloc_entry enter_after_search(uintptr_t base, size_t size,
-                                                       const struct palloc_variable *variable,
-                                                       uintptr_t frame, uintptr_t pc) {
-  uint32_t granule = fake_stack_search(base, size);
-  if (granule)
-    base = fake_stack_take(palloc_own_fake_stack, granule, base, pc);
-  RETURN_ENTRY(granule ? variable_leaf(base) : write_seal(base, size, frame, pc), base, size,
-               variable, granule ? OBJECT_FAKE_STACK : OBJECT_STACK);
+static NOINLINE struct palloc_entry clear_and_enter(uintptr_t base, size_t size,
+                                                    const struct palloc_variable *variable,
+                                                    uintptr_t frame, uintptr_t pc) {
+  clear_older_paint(base, size);
+  RETURN_ENTRY(write_seal(base, size, frame, pc), base, size, variable, OBJECT_STACK);
 }
 
-static NOINLINE struct palloc_entry enter_on_fake_stack(uintptr_t base, size_t size,
-                                                        const struct palloc_variable *variable,
-                                                        uintptr_t frame, uintptr_t pc) {
+#define RETURN_ENTRY_IN_PLACE(will_paint, pc)                                                      \
+  do {                                                                                             \
+    if (unlikely(!(will_paint) && room_table()))                                                   \
+      return clear_and_enter(base, size, variable, frame, pc);                                     \
+    RETURN_ENTRY(write_seal(base, size, frame, pc), base, size, variable, OBJECT_STACK);           \
+  } while (0)
+
+static NOINLINE struct palloc_entry enter_after_search(PALLOC_ENTER, uintptr_t pc) {
+  uint32_t granule = fake_stack_search(base, size);
+  if (!granule)
+    RETURN_ENTRY_IN_PLACE(will_paint, pc);
+  base = fake_stack_take(palloc_own_fake_stack, granule, base, pc);
+  RETURN_ENTRY(palloc_own_fake_stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
+}
+
+/* A free slot has no paint. */
+static NOINLINE struct palloc_entry enter_on_fake_stack(PALLOC_ENTER, uintptr_t pc) {
   struct fake_stack *stack = palloc_own_fake_stack;
   uint32_t granule = fake_stack_try_next(stack, size);
   if (unlikely(!granule))
-    return enter_after_search(base, size, variable, frame, pc);
+    return enter_after_search(base, size, variable, frame, will_paint, pc);
   base = fake_stack_take(stack, granule, base, pc);
   RETURN_ENTRY(stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
 }
 
-static NOINLINE struct palloc_entry move_to_fake_stack(uintptr_t base, size_t size,
-                                                       const struct palloc_variable *variable,
-                                                       uintptr_t frame, uintptr_t pc) {
-  struct palloc_entry entry = enter_on_fake_stack(base, size, variable, frame, pc);
+static NOINLINE struct palloc_entry move_to_fake_stack(PALLOC_ENTER, uintptr_t pc) {
+  struct palloc_entry entry = enter_on_fake_stack(base, size, variable, frame, will_paint, pc);
   memmove((void *)entry.base, (const void *)base, size);
   return entry;
 }
 
-struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
-                                         const struct palloc_variable *variable, uintptr_t frame) {
-  RETURN_ENTRY(write_seal(base, size, frame, CALLER), base, size, variable, OBJECT_STACK);
+#define DEFINE_ENTRY_POINTS(name, moves, move)                                                     \
+  struct palloc_entry name(uintptr_t base, size_t size, const struct palloc_variable *variable,    \
+                           uintptr_t frame) {                                                      \
+    if (moves)                                                                                     \
+      return move(base, size, variable, frame, false, CALLER);                                     \
+    RETURN_ENTRY_IN_PLACE(false, CALLER);                                                          \
+  }                                                                                                \
+  struct palloc_entry name##_v2(PALLOC_ENTER) {                                                    \
+    if (moves)                                                                                     \
+      return move(base, size, variable, frame, will_paint, CALLER);                                \
+    RETURN_ENTRY_IN_PLACE(will_paint, CALLER);                                                     \
+  }
+
+DEFINE_ENTRY_POINTS(__palloc_enter_local, false, enter_on_fake_stack)
+DEFINE_ENTRY_POINTS(__palloc_enter_movable, palloc_uses_fake_stacks, enter_on_fake_stack)
+DEFINE_ENTRY_POINTS(__palloc_enter_in_use, palloc_uses_fake_stacks, move_to_fake_stack)
+
+void __palloc_paint_variable(uintptr_t base, size_t size) {
+  room_clear(base - PALLOC_BLANK_BEFORE, base);
+  room_clear(granule_start(base + size), padded_end(base, size));
+  if (size <= LARGEST_VARIABLE)
+    room_paint(base, base + size);
 }
 
-struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
-                                           const struct palloc_variable *variable,
-                                           uintptr_t frame) {
-  if (palloc_uses_fake_stacks)
-    return enter_on_fake_stack(base, size, variable, frame, CALLER);
-  RETURN_ENTRY(write_seal(base, size, frame, CALLER), base, size, variable, OBJECT_STACK);
-}
-
-struct palloc_entry __palloc_enter_in_use(uintptr_t base, size_t size,
-                                          const struct palloc_variable *variable, uintptr_t frame) {
-  if (palloc_uses_fake_stacks)
-    return move_to_fake_stack(base, size, variable, frame, CALLER);
-  RETURN_ENTRY(write_seal(base, size, frame, CALLER), base, size, variable, OBJECT_STACK);
+void __palloc_clear_variable(uintptr_t base, size_t size) {
+  room_clear(end_of(base), end_of(base) + size);
 }

@@ -58,6 +58,7 @@ static struct fake_stack *make_stack(void) {
   if (!os_purge(stack->leaf, align_up(sizeof *stack->leaf, os_page_size())))
     __builtin_memset(stack->leaf, 0, sizeof *stack->leaf);
   lay_out_classes(stack);
+  clear_paint_after_change((uintptr_t)stack, (uintptr_t)stack + LEAF_SPAN);
   return stack;
 }
 
@@ -103,7 +104,7 @@ static uint32_t free_anchored_in(struct fake_stack *stack, const struct fake_cla
   FOR_EACH_SLOT(granule, class) {
     struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
     if (is_held(slot) && stack_holds(dead, slot->anchor))
-      object_end_in(stack->leaf, granule, STATE_RETURNED);
+      object_end(base_of(stack, granule), STATE_RETURNED);
     count += fake_slot_is_free(slot);
   }
   return count;
@@ -124,7 +125,7 @@ static uint32_t collect(struct fake_stack *stack, const struct fake_class *class
     if (page == readable_page || os_is_readable((uintptr_t)link))
       readable_page = page;
     if (page != readable_page || *link != base_of(stack, granule)) {
-      object_end_in(stack->leaf, granule, STATE_RETURNED);
+      object_end(base_of(stack, granule), STATE_RETURNED);
     } else if (!has_looked && slot->anchor < here && may_be_on_present_stack(slot->anchor)) {
       has_looked = true;
       around = present_stack();

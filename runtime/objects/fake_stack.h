@@ -76,9 +76,10 @@ static inline uint32_t fake_stack_advance(struct fake_class *class) {
   return granule;
 }
 
-/* FAKE_CLASS_COUNT or more if no slot is large enough. */
+/* A slot's last granule is part of the blank zone before the next. FAKE_CLASS_COUNT or more if no
+ * slot is large enough. */
 static inline size_t fake_class_for(size_t size) {
-  size_t last_byte = (PALLOC_GRANULE + size) | ((1 << FAKE_SMALLEST_SHIFT) - 1);
+  size_t last_byte = (PALLOC_BLANK_BEFORE + size - 1) | ((1 << FAKE_SMALLEST_SHIFT) - 1);
   return (63 ^ __builtin_clzl(last_byte)) + 1 - FAKE_SMALLEST_SHIFT;
 }
 

@@ -42,8 +42,8 @@ uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable
                        enum object_kind kind) {
   static uint64_t unused_end_word;
   uintptr_t spare = base - PALLOC_GRANULE;
-  uintptr_t limit = granule_start(base + size) + PALLOC_GRANULE;
-  if (size / PALLOC_GRANULE > UINT32_MAX - BLOCK_SIZE)
+  uintptr_t limit = padded_end(base, size);
+  if (size > LARGEST_VARIABLE)
     return &unused_end_word;
 
   for (uintptr_t from = spare, to; from < limit; from = to) {
@@ -59,7 +59,19 @@ uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable
   variable_leaf(spare)->words[granule_index(spare)] = (uintptr_t)variable + kind;
   uint64_t *end_word = &variable_leaf(base)->words[granule_index(base)];
   store_relaxed(*end_word, base + size);
+  if (kind >= OBJECT_GLOBAL)
+    clear_paint_after_change(base - PALLOC_BLANK_BEFORE, limit);
   return end_word;
+}
+
+void object_end(uintptr_t base, enum object_state state) {
+  struct variable_leaf *leaf = variable_leaf(base);
+  if (!leaf)
+    return;
+  uintptr_t end = end_of(load_relaxed(leaf->words[granule_index(base)]));
+  object_end_in(leaf, granule_index(base), state);
+  if (state != STATE_GONE)
+    clear_paint_after_change(base, end);
 }
 
 /* Each entry leads to the base, and says how far off that is, so the first that does not ends it.
@@ -93,6 +105,6 @@ void __palloc_end_stack(uintptr_t low, uintptr_t high, uintptr_t top_byte) {
     int8_t *entry = &leaf->near[granule_index(from)], *end = entry + (to - from) / PALLOC_GRANULE;
     for (; (entry = memchr(entry, 1, end - entry)); entry++)
       if (is_alive(leaf->words[entry - leaf->near]))
-        object_end_in(leaf, entry - leaf->near, top_byte);
+        object_end(align_down(from, LEAF_SPAN) + (entry - leaf->near) * PALLOC_GRANULE, top_byte);
   }
 }

@@ -1,15 +1,40 @@
 /* All that can happen to an object: it begins, is resized, is restricted and ends. Nothing else
  * writes an end word, but for the heap, as heap_objects.h begins, resizes and ends its objects, and
- * checked code, which ends and revives its stack variables with a store to the top byte. */
+ * checked code, which ends and revives its stack variables with a store to the top byte.
+ *
+ * The room table follows. An object starts with none of the paint that its memory had before, and
+ * loses its own as it dies or shrinks. One that is merely gone may keep it, as its memory then has
+ * no bounds. */
 #ifndef PALLOC_OBJECTS_OPERATIONS_H
 #define PALLOC_OBJECTS_OPERATIONS_H
 
 #include "objects/object.h"
 #include "objects/shadow.h"
+#include "room/room.h"
 
 #include <string.h>
 
+/* The change has to show first, as another thread may be painting there on demand. */
+static inline void clear_paint_after_change(uintptr_t from, uintptr_t to) {
+  if (room_table()) {
+    room_fence();
+    room_clear(from, to);
+  }
+}
+
 /* Begin. */
+
+/* A larger one goes unchecked. */
+#define LARGEST_VARIABLE ((uint64_t)(UINT32_MAX - BLOCK_SIZE) * PALLOC_GRANULE)
+
+static inline uintptr_t padded_end(uintptr_t base, size_t size) {
+  return granule_start(base + size) + PALLOC_GRANULE;
+}
+
+/* For a stack variable that nobody is going to paint. object_begin does it for other objects. */
+static inline void clear_older_paint(uintptr_t base, size_t size) {
+  room_clear(base - PALLOC_BLANK_BEFORE, padded_end(base, size));
+}
 
 /* Enters an object in the table, and returns its end word. Without memory for the table the object
  * goes unchecked, and the word is one that holds no end. */
@@ -60,7 +85,11 @@ static ALWAYS_INLINE uint64_t *object_begin_in(struct variable_leaf *leaf, uintp
 
 /* For a live object in the table, up to the size that it began with. It is no longer diverted. */
 static inline void object_resize(uintptr_t base, size_t size) {
-  store_relaxed(variable_leaf(base)->words[granule_index(base)], base + size);
+  uint64_t *end_word = &variable_leaf(base)->words[granule_index(base)];
+  uintptr_t old_end = end_of(load_relaxed(*end_word));
+  store_relaxed(*end_word, base + size);
+  if (base + size < old_end)
+    clear_paint_after_change(base + size - smaller(size, PALLOC_MOST_ROOM), old_end);
 }
 
 /* Restrict. */
@@ -86,17 +115,13 @@ void adopt_stack(const void *low, size_t size, bool is_of_fiber);
 
 /* End. */
 
-/* Ends the object that starts at this granule of this leaf, as checked code would. */
+/* Sets the state of the object that starts at this granule of this leaf, and leaves its paint. */
 static inline void object_end_in(struct variable_leaf *leaf, size_t granule,
                                  enum object_state state) {
   store_relaxed(((uint8_t *)&leaf->words[granule])[STATE_SHIFT / 8], state);
 }
 
-static inline void object_end(uintptr_t base, enum object_state state) {
-  struct variable_leaf *leaf = variable_leaf(base);
-  if (leaf)
-    object_end_in(leaf, granule_index(base), state);
-}
+void object_end(uintptr_t base, enum object_state state);
 
 /* Ends it and also takes it out of the table, as its memory goes to code that will enter nothing
  * there. What was left of it would slow down every check on that memory. */
