@@ -49,6 +49,8 @@ uint64_t *object_begin(uintptr_t base, size_t size, const struct palloc_variable
   for (uintptr_t from = spare, to; from < limit; from = to) {
     to = smaller(limit, align_down(from, LEAF_SPAN) + LEAF_SPAN);
     struct variable_leaf *leaf = variable_leaf(from);
+    if (!leaf && in_heap_window(from))
+      palloc2_expect_variables(from);
     if (!leaf && !(leaf = sparse_map_make_leaf(&palloc_variable_map, from, sizeof *leaf))) {
       if (from > base)
         object_end(base, STATE_GONE);

@@ -10,7 +10,7 @@
 
 #include "objects/object.h"
 #include "objects/shadow.h"
-#include "room/room.h"
+#include "palloc2/paint.h"
 
 #include <string.h>
 
@@ -105,7 +105,12 @@ static inline bool object_restrict_tail(uintptr_t base, uintptr_t end, uintptr_t
   if (!slot.trailer || slot.base != base || is_diverted(slot.trailer) ||
       (true_end_at(slot.trailer) != end && !palloc2_record_true_end(base, end)))
     return false;
+  uintptr_t old_spare = load_relaxed(*slot.trailer);
   store_release(*(uint64_t *)slot.trailer, spare);
+  if (room_table() && spare > old_spare)
+    paint_own_part(room_table(), base, larger(base, old_spare), spare);
+  else if (room_table() && spare < old_spare)
+    palloc2_lower_end(base, smaller(end, old_spare), spare);
   return true;
 }
 

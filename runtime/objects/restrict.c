@@ -1,24 +1,15 @@
 /* Restricts objects of every kind: poisons and unpoisons their bytes. */
 #include "objects/operations.h"
+#include "objects/repaint.h"
 #include "palloc2/bounds.h"
 #include "stacks/registry.h"
 
 uint64_t palloc_no_end = INT64_MAX;
 struct sparse_map palloc_poison_map;
 
-/* Without memory for the shadow, the bytes stay usable. */
-static uint8_t *shadow_for(uintptr_t p, enum poison poison) {
-  uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
-  if (!leaf && poison)
-    leaf = sparse_map_make_leaf(&palloc_poison_map, p, SHADOW_LEAF_SPAN / SHADOW_UNIT);
-  return leaf ? &leaf[shadow_index(p)] : NULL;
-}
-
 /* [from, to) lies in one unit. Poisoning may do less than is asked, and unpoisoning more. */
-static void paint_part(uintptr_t from, uintptr_t to, enum poison poison) {
-  uint8_t *shadow = from < to ? shadow_for(from, poison) : NULL;
-  if (!shadow)
-    return;
+static inline void shade_part(uint8_t *leaf, uintptr_t from, uintptr_t to, enum poison poison) {
+  uint8_t *shadow = &leaf[shadow_index(from)];
   size_t low = from % SHADOW_UNIT, high = low + (to - from), usable = usable_bytes(*shadow);
   if (high < usable)
     return;
@@ -28,17 +19,28 @@ static void paint_part(uintptr_t from, uintptr_t to, enum poison poison) {
     *shadow = high == SHADOW_UNIT ? 0 : *shadow - usable + high;
 }
 
-static void paint(uintptr_t from, uintptr_t to, enum poison poison) {
-  uintptr_t first = smaller(align_up(from, SHADOW_UNIT), to), last = to & -SHADOW_UNIT;
-  paint_part(from, first, poison);
-  for (uintptr_t p = first, next; p < last; p = next) {
-    next = smaller(last, (p | (SHADOW_LEAF_SPAN - 1)) + 1);
-    uint8_t *shadow = shadow_for(p, poison);
-    if (shadow)
-      memset(shadow, poison, (next - p) / SHADOW_UNIT);
+/* Without memory for the shadow, the bytes stay usable. */
+static ALWAYS_INLINE void shade_in_leaf(uintptr_t from, uintptr_t to, enum poison poison) {
+  uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, from);
+  if (unlikely(!leaf) && poison)
+    leaf = sparse_map_make_leaf(&palloc_poison_map, from, SHADOW_LEAF_SPAN / SHADOW_UNIT);
+  if (unlikely(!leaf))
+    return;
+  if (unlikely(from % SHADOW_UNIT)) {
+    uintptr_t next = smaller(align_up(from, SHADOW_UNIT), to);
+    shade_part(leaf, from, next, poison);
+    from = next;
   }
-  if (first <= last)
-    paint_part(last, to, poison);
+  if (to % SHADOW_UNIT && from < to)
+    shade_part(leaf, align_down(to, SHADOW_UNIT), to, poison);
+  memset(&leaf[shadow_index(from)], poison, (to - from) / SHADOW_UNIT);
+}
+
+static ALWAYS_INLINE void shade(uintptr_t from, uintptr_t to, enum poison poison) {
+  for (uintptr_t next; from < to; from = next) {
+    next = smaller(to, (from | (SHADOW_LEAF_SPAN - 1)) + 1);
+    shade_in_leaf(from, next, poison);
+  }
 }
 
 /* What follows an object in its last unit is padding. */
@@ -48,35 +50,105 @@ static uintptr_t end_of_last_unit(const struct object *object) {
 
 /* Sends every check on this live object to the slow path, until it dies or is resized. Any spare
  * tail moves into the shadow, while its container may be changing on another thread. */
-static void divert_object(struct object object) {
+static NOINLINE void divert_object(struct object object) {
   uint64_t word = load_relaxed(*object.end_word);
   do {
     if (!object_spans(&object, word))
       return;
-    paint(object.base, end_of_last_unit(&object), POISON_NONE);
+    shade(object.base, end_of_last_unit(&object), POISON_NONE);
     if (word < object.end)
-      paint(word, end_of_last_unit(&object), POISON_BY_CONTAINER);
+      shade(word, end_of_last_unit(&object), POISON_BY_CONTAINER);
     if (object.kind == OBJECT_HEAP)
       palloc2_watch(object.base); /* so that its free leaves the fast path */
   } while (!cas_relaxed(*(uint64_t *)object.end_word, &word,
                         (true_end_at(object.end_word) ?: word) | TRAILER_DIVERTED));
 }
 
-void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {
+/* Whether an entry before p, in this heap object, may vouch for p. None reaches across poison. */
+static inline bool is_in_reach(const struct object *object, uintptr_t p) {
+  if (p % SHADOW_UNIT)
+    return true;
+  const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p - 1);
+  return p != object->base && !(leaf && leaf[shadow_index(p - 1)]);
+}
+
+/* The shadow already says that [from, to) is poisoned. */
+static ALWAYS_INLINE void take_room(const struct object *object, uintptr_t from, uintptr_t to) {
+  if (object->kind != OBJECT_HEAP || is_in_reach(object, from))
+    room_lower_before(from);
+  if (object->kind == OBJECT_HEAP)
+    clear_part(object->base, align_up(from, PALLOC_UNIT), to);
+  else
+    room_clear(align_up(from, PALLOC_UNIT), to);
+}
+
+/* Whether no variable lies in this part of the object, or just after it. Stack variables themselves
+ * are painted by checked code alone. */
+static ALWAYS_INLINE bool is_paintable(const struct object *object, uintptr_t from, uintptr_t to) {
+  if (object->kind == OBJECT_HEAP)
+    return !may_have_variables(from, to) && !is_damaged(object);
+  if (object->kind == OBJECT_UNKNOWN)
+    return !may_have_variables(from, to) && may_paint_unbounded(from);
+  uintptr_t p = granule_start(from), limit = smaller(to + PALLOC_BLANK_BEFORE, object->end);
+  while (p < limit && granule_is_of(p, object->base))
+    p += PALLOC_GRANULE;
+  return p >= limit && object->kind >= OBJECT_GLOBAL;
+}
+
+/* The entries vouch for nothing after `to`, so poisoning a neighbour will find none to lower. */
+static ALWAYS_INLINE void give_room(const struct object *object, uintptr_t from, uintptr_t to) {
+  to = smaller(to, from + PALLOC_MOST_ROOM);
+  if (!is_paintable(object, from, to))
+    return;
+  if (object->kind == OBJECT_HEAP)
+    paint_own_part(room_table(), object->base, from, to);
+  else
+    room_paint_part(room_table(), align_down(from, PALLOC_UNIT), to, to);
+}
+
+/* For a diverted object. */
+static ALWAYS_INLINE void restrict_part(const struct object *object, uintptr_t from, uintptr_t to,
+                                        enum poison poison) {
+  shade(from, to < object->end ? to : end_of_last_unit(object), poison);
+  to = smaller(smaller(to, object->end), ROOM_ADDRESS_LIMIT);
+  if (!room_table() || from >= to)
+    return;
+  if (poison)
+    take_room(object, from, to);
+  else
+    give_room(object, from, to);
+}
+
+static NOINLINE void restrict_any(uintptr_t from, uintptr_t to, enum poison poison) {
   const uintptr_t address_space_end = (uintptr_t)PALLOC_ZONE_COUNT << PALLOC_ZONE_SHIFT;
   if (from >= to || to > address_space_end)
     return;
   struct object object = object_at(from);
   if (object.kind == OBJECT_UNKNOWN) {
+    object.end = address_space_end;
+    object.end_word = &palloc_no_end;
     if (poison && !is_diverted(&palloc_no_end))
       __atomic_fetch_or(&palloc_no_end, TRAILER_DIVERTED, __ATOMIC_RELAXED);
-    paint(from, to, poison);
-  } else if (object_holds(&object, from, 1)) {
-    if (!is_diverted(object.end_word) && (poison || to > spare_start(object.end_word)))
-      divert_object(object);
-    if (is_diverted(object.end_word))
-      paint(from, to < object.end ? to : end_of_last_unit(&object), poison);
+  } else if (!object_holds(&object, from, 1)) {
+    return;
+  } else if (!is_diverted(object.end_word) && (poison || to > spare_start(object.end_word))) {
+    divert_object(object);
   }
+  if (is_diverted(object.end_word))
+    restrict_part(&object, from, to, poison);
+  else if (object.kind == OBJECT_UNKNOWN)
+    shade(from, to, poison);
+}
+
+/* The usual call is for a part of a pool in the heap, which is diverted already. */
+void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {
+  struct slot slot = find_slot(from);
+  uint64_t end = slot.trailer ? load_relaxed(*slot.trailer) ^ TRAILER_DIVERTED : 0;
+  struct object pool = {OBJECT_HEAP, STATE_LIVE, slot.base, end, slot.trailer, NULL};
+  if (likely(slot.base <= from && from < to && to <= end && end < HEAP_END && !variable_leaf(from)))
+    restrict_part(&pool, from, to, poison);
+  else
+    restrict_any(from, to, poison);
 }
 
 /* On a stack in the heap, the shadow may still have the poison of variables that have ended. */

@@ -172,6 +172,8 @@ void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
         !(palloc2_holder_gives_up(size) && place_in_shortage(&request, &grant)))
       return NULL;
   }
+  if (room_table() && grant.base < HUGE_START)
+    paint_head(room_table(), grant.base, size);
   if (zeroed && grant.base < HUGE_START)
     clear(grant, size);
   else if (!zeroed && grant.untouched)

@@ -1,5 +1,6 @@
 /* The steps of the fast paths as the checked allocate and free use them. They go on working after
- * heap_close_fast_paths, and they hold freed objects if that is on. */
+ * heap_close_fast_paths, paint the room table if there is one, and hold freed objects if that is
+ * on. */
 #ifndef PALLOC_PALLOC2_CLOSED_PATH_H
 #define PALLOC_PALLOC2_CLOSED_PATH_H
 
@@ -16,8 +17,12 @@ static ALWAYS_INLINE void *take_cached_slot(size_t size, struct bin **from) {
   if (is_below(size, &heap->open_limit)) {
     struct bin *bin = *from = bin_at(heap, bin_offset_of_small(size));
     if (likely(bin->top != bin->bottom)) {
-      __builtin_prefetch((void *)bin->top[-1 - PREFETCH_DISTANCE], 1);
+      uintptr_t later = bin->top[-1 - PREFETCH_DISTANCE];
+      __builtin_prefetch((void *)later, 1);
       p = take_slot(bin, bin->top[-1], size);
+      uint8_t *table = room_table();
+      if (likely(table))
+        paint_head(table, (uintptr_t)p, size);
     }
   }
   mark_idle(heap);
@@ -59,8 +64,9 @@ static ALWAYS_INLINE void hold_or_keep_slot(const struct live_slot *slot) {
   mark_busy(heap);
   uintptr_t gate = load_acquire(heap->gate);
   if (likely(load_to_compare(slot->superpage->owner) == gate) &&
+      likely(slot->trailer_offset < MAX_WHOLLY_CLEARED || !room_table()) &&
       spend_credit(heap, slot->trailer_offset)) {
-    write_freed_trailer(slot);
+    mark_freed(slot, room_table());
     mark_held(slot->superpage, slot->position, true);
     mark_idle(heap);
   } else {

@@ -4,6 +4,7 @@
 
 #include "heap/heap.h"
 #include "palloc2/hints.h"
+#include "palloc2/paint.h"
 #include "palloc2/spare.h"
 
 /* The processor may still read the gate before it publishes `busy`. A visitor makes up for that
@@ -82,10 +83,16 @@ static ALWAYS_INLINE bool find_live_slot(struct live_slot *slot) {
   return likely(slot->size <= slot->trailer_offset);
 }
 
-static inline void write_freed_trailer(const struct live_slot *slot) {
+/* `table` is the room table, if there is one. The slot is then small enough for clear_small_slot.
+ */
+static ALWAYS_INLINE void mark_freed(const struct live_slot *slot, uint8_t *table) {
   uint64_t offset = slot->trailer_offset;
   COMPUTE_ONCE(offset);
   store_relaxed(*(uint64_t *)(slot->base + offset), slot->size + 1);
+  if (table) {
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    clear_small_slot(table, slot->base, offset);
+  }
 }
 
 static inline bool cache_slot(struct bin *bin, uintptr_t slot) {
@@ -125,7 +132,7 @@ static inline bool join_batch(struct remote_batch *batch, struct superpage *supe
 INTERNAL void palloc2_free_slot(uintptr_t base, struct superpage *superpage, uint64_t position);
 
 /* Frees the slot for reuse at once. */
-static ALWAYS_INLINE void keep_slot(const struct live_slot *slot) {
+static ALWAYS_INLINE void keep_slot(const struct live_slot *slot, uint8_t *table) {
   struct thread_heap *heap = palloc2_my_heap;
   struct bin *bin = bin_at(heap, slot->zone_offset - FIRST_ZONE * BIN_BYTES);
   mark_busy(heap);
@@ -134,7 +141,7 @@ static ALWAYS_INLINE void keep_slot(const struct live_slot *slot) {
           ? cache_slot(bin, slot->base) || return_to_bitmap(slot->superpage, slot->position)
           : may_free_remotely(slot->superpage, gate) &&
                 join_batch(&bin->batch, slot->superpage, slot->position)) {
-    write_freed_trailer(slot);
+    mark_freed(slot, table);
     mark_idle(heap);
   } else {
     mark_idle(heap);
@@ -146,7 +153,7 @@ static ALWAYS_INLINE bool heap_free_fast(void *p) {
   struct live_slot slot = slot_to_find(p);
   if (!is_below(slot.base, &slot.zone->fast_limit) || !find_live_slot(&slot))
     return false;
-  keep_slot(&slot);
+  keep_slot(&slot, NULL); /* A room table closes this path. */
   return true;
 }
 

@@ -51,6 +51,9 @@ void palloc2_empty_held(struct superpage *superpage) {
     return;
   store_release(superpage->was_purged, true);
   state->emptied = os_purge(start, bytes);
+  if (room_table())
+    room_give_back(superpage->base,
+                   superpage->base + superpage_bytes(zone_of_superpage(superpage)));
 }
 
 size_t palloc2_hold_charge(struct superpage *superpage, unsigned count) {

@@ -3,6 +3,7 @@
 #include "palloc2/huge.h"
 
 #include "os/options.h"
+#include "palloc2/paint.h"
 #include "palloc2/pool.h"
 
 #define CHUNK_BYTES ((size_t)1 << HUGE_CHUNK_SHIFT)
@@ -136,6 +137,10 @@ enum os_map_result palloc2_huge_alloc(size_t size, size_t alignment, bool dense,
   return status;
 }
 
+void palloc2_clear_huge(uintptr_t base, size_t size) {
+  room_clear(base, base + chunks_for(size) * CHUNK_BYTES);
+}
+
 static bool resize_in_place(uintptr_t base, size_t old_size, size_t size) {
   size_t old_end = chunk_of(base) + chunks_for(old_size);
   size_t end = chunk_of(base) + chunks_for(size);
@@ -152,6 +157,8 @@ static bool resize_in_place(uintptr_t base, size_t old_size, size_t size) {
     forget_remains(end);
   }
   store_relaxed(*trailer_of_huge(base), base + size);
+  if (room_table() && size < old_size)
+    palloc2_lower_end(base, base + old_size, base + size);
   return true;
 }
 
@@ -163,6 +170,7 @@ static uintptr_t move(uintptr_t base, size_t old_size, size_t size) {
     return 0;
   publish(target, size);
   store_relaxed(*trailer_of_huge(base), old_size + 1);
+  palloc2_clear_huge(base, old_size);
   return target;
 }
 

@@ -17,6 +17,9 @@ enum os_map_result palloc2_huge_alloc(size_t size, size_t alignment, bool dense,
  * base has changed, the old object counts as freed, and the caller must release it. */
 uintptr_t palloc2_huge_resize(uintptr_t base, size_t size);
 
+/* Clears an object's entries in the room table, once its trailer says "freed". */
+void palloc2_clear_huge(uintptr_t base, size_t size);
+
 /* Takes an object whose trailer says "freed" out of the heap. Its addresses can be used again at
  * once or, if `keep_addresses`, after palloc2_huge_reuse. */
 void palloc2_huge_release(uintptr_t base, bool still_mapped, bool keep_addresses);

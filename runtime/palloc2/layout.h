@@ -96,6 +96,7 @@ struct zone {
   uint64_t slot_size;
   uint32_t slot_shift;
   uint32_t slot_mask; /* `slots`, less one */
+  bool has_variables; /* relaxed, set by anyone: some object here has served as a stack */
 };
 
 /* Remote frees into one bitmap word, gathered to share one atomic operation. */

@@ -11,6 +11,7 @@
 
 #include "os/options.h"
 #include "palloc2/zone.h"
+#include "room/room.h"
 
 #include <sys/single_threaded.h>
 
@@ -81,10 +82,13 @@ static bool is_in_state(const struct zone *zone, size_t position, enum superpage
   return position < zone->superpage_count && nth_superpage(zone, position)->state == state;
 }
 
-/* Purges the whole pages of the superpages [first, end), and those that they share with clean
- * neighbours alone. */
-static void purge_pages(const struct zone *zone, size_t first, size_t end) {
-  size_t page = os_page_size();
+struct span {
+  uintptr_t low, high;
+};
+
+/* The whole pages of the superpages [first, end), and those that they share with clean neighbours
+ * alone. */
+static struct span clean_pages(const struct zone *zone, size_t first, size_t end, size_t page) {
   size_t bytes = superpage_bytes(zone);
   uintptr_t origin = nth_superpage(zone, 0)->base;
   uintptr_t low = align_down(origin + first * bytes, page);
@@ -97,8 +101,17 @@ static void purge_pages(const struct zone *zone, size_t first, size_t end) {
     low += page;
   if (origin + end * bytes < high)
     high -= page;
-  if (low < high && !os_purge((void *)low, high - low))
+  return (struct span){low, high};
+}
+
+static void purge_pages(const struct zone *zone, size_t first, size_t end) {
+  struct span pages = clean_pages(zone, first, end, os_page_size());
+  if (pages.low < pages.high && !os_purge((void *)pages.low, pages.high - pages.low))
     store_relaxed(purge_has_failed, true);
+  if (room_table()) {
+    pages = clean_pages(zone, first, end, os_page_size() * PALLOC_UNIT);
+    room_give_back(pages.low, pages.high);
+  }
 }
 
 /* Purges a dirty superpage, and in the same call its dirty neighbours up to about `wanted` bytes.

@@ -111,6 +111,15 @@ static void recycle(struct thread_heap *heap, uintptr_t base) {
   }
 }
 
+/* The caller is inside its heap. All of a slot is cleared, since its trailer may be damaged. */
+static inline void mark_any_freed(uintptr_t base, uint64_t *trailer, size_t size) {
+  store_relaxed(*trailer, size + 1);
+  if (room_table() && is_huge(base))
+    palloc2_clear_huge(base, size);
+  else if (room_table())
+    clear_part(base, base, (uintptr_t)trailer);
+}
+
 void palloc2_free_slot(uintptr_t base, struct superpage *superpage, uint64_t position) {
   uint64_t *trailer = (uint64_t *)(base + palloc2_zone_table[zone_of(base)].trailer_offset);
   if (load_relaxed(superpage->owner) & OWNER_WATCHED) {
@@ -119,23 +128,24 @@ void palloc2_free_slot(uintptr_t base, struct superpage *superpage, uint64_t pos
     announce_death(base);
   }
   struct stay stay = enter_heap(false);
-  store_relaxed(*trailer, (load_relaxed(*trailer) & ~TRAILER_DIVERTED) - base + 1);
+  mark_any_freed(base, trailer, (load_relaxed(*trailer) & ~TRAILER_DIVERTED) - base);
   recycle_slot(stay.heap, superpage, position);
   leave_heap(stay);
   TELL_HOLDER(more_is_held);
 }
 
 void palloc2_hold_or_keep_slot(uintptr_t base, struct superpage *superpage, uint64_t position) {
-  if (load_relaxed(palloc2_holding)) {
+  struct live_slot slot = slot_to_find((void *)base);
+  uint8_t *table = room_table();
+  if (load_relaxed(palloc2_holding) || (table && slot.zone->slot_size > MAX_WHOLLY_CLEARED)) {
     palloc2_free_slot(base, superpage, position);
     return;
   }
-  struct live_slot slot = slot_to_find((void *)base);
   slot.superpage = superpage;
   slot.position = position;
   slot.trailer_offset = slot.zone->trailer_offset;
   slot.size = load_relaxed(*(uint64_t *)(base + slot.trailer_offset)) - base;
-  keep_slot(&slot);
+  keep_slot(&slot, table);
 }
 
 static enum heap_status end_life(void *p, bool reusable) {
@@ -149,7 +159,7 @@ static enum heap_status end_life(void *p, bool reusable) {
       object.size > load_relaxed(growing_huge_threshold))
     store_relaxed(growing_huge_threshold, object.size);
   struct stay stay = enter_heap(false);
-  store_relaxed(*object.trailer, object.size + 1);
+  mark_any_freed(object.base, object.trailer, object.size);
   if (reusable)
     recycle(stay.heap, object.base);
   leave_heap(stay);
@@ -176,8 +186,13 @@ void heap_recycle(void *p) {
 
 static void set_size(uintptr_t base, uint64_t *trailer, size_t size) {
   struct stay stay = enter_heap(false);
+  uintptr_t old_end = load_relaxed(*trailer) & ~TRAILER_DIVERTED;
   store_relaxed(*trailer, base + size);
   leave_heap(stay);
+  if (room_table() && base + size < old_end)
+    palloc2_lower_end(base, old_end, base + size);
+  else if (room_table())
+    paint_head(room_table(), base, size);
 }
 
 /* NULL if the object has to be copied. */

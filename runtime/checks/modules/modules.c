@@ -2,6 +2,7 @@
 #include "checks/host/host.h"
 #include "checks/libc/callees.h"
 #include "checks/slow_path/permits.h"
+#include "heap/heap.h"
 #include "objects/fate.h"
 #include "os/loaded.h"
 #include "os/options.h"
@@ -54,8 +55,19 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
     begin_global((uintptr_t)globals, &globals[i]);
 }
 
+/* The plain fast paths do not paint, so no object may be painted while they are open. */
+static void add_first_view(struct palloc_room_view *view) {
+  heap_freeze();
+  room_add_view(view);
+  if (room_table())
+    heap_close_fast_paths();
+  heap_thaw();
+}
+
 void __palloc_checked_code_needs_libpalloc2_v2(struct palloc_room_view *view) {
-  if (view)
+  if (view && IS_FIRST_TIME())
+    add_first_view(view);
+  else if (view)
     room_add_view(view);
 }
 
