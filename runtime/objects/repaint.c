@@ -8,7 +8,7 @@
 
 #include "objects/repaint.h"
 
-#include "objects/fate.h"
+#include "objects/shadow.h"
 #include "palloc2/paint.h"
 
 /* Nothing says when memory without bounds is unmapped, and it may be a file larger than all memory.
@@ -27,10 +27,6 @@ struct stroke {
 static inline struct stroke chunk_around(uintptr_t p, uintptr_t base, uintptr_t end) {
   uintptr_t chunk = align_down(p, ROOM_CHUNK), to = smaller(chunk + ROOM_CHUNK, end);
   return (struct stroke){larger(chunk, base), to, smaller(to + PALLOC_MOST_ROOM, end)};
-}
-
-static inline bool is_of_variable(uintptr_t p) {
-  return find_variable(p).trailer || dead_object_at(p).end_word;
 }
 
 /* Where there are variables, another thread may be entering one beside p, but not at p. */

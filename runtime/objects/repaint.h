@@ -14,6 +14,16 @@ static inline bool may_have_variables(uintptr_t from, uintptr_t to) {
   return variable_leaf(from) || variable_leaf(to + PALLOC_BLANK_BEFORE);
 }
 
+/* Whether the storage of a variable, live or dead, holds p. Unlike dead_object_at it forgets none.
+ */
+static inline bool is_of_variable(uintptr_t p) {
+  uintptr_t base;
+  const struct variable_leaf *leaf = find_entry(p, &base);
+  struct object entry = leaf ? object_in_table(leaf, base) : NO_OBJECT;
+  return entry.state != STATE_GONE &&
+         (entry.kind == OBJECT_FAKE_STACK || entry_holds(leaf, base, entry.end, p));
+}
+
 static inline bool granule_is_of(uintptr_t granule, uintptr_t base) {
   return variable_base_in(variable_leaf(granule), granule + 1) == base;
 }

@@ -46,8 +46,8 @@ static void allocate(struct subject *subject) {
 }
 
 static void resize(struct subject *subject) {
-  size_t size = below(3) ? subject->size - subject->size / 4 + below(subject->size / 2 + 16)
-                         : some_size();
+  size_t size =
+      below(3) ? subject->size - subject->size / 4 + below(subject->size / 2 + 16) : some_size();
   *subject = (struct subject){realloc(subject->p, size + 1), size + 1, size + 1};
 }
 

@@ -1,5 +1,5 @@
 /* Starts the room table in an unchecked program, and compares its entries with the exact lookup. */
-#include "objects/fate.h"
+#include "objects/operations.h"
 #include "objects/repaint.h"
 #include "palloc2/paint.h"
 
@@ -40,7 +40,7 @@ static unsigned entry_at(uintptr_t p) { return load_relaxed(room_table()[p / PAL
 static size_t exact_room(uintptr_t p) {
   struct object object = object_at(p);
   if (object.kind == OBJECT_UNKNOWN)
-    return dead_object_at(p).end_word ? 0 : unpoisoned_run(&palloc_no_end, p, PALLOC_MOST_ROOM);
+    return is_of_variable(p) ? 0 : unpoisoned_run(&palloc_no_end, p, PALLOC_MOST_ROOM);
   if (!object_holds(&object, p, 0))
     return 0;
   return unpoisoned_run(object.end_word, p, smaller(object.end - p, PALLOC_MOST_ROOM));
@@ -59,10 +59,4 @@ static void require_sound(uintptr_t from, uintptr_t to) {
 static void require_exact(uintptr_t from, uintptr_t to) {
   for (uintptr_t p = align_down(from, PALLOC_UNIT); p < to; p += PALLOC_UNIT)
     REQUIRE(entry_at(p) == palloc_entry_for(exact_room(p)), p);
-}
-
-/* As a stub does after a good access. */
-static void repaint_if_usable(uintptr_t p) {
-  if (exact_room(p))
-    palloc_repaint(p);
 }
