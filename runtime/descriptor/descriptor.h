@@ -60,6 +60,9 @@ struct descriptor {
               DESCRIBE_CONSTANT("events_per_chunk", EVENTS_PER_CHUNK),                             \
               DESCRIBE_CONSTANT("event_node_size", sizeof(struct event_node)),                     \
               DESCRIBE_MEMBER("event_node.event", event_node, event),                              \
+              DESCRIBE_VARIABLE("event_threads", event_threads),                                   \
+              DESCRIBE_CONSTANT("event_first_pair", EVENT_FIRST_PAIR),                             \
+              DESCRIBE_CONSTANT("event_pair_step", EVENT_PAIR_STEP),                               \
               DESCRIBE_MEMBER("stack.depth", history_stack, depth),                                \
               DESCRIBE_CONSTANT("stack.pcs", offsetof(struct history_stack, words)),               \
               __VA_ARGS__,                                                                         \

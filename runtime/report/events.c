@@ -9,11 +9,12 @@
 #define ROOT_BITS 12
 #define KEY_BITS 64
 
-/* A server that starts a thread for each request would add events for ever. After this many that
- * differ from another only in their thread, the thread is left out. */
+/* A server that starts a thread for each request would add events for ever. After this many nodes
+ * that differ from another only in their thread, the thread is left out. */
 #define MAX_REPEATS (1 << 20)
 
 struct event_node *event_chunks[EVENT_CHUNK_COUNT];
+uint32_t event_threads[EVENT_THREAD_COUNT];
 
 static uint32_t roots[1 << ROOT_BITS]; /* as a node's children */
 static uint32_t last_number, repeats;  /* relaxed atomics */
@@ -25,7 +26,10 @@ static struct event_node *node_numbered(uint32_t number) {
 }
 
 struct history_event event_numbered(uint32_t number) {
-  return number ? node_numbered(number)->event : no_event;
+  if (number < EVENT_FIRST_PAIR)
+    return number ? node_numbered(number)->event : no_event;
+  return (struct history_event){node_numbered(number % EVENT_PAIR_STEP)->event.stack,
+                                event_threads[number / EVENT_PAIR_STEP], number};
 }
 
 /* Returns the node with this key, or else NULL and the empty link where it belongs. */
@@ -46,7 +50,7 @@ static inline struct event_node *search(uint64_t key, uint32_t **empty) {
 
 /* Of two threads that add one key at once, both get the winner's event. */
 static uint32_t add(uint64_t key, const struct history_stack *stack, uint32_t thread) {
-  enum { MAX_NUMBER = EVENT_CHUNK_COUNT * EVENTS_PER_CHUNK - 1 };
+  enum { MAX_NUMBER = EVENT_FIRST_PAIR - 1 };
   if (load_relaxed(last_number) >= MAX_NUMBER)
     return 0;
   uint32_t number = __atomic_add_fetch(&last_number, 1, __ATOMIC_RELAXED);
@@ -117,7 +121,22 @@ static COLD uint32_t add_stack(uint64_t key, const struct trace *trace, uint32_t
   return add(key, stack, thread);
 }
 
-static NOINLINE uint32_t repeat(const struct event_node *first, uint32_t thread) {
+/* What the thread adds to the number of a first event; 0 if the table of threads is full. */
+static uint32_t own_share(uint32_t thread) {
+  static uint32_t next_index = EVENT_FIRST_PAIR / EVENT_PAIR_STEP; /* relaxed atomic */
+  static OS_THREAD_LOCAL uint32_t own_index;
+  if (likely(own_index && event_threads[own_index] == thread)) /* as it is not after a fork */
+    return own_index * EVENT_PAIR_STEP;
+  uint32_t index = load_relaxed(next_index);
+  if (index >= EVENT_THREAD_COUNT ||
+      (index = fetch_add_relaxed(next_index, 1)) >= EVENT_THREAD_COUNT)
+    return 0;
+  event_threads[index] = thread;
+  own_index = index;
+  return index * EVENT_PAIR_STEP;
+}
+
+static NOINLINE uint32_t add_repeat(const struct event_node *first, uint32_t thread) {
   uint32_t *link;
   const struct event_node *node = search(trace_extend_key(first->key, thread), &link);
   if (!node && load_relaxed(repeats) >= MAX_REPEATS) {
@@ -128,6 +147,11 @@ static NOINLINE uint32_t repeat(const struct event_node *first, uint32_t thread)
     return node->event.number;
   fetch_add_relaxed(repeats, 1);
   return add(trace_extend_key(first->key, thread), first->event.stack, thread);
+}
+
+static NOINLINE uint32_t repeat(const struct event_node *first, uint32_t thread) {
+  uint32_t share = first->event.number < EVENT_PAIR_STEP ? own_share(thread) : 0;
+  return share ? first->event.number + share : add_repeat(first, thread);
 }
 
 /* The stack's own key leads to its first event. */

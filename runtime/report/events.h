@@ -41,6 +41,14 @@ struct event_node {
 /* Event n is entry n % EVENTS_PER_CHUNK of chunk n / EVENTS_PER_CHUNK. Each pointer is set once. */
 extern INTERNAL struct event_node *event_chunks[EVENT_CHUNK_COUNT];
 
+/* A stack's further events need no nodes while the numbers last. From EVENT_FIRST_PAIR on, a number
+ * is the first event's plus EVENT_PAIR_STEP times an index into this table of threads. An entry is
+ * written once, by its thread, before that makes any such number. */
+#define EVENT_PAIR_STEP (1 << 20)
+#define EVENT_THREAD_COUNT 4096
+#define EVENT_FIRST_PAIR (EVENT_CHUNK_COUNT * EVENTS_PER_CHUNK)
+extern INTERNAL uint32_t event_threads[EVENT_THREAD_COUNT];
+
 /* The event's number, or 0 if there is no memory for it. `key` came with the trace. */
 uint32_t event_for(uint64_t key, const struct trace *trace, uint32_t thread);
 

@@ -7,7 +7,7 @@
 // RUN: export PALLOC_OPTIONS=record_stacks=1:malloc_context_size=64
 // RUN: %t.gcc && %t.clang && %t.static
 // RUN: export PALLOC_OPTIONS=as_asan=1:detect_leaks=0:malloc_context_size=64
-// RUN: %t.gcc own && %t.clang own
+// RUN: %t.gcc own && %t.clang own many
 #define _GNU_SOURCE
 #include <alloca.h>
 #include <pthread.h>
@@ -179,10 +179,26 @@ NOINLINE static void try_switch_by_hand(void) {
 #endif
 }
 
+static void *compare_once(void *unused) {
+  compare(24);
+  return unused;
+}
+
+/* More than have a number of their own. */
+static void try_many_threads(void) {
+  for (int i = 0; i < 4200; i++) {
+    pthread_t thread;
+    EXPECT(!pthread_create(&thread, NULL, compare_once, NULL));
+    pthread_join(thread, NULL);
+  }
+}
+
 int main(int argc, char **argv) {
   sigaction(SIGUSR1, &(struct sigaction){.sa_handler = descend_in_handler, .sa_flags = SA_NODEFER},
             NULL);
   try_all_paths(NULL);
+  if (argc > 2)
+    try_many_threads();
   if (argc > 1) /* as_asan follows frame pointers past the start of a fiber, which has no rule. */
     return 0;
   try_fiber();

@@ -40,11 +40,13 @@ def extent(heaps: list[Heap], address: int) -> tuple[int, int]:
     return 0, 0
 
 
-def _event_lines(target: Target, layout: Layout, event: int, verb: str) -> Iterator[str]:
+def _event_lines(
+    target: Target, layout: Layout, event: int, verb: str, thread: int = 0
+) -> Iterator[str]:
     stack = layout.member(event, "event.stack")
     if not stack:
         return
-    yield f"{verb} by thread {layout.member(event, 'event.thread')}:"
+    yield f"{verb} by thread {thread or layout.member(event, 'event.thread')}:"
     slot = stack + layout["stack.pcs"]
     for index in range(min(layout.member(stack, "stack.depth"), MAX_STACK_DEPTH)):
         if index and not layout.pointer_at(slot, 0):  # from version 2 on: another stack has the rest
@@ -54,10 +56,15 @@ def _event_lines(target: Target, layout: Layout, event: int, verb: str) -> Itera
         yield f"  #{index} {pc:#x} {target.describe_call(pc)}".rstrip()
 
 
-def _numbered_event(layout: Layout, number: int) -> int:
+def _numbered_lines(target: Target, layout: Layout, number: int, verb: str) -> Iterator[str]:
+    thread = 0
+    if "event_first_pair" in layout and number >= layout["event_first_pair"]:
+        place, number = divmod(number, layout["event_pair_step"])
+        thread = layout.integer(layout["event_threads"] + place * 4, 4)
     chunk, index = divmod(number, layout["events_per_chunk"])
     nodes = layout.pointer_at(layout["event_chunks"], chunk)
-    return nodes + index * layout["event_node_size"] + layout["event_node.event"]
+    event = nodes + index * layout["event_node_size"] + layout["event_node.event"]
+    return _event_lines(target, layout, event, verb, thread)
 
 
 def _history_lines(target: Target, heap: Heap, found: HeapObject) -> Iterator[str]:
@@ -65,7 +72,7 @@ def _history_lines(target: Target, heap: Heap, found: HeapObject) -> Iterator[st
     if cell := heap.history_cell(found):
         for verb in ("allocated", "freed"):
             if number := layout.member(cell, f"cell.{verb}"):
-                yield from _event_lines(target, layout, _numbered_event(layout, number), verb)
+                yield from _numbered_lines(target, layout, number, verb)
         return
     buckets = layout.variable("history")
     if not buckets:
