@@ -35,8 +35,8 @@ static inline bool may_paint_unbounded(uintptr_t p) {
 
 /* Unchecked code has overwritten this live object's trailer, so its end means nothing. */
 static inline bool is_damaged(const struct object *object) {
-  return object->kind == OBJECT_HEAP && object->base < HUGE_START &&
-         object->end > (uintptr_t)object->end_word;
+  return object->kind == OBJECT_HEAP &&
+         object->end > last_end_in((struct slot){object->base, object->end_word});
 }
 
 #endif

@@ -19,13 +19,9 @@ static inline void shade_part(uint8_t *leaf, uintptr_t from, uintptr_t to, enum 
     *shadow = high == SHADOW_UNIT ? 0 : *shadow - usable + high;
 }
 
-/* Without memory for the shadow, the bytes stay usable. */
-static ALWAYS_INLINE void shade_in_leaf(uintptr_t from, uintptr_t to, enum poison poison) {
-  uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, from);
-  if (unlikely(!leaf) && poison)
-    leaf = sparse_map_make_leaf(&palloc_poison_map, from, SHADOW_LEAF_SPAN / SHADOW_UNIT);
-  if (unlikely(!leaf))
-    return;
+/* [from, to) lies in this leaf. */
+static ALWAYS_INLINE void shade_in_leaf(uint8_t *leaf, uintptr_t from, uintptr_t to,
+                                        enum poison poison) {
   if (unlikely(from % SHADOW_UNIT)) {
     uintptr_t next = smaller(align_up(from, SHADOW_UNIT), to);
     shade_part(leaf, from, next, poison);
@@ -33,13 +29,22 @@ static ALWAYS_INLINE void shade_in_leaf(uintptr_t from, uintptr_t to, enum poiso
   }
   if (to % SHADOW_UNIT && from < to)
     shade_part(leaf, align_down(to, SHADOW_UNIT), to, poison);
-  memset(&leaf[shadow_index(from)], poison, (to - from) / SHADOW_UNIT);
+  uint64_t word = UINT64_MAX / UINT8_MAX * poison, stride[] = {word, word};
+  if (to - from <= PALLOC_MOST_ROOM)
+    room_copy(&leaf[shadow_index(from)], (const uint8_t *)stride, 0, (to - from) / SHADOW_UNIT);
+  else
+    memset(&leaf[shadow_index(from)], poison, (to - from) / SHADOW_UNIT);
 }
 
-static ALWAYS_INLINE void shade(uintptr_t from, uintptr_t to, enum poison poison) {
+/* Without memory for the shadow, the bytes stay usable. */
+static void shade(uintptr_t from, uintptr_t to, enum poison poison) {
   for (uintptr_t next; from < to; from = next) {
     next = smaller(to, (from | (SHADOW_LEAF_SPAN - 1)) + 1);
-    shade_in_leaf(from, next, poison);
+    uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, from);
+    if (!leaf && poison)
+      leaf = sparse_map_make_leaf(&palloc_poison_map, from, SHADOW_LEAF_SPAN / SHADOW_UNIT);
+    if (leaf)
+      shade_in_leaf(leaf, from, next, poison);
   }
 }
 
@@ -64,27 +69,34 @@ static NOINLINE void divert_object(struct object object) {
                         (true_end_at(object.end_word) ?: word) | TRAILER_DIVERTED));
 }
 
-/* Whether an entry before p, in this heap object, may vouch for p. None reaches across poison. */
-static inline bool is_in_reach(const struct object *object, uintptr_t p) {
+/* Whether an entry before p, in the heap object at `base`, may vouch for p. None reaches across
+ * poison. */
+static inline bool is_in_reach(uintptr_t base, uintptr_t p) {
   if (p % SHADOW_UNIT)
     return true;
   const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p - 1);
-  return p != object->base && !(leaf && leaf[shadow_index(p - 1)]);
+  return p != base && !(leaf && leaf[shadow_index(p - 1)]);
 }
 
-/* The shadow already says that [from, to) is poisoned. */
-static ALWAYS_INLINE void take_room(const struct object *object, uintptr_t from, uintptr_t to) {
-  if (object->kind != OBJECT_HEAP || is_in_reach(object, from))
+/* For both, the shadow already says that [from, to) is poisoned. */
+static ALWAYS_INLINE void take_room_in_heap(uintptr_t base, uintptr_t from, uintptr_t to) {
+  clear_part(base, align_up(from, PALLOC_UNIT), to);
+  if (is_in_reach(base, from))
     room_lower_before(from);
-  if (object->kind == OBJECT_HEAP)
-    clear_part(object->base, align_up(from, PALLOC_UNIT), to);
-  else
+}
+
+static void take_room(const struct object *object, uintptr_t from, uintptr_t to) {
+  if (object->kind == OBJECT_HEAP) {
+    take_room_in_heap(object->base, from, to);
+  } else {
     room_clear(align_up(from, PALLOC_UNIT), to);
+    room_lower_before(from);
+  }
 }
 
 /* Whether no variable lies in this part of the object, or just after it. Stack variables themselves
  * are painted by checked code alone. */
-static ALWAYS_INLINE bool is_paintable(const struct object *object, uintptr_t from, uintptr_t to) {
+static bool is_paintable(const struct object *object, uintptr_t from, uintptr_t to) {
   if (object->kind == OBJECT_HEAP)
     return !may_have_variables(from, to) && !is_damaged(object);
   if (object->kind == OBJECT_UNKNOWN)
@@ -96,7 +108,7 @@ static ALWAYS_INLINE bool is_paintable(const struct object *object, uintptr_t fr
 }
 
 /* The entries vouch for nothing after `to`, so poisoning a neighbour will find none to lower. */
-static ALWAYS_INLINE void give_room(const struct object *object, uintptr_t from, uintptr_t to) {
+static void give_room(const struct object *object, uintptr_t from, uintptr_t to) {
   to = smaller(to, from + PALLOC_MOST_ROOM);
   if (!is_paintable(object, from, to))
     return;
@@ -107,8 +119,8 @@ static ALWAYS_INLINE void give_room(const struct object *object, uintptr_t from,
 }
 
 /* For a diverted object. */
-static ALWAYS_INLINE void restrict_part(const struct object *object, uintptr_t from, uintptr_t to,
-                                        enum poison poison) {
+static void restrict_part(const struct object *object, uintptr_t from, uintptr_t to,
+                          enum poison poison) {
   shade(from, to < object->end ? to : end_of_last_unit(object), poison);
   to = smaller(smaller(to, object->end), ROOM_ADDRESS_LIMIT);
   if (!room_table() || from >= to)
@@ -140,15 +152,41 @@ static NOINLINE void restrict_any(uintptr_t from, uintptr_t to, enum poison pois
     shade(from, to, poison);
 }
 
-/* The usual call is for a part of a pool in the heap, which is diverted already. */
-void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {
+/* The usual call is for a small part of a pool in the heap, which is diverted already. */
+static ALWAYS_INLINE bool restrict_in_pool(uintptr_t from, uintptr_t to, enum poison poison) {
   struct slot slot = find_slot(from);
-  uint64_t end = slot.trailer ? load_relaxed(*slot.trailer) ^ TRAILER_DIVERTED : 0;
-  struct object pool = {OBJECT_HEAP, STATE_LIVE, slot.base, end, slot.trailer, NULL};
-  if (likely(slot.base <= from && from < to && to <= end && end < HEAP_END && !variable_leaf(from)))
-    restrict_part(&pool, from, to, poison);
-  else
+  if (!slot.trailer || to - from - 1 >= PALLOC_MOST_ROOM || from < slot.base)
+    return false;
+  uint64_t end = load_relaxed(*slot.trailer) ^ TRAILER_DIVERTED;
+  uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, from);
+  if ((int64_t)to >= (int64_t)end || end > last_end_in(slot) || !leaf || variable_leaf(from) ||
+      (from ^ (to + PALLOC_BLANK_BEFORE)) >= LEAF_SPAN)
+    return false;
+  shade_in_leaf(leaf, from, to, poison);
+  if (room_table() && poison)
+    take_room_in_heap(slot.base, from, to);
+  else if (room_table())
+    paint_own_part(room_table(), slot.base, from, to);
+  return true;
+}
+
+static NOINLINE void unpoison(uintptr_t from, uintptr_t to) {
+  if (unlikely(!restrict_in_pool(from, to, POISON_NONE)))
+    restrict_any(from, to, POISON_NONE);
+}
+
+static NOINLINE void add_poison(uintptr_t from, uintptr_t to, enum poison poison) {
+  if (!poison)
+    __builtin_unreachable();
+  if (unlikely(!restrict_in_pool(from, to, poison)))
     restrict_any(from, to, poison);
+}
+
+void object_restrict(uintptr_t from, uintptr_t to, enum poison poison) {
+  if (poison)
+    add_poison(from, to, poison);
+  else
+    unpoison(from, to);
 }
 
 /* On a stack in the heap, the shadow may still have the poison of variables that have ended. */

@@ -179,8 +179,7 @@ static inline struct heap_object heap_find_live(uintptr_t p) {
   if (unlikely(!slot.trailer))
     return (struct heap_object){0, 0, HEAP_OBJECT_NONE};
   uintptr_t end = slot_end(slot);
-  uintptr_t last_end = slot.base < HUGE_START ? (uintptr_t)slot.trailer : HEAP_END;
-  if (unlikely(p < slot.base || p > end || end > last_end))
+  if (unlikely(p < slot.base || p > end || end > last_end_in(slot)))
     return (struct heap_object){0, 0, HEAP_OBJECT_NONE};
   return (struct heap_object){slot.base, end - slot.base, HEAP_OBJECT_LIVE};
 }

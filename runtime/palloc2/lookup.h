@@ -70,6 +70,11 @@ static inline struct slot slot_in_size_class(uintptr_t p) {
   return (struct slot){base, trailer};
 }
 
+/* A live object's end is above this only if unchecked code has overwritten its trailer. */
+static inline uintptr_t last_end_in(struct slot slot) {
+  return slot.base < HUGE_START ? (uintptr_t)slot.trailer : HEAP_END;
+}
+
 static inline struct slot find_slot(uintptr_t p) {
   return is_in_size_class(p) ? slot_in_size_class(p) : find_huge_slot(p);
 }

@@ -1,4 +1,4 @@
-/* What unpoisoned_run does, for the stubs. Every access to a pool with poison in it comes here. */
+/* What unpoisoned_run does, for the stubs. It serves what the room table does not vouch for. */
 #include "checks/slow_path/layout.h"
 
 /* An access that stays within such a block needs one leaf, and a short loop. */

@@ -176,12 +176,45 @@ begin __palloc_field_stub, 0
 	jmp .Lwithout_table
 finish __palloc_field_stub
 
+/* Goes on if the root in r11 is in a diverted slot, in a zone without variables, and the access at
+ * r10 is to a painted part of it. An escape only has to stay in the object. Changes rax, rcx, rdx. */
+.macro require_part_of_pool otherwise
+	mov %r11, %rax
+	find_slot \otherwise
+	mov -8(%rax), %rax
+	btc $63, %rax
+	cmp %rax, %r10
+	jg \otherwise
+	cmp %rdx, %r10
+	jl \otherwise
+	shr $PALLOC_ZONE_SHIFT, %rdx
+	lea palloc_variable_map(%rip), %rax
+	cmpq $0, (%rax, %rdx, 8)
+	jne \otherwise
+	mov (%rsp), %rcx
+	movzbl SIZE(%rcx), %ecx
+	jrcxz .Lis_part\@
+	load_entry %r10, \otherwise
+	mov %r10d, %eax
+	and $PALLOC_UNIT - 1, %eax
+	add %eax, %ecx
+	cmp %ecx, %edx
+	jb \otherwise
+.Lis_part\@:
+.endm
+
 begin __palloc_index_stub, 0
 	stash
 	require_room 1f
 	unstash
 	ret
-1:	mov (%rsp), %rax
+1:	mov %rcx, -24(%rsp)
+	require_part_of_pool 3f
+	mov -24(%rsp), %rcx
+	unstash
+	ret
+3:	mov -24(%rsp), %rcx
+	mov (%rsp), %rax
 	cmpb $0, TOO_LOW(%rax)
 	je 2f
 	load_entry %r11, 2f
