@@ -86,12 +86,12 @@ static size_t count_shared(const struct trace *trace, const struct history_stack
   uintptr_t pcs[MAX_RECORDED_FRAMES];
   size_t most = 0, start = 0;
   for (size_t end = history_stack_frames(other, pcs); end > most + 1; end--) {
-    size_t length = 0, limit = smaller(end, trace->depth) - 1;
-    while (length < limit && pcs[end - 1 - length] == trace->pcs[trace->depth - 1 - length])
-      length++;
-    if (length > most) {
-      most = length;
-      start = end - length;
+    size_t theirs = end, ours = trace->depth;
+    for (; theirs > 1 && ours > 1 && pcs[theirs - 1] == trace->pcs[ours - 1]; ours--)
+      theirs--;
+    if (end - theirs > most) {
+      most = end - theirs;
+      start = theirs;
     }
   }
   for (*shared = other->words; start; start--)

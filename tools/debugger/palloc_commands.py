@@ -49,7 +49,7 @@ def _event_lines(
     yield f"{verb} by thread {thread or layout.member(event, 'event.thread')}:"
     slot = stack + layout["stack.pcs"]
     for index in range(min(layout.member(stack, "stack.depth"), MAX_STACK_DEPTH)):
-        if index and not layout.pointer_at(slot, 0):  # from version 2 on: another stack has the rest
+        if index and not layout.pointer_at(slot, 0):  # another stack has the rest
             slot = layout.pointer_at(slot, 1)
         pc = layout.pointer_at(slot, 0)
         slot += layout.pointer_size
