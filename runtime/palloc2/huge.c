@@ -3,6 +3,7 @@
 #include "palloc2/huge.h"
 
 #include "os/options.h"
+#include "os/sandbox.h"
 #include "palloc2/paint.h"
 #include "palloc2/pool.h"
 
@@ -13,6 +14,9 @@
 
 /* Each try skips twice as far, so this many get past any stranger in the arena. */
 #define PLACEMENT_TRIES 20
+
+/* A new object is left room to double. */
+#define RUN_AND_GAP 2
 
 #define NO_RUN SIZE_MAX
 
@@ -102,7 +106,7 @@ static enum os_map_result map_run(size_t size, size_t alignment, uintptr_t *resu
     *result = address_of(run);
     enum os_map_result status = os_map_at((void *)*result, palloc2_huge_mapped_size(size));
     if (status == OS_MAPPED)
-      cursor = run + 2 * count; /* leaves it room to double */
+      cursor = run + RUN_AND_GAP * count;
     if (status != OS_ADDRESS_UNAVAILABLE)
       return status;
     cursor = run + ((size_t)1 << tries);
@@ -137,8 +141,9 @@ enum os_map_result palloc2_huge_alloc(size_t size, size_t alignment, bool dense,
   return status;
 }
 
+/* In a sandbox, each purge leaves a mapping of its own. With the gap after the run, they merge. */
 void palloc2_clear_huge(uintptr_t base, size_t size) {
-  room_clear(base, base + chunks_for(size) * CHUNK_BYTES);
+  room_clear(base, base + chunks_for(size) * CHUNK_BYTES * (os_is_sandboxed() ? RUN_AND_GAP : 1));
 }
 
 static bool resize_in_place(uintptr_t base, size_t old_size, size_t size) {

@@ -1,11 +1,12 @@
 // A large object takes pages of the table only where it is painted, also as it is freed, and the
-// table's pages go back to the OS with the heap's.
+// table's pages go back to the OS with the heap's. In a sandbox, that does not use up mappings.
 // REQUIRES: native
 // RUN: %cc %s %insides -o %t && %run %t && env PALLOC_OPTIONS=hold_freed=1 %run %t
 #include "Inputs/oracle.h"
 
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 
 /* A page that was only read counts too. */
 static size_t pages_for(uintptr_t from, uintptr_t to) {
@@ -48,6 +49,15 @@ static NOINLINE void use_small_objects(size_t size, uintptr_t *negated_low, size
   *span = high - low;
 }
 
+static size_t count_mappings(void) {
+  FILE *maps = fopen("/proc/self/maps", "r");
+  size_t lines = 0;
+  for (int c; (c = getc(maps)) != EOF;)
+    lines += c == '\n';
+  fclose(maps);
+  return lines;
+}
+
 int main(void) {
   if (!start_table())
     return 0;
@@ -65,4 +75,11 @@ int main(void) {
     malloc_trim(0);
     REQUIRE(pages_for(-negated_low, span - negated_low) <= 24, -negated_low);
   }
+
+  doing = "freeing huge objects in a sandbox";
+  prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+  size_t mappings = count_mappings();
+  for (int i = 0; i < 200; i++)
+    free(malloc(40 * MIB));
+  REQUIRE(count_mappings() < mappings + 20, NULL);
 }
