@@ -60,12 +60,11 @@ private:
 /// The filter of a probe, for code that has no inline lookups.
 static Value *failsByLookup(IRBuilder<> &B, const SlowCheck &Probe, Runtime &RT) {
   Type *Word = B.getInt64Ty();
-  Value *Found = RT.call(B, "__palloc_lookup", StructType::get(Word, B.getPtrTy()), Probe.Root);
-  Value *End = RT.loadEnd(B, B.CreateConstGEP1_64(Word, B.CreateExtractValue(Found, 1), 1));
+  Bounds Found = RT.lookupShortly(B, Probe.Root);
+  Value *End = RT.loadEnd(B, Found.EndWord);
   Value *Low = B.CreatePtrToInt(Probe.Address, Word);
   // A global has a base even if it has no bounds, and a pointer below that may be a stray.
-  Value *Base = isa<GlobalVariable>(Probe.Root) ? B.CreatePtrToInt(Probe.Root, Word)
-                                                : B.CreateExtractValue(Found, 0);
+  Value *Base = isa<GlobalVariable>(Probe.Root) ? B.CreatePtrToInt(Probe.Root, Word) : Found.Base;
   Value *Below = B.CreateICmpSLT(Low, Base);
   return B.CreateOr(Below, B.CreateICmpSGT(B.CreateAdd(Low, Probe.Size), End));
 }

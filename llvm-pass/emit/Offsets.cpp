@@ -36,8 +36,7 @@ static std::optional<Span> valuesOf(Value *Index) {
   return Narrow && Narrow->Low >= 0 ? Narrow : std::nullopt;
 }
 
-std::optional<Span> offsetsOf(Value *Address, Value *Root, const DataLayout &DL,
-                                     unsigned Depth) {
+std::optional<Span> offsetsOf(Value *Address, Value *Root, const DataLayout &DL, unsigned Depth) {
   constexpr unsigned MaxDepth = 4, MaxInputs = 4;
   if (Address == Root)
     return Span{0, 0};

@@ -14,9 +14,9 @@ static cl::opt<std::string>
                  cl::desc("How to find bounds: inline, or call for calls to the two queries"));
 static cl::opt<bool> OptimizeOption("palloc-optimize", cl::init(true),
                                     cl::desc("Drop, merge and hoist checks"));
-static cl::opt<cl::boolOrDefault>
-    RoomTableOption("palloc-room-table",
-                    cl::desc("Filter checks by the room table; by default, at all levels but harden"));
+static cl::opt<cl::boolOrDefault> RoomTableOption(
+    "palloc-room-table",
+    cl::desc("Filter checks by the room table; by default, at all levels but harden"));
 static cl::opt<double>
     SkipHotOption("palloc-skip-hot-cutoff", cl::init(0),
                   cl::desc("The share of a profile's counts to leave unchecked"));
@@ -45,7 +45,8 @@ Expected<Options> Options::fromCommandLine() {
   Result.AsAddressSanitizer = AsanOption;
   Result.CallQueries = LookupOption == "call";
   Result.Optimize = OptimizeOption;
-  Result.RoomTable = RoomTableOption == cl::BOU_UNSET ? !Result.Harden : RoomTableOption == cl::BOU_TRUE;
+  Result.RoomTable =
+      RoomTableOption == cl::BOU_UNSET ? !Result.Harden : RoomTableOption == cl::BOU_TRUE;
   Result.ChecksAccesses = !NoAccessChecksOption;
   Result.IgnoreLists.assign(IgnoreListOption.begin(), IgnoreListOption.end());
   return Result;

@@ -24,9 +24,9 @@ Constant *roomView(Module &M) {
     auto *View = new GlobalVariable(M, Contents, /*isConstant=*/false,
                                     GlobalValue::LinkOnceODRLinkage, nullptr, Name);
     View->setInitializer(ConstantStruct::get(
-        Contents, {Constant::getNullValue(Word), bytesInto(View, offsetof(palloc_room_view, blank)),
-                   bytesInto(View, offsetof(palloc_room_view, scratch)),
-                   Constant::getNullValue(Rest)}));
+        Contents,
+        {Constant::getNullValue(Word), bytesInto(View, offsetof(palloc_room_view, blank)),
+         bytesInto(View, offsetof(palloc_room_view, scratch)), Constant::getNullValue(Rest)}));
     // Scratch is written often while there is no table, so it gets a cache line of its own.
     View->setAlignment(Align(64));
     View->setVisibility(GlobalValue::HiddenVisibility);
@@ -38,7 +38,9 @@ Constant *roomView(Module &M) {
 
 Constant *roomViewField(Module &M, size_t Offset) { return bytesInto(roomView(M), Offset); }
 
-unsigned leastEntryFor(int64_t Room) { return palloc_entry_for(std::max<int64_t>(Room, 1) - 1) + 1; }
+unsigned leastEntryFor(int64_t Room) {
+  return palloc_entry_for(std::max<int64_t>(Room, 1) - 1) + 1;
+}
 
 bool isInRoomReach(Span Bytes) {
   int64_t Low = std::min<int64_t>(Bytes.Low, 0), High = std::max<int64_t>(Bytes.High, 0);

@@ -27,9 +27,10 @@ static bool giveUpRedZone(Function &F) {
 static CallInst *emitAssembly(IRBuilder<> &B, const std::string &Code, StringRef Constraints,
                               Type *Result, ArrayRef<Value *> Inputs) {
   SmallVector<Type *> Types(map_range(Inputs, [](Value *Input) { return Input->getType(); }));
-  auto *Assembly = InlineAsm::get(FunctionType::get(Result, Types, false), inAttSyntax(Code),
-                                  (Constraints + ",~{flags}").str(), /*hasSideEffects=*/true,
-                                  /*isAlignStack=*/!giveUpRedZone(*B.GetInsertBlock()->getParent()));
+  auto *Assembly =
+      InlineAsm::get(FunctionType::get(Result, Types, false), inAttSyntax(Code),
+                     (Constraints + ",~{flags}").str(), /*hasSideEffects=*/true,
+                     /*isAlignStack=*/!giveUpRedZone(*B.GetInsertBlock()->getParent()));
   CallInst *Call = B.CreateCall(Assembly, Inputs);
   Call->setDoesNotThrow();
   Call->addFnAttr(Attribute::NoMerge);
@@ -60,8 +61,8 @@ static std::optional<Span> fieldOf(const SlowCheck &C, const DataLayout &DL) {
 
 static std::string callWithOperand(StringRef Stub, const SlowCheck &C, Constant *How,
                                    std::optional<Span> Field = std::nullopt) {
-  uint32_t Operand = constantSize(C) << PALLOC_SITE_SIZE_SHIFT | cast<ConstantInt>(How)->getZExtValue()
-                                                                     << PALLOC_SITE_HOW_SHIFT;
+  uint32_t Operand = constantSize(C) << PALLOC_SITE_SIZE_SHIFT |
+                     cast<ConstantInt>(How)->getZExtValue() << PALLOC_SITE_HOW_SHIFT;
   if (Field) {
     bool InReach = Field->Low >= 0 && Field->High <= PALLOC_MOST_ROOM;
     unsigned TooLow = InReach ? leastEntryFor(Field->High) - 1 : PALLOC_FULL_ENTRY;
@@ -85,6 +86,8 @@ Bounds Runtime::lookup(IRBuilder<> &B, Value *Root) {
 }
 
 Bounds Runtime::lookupShortly(IRBuilder<> &B, Value *Root) {
+  if (!HasStubs)
+    return lookup(B, Root);
   Value *Pair =
       emitAssembly(B, callOf("__palloc_short_lookup"), "={dx},={ax},1,~{r11}", BoundsType, Root);
   return {B.CreateExtractValue(Pair, 0), B.CreateExtractValue(Pair, 1)};
@@ -138,31 +141,82 @@ bool Runtime::callFieldCheck(IRBuilder<> &B, const SlowCheck &C) {
   return true;
 }
 
+// The filters of unoptimised code. The root is $0, and each goes to label 9 if the access passes.
+
+/// The address is $1.
+static std::string sizeFilter(uint64_t LastOffset) {
+  return formatv("movq $1, %r10\n\t"
+                 "subq $0, %r10\n\t"
+                 "cmpq $${0}, %r10\n\t"
+                 "jbe 9f\n\t",
+                 LastOffset);
+}
+
+/// The view's mask and table are $1 and $2. It has the two steps of filterByRoom.
+static std::string roomFilter(int64_t Room) {
+  return formatv("movq $1, %r11\n\t"
+                 "andq $0, %r11\n\t"
+                 "shrq $${0}, %r11\n\t"
+                 "addq $2, %r11\n\t"
+                 "cmpb $${1}, (%r11)\n\t"
+                 "jae 9f\n\t"
+                 "testq $${2}, $0\n\t"
+                 "jnz 8f\n\t"
+                 "cmpb $${3}, (%r11)\n\t"
+                 "jae 9f\n"
+                 "8:\t",
+                 PALLOC_UNIT_SHIFT, leastEntryFor(Room + PALLOC_UNIT - 1), PALLOC_UNIT - 1,
+                 leastEntryFor(Room));
+}
+
+/// The address is in r10. It does what findSlot does.
+static std::string slotFilter(int64_t Size) {
+  return formatv("movq $0, %r11\n\t"
+                 "shrq $${0}, %r11\n\t"
+                 "andl $${1}, %r11d\n\t"
+                 "addq __palloc_zones_v1@GOTPCREL(%rip), %r11\n\t"
+                 "movq $0, %rax\n\t"
+                 "cmpq {2}(%r11), %rax\n\t"
+                 "jae 8f\n\t"
+                 "mulq {3}(%r11)\n\t"
+                 "movq {4}(%r11), %r11\n\t"
+                 "imulq %r11, %rdx\n\t"
+                 "cmpq %rdx, %r10\n\t"
+                 "jl 8f\n\t"
+                 "leaq {5}(%r10), %rax\n\t"
+                 "cmpq -{6}(%rdx, %r11), %rax\n\t"
+                 "jle 9f\n"
+                 "8:\t",
+                 PALLOC_ZONE_SHIFT - Log2_64(sizeof(palloc_zone)),
+                 (PALLOC_ZONE_COUNT - 1) * sizeof(palloc_zone), offsetof(palloc_zone, limit),
+                 offsetof(palloc_zone, reciprocal), offsetof(palloc_zone, slot_size), Size,
+                 PALLOC_TRAILER_SIZE);
+}
+
 void Runtime::checkInOnePiece(IRBuilder<> &B, const SlowCheck &C,
                               std::optional<uint64_t> KnownSize) {
   std::optional<Span> Field = fieldOf(C, M.getDataLayout());
   auto *Size = dyn_cast<ConstantInt>(C.Size);
+  auto Emit = [&](const Twine &Code, StringRef Constraints, ArrayRef<Value *> Inputs) {
+    return emitAssembly(B, (Code + "\n9:").str(), Constraints, B.getVoidTy(), Inputs);
+  };
   if (HasStubs && KnownSize && Size && Size->getValue().ule(*KnownSize) && isInt<32>(*KnownSize)) {
-    std::string Code = formatv("movq $1, %r10\n\tsubq $0, %r10\n\tcmpq $${0}, %r10\n\tjbe 9f\n\t"
-                               "movq $0, %r11\n\tmovq $1, %r10\n\tmovq $2, %rdx\n\t"
-                               "movl $${1}, %eax\n\t{2}\n9:",
-                               *KnownSize - constantSize(C), constantSize(C),
-                               callOf("__palloc_range_stub"));
-    emitAssembly(B, Code, "r,r,r,~{ax},~{dx},~{r10},~{r11}", B.getVoidTy(),
-                 {C.Root, C.Address, how(C)});
+    Emit(sizeFilter(*KnownSize - constantSize(C)) +
+             "movq $0, %r11\n\tmovq $1, %r10\n\tmovq $2, %rdx\n\tmovl $$" + Twine(constantSize(C)) +
+             ", %eax\n\t" + callOf("__palloc_range_stub"),
+         "r,r,r,~{ax},~{dx},~{r10},~{r11}", {C.Root, C.Address, how(C)});
   } else if (usesRoomTable() && Field && Field->Low >= 0 && isInRoomReach(*Field)) {
-    std::string Code =
-        formatv("movq $1, %r11\n\tandq $0, %r11\n\tshrq $${0}, %r11\n\taddq $2, %r11\n\t"
-                "cmpb $${1}, (%r11)\n\tjae 9f\n\tmovq $0, %r11\n\t{2}\n9:",
-                PALLOC_UNIT_SHIFT, leastEntryFor(Field->High + PALLOC_UNIT - 1),
-                callWithOperand("__palloc_field_stub", C, how(C), Field));
-    CallInst *Call = emitAssembly(B, Code, "r,*m,*m,~{r11}", B.getVoidTy(),
-                                  {C.Root, roomViewField(M, offsetof(palloc_room_view, mask)),
-                                   roomViewField(M, offsetof(palloc_room_view, table))});
+    CallInst *Call = Emit(roomFilter(Field->High) + "movq $0, %r11\n\t" +
+                              callWithOperand("__palloc_field_stub", C, how(C), Field),
+                          "r,*m,*m,~{r11}",
+                          {C.Root, roomViewField(M, offsetof(palloc_room_view, mask)),
+                           roomViewField(M, offsetof(palloc_room_view, table))});
     for (unsigned Operand : {1, 2})
       Call->addParamAttr(Operand, Attribute::get(M.getContext(), Attribute::ElementType, Word));
   } else if (isQuickByCall(C)) {
-    checkByCall(B, C);
+    Emit(slotFilter(constantSize(C)) + "movq $0, %rax\n\t" +
+             callWithOperand("__palloc_quick_stub", C, how(C)),
+         "r,{r10},~{ax},~{dx},~{r11}", {C.Root, C.Address});
   } else if (!callFieldCheck(B, C)) {
     callCheck(B, C);
   }
