@@ -67,6 +67,15 @@ REPORTS(memcpy_through_a_pointer, WRITES(6)) {
   void *(*copy)(void *, const void *, size_t) = unknown(memcpy);
   copy(bytes(5), "hello", 6);
 }
+REPORTS(memcmp_through_a_pointer_with_a_short_second_buffer, READS(6)) {
+  int (*compare)(const void *, const void *, size_t) = unknown(memcmp);
+  USE(compare(bytes(5), bytes(5), 5));
+  USE(compare(bytes(6), bytes(5), 6));
+}
+REPORTS(fwrite_through_a_pointer_multiplies, READS(6)) {
+  size_t (*put)(const void *, size_t, size_t, FILE *) = unknown(fwrite);
+  put(bytes(5), 2, 3, stdout);
+}
 
 CLEAN(functions_that_stop_early) {
   char *abc = unterminated("abc");

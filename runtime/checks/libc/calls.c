@@ -54,13 +54,33 @@ void *check_by_row(struct libc_call *call, size_t row) {
   return call->detour ? take_detour(call) : call->callee;
 }
 
+/* A filter for memcpy, memcmp and their like, which hash tables call through pointers. True if each
+ * of the function's effects is on as many bytes as an argument says, and those are plainly good. */
+static inline bool counted_bytes_fit(const struct libc_function *function, uintptr_t how,
+                                     const struct palloc_argument *arguments, size_t count) {
+  if (how & PALLOC_CALL_HAS_FIELDS || function->character_size != 1)
+    return false;
+  for (const struct libc_effect *effect = function->effects;
+       effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END; effect++) {
+    if (effect->rule == LIBC_OVERLAP && !(how & PALLOC_CALL_OVERLAPS))
+      continue;
+    size_t buffer = effect->pointer - (size_t)1, length = effect->operands[0] - (size_t)1;
+    if (effect->rule > LIBC_WRITE || effect->size || effect->operands[1] || effect->operands[2] ||
+        buffer >= count || length >= count ||
+        arguments[length].value > room_at(arguments[buffer].root, arguments[buffer].value))
+      return false;
+  }
+  return true;
+}
+
 void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argument *arguments,
                           size_t count, ...) {
   size_t row = how / (PALLOC_HOW_MASK + 1);
   /* Objects from a later release may know more rows. */
   if (!function_in_row(row)) {
     const struct libc_function *function = function_in_row(row = find_callee_row(callee));
-    if (!function || count + 1 < strcspn(function->signature, "."))
+    if (!function || counted_bytes_fit(function, how, arguments, count) ||
+        count + 1 < strcspn(function->signature, "."))
       return callee;
   }
   va_list extra;
