@@ -77,11 +77,13 @@ static ALWAYS_INLINE void room_copy_many(uint8_t *entries, const uint8_t *source
   __builtin_memcpy(entries + last, source + last * step, ROOM_STRIDE);
 }
 
-static ALWAYS_INLINE void room_copy_ends(uint8_t *entries, const uint8_t *source, size_t step,
-                                         size_t count, size_t width) {
-  __builtin_memcpy(entries, source, width);
-  __builtin_memcpy(entries + count - width, source + (count - width) * step, width);
-}
+/* A macro, since a width that is no constant would make calls in an unoptimised build. */
+#define ROOM_COPY_ENDS(entries, source, step, count, width)                                        \
+  do {                                                                                             \
+    __builtin_memcpy(entries, source, width);                                                      \
+    __builtin_memcpy((entries) + (count) - (width), (source) + ((count) - (width)) * (step),       \
+                     width);                                                                       \
+  } while (0)
 
 static ALWAYS_INLINE void room_copy(uint8_t *entries, const uint8_t *source, size_t step,
                                     size_t count) {
@@ -92,9 +94,9 @@ static ALWAYS_INLINE void room_copy(uint8_t *entries, const uint8_t *source, siz
       entries[count - 1] = source[(count - 1) * step];
     }
   } else if (count <= 8) {
-    room_copy_ends(entries, source, step, count, 4);
+    ROOM_COPY_ENDS(entries, source, step, count, 4);
   } else if (count <= ROOM_STRIDE) {
-    room_copy_ends(entries, source, step, count, 8);
+    ROOM_COPY_ENDS(entries, source, step, count, 8);
   } else {
     room_copy_many(entries, source, step, count);
   }

@@ -19,7 +19,9 @@ enum { NEAR = 48, REPORTED = 42 };
       each(far, uint64_t, 160)
 
 #define DEFINE(name, type, offset)                                                                 \
-  __attribute__((noinline, weak)) void name(char *root) { *(volatile type *)(root + (offset)); }
+  __attribute__((noinline, weak)) void name(char *root) {                                          \
+    *(volatile __typeof__(type) *)(root + (offset));                                               \
+  }
 WAYS(DEFINE)
 
 #define DESCRIBE(name, type, offset) {name, sizeof(type), offset},
