@@ -2,9 +2,9 @@
 // one has none. Code that does not use the table leaves none either.
 // REQUIRES: x86_64
 // RUN: %palloc_cc -O2 -c -DVIEW %s -o %t.view.o
-// RUN: %cases --build=-O0 --build=-O2 --build='-O2 --palloc-room-table=off -DUNPAINTED' \
-// RUN:   --run='env PALLOC_OPTIONS=detect_stack_use_after_return=0' \
-// RUN:   --run='env PALLOC_OPTIONS=detect_stack_use_after_return=1' -- %palloc_cc %s %t.view.o
+// RUN: for moves in 0 1; do PALLOC_OPTIONS=detect_stack_use_after_return=$moves \
+// RUN:   %cases --build=-O0 --build=-O2 --build='-O2 --palloc-room-table=off -DUNPAINTED' \
+// RUN:   -- %palloc_cc %s %t.view.o || exit; done
 #ifdef VIEW
 /* An object that uses the table, and so defines the view. */
 int uses_the_table;
