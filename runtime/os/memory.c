@@ -152,18 +152,40 @@ bool os_is_in_reserved_table(uintptr_t address) {
   return size && address - reserved_table < size;
 }
 
-void *os_reserve_table(void *address, size_t size) {
-  long result = map_pages((uintptr_t)address, size, MAPPING_FLAGS | MAP_FIXED_NOREPLACE);
-  if ((void *)result != address) {
+/* A vast mapping is harmless only if it takes advice and is not filled in at once, as it would be
+ * after mlockall(MCL_FUTURE). An emulator that accepts any advice, as qemu does up to version 7,
+ * follows none, and keeps a record for each page. */
+static bool can_map_sparsely(void) {
+  enum { NO_SUCH_ADVICE = -1 };
+  long page = map_pages(0, os_page_size(), MAPPING_FLAGS);
+  if (os_syscall_failed(page))
+    return false;
+  bool can = advise((void *)page, os_page_size(), NO_SUCH_ADVICE) == -EINVAL &&
+             advise((void *)page, os_page_size(), MADV_DONTNEED) == 0;
+  os_syscall(SYS_munmap, page, os_page_size());
+  return can;
+}
+
+void *os_reserve_table(const uintptr_t *places, size_t count, size_t size) {
+  if (!can_map_sparsely())
+    return NULL;
+  for (const uintptr_t *place = places; place < places + count; place++) {
+    long result = map_pages(*place, size, MAPPING_FLAGS | MAP_FIXED_NOREPLACE);
+    if ((uintptr_t)result == *place) {
+      reserved_table = *place;
+      store_release(reserved_size, size);
+      advise((void *)result, size, MADV_DONTDUMP);
+      advise((void *)result, size, MADV_NOHUGEPAGE);
+      return (void *)result;
+    }
     if (!os_syscall_failed(result))
       os_syscall(SYS_munmap, result, size);
-    return NULL;
   }
-  reserved_table = (uintptr_t)address;
-  store_release(reserved_size, size);
-  advise(address, size, MADV_DONTDUMP);
-  advise(address, size, MADV_NOHUGEPAGE);
-  return address;
+  return NULL;
+}
+
+void os_release_table(void) {
+  os_syscall(SYS_munmap, reserved_table, exchange_relaxed(reserved_size, 0));
 }
 
 /* New pages in the place of the old do as well, and a reader never finds a gap. */

@@ -8,17 +8,20 @@
 #include <linux/membarrier.h>
 #include <pthread.h>
 
-int os_thread_id(void) {
-  long id = os_optional_syscall(SYS_gettid);
-  if (!os_syscall_failed(id))
-    return (int)id;
-  /* libc remembers the id, and Linux defines a thread's clock as its complement above three bits.
-   */
+/* libc remembers the id, and Linux defines a thread's clock as its complement above three bits. */
+static int remembered_thread_id(void) {
   enum { CLOCK_KIND_BITS = 3 };
   clockid_t clock = 0;
   pthread_getcpuclockid(pthread_self(), &clock);
   return ~(clock >> CLOCK_KIND_BITS);
 }
+
+int os_thread_id(void) {
+  long id = os_optional_syscall(SYS_gettid);
+  return os_syscall_failed(id) ? remembered_thread_id() : (int)id;
+}
+
+bool os_may_borrow_memory(void) { return os_thread_id() != remembered_thread_id(); }
 
 void os_yield(void) { os_optional_syscall(SYS_sched_yield); }
 

@@ -7,6 +7,9 @@
 /* The kernel's id of the calling thread. In a sandbox it asks libc, so hold no heap lock. */
 int os_thread_id(void);
 
+/* Whether libc takes this process for its parent, as it does the child of a vfork. */
+bool os_may_borrow_memory(void);
+
 void os_yield(void);
 
 /* Sleeps for less than a second. False if a signal cut it short. */

@@ -22,7 +22,13 @@
 /* NULL while there is no table. Written under the loader's lock. */
 extern INTERNAL uint8_t *palloc_room_table;
 
-/* Reserves the table on first use, and points the view at it if there is one. */
+/* Call it once at most, before the first view is added. False if there is to be no table. */
+bool room_reserve(void);
+
+/* Unmaps the table for good. No other thread may exist, as it could be about to use an entry. */
+void room_give_up(void);
+
+/* Points the view at the table, if there is one. */
 void room_add_view(struct palloc_room_view *view);
 void room_remove_view(struct palloc_room_view *view);
 

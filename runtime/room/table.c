@@ -1,17 +1,23 @@
-/* Reserves the room table, and keeps the list of its views. The loader runs one caller at a time. */
+/* Reserves the room table, and keeps the list of its views. The loader runs one caller at a time.
+ */
 #include "room/room.h"
 
 #include "os/memory.h"
 
-/* Between the heap's window and the usual place of a position-independent executable. */
-#define USUAL_PLACE ((uintptr_t)1 << 46)
+/* The usual place is between the heap's window and a position-independent executable. The others
+ * are below that window, right above it, and above such an executable. */
+#define TIB ((uintptr_t)1 << 40)
+static const uintptr_t places[] = {64 * TIB, 4 * TIB, 44 * TIB, 96 * TIB};
 
 uint8_t *palloc_room_table;
 static struct palloc_room_view *views;
 
+bool room_reserve(void) {
+  store_release(palloc_room_table, os_reserve_table(places, COUNT_OF(places), ROOM_TABLE_SIZE));
+  return palloc_room_table;
+}
+
 void room_add_view(struct palloc_room_view *view) {
-  if (IS_FIRST_TIME())
-    store_release(palloc_room_table, os_reserve_table((void *)USUAL_PLACE, ROOM_TABLE_SIZE));
   if (view->users++)
     return;
   view->next = views;
@@ -23,6 +29,13 @@ void room_add_view(struct palloc_room_view *view) {
   store_release(view->mask, ROOM_ADDRESS_LIMIT - 1);
 }
 
+static void blank(struct palloc_room_view *view) {
+  store_relaxed(view->mask, 0);
+  store_release(view->table, view->blank);
+  store_release(view->canvas, view->scratch);
+}
+
+/* At exit, the module's code may still run after this, and after the table has been given up. */
 void room_remove_view(struct palloc_room_view *view) {
   if (--view->users)
     return;
@@ -30,4 +43,13 @@ void room_remove_view(struct palloc_room_view *view) {
   while (*link != view)
     link = &(*link)->next;
   *link = view->next;
+  if (__libc_single_threaded)
+    blank(view);
+}
+
+void room_give_up(void) {
+  for (struct palloc_room_view *view = views; view; view = view->next)
+    blank(view);
+  store_release(palloc_room_table, NULL);
+  os_release_table();
 }

@@ -1,11 +1,10 @@
 /* Puts functions of ours in front of the host's free and realloc.
  *
  * A seal alone cannot do: a block that is freed and allocated again, or grown in place, can look
- * just as it did. So we change the symbol in the module that defines it, which serves dlsym, lazy
- * binding and later modules, and then every binding that was made before. */
+ * just as it did. */
 #include "checks/host/host.h"
 
-#include "checks/host/bindings.h"
+#include "checks/host/following.h"
 #include "objects/host_blocks.h"
 #include "os/options.h"
 #include "os/text.h"
@@ -33,13 +32,7 @@ static size_t followed_usable_size(void *p) {
   return host_block_size(p, &size) ? size : host_heap.usable_size(p);
 }
 
-static struct followed {
-  const char *name;
-  void *ours;
-  void *kept_in; /* a pointer to the host's function, or NULL */
-  const Elf64_Sym *symbol;
-  uintptr_t theirs;
-} functions[] = {
+static struct followed functions[] = {
     {.name = "free", .ours = followed_free, .kept_in = &host_heap.free},
     {.name = "realloc", .ours = followed_realloc, .kept_in = &host_heap.realloc},
     {.name = "reallocarray", .ours = followed_reallocarray, .kept_in = &host_reallocarray},
@@ -48,36 +41,6 @@ static struct followed {
     {.name = "free_sized", .ours = followed_free},
     {.name = "free_aligned_sized", .ours = followed_free},
 };
-
-static const struct followed *const functions_end = functions + COUNT_OF(functions);
-
-static void find_functions(const struct loaded *heap) {
-  for (struct followed *each = functions; each < functions_end; each++) {
-    const Elf64_Sym *symbol = loaded_definition(heap, each->name);
-    if (!symbol || ELF64_ST_TYPE(symbol->st_info) != STT_FUNC)
-      continue;
-    each->symbol = symbol;
-    each->theirs = heap->bias + symbol->st_value;
-    if (each->kept_in)
-      *(uintptr_t *)each->kept_in = each->theirs;
-  }
-}
-
-static void rebind(const struct binding *binding, void *all_done) {
-  for (struct followed *each = functions; each < functions_end; each++)
-    if (each->symbol && *binding->place == each->theirs)
-      *(bool *)all_done &= loaded_overwrite(binding->module, binding->place, (uintptr_t)each->ours);
-}
-
-static bool step_in(const struct loaded *heap) {
-  for (struct followed *each = functions; each < functions_end; each++)
-    if (each->symbol &&
-        !loaded_overwrite(heap, &each->symbol->st_value, (uintptr_t)each->ours - heap->bias))
-      return false;
-  bool all_done = true;
-  loaded_visit_bindings(rebind, &all_done);
-  return all_done;
-}
 
 /* True of a malloc that only wraps ours. Its objects have their bounds already. */
 static bool malloc_leads_to_our_heap(void) {
@@ -95,13 +58,13 @@ bool host_follow_frees(const void *bound_malloc) {
   if (!loaded_definition(&heap, "malloc")) /* it is the program's stub */
     heap = loaded_defining("malloc");
   host_heap.is_glibc = loaded_is_same(&heap, &libc);
-  find_functions(&heap);
+  follow_find(&heap, functions, COUNT_OF(functions));
   const char *obstacle = NULL;
   if (!host_heap.free || !host_heap.realloc)
     obstacle = "its malloc, free and realloc are not plain functions of one module";
   else if (!*heap.path && wish == OPTION_UNSET)
     obstacle = "it calls a free of its own (PALLOC_OPTIONS=check_host_heap=1 overrides this)";
-  else if (!step_in(&heap) && wish == OPTION_UNSET)
+  else if (!follow_step_in(&heap, functions, COUNT_OF(functions)) && wish == OPTION_UNSET)
     obstacle = "mprotect is forbidden (PALLOC_OPTIONS=check_host_heap=1 overrides this)";
   if (obstacle)
     text_print("Palloc: heap objects go unchecked in this program, since %s\n", obstacle);

@@ -8,6 +8,10 @@
  * from a constructor, with the malloc that we are bound to. Returns whether to check its blocks. */
 bool host_follow_frees(const void *bound_malloc);
 
+/* Lets us see a host lower its limits or lock its memory. Call this once, from a constructor. False
+ * if we cannot, and the room table would then be a danger. */
+bool host_follow_limits(void);
+
 /* RTLD_DEEPBIND binds a library to its own copy of the runtime, and to libc's malloc. So call this
  * first as a checked module starts. If another copy of the runtime is the process's malloc, this
  * binds the loaded modules to that one, starts the module there, and returns true. */

@@ -3,12 +3,13 @@
 #include "checks/libc/callees.h"
 
 #include "checks/libc/calls.h"
+#include "limits/limits.h"
 
 #include <limits.h>
 #include <link.h>
 #include <sys/prctl.h>
 
-enum { RANGE_CAPACITY = 16, ROW_CAPACITY = 8192 };
+enum { RANGE_CAPACITY = 20, ROW_CAPACITY = 8192 };
 
 /* The code of the system's libraries, the C library's first. Only index_callees writes it. */
 static struct code_range {
@@ -144,8 +145,13 @@ static void add_callee(uintptr_t address, size_t row) {
 
 void index_callees(void) {
   dl_iterate_phdr(visit_module, NULL);
-  /* The runtime has its own, which does what the library's does. */
+  /* The runtime has its own, which do what the library's do. */
   add_range((struct code_range){(uintptr_t)prctl, 1});
+#ifdef __x86_64__
+  add_range((struct code_range){(uintptr_t)limits_get, 1});
+  add_range((struct code_range){(uintptr_t)limits_set, 1});
+  add_range((struct code_range){(uintptr_t)limits_exchange, 1});
+#endif
   for (size_t row = 0; row < COUNT_OF(core_addresses); row++)
     if (core_addresses[row])
       add_callee((uintptr_t)core_addresses[row], row);

@@ -56,19 +56,21 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
 }
 
 /* The plain fast paths do not paint, so no object may be painted while they are open. */
-static void add_first_view(struct palloc_room_view *view) {
+static void start_room_table(void) {
+  if (!options()->room_table || !host_follow_limits())
+    return;
   heap_freeze();
-  room_add_view(view);
-  if (room_table())
+  if (room_reserve())
     heap_close_fast_paths();
   heap_thaw();
 }
 
 void __palloc_checked_code_needs_libpalloc2_v2(struct palloc_room_view *view) {
-  if (view && IS_FIRST_TIME())
-    add_first_view(view);
-  else if (view)
-    room_add_view(view);
+  if (!view)
+    return;
+  if (IS_FIRST_TIME())
+    start_room_table();
+  room_add_view(view);
 }
 
 void __palloc_remove_room_view(struct palloc_room_view *view) { room_remove_view(view); }

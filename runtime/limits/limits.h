@@ -1,0 +1,36 @@
+/* The runtime's versions of the functions of libc that the room table's size would upset. Each is
+ * also exported under libc's name. They exist only where the table does. */
+#ifndef PALLOC_LIMITS_LIMITS_H
+#define PALLOC_LIMITS_LIMITS_H
+
+#include "os/syscall.h"
+
+#ifdef __x86_64__
+#include <sys/resource.h>
+#include <sys/types.h>
+
+int limits_get(__rlimit_resource_t resource, struct rlimit *old);
+int limits_set(__rlimit_resource_t resource, const struct rlimit *wanted);
+int limits_exchange(pid_t process, enum __rlimit_resource resource, const struct rlimit *wanted,
+                    struct rlimit *old);
+int limits_lock_all(int flags);
+
+/* Gives the table up if no other thread or process shares this one's memory, and says so. */
+bool limits_give_up_table(void);
+
+/* The symbol is only named for the assembler, since libc's headers give the 64 names other types.
+ */
+#define EXPORT_AS(name, function)                                                                  \
+  EXPORT_REPLACEABLE __typeof__(function) exported_##name __asm__(#name)                           \
+      __attribute__((alias(#function)))
+
+/* What a function of libc returns for the result of its system call. */
+static inline int as_libc_result(long result) {
+  if (!os_syscall_failed(result))
+    return (int)result;
+  errno = (int)-result;
+  return -1;
+}
+#endif
+
+#endif
