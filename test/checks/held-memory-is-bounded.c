@@ -55,7 +55,7 @@ CLEAN(a_large_heap_does_not_double) {
   for (int i = 0; i < 150000; i++)
     table[i] = bytes(1000);
   EXPECT(!any_comes_back(NULL, 0, 1000, 200 * MIB));
-  EXPECT(peak_mib() < 270);
+  EXPECT(peak_mib() < 300); /* with the room table, which adds an eighth */
 }
 
 /* As in a fuzzer, whose own tables are most of what a sweep reads. */
