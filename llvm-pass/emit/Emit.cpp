@@ -227,21 +227,21 @@ void InlineEmitter::emitFilter(const Filter &T) {
   case Form::Call:
     break;
   }
+  SmallVector<SlowCheck, 2> Checks;
   for (Mark *M : T.Marks) {
-    B.SetCurrentDebugLocation(M->getDebugLoc());
-    SlowCheck Check = slowCheckFor(*M, Names);
+    SlowCheck &Check = Checks.emplace_back(slowCheckFor(*M, Names));
     Check.ByRoom = T.Shape == Form::Room;
     // The mark's own address may be computed only after the filter.
     int64_t Offset = splitAddress(DL, M->address()).Offset;
     Check.Address = Offset ? B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(Offset)) : T.Stem;
-    if (T.Shape == Form::Call)
-      RT.checkByCall(B, Check);
-    else if (Refreshes && M == T.Marks.back())
-      Refreshed.store(B, RT.checkAndRefresh(B, Check));
-    else
-      RT.check(B, Check);
-    if (Check.Address != T.Stem && Check.Address->use_empty() && isa<Instruction>(Check.Address))
-      cast<Instruction>(Check.Address)->eraseFromParent();
+  }
+  if (T.Shape == Form::Call)
+    RT.checkByCall(B, Checks);
+  else
+    RT.check(B, ArrayRef(Checks).drop_back(Refreshes));
+  if (Refreshes) {
+    B.SetCurrentDebugLocation(Checks.back().Place);
+    Refreshed.store(B, RT.checkAndRefresh(B, Checks.back()));
   }
   for (Mark *M : T.Marks)
     M->eraseFromParent();

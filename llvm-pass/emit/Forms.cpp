@@ -33,7 +33,9 @@ SlowCheck slowCheckFor(Mark &M, Descriptors &Names) {
           M.kind(),
           Described ? Names.describe(stripThreadLocal(M.root()), Variable->Size) : nullptr,
           M.has(Mark::Widened),
-          Escapes && Variable && !Variable->Exact && hasOwnSize(M.root(), DL)};
+          Escapes && Variable && !Variable->Exact && hasOwnSize(M.root(), DL),
+          /*ByRoom=*/false,
+          M.getDebugLoc()};
 }
 
 void keepAddressDefined(Value *Address) {
@@ -113,8 +115,15 @@ std::vector<Filter> planFilters(Function &F, const LoopInfo &Loops,
 
   InlineFrequencies Inline = inlineFrequencies(F);
   DenseMap<Value *, unsigned> LookupUsers;
+  DenseMap<Value *, std::optional<Pointee>> Targets;
   for (Filter &T : Filters) {
     T.Shape = formAlone(T, RT, Inline);
+    if (T.Shape == Form::Room) {
+      std::optional<Pointee> &Target = Targets[T.root()];
+      if (!Target)
+        Target = guessPointee(T.root(), F.getParent()->getDataLayout());
+      T.Target = *Target;
+    }
     LookupUsers[T.root()] += T.Shape == Form::Lookup;
   }
   for (Filter &T : Filters) {

@@ -2,6 +2,7 @@
 #ifndef PALLOC_PASS_FORMS_H
 #define PALLOC_PASS_FORMS_H
 
+#include "emit/Pointees.h"
 #include "support/Addresses.h"
 #include "support/Descriptors.h"
 #include "support/Mark.h"
@@ -26,6 +27,7 @@ struct Filter {
   llvm::Value *Stem = nullptr;
   Span Bytes;         ///< from the stem; its High is meaningless if the size varies
   Span Reach;         ///< for the form Room: all that they may be, from the root
+  Pointee Target;     ///< also for the form Room
   bool Upward = true; ///< no mark's address is below the root
   double Frequency = 0;
   Form Shape = Form::Call;

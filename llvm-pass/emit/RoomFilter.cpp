@@ -1,17 +1,36 @@
 // Writes the filter that reads the room table.
 #include "emit/RoomFilter.h"
 
-#include "emit/Frequency.h"
 #include "support/RoomTable.h"
 
 using namespace llvm;
 
 namespace palloc {
 
+/// Below this, a block may as well visit the stub for the last field of a struct.
+static constexpr double ExactRoomFrequency = 1.0 / 16;
+
 static Value *isEntryBelow(IRBuilder<> &B, Value *Entry, unsigned Least) {
   LoadInst *Load = B.CreateLoad(B.getInt8Ty(), Entry);
   hideFromSanitizers(Load);
   return B.CreateICmpULT(Load, B.getInt8(Least));
+}
+
+/// An entry counts from the start of its unit, which may be up to 7 bytes before the address. The
+/// shortest test asks for that much more, and so fails on the last field of a struct.
+static Value *lacksRoom(IRBuilder<> &B, const Filter &T, Value *From, Value *Entry, int64_t Room) {
+  constexpr int64_t Spare = PALLOC_UNIT - 1;
+  if (std::max<int64_t>(T.Reach.High, 0) + Spare <= T.Target.LeastSize ||
+      T.Frequency < ExactRoomFrequency)
+    return isEntryBelow(B, Entry, leastEntryFor(Room + Spare));
+  if (T.Target.IsAligned && (T.Reach.Low >= 0 || T.Reach.Low % PALLOC_UNIT == 0))
+    return B.CreateOr(isEntryBelow(B, Entry, leastEntryFor(Room)),
+                      B.CreateIsNotNull(B.CreateAnd(From, Spare)));
+  LoadInst *Load = B.CreateLoad(B.getInt8Ty(), Entry);
+  hideFromSanitizers(Load);
+  Value *Exact = B.CreateSub(B.CreateZExt(Load, B.getInt32Ty()),
+                             B.CreateAnd(B.CreateTrunc(From, B.getInt32Ty()), Spare));
+  return B.CreateICmpSLT(Exact, B.getInt32(leastEntryFor(Room)));
 }
 
 void filterByRoom(IRBuilder<> &B, const Filter &T, Runtime &RT) {
@@ -24,23 +43,13 @@ void filterByRoom(IRBuilder<> &B, const Filter &T, Runtime &RT) {
     From = B.CreateAdd(From, RT.loadBaseSlack(B));
   Value *Entry = roomEntry(B, From, RoomUse::Read);
 
-  // An entry counts from the start of its unit, which may be up to 7 bytes earlier.
-  Value *Fails = isEntryBelow(B, Entry, leastEntryFor(Room + PALLOC_UNIT - 1));
   // Older paint may reach into a variable from below. A longer step must not jump its blank entries.
+  Value *Fails = lacksRoom(B, T, From, Entry, Room);
   if (int64_t Excess = -Low - PALLOC_LONGEST_STEP_BACK; Excess > 0) {
     Value *Between = B.CreateConstGEP1_64(B.getInt8Ty(), Entry, divideCeil(Excess, PALLOC_UNIT));
-    branchToCold(B, B.CreateOr(Fails, isEntryBelow(B, Between, 1)));
-    return;
+    Fails = B.CreateOr(Fails, isEntryBelow(B, Between, 1));
   }
   branchToCold(B, Fails);
-  static const char *E = getenv("PX2");
-  if (T.Frequency < (E ? atof(E) : 0.25))
-    return;
-
-  // The last field of a struct fails that test each time, so it is worth an exact one.
-  Value *Misaligned =
-      B.CreateIsNotNull(B.CreateAnd(B.CreateTrunc(From, B.getInt8Ty()), PALLOC_UNIT - 1));
-  branchToCold(B, B.CreateOr(Misaligned, isEntryBelow(B, Entry, leastEntryFor(Room))));
 }
 
 } // namespace palloc

@@ -43,6 +43,7 @@ struct SlowCheck {
   bool Widened = false;     ///< as for a mark
   bool MayStray = false;    ///< the runtime has to see this escape even if the root has no bounds
   bool ByRoom = false;      ///< its filter has read the room table
+  llvm::DebugLoc Place = {};
 };
 
 /// Splits the block at B's position, and branches to a new, seldom-run block if `Condition` holds.
@@ -76,12 +77,12 @@ public:
   Bounds lookup(llvm::IRBuilder<> &B, llvm::Value *Root);
   /// For any root. It takes a few instructions more than the inline lookup, and far fewer bytes.
   Bounds lookupShortly(llvm::IRBuilder<> &B, llvm::Value *Root);
-  /// The slow path.
-  void check(llvm::IRBuilder<> &B, const SlowCheck &C);
+  /// The slow path, for checks that have one root.
+  void check(llvm::IRBuilder<> &B, llvm::ArrayRef<SlowCheck> Checks);
   Bounds checkAndRefresh(llvm::IRBuilder<> &B, const SlowCheck &C);
   llvm::Value *probeFails(llvm::IRBuilder<> &B, const SlowCheck &C);
-  /// A whole check, with no filter before it.
-  void checkByCall(llvm::IRBuilder<> &B, const SlowCheck &C);
+  /// The same where they have no filter before them.
+  void checkByCall(llvm::IRBuilder<> &B, llvm::ArrayRef<SlowCheck> Checks);
   bool isQuickByCall(const SlowCheck &C) const;
   /// A whole check, with such a filter as fits in one piece of assembly. `KnownSize` is the root's.
   void checkInOnePiece(llvm::IRBuilder<> &B, const SlowCheck &C, std::optional<uint64_t> KnownSize);

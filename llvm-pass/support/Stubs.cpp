@@ -59,17 +59,17 @@ static std::optional<Span> fieldOf(const SlowCheck &C, const DataLayout &DL) {
   return Span{Offset, Offset + constantSize(C)};
 }
 
+/// `Reach` has the bytes of the field, and of those that are checked next.
 static std::string callWithOperand(StringRef Stub, const SlowCheck &C, Constant *How,
-                                   std::optional<Span> Field = std::nullopt) {
-  uint32_t Operand = constantSize(C) << PALLOC_SITE_SIZE_SHIFT |
-                     cast<ConstantInt>(How)->getZExtValue() << PALLOC_SITE_HOW_SHIFT;
-  if (Field) {
-    bool InReach = Field->Low >= 0 && Field->High <= PALLOC_MOST_ROOM;
-    unsigned TooLow = InReach ? leastEntryFor(Field->High) - 1 : PALLOC_FULL_ENTRY;
-    Operand |= TooLow << PALLOC_SITE_TOO_LOW_SHIFT | uint32_t(Field->High) << PALLOC_SITE_END_SHIFT;
-  } else {
-    Operand |= C.ByRoom << PALLOC_SITE_TOO_LOW_SHIFT;
-  }
+                                   std::optional<Span> Field = std::nullopt, Span Reach = {}) {
+  unsigned TooLow = C.ByRoom;
+  if (Field)
+    TooLow = Reach.Low >= 0 && Reach.High <= PALLOC_MOST_ROOM ? leastEntryFor(Reach.High) - 1
+                                                              : PALLOC_FULL_ENTRY;
+  uint32_t Operand = TooLow << PALLOC_SITE_TOO_LOW_SHIFT;
+  Operand |= constantSize(C) << PALLOC_SITE_SIZE_SHIFT;
+  Operand |= cast<ConstantInt>(How)->getZExtValue() << PALLOC_SITE_HOW_SHIFT;
+  Operand |= uint32_t(Field ? Field->High : 0) << PALLOC_SITE_END_SHIFT;
   return formatv("{0}\n\t.byte {1}\n\t.long {2:x}", callOf(Stub), PALLOC_SITE_OPCODE, Operand);
 }
 
@@ -100,15 +100,25 @@ CallInst *Runtime::callRangeStub(IRBuilder<> &B, const SlowCheck &C) {
                       {C.Root, C.Address, C.Size, how(C)});
 }
 
-void Runtime::check(IRBuilder<> &B, const SlowCheck &C) {
-  if (!HasStubs || !fitsOperand(C))
-    callRangeStub(B, C);
-  else if (std::optional<Span> Field = fieldOf(C, M.getDataLayout()))
-    emitAssembly(B, callWithOperand("__palloc_field_stub", C, how(C), Field), "{r11}",
-                 B.getVoidTy(), C.Root);
-  else
-    emitAssembly(B, callWithOperand("__palloc_index_stub", C, how(C)), "{r11},{r10}", B.getVoidTy(),
-                 {C.Root, C.Address});
+void Runtime::check(IRBuilder<> &B, ArrayRef<SlowCheck> Checks) {
+  const DataLayout &DL = M.getDataLayout();
+  SmallVector<Span> Reaches(Checks.size() + 1);
+  for (size_t I = Checks.size(); I--;) {
+    Reaches[I] = Reaches[I + 1];
+    Reaches[I].include(fieldOf(Checks[I], DL).value_or(Span()));
+  }
+  Value *Unpassed = nullptr;
+  for (auto [C, Reach] : zip_first(Checks, Reaches)) {
+    B.SetCurrentDebugLocation(C.Place);
+    if (!HasStubs || !fitsOperand(C))
+      callRangeStub(B, C);
+    else if (std::optional<Span> Field = fieldOf(C, DL))
+      Unpassed = emitAssembly(B, callWithOperand("__palloc_field_stub", C, how(C), Field, Reach),
+                              "={r11},0", Pointer, Unpassed ? Unpassed : C.Root);
+    else
+      emitAssembly(B, callWithOperand("__palloc_index_stub", C, how(C)), "{r11},{r10}",
+                   B.getVoidTy(), {C.Root, C.Address});
+  }
 }
 
 Bounds Runtime::checkAndRefresh(IRBuilder<> &B, const SlowCheck &C) {
@@ -121,13 +131,23 @@ Value *Runtime::probeFails(IRBuilder<> &B, const SlowCheck &C) {
 
 bool Runtime::isQuickByCall(const SlowCheck &C) const { return HasStubs && fitsOperand(C); }
 
-void Runtime::checkByCall(IRBuilder<> &B, const SlowCheck &C) {
-  std::optional<Span> Field = fieldOf(C, M.getDataLayout());
-  if (!isQuickByCall(C) || (usesRoomTable() && Field && Field->Low >= 0))
-    check(B, C);
-  else
-    emitAssembly(B, callWithOperand("__palloc_quick_stub", C, how(C)), "={ax},0,{r10},~{dx},~{r11}",
-                 Pointer, {C.Root, C.Address});
+void Runtime::checkByCall(IRBuilder<> &B, ArrayRef<SlowCheck> Checks) {
+  auto IsField = [&](const SlowCheck &C) {
+    std::optional<Span> Field = fieldOf(C, M.getDataLayout());
+    return Field && Field->Low >= 0;
+  };
+  if (all_of(Checks, IsField) && (usesRoomTable() || Checks.size() > 1)) {
+    check(B, Checks);
+    return;
+  }
+  for (const SlowCheck &C : Checks) {
+    B.SetCurrentDebugLocation(C.Place);
+    if (isQuickByCall(C))
+      emitAssembly(B, callWithOperand("__palloc_quick_stub", C, how(C)),
+                   "={ax},0,{r10},~{dx},~{r11}", Pointer, {C.Root, C.Address});
+    else
+      callRangeStub(B, C);
+  }
 }
 
 /// An ordinary call with two operands, for an access at a constant offset from its root.
@@ -152,7 +172,7 @@ static std::string sizeFilter(uint64_t LastOffset) {
                  LastOffset);
 }
 
-/// The view's mask and table are $1 and $2. It has the two steps of filterByRoom.
+/// The view's mask and table are $1 and $2. It asks for room to spare, and then for alignment.
 static std::string roomFilter(int64_t Room) {
   return formatv("movq $1, %r11\n\t"
                  "andq $0, %r11\n\t"
@@ -207,7 +227,7 @@ void Runtime::checkInOnePiece(IRBuilder<> &B, const SlowCheck &C,
          "r,r,r,~{ax},~{dx},~{r10},~{r11}", {C.Root, C.Address, how(C)});
   } else if (usesRoomTable() && Field && Field->Low >= 0 && isInRoomReach(*Field)) {
     CallInst *Call = Emit(roomFilter(Field->High) + "movq $0, %r11\n\t" +
-                              callWithOperand("__palloc_field_stub", C, how(C), Field),
+                              callWithOperand("__palloc_field_stub", C, how(C), Field, *Field),
                           "r,*m,*m,~{r11}",
                           {C.Root, roomViewField(M, offsetof(palloc_room_view, mask)),
                            roomViewField(M, offsetof(palloc_room_view, table))});

@@ -26,7 +26,7 @@
 /* On x86-64, checked code calls these stubs, with no red zone and with any alignment of its stack.
  * They change no register but the flags and those named.
  *
- *   __palloc_field_stub    r11 the root
+ *   __palloc_field_stub    r11 the root; may change it to 0, and passes a root of 0 at once
  *   __palloc_index_stub    r11 the root, r10 the address
  *   __palloc_quick_stub    rax the root, r10 the address; changes rax, rdx and r11
  *   __palloc_range_stub    r11, r10, rax and rdx the operands of __palloc_check; returns as it does
@@ -35,7 +35,8 @@
  *
  * After a call of the first three stands `test $operand, %eax`, which they read. The operand has
  * the access's size and the low bits of `how`. For a field it also has the signed offset of the
- * access's end, and the highest entry of the root that is too low for it. For an index that
+ * access's end, and a byte: the highest entry of the root that is too low for this field or for one
+ * that is checked next. The stub changes the root to 0 only if all of them pass. For an index that
  * byte is 1 if the root's entry has failed a filter. */
 #define PALLOC_SITE_OPCODE 0xa9
 #define PALLOC_SITE_TOO_LOW_SHIFT 0

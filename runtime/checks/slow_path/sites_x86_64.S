@@ -92,7 +92,24 @@
 	.cfi_adjust_cfa_offset -WORDS(2)
 .endm
 
+/* Calls the lookup stub, and keeps three words below the stack pointer. */
+.macro look_up_elsewhere
+	sub $WORDS(3), %rsp
+	.cfi_adjust_cfa_offset WORDS(3)
+	call palloc_lookup_stub
+	add $WORDS(3), %rsp
+	.cfi_adjust_cfa_offset -WORDS(3)
+.endm
+
+.macro pass_all_fields
+	xor %r11d, %r11d
+	unstash
+	ret
+.endm
+
 begin __palloc_field_stub, 0
+	test %r11, %r11
+	jz .Lhas_passed
 	stash
 	load_entry %r11, .Lwithout_table
 	mov %r11d, %eax
@@ -102,11 +119,37 @@ begin __palloc_field_stub, 0
 	movzbl TOO_LOW(%rax), %eax
 	cmp %eax, %edx
 	jle .Lnot_vouched_for
-	unstash
+	pass_all_fields
+
+.Lhas_passed:
 	ret
 
 	/* Every filter fails, so this has to be quick too. */
 .Lwithout_table:
+	mov %r11, -24(%rsp)
+	mov %r11, %rax
+	find_zone %r11, %r11d, .Lroot_in_no_slot
+	mulq ZONE_RECIPROCAL(%r11)
+	inc %rdx
+	imul ZONE_SLOT_SIZE(%r11), %rdx
+.Lhave_end_word:
+	mov (%rsp), %rax
+	movzbl TOO_LOW(%rax), %eax
+	lea .Lroom_of_next_entry(%rip), %r11
+	mov (%r11, %rax, 8), %rax
+	add -24(%rsp), %rax
+	cmp -8(%rdx), %rax
+	jg .Lsome_may_fail
+	pass_all_fields
+
+.Lroot_in_no_slot:
+	look_up_elsewhere
+	mov %rax, %rdx
+	jmp .Lhave_end_word
+
+.Lsome_may_fail:
+	mov -24(%rsp), %r11
+.Lthis_field_alone:
 	mov %rcx, -24(%rsp)
 	mov %r11, %rax
 	find_zone %rcx, %ecx, .Lno_slot
@@ -133,11 +176,7 @@ begin __palloc_field_stub, 0
 	ret
 
 .Lno_slot:
-	sub $WORDS(3), %rsp
-	.cfi_adjust_cfa_offset WORDS(3)
-	call palloc_lookup_stub
-	add $WORDS(3), %rsp
-	.cfi_adjust_cfa_offset -WORDS(3)
+	look_up_elsewhere
 	jmp .Lhave_bounds
 
 .Lout_of_bounds:
@@ -157,24 +196,39 @@ begin __palloc_field_stub, 0
 	load_end_offset %rdx, %rax
 	movzbl SIZE(%rdx), %edx
 	sub %rdx, %rax
-	jns .Lwithout_table			/* too far for any entry */
+	jns .Lthis_field_alone			/* too far for any entry */
 	add %r11, %rax
 	mov %rax, -24(%rsp)
-	load_entry -24(%rsp), .Lwithout_table
+	load_entry -24(%rsp), .Lthis_field_alone
 	mov -24(%rsp), %rax
 	test %edx, %edx
-	jnz .Lwithout_table
+	jnz .Lthis_field_alone
 	jmp .Lrepaint
 1:	test %edx, %edx
 	jle 2f
 	add $PALLOC_UNIT, %edx
 	cmp %eax, %edx
-	jg .Lwithout_table
+	jg .Lthis_field_alone
 2:	mov %r11, %rax
 .Lrepaint:
 	repaint
-	jmp .Lwithout_table
+	jmp .Lthis_field_alone
 finish __palloc_field_stub
+
+	.pushsection .rodata
+	.p2align 3
+.Lroom_of_next_entry:
+	.set .Lentry, 1
+	.rept PALLOC_FULL_ENTRY
+	.if .Lentry <= PALLOC_EXACT_ROOM
+	.quad .Lentry
+	.else
+	.quad PALLOC_EXACT_ROOM + (.Lentry - PALLOC_EXACT_ROOM) * PALLOC_UNIT
+	.endif
+	.set .Lentry, .Lentry + 1
+	.endr
+	.quad 1 << 62				/* more than any object has */
+	.popsection
 
 /* Goes on if the root in r11 is in a diverted slot, in a zone without variables, and the access at
  * r10 is to a painted part of it. An escape only has to stay in the object. Changes rax, rcx, rdx. */

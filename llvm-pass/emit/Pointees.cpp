@@ -1,0 +1,53 @@
+// Guesses what a root points to, from how the function uses it. Only speed depends on the guess.
+#include "emit/Pointees.h"
+
+#include "support/Addresses.h"
+
+#include "llvm/IR/Constants.h"
+#include "llvm/IR/Instructions.h"
+
+#include "room/abi.h"
+
+using namespace llvm;
+
+namespace palloc {
+
+/// How far the last field of the accessed struct starts after the accessed one. A tag has the
+/// struct, the field's type and its offset. A struct has its name, then each type and offset.
+static int64_t distanceToLastField(const Instruction &Access) {
+  MDNode *Tag = Access.getMetadata(LLVMContext::MD_tbaa);
+  auto *Struct = Tag && Tag->getNumOperands() > 2 ? dyn_cast<MDNode>(Tag->getOperand(0)) : nullptr;
+  if (!Struct || !Struct->getNumOperands() || !isa<MDString>(Struct->getOperand(0)))
+    return 0;
+  auto *Last = mdconst::dyn_extract<ConstantInt>(Struct->operands().back());
+  auto *Own = mdconst::dyn_extract<ConstantInt>(Tag->getOperand(2));
+  return Last && Own ? Last->getSExtValue() - Own->getSExtValue() : 0;
+}
+
+static void learnFromUses(Value *Address, const DataLayout &DL, Pointee &Guess) {
+  auto [Root, Offset] = splitAddress(DL, Address);
+  for (User *U : Address->users()) {
+    if (auto *GEP = dyn_cast<GetElementPtrInst>(U); GEP && splitAddress(DL, GEP).Stem == Root)
+      learnFromUses(GEP, DL, Guess);
+    if (!isa<LoadInst, StoreInst>(U) || getLoadStorePointerOperand(U) != Address)
+      continue;
+    int64_t Size = DL.getTypeStoreSize(getLoadStoreType(U)).getKnownMinValue();
+    Size = std::max(Size, distanceToLastField(*cast<Instruction>(U)) + 1);
+    Guess.LeastSize = std::max(Guess.LeastSize, Offset + Size);
+    Guess.IsAligned |= getLoadStoreAlignment(U) >= PALLOC_UNIT && Offset % PALLOC_UNIT == 0;
+  }
+}
+
+Pointee guessPointee(Value *Root, const DataLayout &DL) {
+  Pointee Guess;
+  if (auto *Parameter = dyn_cast<Argument>(Root))
+    Guess = {int64_t(Parameter->getDereferenceableBytes()),
+             Parameter->getParamAlign().valueOrOne() >= PALLOC_UNIT};
+  if (!isa<Constant>(Root))
+    learnFromUses(Root, DL, Guess);
+  if (Guess.IsAligned)
+    Guess.LeastSize = alignTo(Guess.LeastSize, PALLOC_UNIT);
+  return Guess;
+}
+
+} // namespace palloc

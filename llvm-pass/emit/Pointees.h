@@ -1,0 +1,19 @@
+// Guesses what a root points to, from how the function uses it. Only speed depends on the guess.
+#ifndef PALLOC_PASS_POINTEES_H
+#define PALLOC_PASS_POINTEES_H
+
+#include "llvm/IR/DataLayout.h"
+#include "llvm/IR/Value.h"
+
+namespace palloc {
+
+struct Pointee {
+  int64_t LeastSize = 0;
+  bool IsAligned = false; ///< to a unit of the room table
+};
+
+Pointee guessPointee(llvm::Value *Root, const llvm::DataLayout &DL);
+
+} // namespace palloc
+
+#endif
