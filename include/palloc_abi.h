@@ -1,7 +1,10 @@
 /* What compiled code assumes of the runtime. The pass, the runtime and the inline query share it.
  *
  * Checked objects have these values built in. A change to any of them needs a new version, new
- * symbol names, and a runtime that still serves the old ones. */
+ * symbol names, and a runtime that still serves the old ones.
+ *
+ * Version 2 adds the room table to version 1, and changes nothing else. So a name that ends in _v1
+ * serves both, and objects of both link together. */
 #ifndef PALLOC_ABI_H
 #define PALLOC_ABI_H
 

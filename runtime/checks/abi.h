@@ -1,6 +1,7 @@
 /* The calls that checked code makes, and the data it passes. The pass includes this file.
  *
- * All of it belongs to PALLOC_ABI_VERSION: add to it, but change nothing. */
+ * All of it belongs to version 1, or to 2 if it concerns the room table: add to it, but change
+ * nothing. */
 #ifndef PALLOC_CHECKS_ABI_H
 #define PALLOC_CHECKS_ABI_H
 

@@ -1,6 +1,6 @@
 /* How checked code begins and ends its variables. The pass includes this file.
  *
- * All of it belongs to PALLOC_ABI_VERSION: add to it, but change nothing. */
+ * All of it belongs to version 1, unless it says otherwise: add to it, but change nothing. */
 #ifndef PALLOC_OBJECTS_ABI_H
 #define PALLOC_OBJECTS_ABI_H
 
@@ -68,9 +68,10 @@ struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
 struct palloc_entry __palloc_enter_in_use(uintptr_t base, size_t size,
                                           const struct palloc_variable *variable, uintptr_t frame);
 
-/* Those three clear what the room table has for the variable. So do these, unless `will_paint` is
- * not zero. The caller then writes all entries from PALLOC_BLANK_BEFORE bytes before the variable
- * to the end of its padding. It does so again to revive it, and clears them before it dies. */
+/* Version 2. Those three clear what the room table has for the variable. So do these, unless
+ * `will_paint` is not zero. The caller then writes all entries from PALLOC_BLANK_BEFORE bytes
+ * before the variable to the end of its padding. It does so again to revive it, and clears them
+ * before it dies. */
 #define PALLOC_ENTER                                                                               \
   uintptr_t base, size_t size, const struct palloc_variable *variable, uintptr_t frame,            \
       uintptr_t will_paint

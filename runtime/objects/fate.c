@@ -75,7 +75,7 @@ static bool is_below_frames(uintptr_t address, uintptr_t pc) {
   if (address < here - OWN_DEPTH)
     return may_be_on_present_stack(address) && stack_holds(present_stack(), address);
   struct stack_frame frame;
-  /* A variadic function of version 1 may keep its arguments in its red zone. */
+  /* A variadic function of the first release may keep its arguments in its red zone. */
   return find_frame_at(pc, &frame) &&
          address + (palloc_version_1_modules ? PALLOC_RED_ZONE : 0) < frame.sp;
 }

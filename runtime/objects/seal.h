@@ -10,7 +10,7 @@ struct variable_seal {
   union {
     struct {
       uint32_t digest;
-      uint32_t frame; /* the low half of its frame's top, or 0 from a version 1 object */
+      uint32_t frame; /* the low half of its frame's top, or 0 from the first release's objects */
     };
     uintptr_t moved_to; /* for a variable on the fake stack */
   };

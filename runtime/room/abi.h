@@ -5,7 +5,7 @@
  * memory without bounds. It may vouch for less than is true. So 0 is always safe, and only sends a
  * check to the slow path.
  *
- * All of it belongs to PALLOC_ABI_VERSION: add to it, but change nothing. */
+ * All of it belongs to version 2: add to it, but change nothing. */
 #ifndef PALLOC_ROOM_ABI_H
 #define PALLOC_ROOM_ABI_H
 
@@ -48,7 +48,7 @@ struct palloc_room_view {
   uintptr_t mask;
   const uint8_t *table;
   uint8_t *canvas;
-  size_t users;                  /* this and `next` are the runtime's */
+  size_t users; /* this and `next` are the runtime's */
   struct palloc_room_view *next;
   uint8_t blank[PALLOC_VIEW_READS];
   uint8_t scratch[PALLOC_VIEW_WRITES];
