@@ -85,10 +85,13 @@ private:
     SmallVector<Change> Changes;
     /// Locals for its end word, and for its address between two rounds of its scope.
     AllocaInst *EndWord = nullptr, *SavedAddress = nullptr;
+    /// Unoptimised code enters a loop's variable here in the first round, and takes its address
+    /// from here in each.
+    Instruction *RoundStart = nullptr;
   };
 
   bool hasRareScopes(ArrayRef<IntrinsicInst *> Markers) const;
-  bool hasOneLifetime(AllocaInst &Local, ArrayRef<IntrinsicInst *> Markers);
+  IntrinsicInst *onlyStart(const Job &J);
   EntryPlan planEntry(const Job &J);
   Job plan(StackVariable &Variable);
   unsigned stateAfter(const Instruction &End, bool Watched, unsigned InFunction) const;
@@ -142,19 +145,19 @@ static bool joinsOtherRoots(User &U, AllocaInst &Local) {
          });
 }
 
-/// Whether its lifetime starts at most once in a call, not always, and before every use. Its
-/// address can then be chosen at that start.
-bool StackVariables::Registrar::hasOneLifetime(AllocaInst &Local,
-                                               ArrayRef<IntrinsicInst *> Markers) {
-  if (count_if(Markers, startsLifetime) != 1)
-    return false;
-  IntrinsicInst *Start = *find_if(Markers, startsLifetime);
-  if (Start->getParent()->isEntryBlock())
-    return false;
-  return !planner().isInCycle(*Start->getParent()) && all_of(Local.uses(), [&](Use &U) {
+/// The only start of its lifetime, if that does not always run but comes before every use. Its
+/// address can then be chosen there.
+IntrinsicInst *StackVariables::Registrar::onlyStart(const Job &J) {
+  auto *Local = dyn_cast<AllocaInst>(J.Variable.Storage);
+  if (!Local || !Local->isStaticAlloca() || !J.Variable.Watched || !Frame.Times.WatchesScopes ||
+      count_if(J.Markers, startsLifetime) != 1)
+    return nullptr;
+  IntrinsicInst *Start = *find_if(J.Markers, startsLifetime);
+  auto ComesAfter = [&](Use &U) {
     return cast<Instruction>(U.getUser())->isLifetimeStartOrEnd() ||
-           (planner().DT.dominates(Start, U) && !joinsOtherRoots(*U.getUser(), Local));
-  });
+           (planner().DT.dominates(Start, U) && !joinsOtherRoots(*U.getUser(), *Local));
+  };
+  return !Start->getParent()->isEntryBlock() && all_of(Local->uses(), ComesAfter) ? Start : nullptr;
 }
 
 EntryPlan StackVariables::Registrar::planEntry(const Job &J) {
@@ -162,6 +165,8 @@ EntryPlan StackVariables::Registrar::planEntry(const Job &J) {
   SmallVector<IntrinsicInst *, 2> Starts(make_filter_range(J.Markers, startsLifetime));
   SmallVector<Instruction *> Needs(
       map_range(J.Variable.Needs, [](Use *U) { return placeOfUse(*U); }));
+  if (J.RoundStart)
+    Needs = {J.RoundStart};
   if (!Needs.empty() && (!J.Scoped || Starts.size() == 1) && !mayBeDeadAt(Needs, J.Markers))
     if (EntryPlan Late =
             planner().plan(Needs, J.Scoped ? *Starts[0]->getParent() : F.getEntryBlock());
@@ -177,10 +182,14 @@ EntryPlan StackVariables::Registrar::planEntry(const Job &J) {
 
 StackVariables::Registrar::Job StackVariables::Registrar::plan(StackVariable &Variable) {
   auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
-  Job J = {Variable, lifetimeMarkers(*Variable.Storage), false, false, {}, {}, nullptr, nullptr};
-  J.Scoped = Local && Local->isStaticAlloca() && Frequencies &&
-             (Variable.Watched ? Frame.Times.WatchesScopes && hasOneLifetime(*Local, J.Markers)
-                               : hasRareScopes(J.Markers));
+  Job J = {Variable, lifetimeMarkers(*Variable.Storage), false, false, {}, {}, nullptr, nullptr,
+           nullptr};
+  IntrinsicInst *Start = onlyStart(J);
+  J.Scoped = Variable.Watched
+                 ? Start && !planner().isInCycle(*Start->getParent())
+                 : Local && Local->isStaticAlloca() && Frequencies && hasRareScopes(J.Markers);
+  if (Start && !J.Scoped && F.hasOptNone())
+    J.RoundStart = Start->getNextNode();
   EntryPlan Plan = planEntry(J);
   J.IsLate = Plan.IsLate;
   for (Instruction *Site : Plan.Sites)
@@ -345,7 +354,7 @@ void StackVariables::Registrar::changeState(const Change &C, const Job &J) {
     storeScopeState(B, *C.State, B.CreateLoad(B.getPtrTy(), J.EndWord), J.Variable);
   if (J.Scoped)
     B.CreateStore(Frame.SpareEndWord, J.EndWord);
-  else if (C.State == Alive && J.SavedAddress)
+  else if (C.State == Alive && J.SavedAddress && J.Variable.AddressHolder)
     B.CreateStore(B.CreateLoad(B.getPtrTy(), J.SavedAddress), J.Variable.AddressHolder);
 }
 
@@ -359,7 +368,9 @@ void StackVariables::Registrar::write(Job &J) {
     Variable.PlaceUsers.push_back(Holder->user_back());
     return Holder;
   };
-  if (J.IsLate && Variable.Movable) {
+  if (J.IsLate && Variable.Movable && J.RoundStart) {
+    J.SavedAddress = AddAddressHolder(/*InRegister=*/false);
+  } else if (J.IsLate && Variable.Movable) {
     Variable.AddressHolder = AddAddressHolder(/*InRegister=*/true);
     J.SavedAddress = Recurs ? AddAddressHolder(/*InRegister=*/false) : nullptr;
   }
@@ -371,6 +382,9 @@ void StackVariables::Registrar::write(Job &J) {
       branchToCold(B, B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), J.EndWord), Frame.SpareEndWord));
     enter(B, J);
   }
+  if (J.SavedAddress && J.RoundStart)
+    Variable.Moved =
+        IRBuilder<>(J.RoundStart).CreateLoad(Variable.Storage->getType(), J.SavedAddress);
   for (const Change &C : J.Changes)
     changeState(C, J);
 }

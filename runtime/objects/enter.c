@@ -37,8 +37,9 @@ static NOINLINE struct palloc_entry enter_after_search(PALLOC_ENTER, uintptr_t p
   uint32_t granule = fake_stack_search(base, size);
   if (!granule)
     RETURN_ENTRY_IN_PLACE(will_paint, pc);
-  base = fake_stack_take(palloc_own_fake_stack, granule, base, pc);
-  RETURN_ENTRY(palloc_own_fake_stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
+  struct fake_stack *stack = palloc_own_fake_stack;
+  base = fake_stack_take(stack, stack->leaf, granule, base, pc);
+  RETURN_ENTRY(stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
 }
 
 /* A free slot has no paint. */
@@ -47,32 +48,72 @@ static NOINLINE struct palloc_entry enter_on_fake_stack(PALLOC_ENTER, uintptr_t 
   uint32_t granule = fake_stack_try_next(stack, size);
   if (unlikely(!granule))
     return enter_after_search(base, size, variable, frame, will_paint, pc);
-  base = fake_stack_take(stack, granule, base, pc);
+  base = fake_stack_take(stack, stack->leaf, granule, base, pc);
   RETURN_ENTRY(stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
 }
 
-static NOINLINE struct palloc_entry move_to_fake_stack(PALLOC_ENTER, uintptr_t pc) {
-  struct palloc_entry entry = enter_on_fake_stack(base, size, variable, frame, will_paint, pc);
+/* Most variables are of the smallest class, for which all is constant. Each has the `near` entries
+ * of the largest that would fit, as it may in any slot that has been used before. */
+#define RETURN_ENTRY_ON_FAKE_STACK(will_paint, pc)                                                 \
+  do {                                                                                             \
+    struct fake_stack *stack = palloc_own_fake_stack;                                              \
+    if (unlikely(!stack || size > FAKE_SMALLEST_CAPACITY))                                         \
+      return enter_on_fake_stack(base, size, variable, frame, will_paint, pc);                     \
+    size_t granule = fake_stack_advance_smallest(stack);                                           \
+    struct variable_leaf *leaf = stack->leaf;                                                      \
+    if (unlikely(!fake_slot_is_free(fake_slot_in(leaf, granule))))                                 \
+      return enter_after_search(base, size, variable, frame, will_paint, pc);                      \
+    base = fake_stack_take(stack, leaf, granule, base, pc);                                        \
+    *(uint32_t *)&leaf->near[granule - 1] = 3 << 24 | 2 << 16 | 1 << 8 | (uint8_t)NEAR_PADDING;    \
+    return (struct palloc_entry){                                                                  \
+        object_begin_words(leaf, granule, base + size, variable, OBJECT_FAKE_STACK), base};        \
+  } while (0)
+
+static NOINLINE struct palloc_entry enter_moved(PALLOC_ENTER, uintptr_t pc) {
+  RETURN_ENTRY_ON_FAKE_STACK(will_paint, pc);
+}
+
+static NOINLINE struct palloc_entry move_contents(PALLOC_ENTER, uintptr_t pc) {
+  struct palloc_entry entry = enter_moved(base, size, variable, frame, will_paint, pc);
   memmove((void *)entry.base, (const void *)base, size);
   return entry;
 }
 
-#define DEFINE_ENTRY_POINTS(name, moves, move)                                                     \
-  struct palloc_entry name(uintptr_t base, size_t size, const struct palloc_variable *variable,    \
-                           uintptr_t frame) {                                                      \
-    if (moves)                                                                                     \
-      return move(base, size, variable, frame, false, CALLER);                                     \
-    RETURN_ENTRY_IN_PLACE(false, CALLER);                                                          \
-  }                                                                                                \
-  struct palloc_entry name##_v2(PALLOC_ENTER) {                                                    \
-    if (moves)                                                                                     \
-      return move(base, size, variable, frame, will_paint, CALLER);                                \
-    RETURN_ENTRY_IN_PLACE(will_paint, CALLER);                                                     \
-  }
+struct palloc_entry __palloc_enter_local_v2(PALLOC_ENTER) {
+  RETURN_ENTRY_IN_PLACE(will_paint, CALLER);
+}
 
-DEFINE_ENTRY_POINTS(__palloc_enter_local, false, enter_on_fake_stack)
-DEFINE_ENTRY_POINTS(__palloc_enter_movable, palloc_uses_fake_stacks, enter_on_fake_stack)
-DEFINE_ENTRY_POINTS(__palloc_enter_in_use, palloc_uses_fake_stacks, move_to_fake_stack)
+struct palloc_entry __palloc_enter_movable_v2(PALLOC_ENTER) {
+  if (palloc_uses_fake_stacks)
+    RETURN_ENTRY_ON_FAKE_STACK(will_paint, CALLER);
+  RETURN_ENTRY_IN_PLACE(will_paint, CALLER);
+}
+
+struct palloc_entry __palloc_enter_in_use_v2(PALLOC_ENTER) {
+  if (palloc_uses_fake_stacks)
+    return move_contents(base, size, variable, frame, will_paint, CALLER);
+  RETURN_ENTRY_IN_PLACE(will_paint, CALLER);
+}
+
+struct palloc_entry __palloc_enter_local(uintptr_t base, size_t size,
+                                         const struct palloc_variable *variable, uintptr_t frame) {
+  RETURN_ENTRY_IN_PLACE(false, CALLER);
+}
+
+struct palloc_entry __palloc_enter_movable(uintptr_t base, size_t size,
+                                           const struct palloc_variable *variable,
+                                           uintptr_t frame) {
+  if (palloc_uses_fake_stacks)
+    return enter_moved(base, size, variable, frame, false, CALLER);
+  RETURN_ENTRY_IN_PLACE(false, CALLER);
+}
+
+struct palloc_entry __palloc_enter_in_use(uintptr_t base, size_t size,
+                                          const struct palloc_variable *variable, uintptr_t frame) {
+  if (palloc_uses_fake_stacks)
+    return move_contents(base, size, variable, frame, false, CALLER);
+  RETURN_ENTRY_IN_PLACE(false, CALLER);
+}
 
 void __palloc_paint_variable(uintptr_t base, size_t size) {
   room_clear(base - PALLOC_BLANK_BEFORE, base);

@@ -16,6 +16,7 @@
 #define FAKE_SMALL_CLASSES 6
 #define FAKE_SMALLEST_SHIFT 6
 #define FAKE_REGION_SHIFT 16
+#define FAKE_SMALLEST_CAPACITY ((1 << FAKE_SMALLEST_SHIFT) - PALLOC_BLANK_BEFORE)
 
 /* The table's words for a slot, from its end word on. */
 struct fake_slot {
@@ -53,7 +54,8 @@ static inline struct fake_slot *fake_slot_in(struct variable_leaf *leaf, size_t 
 
 /* A slot that was never used has an end word of 0. */
 static inline bool fake_slot_is_free(const struct fake_slot *slot) {
-  return state_of(load_relaxed(slot->end_word) - 1) >= STATE_LEFT_SCOPE;
+  uint8_t state = ((const volatile uint8_t *)&slot->end_word)[STATE_SHIFT / 8];
+  return likely(state >= STATE_LEFT_SCOPE) || !load_relaxed(slot->end_word);
 }
 
 static inline size_t fake_slot_size_at(uintptr_t p) {
@@ -69,11 +71,22 @@ static inline const struct fake_slot *fake_slot_of(const struct object *variable
 /* The calling thread's, made on first use. NULL if the option is off or there is no memory. */
 struct fake_stack *own_fake_stack(void);
 
-static inline uint32_t fake_stack_advance(struct fake_class *class) {
-  uint32_t granule = class->next, after = granule + class->step;
-  class->next = after < class->limit ? after : class->first;
+static inline size_t fake_stack_advance_by(struct fake_class *class, size_t step, size_t limit) {
+  size_t granule = class->next, after = granule + step;
+  if (unlikely(after >= limit))
+    after = load_relaxed(class->first);
+  class->next = after;
   __atomic_signal_fence(__ATOMIC_SEQ_CST); /* from here on, a signal handler tries other slots */
   return granule;
+}
+
+static inline size_t fake_stack_advance(struct fake_class *class) {
+  return fake_stack_advance_by(class, class->step, class->limit);
+}
+
+static inline size_t fake_stack_advance_smallest(struct fake_stack *stack) {
+  return fake_stack_advance_by(&stack->classes[0], (1 << FAKE_SMALLEST_SHIFT) / PALLOC_GRANULE,
+                               (1 << FAKE_REGION_SHIFT) / PALLOC_GRANULE);
 }
 
 /* A slot's last granule is part of the blank zone before the next. FAKE_CLASS_COUNT or more if no
@@ -95,11 +108,11 @@ static inline uint32_t fake_stack_try_next(struct fake_stack *stack, size_t size
 uint32_t fake_stack_search(uintptr_t anchor, size_t size);
 
 /* Returns the variable's new base. The caller writes its entry. */
-static inline uintptr_t fake_stack_take(struct fake_stack *stack, uint32_t granule,
-                                        uintptr_t anchor, uintptr_t pc) {
-  volatile struct fake_slot *slot = fake_slot_in(stack->leaf, granule);
-  uintptr_t base = (uintptr_t)stack + (uintptr_t)granule * PALLOC_GRANULE;
-  object_end_in(stack->leaf, granule, STATE_GONE); /* taken, but not to be collected */
+static inline uintptr_t fake_stack_take(struct fake_stack *stack, struct variable_leaf *leaf,
+                                        size_t granule, uintptr_t anchor, uintptr_t pc) {
+  volatile struct fake_slot *slot = fake_slot_in(leaf, granule);
+  uintptr_t base = (uintptr_t)stack + granule * PALLOC_GRANULE;
+  object_end_in(leaf, granule, STATE_GONE); /* taken, but not to be collected */
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   slot->anchor = anchor;
   slot->pc = pc;

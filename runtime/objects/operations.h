@@ -53,7 +53,17 @@ static inline void copy_pattern(int8_t *to, size_t count, size_t width) {
   memcpy(to + count - width, palloc_near_pattern + count - width, width);
 }
 
-/* The same for a caller that has the spare granule's leaf. NULL if it takes object_begin. */
+/* The last step, once the `near` entries of the object at this granule are there. */
+static inline uint64_t *object_begin_words(struct variable_leaf *leaf, size_t granule,
+                                           uintptr_t end, const struct palloc_variable *variable,
+                                           enum object_kind kind) {
+  uint64_t *end_word = &leaf->words[granule];
+  end_word[-1] = (uintptr_t)variable + kind;
+  store_relaxed(*end_word, end);
+  return end_word;
+}
+
+/* As object_begin, for a caller that has the spare granule's leaf. NULL if that will not do. */
 static ALWAYS_INLINE uint64_t *object_begin_in(struct variable_leaf *leaf, uintptr_t base,
                                                size_t size, const struct palloc_variable *variable,
                                                enum object_kind kind) {
@@ -76,9 +86,7 @@ static ALWAYS_INLINE uint64_t *object_begin_in(struct variable_leaf *leaf, uintp
     copy_pattern(&leaf->near[first], count, 32);
   else
     copy_pattern(&leaf->near[first], count, 64);
-  leaf->words[first] = (uintptr_t)variable + kind;
-  store_relaxed(leaf->words[first + 1], base + size);
-  return &leaf->words[first + 1];
+  return object_begin_words(leaf, first + 1, base + size, variable, kind);
 }
 
 /* Resize. */
