@@ -38,7 +38,7 @@ static void take_allowance_off(struct rlimit *limits) {
 
 /* A directory has two links, and one from each that it holds. */
 static bool is_only_thread(void) {
-  struct stat threads;
+  struct stat threads = {0};
   return __libc_single_threaded ||
          (os_optional_syscall(SYS_stat, "/proc/self/task", &threads) == 0 && threads.st_nlink == 3);
 }
@@ -46,7 +46,7 @@ static bool is_only_thread(void) {
 static void give_up_table(void) {
   room_give_up();
   for (size_t i = 0; i < COUNT_OF(counted); i++) {
-    struct rlimit limits;
+    struct rlimit limits = {0, 0};
     if (exchange_relaxed(has_allowance[counted[i]], false) &&
         exchange(0, counted[i], NULL, &limits) == 0) {
       take_allowance_off(&limits);

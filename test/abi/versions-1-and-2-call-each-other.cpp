@@ -87,7 +87,7 @@ NOINLINE static void paint_stack() {
   }
 
 #define CASES(id, allocate, free_array, global, frame, scope, use)                                 \
-  BOUNDS(id##_heap, "heap-buffer-", use(kept = allocate, i))                                       \
+  BOUNDS(id##_heap, "heap-buffer-", use(kept = (allocate), i))                                     \
   BOUNDS(id##_global, "global-buffer-", use(global, i))                                            \
   BOUNDS(id##_stack, "stack-buffer-", frame(i, use))                                               \
   static void id##_use_and_keep(char *p, long) {                                                   \

@@ -60,7 +60,7 @@ static const struct rlimit low = {LIMIT, 2 * LIMIT};
 #define LOWERS(id, resource, call)                                                                 \
   CLEAN(id) {                                                                                      \
     start();                                                                                       \
-    EXPECT(!call);                                                                                 \
+    EXPECT(!(call));                                                                               \
     expect_limit(resource);                                                                        \
   }
 
@@ -135,7 +135,7 @@ CLEAN(after_fork) {
 
 CLEAN(after_vfork) {
   start();
-  pid_t child = vfork();
+  pid_t child = vfork(); /* NOLINT(bugprone-unsafe-functions) */
   if (!child) {
     setrlimit(RLIMIT_AS, &low);
     memset(unknown(__builtin_alloca(200000)), 0, 200000);
