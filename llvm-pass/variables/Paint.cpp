@@ -30,7 +30,9 @@ static Constant *asOneValue(LLVMContext &Context, ArrayRef<uint8_t> Entries) {
 /// The stores have one width, so the last may overlap the one before it.
 static void storeEntries(IRBuilder<> &B, Value *Address, ArrayRef<uint8_t> Entries) {
   constexpr size_t VectorWidth = 16, WidestImmediate = 4;
-  size_t Width = std::min(size_t(1) << Log2_64(Entries.size()), VectorWidth);
+  size_t Width = VectorWidth;
+  while (Width > Entries.size())
+    Width /= 2;
   if (Width < VectorWidth && any_of(Entries, [](uint8_t Entry) { return Entry; }))
     Width = std::min(Width, WidestImmediate);
   Value *First = roomEntry(B, Address, RoomUse::Write);
