@@ -13,6 +13,7 @@
 #include "mark/RootedCopies.h"
 #include "mark/UsedResults.h"
 #include "reduce/Direction.h"
+#include "reduce/Epochs.h"
 #include "reduce/Extents.h"
 #include "reduce/Frees.h"
 #include "reduce/Gather.h"
@@ -228,6 +229,8 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     auto Frequencies = [&, F = F] {
       return F->hasOptNone() ? nullptr : &Analyses.getResult<BlockFrequencyAnalysis>(*F);
     };
+    if (!F->hasOptNone() && RT.usesRoomTable())
+      pinScopeEnds(*F);
     if (Frame.addRegistration(Frequencies(), RT, Names))
       Analyses.invalidate(*F, PreservedAnalyses::none());
     if (!Opts.ChecksAccesses)

@@ -5,11 +5,8 @@ using namespace llvm;
 
 namespace palloc {
 
-/// Several lookups become one in their dominator if together they run this often, relative to it.
-/// Below 1, because one lookup is less code.
-static constexpr double SharingThreshold = 0.5;
-/// A single lookup moves up only for a real gain, since its results then take registers for longer.
-static constexpr double HoistingThreshold = 1.1;
+/// Below 1, because one lookup is much less code than several.
+static constexpr double LookupSharingThreshold = 0.5;
 /// Carrying bounds through phis takes registers too.
 static constexpr double CarryingPenalty = 2;
 
@@ -17,61 +14,12 @@ void BoundsPlanner::need(Value *Root, Instruction *At) {
   Wanted[Root].insert({At->getParent(), At});
 }
 
-double BoundsPlanner::frequency(const BasicBlock *Block) const {
-  return double(Frequencies.getBlockFreq(Block).getFrequency());
-}
-
-/// Finds the cheapest set of blocks that dominate all the uses, from the leaves of the dominator
-/// tree up to the root's definition.
-BoundsPlanner::Choice BoundsPlanner::choose(Value *Root, const Needs &Uses) const {
-  auto *Definition = dyn_cast<Instruction>(Root);
-  const DomTreeNode *Top = Definition ? DT.getNode(Definition->getParent()) : DT.getRootNode();
-  struct Subtree {
-    double Cost = 0;
-    unsigned Lookups = 0;
-    BasicBlock *Host = nullptr;
-  };
-  DenseMap<const DomTreeNode *, Subtree> Subtrees;
-  SmallVector<const DomTreeNode *> Nodes;
-  for (auto &[Block, At] : Uses)
-    for (const DomTreeNode *Node = DT.getNode(Block); Subtrees.try_emplace(Node).second;
-         Node = Node->getIDom()) {
-      Nodes.push_back(Node);
-      if (Node == Top)
-        break;
-    }
-  llvm::sort(Nodes, [](auto *A, auto *B) { return A->getLevel() > B->getLevel(); });
-
-  for (const DomTreeNode *Node : Nodes) {
-    Subtree &Here = Subtrees[Node];
-    BasicBlock *Block = Node->getBlock();
-    double Threshold = Here.Lookups > 1 ? SharingThreshold : HoistingThreshold;
-    bool CanHost = Block->getTerminator() != Definition;
-    if (Uses.count(Block) || (CanHost && Here.Cost > Threshold * frequency(Block)))
-      Here = {frequency(Block), 1, Block};
-    if (Node != Top) {
-      Subtree &Parent = Subtrees[Node->getIDom()];
-      Parent.Cost += Here.Cost;
-      Parent.Lookups += Here.Lookups;
-    }
-  }
-  for (const DomTreeNode *Node : reverse(Nodes))
-    if (BasicBlock *Above = Node == Top ? nullptr : Subtrees[Node->getIDom()].Host)
-      Subtrees[Node].Host = Above;
-
-  Choice Result;
-  Result.Cost = Subtrees[Top].Cost;
-  for (auto &[Block, At] : Uses)
-    Result.Hosts.push_back({Block, Subtrees[DT.getNode(Block)].Host});
-  return Result;
-}
-
 bool BoundsPlanner::isCheaperToCarry(const PhiSet &Web, const PhiSet &Carried) const {
   double AtPhis = 0, AtInputs = 0;
   MapVector<Value *, Needs> Inputs;
   for (PHINode *Phi : Web) {
     if (auto Found = Wanted.find(Phi); Found != Wanted.end())
-      AtPhis += choose(Phi, Found->second).Cost;
+      AtPhis += Places.place(Phi, Found->second, LookupSharingThreshold).Cost;
     for (Use &Input : Phi->incoming_values()) {
       BasicBlock *From = Phi->getIncomingBlock(Input);
       if (Input.get() == From->getTerminator())
@@ -81,7 +29,7 @@ bool BoundsPlanner::isCheaperToCarry(const PhiSet &Web, const PhiSet &Carried) c
     }
   }
   for (auto &[Input, Uses] : Inputs)
-    AtInputs += choose(Input, Uses).Cost;
+    AtInputs += Places.place(Input, Uses, LookupSharingThreshold).Cost;
   return AtInputs * CarryingPenalty < AtPhis;
 }
 
@@ -125,11 +73,11 @@ SmallVector<BoundsPlanner::Lookup> BoundsPlanner::place() {
         Served[{Root, Block}] = Found->second;
       continue;
     }
-    SmallDenseMap<BasicBlock *, Bounds> Hosted;
-    for (auto [Block, Host] : choose(Root, Uses).Hosts) {
+    SmallDenseMap<Instruction *, Bounds> Hosted;
+    for (auto [Block, Host] : Places.place(Root, Uses, LookupSharingThreshold).Hosts) {
       Bounds &There = Hosted[Host];
       if (!There.Base) {
-        IRBuilder<> B(Uses.count(Host) ? Uses.lookup(Host) : Host->getTerminator());
+        IRBuilder<> B(Host);
         There = {B.CreateFreeze(PoisonValue::get(B.getInt64Ty())),
                  B.CreateFreeze(PoisonValue::get(B.getPtrTy()))};
         Lookups.push_back({Root, There});

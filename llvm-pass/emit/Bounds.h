@@ -2,12 +2,10 @@
 #ifndef PALLOC_PASS_BOUNDS_H
 #define PALLOC_PASS_BOUNDS_H
 
+#include "emit/Placement.h"
 #include "support/Runtime.h"
 
-#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/Analysis/BlockFrequencyInfo.h"
-#include "llvm/IR/Dominators.h"
 
 namespace palloc {
 
@@ -20,8 +18,7 @@ public:
     Bounds Placeholders; ///< two instructions, for Emit.cpp to replace
   };
 
-  BoundsPlanner(const llvm::DominatorTree &DT, const llvm::BlockFrequencyInfo &Frequencies)
-      : DT(DT), Frequencies(Frequencies) {}
+  explicit BoundsPlanner(const Placer &Places) : Places(Places) {}
 
   /// Calls for one block must come in the block's order.
   void need(llvm::Value *Root, llvm::Instruction *At);
@@ -34,21 +31,12 @@ public:
   }
 
 private:
-  using Needs = llvm::MapVector<llvm::BasicBlock *, llvm::Instruction *>;
   using PhiSet = llvm::SmallSetVector<llvm::PHINode *, 8>;
-  struct Choice {
-    double Cost = 0;
-    /// For each block with a need, the block that has its lookup.
-    llvm::SmallVector<std::pair<llvm::BasicBlock *, llvm::BasicBlock *>> Hosts;
-  };
 
-  double frequency(const llvm::BasicBlock *Block) const;
-  Choice choose(llvm::Value *Root, const Needs &Uses) const;
   bool isCheaperToCarry(const PhiSet &Web, const PhiSet &Carried) const;
   PhiSet chooseCarriedPhis() const;
 
-  const llvm::DominatorTree &DT;
-  const llvm::BlockFrequencyInfo &Frequencies;
+  const Placer &Places;
   llvm::MapVector<llvm::Value *, Needs> Wanted;
   llvm::DenseMap<std::pair<llvm::Value *, const llvm::BasicBlock *>, Bounds> Served;
 };

@@ -4,6 +4,7 @@
 #include "emit/Forms.h"
 #include "emit/Frequency.h"
 #include "emit/Lookups.h"
+#include "emit/Readings.h"
 #include "emit/RoomFilter.h"
 #include "reduce/Extents.h"
 
@@ -23,9 +24,9 @@ public:
   InlineEmitter(Function &F, std::vector<Filter> Filters, Runtime &RT, Descriptors &Names)
       : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names), Filters(std::move(Filters)) {}
 
-  void placeLookups(const DominatorTree &DT, const LoopInfo &Loops,
-                    const BlockFrequencyInfo &Frequencies,
+  void placeLookups(const Placer &Places, const LoopInfo &Loops,
                     const DenseMap<const BasicBlock *, double> &Weights);
+  void placeReadings(const Placer &Places) { Rooms = shareRoomReadings(F, Filters, Places); }
   void emit();
 
 private:
@@ -49,6 +50,7 @@ private:
   Descriptors &Names;
   std::vector<Filter> Filters;
   DenseMap<const Filter *, FoundBounds> Found;
+  Readings Rooms;
   SmallVector<std::pair<BoundsPlanner::Lookup, LookupForm>> Lookups;
   /// For a lookup's base: its bounds as the slow path last corrected them.
   DenseMap<Value *, BoundsVariable> Refreshables;
@@ -96,11 +98,10 @@ LookupForm InlineEmitter::chooseForm(const BoundsPlanner::Lookup &L, const Loop 
   return Repeats ? LookupForm::Repeated : LookupForm::Inline;
 }
 
-void InlineEmitter::placeLookups(const DominatorTree &DT, const LoopInfo &Loops,
-                                 const BlockFrequencyInfo &Frequencies,
+void InlineEmitter::placeLookups(const Placer &Places, const LoopInfo &Loops,
                                  const DenseMap<const BasicBlock *, double> &Weights) {
   auto NeedsLookup = [](Filter &T) { return T.Shape == Form::Lookup; };
-  BoundsPlanner Planner(DT, Frequencies);
+  BoundsPlanner Planner(Places);
   for (Filter &T : make_filter_range(Filters, NeedsLookup))
     Planner.need(T.root(), &T.first());
   for (const BoundsPlanner::Lookup &L : Planner.place()) {
@@ -153,12 +154,24 @@ Value *InlineEmitter::failsOwnSize(IRBuilder<> &B, const Filter &T) const {
   return TooLarge == B.getFalse() ? Beyond : B.CreateOr(TooLarge, Beyond);
 }
 
+/// Whether the size cannot make an address wrap. A loop's probe comes after tests that see to that.
+/// What the optimiser has inferred is not used, since it takes the program to be correct.
+static bool hasModestSize(Mark &M) {
+  auto *Narrow = dyn_cast<ZExtInst>(M.size());
+  return M.kind() == Mark::Probe || (Narrow && Narrow->getSrcTy()->getIntegerBitWidth() <= 32);
+}
+
 Value *InlineEmitter::failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits) const {
   Value *Stem = B.CreatePtrToInt(T.Stem, B.getInt64Ty());
+  // Strength reduction would otherwise work out each end of the access from scratch.
+  if (T.Stem != T.root())
+    Stem = B.CreateFreeze(Stem);
   Value *Low = addOffset(B, Stem, T.Bytes.Low);
   Value *End = RT.loadEnd(B, Limits.EndWord);
   Value *Fails;
-  if (!T.first().fixedSize())
+  if (!T.first().fixedSize() && hasModestSize(T.first()))
+    Fails = B.CreateICmpSGT(B.CreateAdd(Low, T.first().size()), End);
+  else if (!T.first().fixedSize())
     Fails = B.CreateOr(B.CreateICmpSGT(Low, End),
                        B.CreateICmpUGT(T.first().size(), B.CreateSub(End, Low)));
   else if (T.Bytes.High == 1)
@@ -216,7 +229,10 @@ void InlineEmitter::emitFilter(const Filter &T) {
     branchToCold(B, failsOwnSize(B, T));
     break;
   case Form::Room:
-    filterByRoom(B, T, RT);
+    if (Value *Reading = Rooms.lookup(&T))
+      branchToCold(B, failsRoom(B, T, Reading));
+    else
+      filterByRoom(B, T, RT);
     break;
   case Form::Lookup:
     branchToCold(B, failsBounds(B, T, Refreshes ? Refreshed.load(B) : Limits));
@@ -281,7 +297,10 @@ void emitInline(Function &F, const DominatorTree &DT, const LoopInfo &Loops,
                 Runtime &RT, Descriptors &Names) {
   DenseMap<const BasicBlock *, double> Weights = weighBlocks(F, DT, Loops, Frequencies, Profile);
   InlineEmitter Emitter(F, planFilters(F, Loops, Weights, RT, Names), RT, Names);
-  Emitter.placeLookups(DT, Loops, Frequencies, Weights);
+  Placer Places(DT, Frequencies);
+  Emitter.placeLookups(Places, Loops, Weights);
+  if (RT.Opts.Optimize)
+    Emitter.placeReadings(Places);
   Emitter.emit();
 }
 

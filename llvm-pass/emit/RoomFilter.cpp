@@ -16,6 +16,15 @@ static Value *isEntryBelow(IRBuilder<> &B, Value *Entry, unsigned Least) {
   return B.CreateICmpULT(Load, B.getInt8(Least));
 }
 
+/// Each step of an entry is worth a byte or more. So taking off the address's place in its unit
+/// leaves an entry that holds from the address on.
+static Value *exactEntry(IRBuilder<> &B, Value *From, Value *Entry) {
+  LoadInst *Load = B.CreateLoad(B.getInt8Ty(), Entry);
+  hideFromSanitizers(Load);
+  Value *Place = B.CreateAnd(B.CreateTrunc(From, B.getInt32Ty()), PALLOC_UNIT - 1);
+  return B.CreateSub(B.CreateZExt(Load, B.getInt32Ty()), Place);
+}
+
 /// An entry counts from the start of its unit, which may be up to 7 bytes before the address. The
 /// shortest test asks for that much more, and so fails on the last field of a struct.
 static Value *lacksRoom(IRBuilder<> &B, const Filter &T, Value *From, Value *Entry, int64_t Room) {
@@ -26,11 +35,7 @@ static Value *lacksRoom(IRBuilder<> &B, const Filter &T, Value *From, Value *Ent
   if (T.Target.IsAligned && (T.Reach.Low >= 0 || T.Reach.Low % PALLOC_UNIT == 0))
     return B.CreateOr(isEntryBelow(B, Entry, leastEntryFor(Room)),
                       B.CreateIsNotNull(B.CreateAnd(From, Spare)));
-  LoadInst *Load = B.CreateLoad(B.getInt8Ty(), Entry);
-  hideFromSanitizers(Load);
-  Value *Exact = B.CreateSub(B.CreateZExt(Load, B.getInt32Ty()),
-                             B.CreateAnd(B.CreateTrunc(From, B.getInt32Ty()), Spare));
-  return B.CreateICmpSLT(Exact, B.getInt32(leastEntryFor(Room)));
+  return B.CreateICmpSLT(exactEntry(B, From, Entry), B.getInt32(leastEntryFor(Room)));
 }
 
 void filterByRoom(IRBuilder<> &B, const Filter &T, Runtime &RT) {
@@ -50,6 +55,16 @@ void filterByRoom(IRBuilder<> &B, const Filter &T, Runtime &RT) {
     Fails = B.CreateOr(Fails, isEntryBelow(B, Between, 1));
   }
   branchToCold(B, Fails);
+}
+
+Value *readRoom(IRBuilder<> &B, Value *Root) {
+  // It may be read where the program never uses the root, which may then be undefined.
+  Value *From = B.CreatePtrToInt(B.CreateFreeze(Root), B.getInt64Ty());
+  return exactEntry(B, From, roomEntry(B, From, RoomUse::Read));
+}
+
+Value *failsRoom(IRBuilder<> &B, const Filter &T, Value *Reading) {
+  return B.CreateICmpSLT(Reading, B.getInt32(leastEntryFor(T.Reach.High)));
 }
 
 } // namespace palloc

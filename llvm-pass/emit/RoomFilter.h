@@ -9,6 +9,10 @@ namespace palloc {
 /// Leaves B where the slow path goes, as branchToCold does.
 void filterByRoom(llvm::IRBuilder<> &B, const Filter &T, Runtime &RT);
 
+/// A reading that any filter of this root can use, if it reaches nothing below the root.
+llvm::Value *readRoom(llvm::IRBuilder<> &B, llvm::Value *Root);
+llvm::Value *failsRoom(llvm::IRBuilder<> &B, const Filter &T, llvm::Value *Reading);
+
 } // namespace palloc
 
 #endif

@@ -2,9 +2,12 @@
 #include "reduce/Epochs.h"
 
 #include "support/Addresses.h"
+#include "support/Tags.h"
 
 #include "llvm/ADT/PostOrderIterator.h"
 #include "llvm/IR/CFG.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace llvm;
 
@@ -16,7 +19,7 @@ Epochs::Epochs(Function &F) {
   for (BasicBlock &Block : F)
     for (Instruction &I : Block)
       if (mayFree(I))
-        LastFree[&Block] = &I;
+        Frees[&Block].push_back(&I);
 
   auto Incoming = [&](const BasicBlock *Block) -> Epoch {
     Epoch Common = nullptr;
@@ -41,6 +44,20 @@ Epochs::Epochs(Function &F) {
       if (Incoming(Block) != AtStart.lookup(Block))
         Changed |= Mixed.insert(Block).second;
   }
+}
+
+Epoch Epochs::before(const Instruction &I) const {
+  auto Found = Frees.find(I.getParent());
+  if (Found == Frees.end() || !Found->second.front()->comesBefore(&I))
+    return atStart(I.getParent());
+  return *std::prev(
+      partition_point(Found->second, [&](Instruction *Free) { return Free->comesBefore(&I); }));
+}
+
+void pinScopeEnds(Function &F) {
+  for (Instruction &I : instructions(F))
+    if (MDNode *Tag = I.getMetadata(ScopeEndTag))
+      IRBuilder<>(&I).CreateIntrinsic(Intrinsic::donothing, {}, {})->setMetadata(ScopeEndTag, Tag);
 }
 
 } // namespace palloc

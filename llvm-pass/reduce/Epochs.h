@@ -18,13 +18,19 @@ public:
 
   Epoch atStart(const llvm::BasicBlock *Block) const { return AtStart.lookup(Block); }
   Epoch atEnd(const llvm::BasicBlock *Block) const {
-    return frees(Block) ? LastFree.lookup(Block) : atStart(Block);
+    return frees(Block) ? Frees.find(Block)->second.back() : atStart(Block);
   }
-  bool frees(const llvm::BasicBlock *Block) const { return LastFree.count(Block); }
+  Epoch before(const llvm::Instruction &I) const;
+  bool frees(const llvm::BasicBlock *Block) const { return Frees.count(Block); }
 
 private:
-  llvm::DenseMap<const llvm::BasicBlock *, Epoch> AtStart, LastFree;
+  llvm::DenseMap<const llvm::BasicBlock *, Epoch> AtStart;
+  llvm::DenseMap<const llvm::BasicBlock *, llvm::SmallVector<llvm::Instruction *, 2>> Frees;
 };
+
+/// Registering a variable turns the ends of its scope into plain stores. Call this before, and they
+/// go on counting as frees.
+void pinScopeEnds(llvm::Function &F);
 
 } // namespace palloc
 

@@ -80,8 +80,8 @@ bool mayFree(const Instruction &I) {
     return I.isEHPad() || (I.isAtomic() && !isa<StoreInst>(I));
   if (Call->getCalledFunction() && Call->getCalledFunction()->hasFnAttribute(FreesNothingTag))
     return false;
-  if (I.isLifetimeStartOrEnd())
-    return I.hasMetadata(ScopeEndTag);
+  if (bool EndsScope = I.hasMetadata(ScopeEndTag); EndsScope || I.isLifetimeStartOrEnd())
+    return EndsScope;
   if (isa<AnyMemIntrinsic>(Call) || Call->doesNotAccessMemory())
     return false;
   if (isa<IntrinsicInst>(Call) && Call->hasFnAttr(Attribute::NoCallback))

@@ -1,7 +1,7 @@
 // A loop that reloads a pointer first tries the bounds that it found last. The pointer may have
 // changed, and so may its object.
 // RUN: %cases --build=-O2 --build='-O2 --palloc-level=harden' -- %palloc_cc %s
-// RUN: %palloc_cc -O2 -S -emit-llvm -I %S/Inputs %s -o - | FileCheck %s
+// RUN: %palloc_cc -O2 --palloc-level=harden -S -emit-llvm -I %S/Inputs %s -o - | FileCheck %s
 #include "cases.h"
 
 struct buffer {
