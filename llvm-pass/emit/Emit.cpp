@@ -22,7 +22,8 @@ constexpr int64_t LargestFieldOffset = 256;
 class InlineEmitter {
 public:
   InlineEmitter(Function &F, std::vector<Filter> Filters, Runtime &RT, Descriptors &Names)
-      : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names), Filters(std::move(Filters)) {}
+      : F(F), DL(F.getParent()->getDataLayout()), RT(RT), Names(Names),
+        Filters(std::move(Filters)) {}
 
   void placeLookups(const Placer &Places, const LoopInfo &Loops,
                     const DenseMap<const BasicBlock *, double> &Weights);
@@ -76,12 +77,13 @@ void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
     IRBuilder<> B(M);
     keepAddressDefined(M->address());
     SlowCheck Check = slowCheckFor(*M, Names);
-    std::optional<KnownVariable> Variable = knownVariable(M->root(), F.getParent()->getDataLayout());
+    std::optional<KnownVariable> Variable =
+        knownVariable(M->root(), F.getParent()->getDataLayout());
     if (M->kind() == Mark::Probe)
       M->replaceAllUsesWith(failsByLookup(B, Check, RT));
     else if (!ByQueries)
-      RT.checkInOnePiece(B, Check,
-                         Variable && Variable->Exact ? std::optional(Variable->Size) : std::nullopt);
+      RT.checkInOnePiece(
+          B, Check, Variable && Variable->Exact ? std::optional(Variable->Size) : std::nullopt);
     else if (Check.Variable)
       RT.callCheck(B, Check);
     else
@@ -183,8 +185,8 @@ Value *InlineEmitter::failsBounds(IRBuilder<> &B, const Filter &T, Bounds Limits
   if (T.isOfNext())
     Low = B.CreateAdd(Low, RT.loadBaseSlack(B));
   // A struct's start is seldom outside the object if its field is inside, and it is at hand.
-  else if (T.Bytes.Low > 0 && T.first().kind() != Mark::Probe && T.Shape == Form::Lookup && !Found.lookup(&T).Refreshes &&
-           T.Bytes.Low < LargestFieldOffset)
+  else if (T.Bytes.Low > 0 && T.first().kind() != Mark::Probe && T.Shape == Form::Lookup &&
+           !Found.lookup(&T).Refreshes && T.Bytes.Low < LargestFieldOffset)
     Low = Stem;
   return B.CreateOr(Fails, B.CreateICmpSLT(Low, Limits.Base));
 }
@@ -202,7 +204,7 @@ void InlineEmitter::filterByAddress(IRBuilder<> &B, const Filter &T) const {
   BasicBlock *NoSlot = NewBlock("no.slot"), *Outside = NewBlock("root.outside"),
              *Slow = NewBlock("");
   Slot Landing = RT.findSlot(B, B.CreateGEP(B.getInt8Ty(), T.Stem, B.getInt64(T.Bytes.Low)),
-                           /*UsesBase=*/true);
+                             /*UsesBase=*/true);
   Split(Landing.Elsewhere, NoSlot);
   Value *Base = Landing.Limits.Base;
   // In a large class, the lookup of an address just below a slot gives that slot.

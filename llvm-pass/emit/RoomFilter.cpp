@@ -25,21 +25,23 @@ static Value *exactEntry(IRBuilder<> &B, Value *From, Value *Entry) {
   return B.CreateSub(B.CreateZExt(Load, B.getInt32Ty()), Place);
 }
 
-/// An entry counts from the start of its unit, which may be up to 7 bytes before the address. The
-/// shortest test asks for that much more, and so fails on the last field of a struct.
-static Value *lacksRoom(IRBuilder<> &B, const Filter &T, Value *From, Value *Entry, int64_t Room) {
-  constexpr int64_t Spare = PALLOC_UNIT - 1;
-  if (std::max<int64_t>(T.Reach.High, 0) + Spare <= T.Target.LeastSize ||
-      T.Frequency < ExactRoomFrequency)
-    return isEntryBelow(B, Entry, leastEntryFor(Room + Spare));
-  if (T.Target.IsAligned && (T.Reach.Low >= 0 || T.Reach.Low % PALLOC_UNIT == 0))
-    return B.CreateOr(isEntryBelow(B, Entry, leastEntryFor(Room)),
-                      B.CreateIsNotNull(B.CreateAnd(From, Spare)));
-  return B.CreateICmpSLT(exactEntry(B, From, Entry), B.getInt32(leastEntryFor(Room)));
+/// Adds a test to the filter that has just been written. Each gets a branch of its own, with which
+/// its instruction fuses.
+static void alsoFailIf(IRBuilder<> &B, function_ref<Value *()> Condition) {
+  IRBuilder<>::InsertPointGuard InSlowPath(B);
+  BasicBlock *Slow = B.GetInsertBlock(), *Rest = Slow->getSingleSuccessor();
+  BasicBlock *Next = BasicBlock::Create(B.getContext(), "", Rest->getParent(), Rest);
+  Rest->replaceUsesWithIf(Next, [&](Use &U) {
+    auto *Branch = dyn_cast<Instruction>(U.getUser());
+    return Branch && Branch->getParent() != Slow;
+  });
+  B.SetInsertPoint(Next);
+  createColdBranch(B, Condition(), Slow, Rest);
 }
 
 void filterByRoom(IRBuilder<> &B, const Filter &T, Runtime &RT) {
-  // The room from the lowest address has to reach the root, which shows that both are in one object.
+  // The room from the lowest address has to reach the root, which shows that both are in one
+  // object.
   int64_t Low = std::min<int64_t>(T.Reach.Low, 0), Room = std::max<int64_t>(T.Reach.High, 0) - Low;
   Value *From = B.CreatePtrToInt(T.root(), B.getInt64Ty());
   if (Low)
@@ -48,13 +50,24 @@ void filterByRoom(IRBuilder<> &B, const Filter &T, Runtime &RT) {
     From = B.CreateAdd(From, RT.loadBaseSlack(B));
   Value *Entry = roomEntry(B, From, RoomUse::Read);
 
-  // Older paint may reach into a variable from below. A longer step must not jump its blank entries.
-  Value *Fails = lacksRoom(B, T, From, Entry, Room);
-  if (int64_t Excess = -Low - PALLOC_LONGEST_STEP_BACK; Excess > 0) {
-    Value *Between = B.CreateConstGEP1_64(B.getInt8Ty(), Entry, divideCeil(Excess, PALLOC_UNIT));
-    Fails = B.CreateOr(Fails, isEntryBelow(B, Between, 1));
+  // An entry counts from the start of its unit, which may be up to 7 bytes before the address. The
+  // shortest test asks for that much more, and so fails on the last field of a struct.
+  constexpr int64_t Spare = PALLOC_UNIT - 1;
+  if (Low + Room + Spare <= T.Target.LeastSize || T.Frequency < ExactRoomFrequency) {
+    branchToCold(B, isEntryBelow(B, Entry, leastEntryFor(Room + Spare)));
+  } else if (T.Target.IsAligned && Low % PALLOC_UNIT == 0) {
+    branchToCold(B, isEntryBelow(B, Entry, leastEntryFor(Room)));
+    alsoFailIf(B, [&] { return B.CreateIsNotNull(B.CreateAnd(From, Spare)); });
+  } else {
+    branchToCold(B, B.CreateICmpSLT(exactEntry(B, From, Entry), B.getInt32(leastEntryFor(Room))));
   }
-  branchToCold(B, Fails);
+
+  // Older paint may reach into a variable from below, so a long step must not jump its blank zone.
+  if (int64_t Excess = -Low - PALLOC_LONGEST_STEP_BACK; Excess > 0)
+    alsoFailIf(B, [&] {
+      uint64_t Units = divideCeil(Excess, PALLOC_UNIT);
+      return isEntryBelow(B, B.CreateConstGEP1_64(B.getInt8Ty(), Entry, Units), 1);
+    });
 }
 
 Value *readRoom(IRBuilder<> &B, Value *Root) {

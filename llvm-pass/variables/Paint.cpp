@@ -66,9 +66,9 @@ void paintVariable(IRBuilder<> &B, Value *Base, Value *Size, Runtime &RT) {
   storeEntries(B, B.CreateSub(Address, B.getInt64(PALLOC_BLANK_BEFORE)), Entries);
 }
 
-void clearVariable(IRBuilder<> &B, Value *Base, uint64_t Size, Runtime &RT) {
+void clearVariable(IRBuilder<> &B, Value *Base, uint64_t Size, bool ByCall, Runtime &RT) {
   constexpr uint64_t UnitsPerGranule = PALLOC_GRANULE / PALLOC_UNIT;
-  if (!isPaintedInline(B.getInt64(Size)))
+  if (ByCall || !isPaintedInline(B.getInt64(Size)))
     RT.call(B, "__palloc_clear_variable", B.getVoidTy(), {Base, B.getInt64(Size)});
   else if (Size)
     storeEntries(B, Base, SmallVector<uint8_t>(divideCeil(Size, PALLOC_GRANULE) * UnitsPerGranule));

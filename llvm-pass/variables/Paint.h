@@ -13,7 +13,8 @@ llvm::Value *willPaint(llvm::IRBuilder<> &B, llvm::Value *Size);
 void paintVariable(llvm::IRBuilder<> &B, llvm::Value *Base, llvm::Value *Size, Runtime &RT);
 
 /// `Base` is an integer, and its top byte may be anything.
-void clearVariable(llvm::IRBuilder<> &B, llvm::Value *Base, uint64_t Size, Runtime &RT);
+void clearVariable(llvm::IRBuilder<> &B, llvm::Value *Base, uint64_t Size, bool ByCall,
+                   Runtime &RT);
 
 } // namespace palloc
 

@@ -18,6 +18,10 @@ namespace palloc {
 /// The top byte of a live variable's end word.
 static constexpr unsigned Alive = 0;
 
+/// A variable that only an error path enters is not worth the code that paints it. Where one ends
+/// on a rare path, as in unwinding, a call is shorter.
+static constexpr double UnpaintedShare = 1.0 / 65536, InlineClearingShare = 1.0 / 256;
+
 static StackVariable describeVariable(Value &Storage, const Lifetimes &Times) {
   auto *Local = dyn_cast<AllocaInst>(&Storage);
   Align Alignment =
@@ -72,6 +76,7 @@ private:
     std::optional<unsigned> State; ///< the top byte to store, if any
     /// Whether the room table has to follow: never, always, or if the variable has been entered.
     enum { Never, Always, IfEntered } Paints = Never;
+    bool IsRare = false;
   };
 
   /// All that is to be written for one variable.
@@ -88,8 +93,10 @@ private:
     /// Unoptimised code enters a loop's variable here in the first round, and takes its address
     /// from here in each.
     Instruction *RoundStart = nullptr;
+    bool IsPainted = false;
   };
 
+  bool runsLessThan(double Share, const Instruction &I) const;
   bool hasRareScopes(ArrayRef<IntrinsicInst *> Markers) const;
   IntrinsicInst *onlyStart(const Job &J);
   EntryPlan planEntry(const Job &J);
@@ -127,6 +134,13 @@ StackVariables::Registrar::Registrar(StackVariables &Frame, const BlockFrequency
     if (isa<ReturnInst, ResumeInst>(Block.getTerminator()))
       Exits.push_back(Block.getTerminatingMustTailCall() ? Block.getTerminatingMustTailCall()
                                                          : Block.getTerminator());
+}
+
+/// `Share` is of the function's calls.
+bool StackVariables::Registrar::runsLessThan(double Share, const Instruction &I) const {
+  return Frequencies &&
+         double(Frequencies->getBlockFreq(I.getParent()).getFrequency()) <
+             Share * double(Frequencies->getBlockFreq(&F.getEntryBlock()).getFrequency());
 }
 
 /// Whether the variable's scopes are entered no more often than its function.
@@ -194,6 +208,9 @@ StackVariables::Registrar::Job StackVariables::Registrar::plan(StackVariable &Va
   J.IsLate = Plan.IsLate;
   for (Instruction *Site : Plan.Sites)
     J.Sites.emplace_back(Site, Plan.Reached.contains(Site->getParent()));
+  J.IsPainted = RT.usesRoomTable() && !all_of(Plan.Sites, [&](Instruction *Site) {
+                  return runsLessThan(UnpaintedShare, *Site);
+                });
   if (Local && !Local->isStaticAlloca())
     return J;
   auto AddChange = [&](Instruction *At) {
@@ -204,7 +221,7 @@ StackVariables::Registrar::Job StackVariables::Registrar::plan(StackVariable &Va
     for_each(J.Markers, AddChange);
   if (!J.Scoped)
     for_each(Exits, AddChange);
-  if (RT.usesRoomTable())
+  if (J.IsPainted)
     planPaint(J);
   return J;
 }
@@ -253,6 +270,7 @@ void StackVariables::Registrar::planPaint(Job &J) {
   for (Change &C : J.Changes) {
     if (!C.State || C.State == PALLOC_GONE_BYTE)
       continue;
+    C.IsRare = runsLessThan(InlineClearingShare, *C.At);
     if (isSurelyEntered(*C.At, J))
       C.Paints = Change::Always;
     else if (!C.At->getParent()->isEntryBlock())
@@ -308,7 +326,7 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
     Name = "__palloc_enter_in_use";
   SmallVector<Value *> Operands = {Variable.Storage, Size, Names.describe(Variable.Storage, 0),
                                    frameTop(B)};
-  if (RT.usesRoomTable()) {
+  if (J.IsPainted) {
     Name += "_v2";
     Operands.push_back(willPaint(B, Size));
   }
@@ -318,7 +336,7 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
   for (AllocaInst *Holder : {Variable.AddressHolder, J.SavedAddress})
     if (Holder)
       B.CreateStore(B.CreateExtractValue(Entry, 1), Holder);
-  if (RT.usesRoomTable())
+  if (J.IsPainted)
     paintVariable(B, Variable.Movable ? B.CreateExtractValue(Entry, 1) : Variable.Storage, Size,
                   RT);
   if (Variable.Movable && !J.IsLate)
@@ -339,9 +357,9 @@ void StackVariables::Registrar::paintChange(const Change &C, const Job &J) {
     // The end word is needed here anyway, so the address does not have to be kept.
     LoadInst *End = B.CreateLoad(B.getInt64Ty(), EndWord());
     hideFromSanitizers(End);
-    clearVariable(B, B.CreateSub(End, B.getInt64(Size)), Size, RT);
+    clearVariable(B, B.CreateSub(End, B.getInt64(Size)), Size, C.IsRare, RT);
   } else {
-    clearVariable(B, B.CreatePtrToInt(J.Variable.Storage, B.getInt64Ty()), Size, RT);
+    clearVariable(B, B.CreatePtrToInt(J.Variable.Storage, B.getInt64Ty()), Size, C.IsRare, RT);
   }
 }
 
