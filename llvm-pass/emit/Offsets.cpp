@@ -15,7 +15,7 @@ namespace palloc {
 static std::optional<Span> valuesOf(Value *Index) {
   using namespace PatternMatch;
   Value *Inner;
-  ConstantInt *First, *Second;
+  ConstantInt *First;
   auto Between = [](int64_t A, int64_t B) -> std::optional<Span> {
     return isInt<16>(A) && isInt<16>(B) ? std::optional(Span{std::min(A, B), std::max(A, B)})
                                         : std::nullopt;
@@ -24,8 +24,15 @@ static std::optional<Span> valuesOf(Value *Index) {
     return std::nullopt;
   if (match(Index, m_ConstantInt(First)))
     return Between(First->getSExtValue(), First->getSExtValue());
-  if (match(Index, m_Select(m_Value(), m_ConstantInt(First), m_ConstantInt(Second))))
-    return Between(First->getSExtValue(), Second->getSExtValue());
+  if (isa<SelectInst, PHINode>(Index)) {
+    Span All;
+    for (Value *Input : joinInputs(cast<Instruction>(Index))) {
+      if (!match(Input, m_ConstantInt(First)))
+        return std::nullopt;
+      All.include({First->getSExtValue(), First->getSExtValue()});
+    }
+    return Between(All.Low, All.High);
+  }
   if (match(Index, m_And(m_Value(), m_ConstantInt(First))) && !First->isNegative())
     return Between(0, First->getSExtValue());
   if (!match(Index, m_ZExt(m_Value(Inner))))

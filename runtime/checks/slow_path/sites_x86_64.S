@@ -279,7 +279,30 @@ begin __palloc_index_stub, 0
 2:	hand_over %r10
 finish __palloc_index_stub
 
+/* A loop that ends early may fail its probe at each run. If that starts in the root's own object,
+ * no other can hold it. */
 begin __palloc_range_stub, 0
+	stash
+	and $~PALLOC_BRIEF, %rdx
+	cmp $PALLOC_PROBE, %rdx
+	jne 2f
+	mov %rcx, -24(%rsp)
+	mov %r11, %rax
+	find_slot 1f
+	cmp %rdx, %r10
+	jl 1f
+	mov -8(%rax), %rax
+	cmp %rax, %r10
+	jge 1f
+	sub %r10, %rax
+	cmp %rax, -8(%rsp)
+	jbe 1f
+	mov -24(%rsp), %rcx
+	xor %edx, %edx
+	ret
+
+1:	mov -24(%rsp), %rcx
+2:	unstash
 	start_handing_over
 	save %rdx, %rax, %r10, %r11
 	push_return_address
