@@ -4,7 +4,8 @@
 // RUN: run() { %python %S/../checks/Inputs/run_cases.py %t --build="$2" -- \
 // RUN:   %clangxx %s %S/Inputs/levels-$1-x86_64.s %link_palloc2; }; \
 // RUN: run harden -DCALLS && run full -DLIFETIMES && run full-O0 -DLIFETIMES && \
-// RUN: run strict -DFIELDS
+// RUN: run strict -DFIELDS && run version2-full '-DLIFETIMES -DVERSION_2' && \
+// RUN: run version2-full-O0 -DLIFETIMES
 //
 // RUN: %clangxx -c %s -o %t.o
 // RUN: %clang -c %S/Inputs/levels-address-x86_64.s -o %t.frozen.o
@@ -13,7 +14,7 @@
 // RUN:   %ends 1 ASAN_OPTIONS=symbolize=0 %t ${place}_outside | \
 // RUN:   grep "SUMMARY: AddressSanitizer: $place-buffer-overflow" || exit; done
 // RUN: %ends 1 %t use_after_delete | grep 'previously allocated by'
-// LINT-FLAGS: -DCALLS -DLIFETIMES -DFIELDS
+// LINT-FLAGS: -DCALLS -DLIFETIMES -DFIELDS -DVERSION_2
 #include "../checks/Inputs/cases.h"
 
 using Use = void (*)(char *, long);
@@ -35,6 +36,13 @@ void copy_bytes(char *to, const char *from, long size);
 void release(char *p);
 void last_byte(char *p);
 void store_by_view(char *p, long i);
+void either_byte(char *p, bool second);
+void store_rarely(char *p, long i);
+void in_large_frame(long i, Use use);
+char in_filled_frame(long i, Use use);
+char on_error_path(long i, Use use);
+long read_text(const char *text, int how);
+void copy_padded(char *to, const char *from, long size);
 void store_in_field(void *record, long i);
 void copy_to_field(void *record, const char *from);
 void store_in_array(void *array, long i);
@@ -113,6 +121,28 @@ REPORTS(overlapping_copy, "memcpy-param-overlap") {
 
 CLEAN(matching_free) { release(bytes(24)); }
 REPORTS(wrong_free, "alloc-dealloc-mismatch") { release(make_array(24)); }
+#endif
+
+#ifdef VERSION_2
+// It has no terminator if `i` is 24.
+static void read_text_of(long i, int how) {
+  memset(table, 'x', 23);
+  char *text = (char *)memset(object(24), 'x', 24);
+  text[23] = i == 24 ? 'x' : how == 2 ? '!' : 0;
+  read_text(text + (how == 4), how);
+}
+
+BOTH(choice_of_field, HEAP, either_byte(object(47 - i), true))
+BOTH(rare_store, HEAP, store_rarely(object(24), i))
+BOTH(large_stack, STACK ".*'large'", in_large_frame(i, store))
+BOTH(filled_stack, STACK ".*'filled'", in_filled_frame(i, store))
+BOTH(unpainted_stack, STACK ".*'message'", on_error_path(i, store))
+BOTH(length, HEAP, read_text_of(i, 0))
+BOTH(search, HEAP, read_text_of(i, 1))
+BOTH(memory_search, HEAP, read_text_of(i, 2))
+BOTH(span, HEAP, read_text_of(i, 3))
+BOTH(comparison, HEAP, read_text_of(i, 4))
+BOTH(padded_copy, HEAP, copy_padded(object(24), text_of(1), i + 1))
 #endif
 
 #ifdef FIELDS

@@ -61,6 +61,49 @@ void last_byte(char *p) { p[23] = 1; }
 void store_by_view(char *p, long i) { store(p - 64, i + 64); }
 #endif
 
+#ifdef VERSION_2
+void either_byte(char *p, bool second) { p[22 + second] = 1; }
+[[gnu::cold]] void store_rarely(char *p, long i) { p[i] = 1; }
+
+void in_large_frame(long i, Use use) {
+  char large[2024];
+  use(large + 2000, i);
+}
+
+char in_filled_frame(long i, Use use) {
+  char filled[24] = "filled";
+  if (use)
+    use(filled, i);
+  return filled[0];
+}
+
+char on_error_path(long i, Use use) {
+  char message[24] = "error";
+  if (use) {
+    use(message, i);
+    _Exit(0);
+  }
+  return message[i];
+}
+
+long read_text(const char *text, int how) {
+  switch (how) {
+  case 0:
+    return strlen(text);
+  case 1:
+    return !strchr(text, '!');
+  case 2:
+    return !memchr(text, '!', 25);
+  case 3:
+    return strspn(text, table);
+  default:
+    return strcmp(text, table);
+  }
+}
+
+void copy_padded(char *to, const char *from, long size) { strncpy(to, from, size); }
+#endif
+
 #ifdef FIELDS
 struct Record {
   char name[24], rest[8];
