@@ -231,10 +231,7 @@ void InlineEmitter::emitFilter(const Filter &T) {
     branchToCold(B, failsOwnSize(B, T));
     break;
   case Form::Room:
-    if (Value *Reading = Rooms.lookup(&T))
-      branchToCold(B, failsRoom(B, T, Reading));
-    else
-      filterByRoom(B, T, RT);
+    filterByRoom(B, T, Rooms.lookup(&T), RT);
     break;
   case Form::Lookup:
     branchToCold(B, failsBounds(B, T, Refreshes ? Refreshed.load(B) : Limits));

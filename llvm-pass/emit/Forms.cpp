@@ -84,14 +84,14 @@ static Form formAlone(Filter &T, const Runtime &RT, InlineFrequencies Inline) {
   bool HasSize = hasOwnSize(T.root(), M.getModule()->getDataLayout());
   if (M.kind() == Mark::Probe)
     return HasSize ? Form::Size : Form::Lookup;
-  bool CallIsQuick = M.fixedSize() && !HasSize;
-  if (T.Marks.back()->has(Mark::Compact) ||
-      T.Frequency < (CallIsQuick ? Inline.Filter : ErrorPathFrequency))
+  if (T.Marks.back()->has(Mark::Compact))
     return Form::Call;
   if (HasSize)
-    return Form::Size;
+    return T.Frequency < ErrorPathFrequency ? Form::Call : Form::Size;
   if (RT.usesRoomTable() && fitsRoomTable(T, M.getModule()->getDataLayout()))
-    return Form::Room;
+    return T.Frequency < Inline.Room ? Form::Call : Form::Room;
+  if (T.Frequency < (M.fixedSize() ? Inline.Filter : ErrorPathFrequency))
+    return Form::Call;
   return Form::Lookup;
 }
 

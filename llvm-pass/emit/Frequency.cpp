@@ -14,8 +14,8 @@ static constexpr double CaseFrequency = 1;
 
 InlineFrequencies inlineFrequencies(const Function &F) {
   // LLVM halves its estimate at each branch, which makes far too little of a deeply nested path.
-  return F.hasOptSize() ? InlineFrequencies{1.0 / 16, HotFrequency}
-                        : InlineFrequencies{1.0 / 256, 1.0 / 4};
+  return F.hasOptSize() ? InlineFrequencies{1.0 / 16, 1.0 / 16, HotFrequency}
+                        : InlineFrequencies{1.0 / 4096, 1.0 / 256, 1.0 / 4};
 }
 
 DenseMap<const BasicBlock *, double> weighBlocks(Function &F, const DominatorTree &DT,

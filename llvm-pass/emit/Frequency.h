@@ -16,7 +16,7 @@ constexpr double ErrorPathFrequency = 1.0 / 65536, HotFrequency = 4;
 /// From these frequencies on, inline code is worth its size. A call in place of a filter takes five
 /// times the instructions, and one in place of a lookup a third more.
 struct InlineFrequencies {
-  double Filter, Lookup;
+  double Room, Filter, Lookup;
 };
 
 InlineFrequencies inlineFrequencies(const llvm::Function &F);

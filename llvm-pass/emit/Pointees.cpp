@@ -14,14 +14,15 @@ namespace palloc {
 
 /// How far the last field of the accessed struct starts after the accessed one. A tag has the
 /// struct, the field's type and its offset. A struct has its name, then each type and offset.
-static int64_t distanceToLastField(const Instruction &Access) {
+static std::optional<int64_t> distanceToLastField(const Instruction &Access) {
   MDNode *Tag = Access.getMetadata(LLVMContext::MD_tbaa);
   auto *Struct = Tag && Tag->getNumOperands() > 2 ? dyn_cast<MDNode>(Tag->getOperand(0)) : nullptr;
-  if (!Struct || !Struct->getNumOperands() || !isa<MDString>(Struct->getOperand(0)))
-    return 0;
+  if (!Struct || !Struct->getNumOperands() || !isa<MDString>(Struct->getOperand(0)) ||
+      Struct == Tag->getOperand(1))
+    return std::nullopt;
   auto *Last = mdconst::dyn_extract<ConstantInt>(Struct->operands().back());
   auto *Own = mdconst::dyn_extract<ConstantInt>(Tag->getOperand(2));
-  return Last && Own ? Last->getSExtValue() - Own->getSExtValue() : 0;
+  return Last && Own ? std::optional(Last->getSExtValue() - Own->getSExtValue()) : std::nullopt;
 }
 
 static void learnFromUses(Value *Address, const DataLayout &DL, Pointee &Guess) {
@@ -32,8 +33,9 @@ static void learnFromUses(Value *Address, const DataLayout &DL, Pointee &Guess) 
     if (!isa<LoadInst, StoreInst>(U) || getLoadStorePointerOperand(U) != Address)
       continue;
     int64_t Size = DL.getTypeStoreSize(getLoadStoreType(U)).getKnownMinValue();
-    Size = std::max(Size, distanceToLastField(*cast<Instruction>(U)) + 1);
-    Guess.LeastSize = std::max(Guess.LeastSize, Offset + Size);
+    std::optional<int64_t> ToLast = distanceToLastField(*cast<Instruction>(U));
+    Guess.LeastSize = std::max(Guess.LeastSize, Offset + std::max(Size, ToLast.value_or(0) + 1));
+    Guess.IsStruct |= ToLast.has_value();
     Guess.IsAligned |= getLoadStoreAlignment(U) >= PALLOC_UNIT && Offset % PALLOC_UNIT == 0;
   }
 }
@@ -42,7 +44,7 @@ Pointee guessPointee(Value *Root, const DataLayout &DL) {
   Pointee Guess;
   if (auto *Parameter = dyn_cast<Argument>(Root))
     Guess = {int64_t(Parameter->getDereferenceableBytes()),
-             Parameter->getParamAlign().valueOrOne() >= PALLOC_UNIT};
+             Parameter->getParamAlign().valueOrOne() >= PALLOC_UNIT, false};
   if (!isa<Constant>(Root))
     learnFromUses(Root, DL, Guess);
   if (Guess.IsAligned)

@@ -10,6 +10,7 @@ namespace palloc {
 struct Pointee {
   int64_t LeastSize = 0;
   bool IsAligned = false; ///< to a unit of the room table
+  bool IsStruct = false;  ///< of which the size is then likely to be all
 };
 
 Pointee guessPointee(llvm::Value *Root, const llvm::DataLayout &DL);

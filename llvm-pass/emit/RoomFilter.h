@@ -6,12 +6,11 @@
 
 namespace palloc {
 
-/// Leaves B where the slow path goes, as branchToCold does.
-void filterByRoom(llvm::IRBuilder<> &B, const Filter &T, Runtime &RT);
+/// Leaves B where the slow path goes, as branchToCold does. `Reading` may be null.
+void filterByRoom(llvm::IRBuilder<> &B, const Filter &T, llvm::Value *Reading, Runtime &RT);
 
 /// A reading that any filter of this root can use, if it reaches nothing below the root.
 llvm::Value *readRoom(llvm::IRBuilder<> &B, llvm::Value *Root);
-llvm::Value *failsRoom(llvm::IRBuilder<> &B, const Filter &T, llvm::Value *Reading);
 
 } // namespace palloc
 

@@ -44,8 +44,8 @@ static void storeEntries(IRBuilder<> &B, Value *Address, ArrayRef<uint8_t> Entri
   }
 }
 
-Value *willPaint(IRBuilder<> &B, Value *Size) {
-  if (!isPaintedInline(Size))
+Value *willPaint(IRBuilder<> &B, Value *Size, bool ByCall) {
+  if (ByCall || !isPaintedInline(Size))
     return B.getInt64(1);
   LoadInst *Mask = B.CreateLoad(B.getInt64Ty(), roomViewField(*B.GetInsertBlock()->getModule(),
                                                               offsetof(palloc_room_view, mask)));
@@ -53,8 +53,8 @@ Value *willPaint(IRBuilder<> &B, Value *Size) {
   return Mask;
 }
 
-void paintVariable(IRBuilder<> &B, Value *Base, Value *Size, Runtime &RT) {
-  if (!isPaintedInline(Size)) {
+void paintVariable(IRBuilder<> &B, Value *Base, Value *Size, bool ByCall, Runtime &RT) {
+  if (ByCall || !isPaintedInline(Size)) {
     RT.call(B, "__palloc_paint_variable", B.getVoidTy(), {Base, Size});
     return;
   }

@@ -22,6 +22,9 @@ static constexpr unsigned Alive = 0;
 /// on a rare path, as in unwinding, a call is shorter.
 static constexpr double UnpaintedShare = 1.0 / 65536, InlineClearingShare = 1.0 / 256;
 
+/// A function with more variables than this, such as a generated table of cases, paints by calls.
+static constexpr size_t MostVariablesPaintedInline = 256;
+
 static StackVariable describeVariable(Value &Storage, const Lifetimes &Times) {
   auto *Local = dyn_cast<AllocaInst>(&Storage);
   Align Alignment =
@@ -96,6 +99,7 @@ private:
     bool IsPainted = false;
   };
 
+  bool isCrowded() const { return Frame.Variables.size() > MostVariablesPaintedInline; }
   bool runsLessThan(double Share, const Instruction &I) const;
   bool hasRareScopes(ArrayRef<IntrinsicInst *> Markers) const;
   IntrinsicInst *onlyStart(const Job &J);
@@ -270,7 +274,7 @@ void StackVariables::Registrar::planPaint(Job &J) {
   for (Change &C : J.Changes) {
     if (!C.State || C.State == PALLOC_GONE_BYTE)
       continue;
-    C.IsRare = runsLessThan(InlineClearingShare, *C.At);
+    C.IsRare = isCrowded() || runsLessThan(InlineClearingShare, *C.At);
     if (isSurelyEntered(*C.At, J))
       C.Paints = Change::Always;
     else if (!C.At->getParent()->isEntryBlock())
@@ -328,7 +332,7 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
                                    frameTop(B)};
   if (J.IsPainted) {
     Name += "_v2";
-    Operands.push_back(willPaint(B, Size));
+    Operands.push_back(willPaint(B, Size, isCrowded()));
   }
   CallInst *Entry = RT.call(B, Name, StructType::get(B.getPtrTy(), B.getPtrTy()), Operands);
   Variable.PlaceUsers.push_back(Entry);
@@ -338,7 +342,7 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
       B.CreateStore(B.CreateExtractValue(Entry, 1), Holder);
   if (J.IsPainted)
     paintVariable(B, Variable.Movable ? B.CreateExtractValue(Entry, 1) : Variable.Storage, Size,
-                  RT);
+                  isCrowded(), RT);
   if (Variable.Movable && !J.IsLate)
     Variable.Moved = cast<Instruction>(B.CreateExtractValue(Entry, 1));
 }
@@ -352,7 +356,7 @@ void StackVariables::Registrar::paintChange(const Change &C, const Job &J) {
   uint64_t Size = fixedSize(J.Variable.Storage, F);
   if (C.State == Alive) {
     Value *Base = J.SavedAddress ? B.CreateLoad(B.getPtrTy(), J.SavedAddress) : J.Variable.Storage;
-    paintVariable(B, Base, B.getInt64(Size), RT);
+    paintVariable(B, Base, B.getInt64(Size), isCrowded(), RT);
   } else if (J.Variable.Movable) {
     // The end word is needed here anyway, so the address does not have to be kept.
     LoadInst *End = B.CreateLoad(B.getInt64Ty(), EndWord());

@@ -21,7 +21,7 @@ struct node *first(struct node *node) { return node->left; }
 long last(struct node *node) { return node->key; }
 
 // CHECK-LABEL: either:
-// CHECK: cmpl $16,
+// CHECK: cmpb $23,
 // CHECK: __palloc_index_stub
 void *either(void **pair, _Bool second) { return pair[second]; }
 
