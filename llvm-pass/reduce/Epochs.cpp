@@ -57,7 +57,9 @@ Epoch Epochs::before(const Instruction &I) const {
 void pinScopeEnds(Function &F) {
   for (Instruction &I : instructions(F))
     if (MDNode *Tag = I.getMetadata(ScopeEndTag))
-      IRBuilder<>(&I).CreateIntrinsic(Intrinsic::donothing, {}, {})->setMetadata(ScopeEndTag, Tag);
+      IRBuilder<>(&I)
+          .CreateIntrinsic(Type::getVoidTy(F.getContext()), Intrinsic::donothing, {})
+          ->setMetadata(ScopeEndTag, Tag);
 }
 
 } // namespace palloc
