@@ -49,17 +49,29 @@ bool isInRoomReach(Span Bytes) {
 }
 
 Value *roomEntry(IRBuilder<> &B, Value *Address, RoomUse Use) {
-  // Volatile keeps the two in order, and out of the registers that the program needs.
-  auto Load = [&](Type *Field, size_t Offset) {
-    LoadInst *Loaded = B.CreateLoad(Field, roomViewField(*B.GetInsertBlock()->getModule(), Offset),
-                                    /*isVolatile=*/true);
+  auto Load = [&](Type *Field, Value *From, bool Volatile) {
+    LoadInst *Loaded = B.CreateLoad(Field, From, Volatile);
     hideFromSanitizers(Loaded);
     return Loaded;
   };
-  Value *Masked = B.CreateAnd(Address, Load(B.getInt64Ty(), offsetof(palloc_room_view, mask)));
-  Value *Index = B.CreateLShr(Masked, PALLOC_UNIT_SHIFT);
-  Value *Table = Load(B.getPtrTy(), Use == RoomUse::Read ? offsetof(palloc_room_view, table)
-                                                         : offsetof(palloc_room_view, canvas));
+  auto Field = [&](size_t Offset) {
+    return roomViewField(*B.GetInsertBlock()->getModule(), Offset);
+  };
+  auto IndexBy = [&](Value *Mask) {
+    return B.CreateLShr(B.CreateAnd(Address, Load(B.getInt64Ty(), Mask, /*Volatile=*/true)),
+                        PALLOC_UNIT_SHIFT);
+  };
+  if (Use == RoomUse::Write) {
+    Value *Index = IndexBy(Field(offsetof(palloc_room_view, mask)));
+    Value *Canvas =
+        Load(B.getPtrTy(), Field(offsetof(palloc_room_view, canvas)), /*Volatile=*/true);
+    return B.CreateGEP(B.getInt8Ty(), Canvas, Index, "room");
+  }
+  // The code generator keeps an invariant value if it has a register to spare, or loads it again.
+  LoadInst *Table =
+      Load(B.getPtrTy(), Field(offsetof(palloc_room_view, table)), /*Volatile=*/false);
+  Table->setMetadata(LLVMContext::MD_invariant_load, MDNode::get(B.getContext(), {}));
+  Value *Index = IndexBy(B.CreateGEP(B.getInt64Ty(), Table, B.getInt64(-1)));
   return B.CreateGEP(B.getInt8Ty(), Table, Index, "room");
 }
 

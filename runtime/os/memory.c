@@ -184,8 +184,8 @@ void *os_reserve_table(const uintptr_t *places, size_t count, size_t size) {
   return NULL;
 }
 
-void os_release_table(void) {
-  os_syscall(SYS_munmap, reserved_table, exchange_relaxed(reserved_size, 0));
+void os_shrink_table(size_t kept) {
+  os_syscall(SYS_munmap, reserved_table + kept, exchange_relaxed(reserved_size, kept) - kept);
 }
 
 /* New pages in the place of the old do as well, and a reader never finds a gap. */

@@ -42,7 +42,7 @@ enum os_map_result os_map_at(void *address, size_t size);
 /* Maps a vast table, of which little will be touched, at the first of these places that is free. It
  * stays out of core files. There can be only one. NULL if it is refused, or would do harm. */
 void *os_reserve_table(const uintptr_t *places, size_t count, size_t size);
-void os_release_table(void);
+void os_shrink_table(size_t kept);
 
 /* That table is too large to be in the ledger, or to be searched. */
 bool os_is_in_reserved_table(uintptr_t address);

@@ -24,7 +24,7 @@
 #define PALLOC_LONGEST_STEP_BACK 16
 
 /* How many entries, from that of one address on, checked code may read and write. */
-#define PALLOC_VIEW_READS 24
+#define PALLOC_VIEW_READS 16
 #define PALLOC_VIEW_WRITES 64
 
 #ifndef __ASSEMBLER__
@@ -39,17 +39,21 @@ static inline unsigned palloc_entry_for(size_t room) {
                                  : PALLOC_FULL_ENTRY;
 }
 
-/* Each executable or library that uses the table has one of these. The entry of address p is
- * table[(p & mask) >> PALLOC_UNIT_SHIFT], with `mask` read first. It is written through `canvas`.
+/* Each executable or library that uses the table has one of these. The entry of address p is read
+ * as table[(p & m) >> PALLOC_UNIT_SHIFT], where m is the word just before table[0]. Each value that
+ * `table` has had stays right for that, so code may keep it in a register. The entry is written as
+ * canvas[(p & mask) >> PALLOC_UNIT_SHIFT], with `mask` read first and no call in between.
  *
- * While there is no table, `mask` is 0 and the two pointers lead to `blank` and `scratch`, so every
- * filter fails. That is how a view starts, and how it stays if the table cannot be reserved. */
+ * While there is no table, both masks are 0 and the two pointers lead to `blank` and `scratch`, so
+ * every filter fails. That is how a view starts, and how it stays if the table cannot be reserved.
+ */
 struct palloc_room_view {
   uintptr_t mask;
   const uint8_t *table;
   uint8_t *canvas;
   size_t users; /* this and `next` are the runtime's */
   struct palloc_room_view *next;
+  uintptr_t blank_mask;
   uint8_t blank[PALLOC_VIEW_READS];
   uint8_t scratch[PALLOC_VIEW_WRITES];
 };

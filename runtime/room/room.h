@@ -11,13 +11,15 @@
 #include <string.h>
 #include <sys/single_threaded.h>
 
-#define ROOM_ADDRESS_LIMIT ((uintptr_t)1 << 47)
+#define ROOM_ADDRESS_LIMIT ((uintptr_t)1 << PALLOC_ROOM_ADDRESS_BITS)
 
 /* What is not painted as it begins is painted on demand, a *chunk* at a time. After the entries,
- * the table has a *mark* for each chunk, a byte, with which its owner can tell where that was. */
+ * the table has a *mark* for each chunk, a byte, with which its owner can tell where that was.
+ * Before them it has a page that ends with the readers' mask. */
 #define ROOM_CHUNK (4 * KIB)
 #define ROOM_ENTRY_COUNT (ROOM_ADDRESS_LIMIT / PALLOC_UNIT)
-#define ROOM_TABLE_SIZE (ROOM_ENTRY_COUNT + ROOM_ADDRESS_LIMIT / ROOM_CHUNK)
+#define ROOM_HEAD (4 * KIB)
+#define ROOM_TABLE_SIZE (ROOM_HEAD + ROOM_ENTRY_COUNT + ROOM_ADDRESS_LIMIT / ROOM_CHUNK)
 
 /* NULL while there is no table. Written under the loader's lock. */
 extern INTERNAL uint8_t *palloc_room_table;
@@ -25,7 +27,8 @@ extern INTERNAL uint8_t *palloc_room_table;
 /* Call it once at most, before the first view is added. False if there is to be no table. */
 bool room_reserve(void);
 
-/* Unmaps the table for good. No other thread may exist, as it could be about to use an entry. */
+/* Unmaps the table for good, but for a blank start. No other thread may exist, as it could be about
+ * to use an entry. */
 void room_give_up(void);
 
 /* Points the view at the table, if there is one. */

@@ -13,8 +13,12 @@ uint8_t *palloc_room_table;
 static struct palloc_room_view *views;
 
 bool room_reserve(void) {
-  store_release(palloc_room_table, os_reserve_table(places, COUNT_OF(places), ROOM_TABLE_SIZE));
-  return palloc_room_table;
+  uint8_t *head = os_reserve_table(places, COUNT_OF(places), ROOM_TABLE_SIZE);
+  if (!head)
+    return false;
+  ((uintptr_t *)(head + ROOM_HEAD))[-1] = ROOM_ADDRESS_LIMIT - 1;
+  store_release(palloc_room_table, head + ROOM_HEAD);
+  return true;
 }
 
 void room_add_view(struct palloc_room_view *view) {
@@ -29,9 +33,8 @@ void room_add_view(struct palloc_room_view *view) {
   store_release(view->mask, ROOM_ADDRESS_LIMIT - 1);
 }
 
-static void blank(struct palloc_room_view *view) {
+static void stop_painting(struct palloc_room_view *view) {
   store_relaxed(view->mask, 0);
-  store_release(view->table, view->blank);
   store_release(view->canvas, view->scratch);
 }
 
@@ -44,12 +47,16 @@ void room_remove_view(struct palloc_room_view *view) {
     link = &(*link)->next;
   *link = view->next;
   if (__libc_single_threaded)
-    blank(view);
+    stop_painting(view);
 }
 
 void room_give_up(void) {
   for (struct palloc_room_view *view = views; view; view = view->next)
-    blank(view);
-  store_release(palloc_room_table, NULL);
-  os_release_table();
+    stop_painting(view);
+  uint8_t *table = exchange_relaxed(palloc_room_table, NULL);
+  if (!table)
+    return;
+  ((uintptr_t *)table)[-1] = 0;
+  memset(table, 0, PALLOC_VIEW_READS);
+  os_shrink_table(2 * ROOM_HEAD);
 }
