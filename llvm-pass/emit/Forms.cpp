@@ -7,6 +7,8 @@
 #include "reduce/Extents.h"
 #include "support/RoomTable.h"
 
+#include <map>
+
 using namespace llvm;
 
 namespace palloc {
@@ -115,15 +117,12 @@ std::vector<Filter> planFilters(Function &F, const LoopInfo &Loops,
 
   InlineFrequencies Inline = inlineFrequencies(F);
   DenseMap<Value *, unsigned> LookupUsers;
-  DenseMap<Value *, std::optional<Pointee>> Targets;
+  std::map<Value *, Pointees> Targets;
   for (Filter &T : Filters) {
     T.Shape = formAlone(T, RT, Inline);
-    if (T.Shape == Form::Room) {
-      std::optional<Pointee> &Target = Targets[T.root()];
-      if (!Target)
-        Target = guessPointee(T.root(), F.getParent()->getDataLayout());
-      T.Target = *Target;
-    }
+    if (T.Shape == Form::Room)
+      T.Target = Targets.try_emplace(T.root(), T.root(), F.getParent()->getDataLayout())
+                     .first->second.in(T.first().getParent());
     LookupUsers[T.root()] += T.Shape == Form::Lookup;
   }
   for (Filter &T : Filters) {

@@ -25,28 +25,40 @@ static std::optional<int64_t> distanceToLastField(const Instruction &Access) {
   return Last && Own ? std::optional(Last->getSExtValue() - Own->getSExtValue()) : std::nullopt;
 }
 
-static void learnFromUses(Value *Address, const DataLayout &DL, Pointee &Guess) {
+void Pointees::learnFromUses(Value *Address) {
   auto [Root, Offset] = splitAddress(DL, Address);
   for (User *U : Address->users()) {
     if (auto *GEP = dyn_cast<GetElementPtrInst>(U); GEP && splitAddress(DL, GEP).Stem == Root)
-      learnFromUses(GEP, DL, Guess);
+      learnFromUses(GEP);
     if (!isa<LoadInst, StoreInst>(U) || getLoadStorePointerOperand(U) != Address)
       continue;
     int64_t Size = DL.getTypeStoreSize(getLoadStoreType(U)).getKnownMinValue();
     std::optional<int64_t> ToLast = distanceToLastField(*cast<Instruction>(U));
-    Guess.LeastSize = std::max(Guess.LeastSize, Offset + std::max(Size, ToLast.value_or(0) + 1));
-    Guess.IsStruct |= ToLast.has_value();
-    Guess.IsAligned |= getLoadStoreAlignment(U) >= PALLOC_UNIT && Offset % PALLOC_UNIT == 0;
+    int64_t Least = Offset + std::max(Size, ToLast.value_or(0) + 1);
+    Overall.LeastSize = std::max(Overall.LeastSize, Least);
+    Overall.IsStruct |= ToLast.has_value();
+    Overall.IsAligned |= getLoadStoreAlignment(U) >= PALLOC_UNIT && Offset % PALLOC_UNIT == 0;
+    if (ToLast) {
+      int64_t &Here = StructSizes[cast<Instruction>(U)->getParent()];
+      Here = std::max(Here, Least);
+    }
   }
 }
 
-Pointee guessPointee(Value *Root, const DataLayout &DL) {
-  Pointee Guess;
+Pointees::Pointees(Value *Root, const DataLayout &DL) : DL(DL) {
   if (auto *Parameter = dyn_cast<Argument>(Root))
-    Guess = {int64_t(Parameter->getDereferenceableBytes()),
-             Parameter->getParamAlign().valueOrOne() >= PALLOC_UNIT, false};
+    Overall = {int64_t(Parameter->getDereferenceableBytes()),
+               Parameter->getParamAlign().valueOrOne() >= PALLOC_UNIT, false};
+  Declared = Overall.LeastSize;
   if (!isa<Constant>(Root))
-    learnFromUses(Root, DL, Guess);
+    learnFromUses(Root);
+}
+
+/// C often casts a pointer to a larger struct on some paths only.
+Pointee Pointees::in(const BasicBlock *Block) const {
+  Pointee Guess = Overall;
+  if (int64_t Here = StructSizes.lookup(Block))
+    Guess.LeastSize = std::max(Here, Declared);
   if (Guess.IsAligned)
     Guess.LeastSize = alignTo(Guess.LeastSize, PALLOC_UNIT);
   return Guess;

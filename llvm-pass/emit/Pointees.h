@@ -2,6 +2,7 @@
 #ifndef PALLOC_PASS_POINTEES_H
 #define PALLOC_PASS_POINTEES_H
 
+#include "llvm/IR/BasicBlock.h"
 #include "llvm/IR/DataLayout.h"
 #include "llvm/IR/Value.h"
 
@@ -13,7 +14,20 @@ struct Pointee {
   bool IsStruct = false;  ///< of which the size is then likely to be all
 };
 
-Pointee guessPointee(llvm::Value *Root, const llvm::DataLayout &DL);
+class Pointees {
+public:
+  Pointees(llvm::Value *Root, const llvm::DataLayout &DL);
+  Pointee in(const llvm::BasicBlock *Block) const;
+
+private:
+  void learnFromUses(llvm::Value *Address);
+
+  const llvm::DataLayout &DL;
+  Pointee Overall;
+  int64_t Declared = 0;
+  /// The least size of the structs that each block accesses.
+  llvm::DenseMap<const llvm::BasicBlock *, int64_t> StructSizes;
+};
 
 } // namespace palloc
 
