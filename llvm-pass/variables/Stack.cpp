@@ -18,12 +18,13 @@ namespace palloc {
 /// The top byte of a live variable's end word.
 static constexpr unsigned Alive = 0;
 
-/// A variable that only an error path enters is not worth the code that paints it. Where one ends
-/// on a rare path, as in unwinding, a call is shorter.
-static constexpr double UnpaintedShare = 1.0 / 65536, InlineClearingShare = 1.0 / 256;
+/// A variable that only an error path enters is not worth the code that paints it. On a rare path,
+/// as in unwinding, a call paints or clears it in fewer bytes.
+static constexpr double UnpaintedShare = 1.0 / 65536, InlinePaintShare = 1.0 / 32;
 
-/// A function with more variables than this, such as a generated table of cases, paints by calls.
-static constexpr size_t MostVariablesPaintedInline = 256;
+/// A function with more variables than this, such as a generated table of cases, enters each anew
+/// in its scope and paints few. Keeping them all across a loop would take long to compile.
+static constexpr size_t MostVariablesKept = 256;
 
 static StackVariable describeVariable(Value &Storage, const Lifetimes &Times) {
   auto *Local = dyn_cast<AllocaInst>(&Storage);
@@ -73,6 +74,12 @@ public:
   bool addAll();
 
 private:
+  /// A place where a variable is entered.
+  struct Site {
+    Instruction *At;
+    bool MayBeEntered, IsRare;
+  };
+
   /// A marker or exit that a variable may have been entered at.
   struct Change {
     Instruction *At;
@@ -88,8 +95,7 @@ private:
     SmallVector<IntrinsicInst *> Markers;
     bool Scoped = false; ///< it is entered anew in each scope, and not once for the function
     bool IsLate = false;
-    /// With each, whether the variable may have been entered already.
-    SmallVector<std::pair<Instruction *, bool>, 2> Sites;
+    SmallVector<Site, 2> Sites;
     SmallVector<Change> Changes;
     /// Locals for its end word, and for its address between two rounds of its scope.
     AllocaInst *EndWord = nullptr, *SavedAddress = nullptr;
@@ -99,8 +105,11 @@ private:
     bool IsPainted = false;
   };
 
-  bool isCrowded() const { return Frame.Variables.size() > MostVariablesPaintedInline; }
+  bool isCrowded() const { return Frame.Variables.size() > MostVariablesKept; }
   bool runsLessThan(double Share, const Instruction &I) const;
+  bool paintsByCall(const Instruction &At) const {
+    return isCrowded() || runsLessThan(InlinePaintShare, At);
+  }
   bool hasRareScopes(ArrayRef<IntrinsicInst *> Markers) const;
   IntrinsicInst *onlyStart(const Job &J);
   EntryPlan planEntry(const Job &J);
@@ -110,7 +119,7 @@ private:
   bool isSurelyEntered(Instruction &At, const Job &J);
   void planPaint(Job &J);
   AllocaInst *addHolder(Value *First, bool InRegister);
-  void enter(IRBuilder<> &B, const Job &J);
+  void enter(IRBuilder<> &B, const Job &J, bool IsRare);
   void paintChange(const Change &C, const Job &J);
   void changeState(const Change &C, const Job &J);
   void write(Job &J);
@@ -171,6 +180,12 @@ IntrinsicInst *StackVariables::Registrar::onlyStart(const Job &J) {
       count_if(J.Markers, startsLifetime) != 1)
     return nullptr;
   IntrinsicInst *Start = *find_if(J.Markers, startsLifetime);
+  // The optimiser takes the addresses of a loop's variable out of the loop.
+  for (User *U : Local->users())
+    if (auto *Part = dyn_cast<GetElementPtrInst>(U);
+        Part && isCrowded() && Part->hasAllConstantIndices() &&
+        all_of(Part->uses(), [&](Use &Later) { return planner().DT.dominates(Start, Later); }))
+      Part->moveAfter(Start);
   auto ComesAfter = [&](Use &U) {
     return cast<Instruction>(U.getUser())->isLifetimeStartOrEnd() ||
            (planner().DT.dominates(Start, U) && !joinsOtherRoots(*U.getUser(), *Local));
@@ -204,17 +219,17 @@ StackVariables::Registrar::Job StackVariables::Registrar::plan(StackVariable &Va
            nullptr};
   IntrinsicInst *Start = onlyStart(J);
   J.Scoped = Variable.Watched
-                 ? Start && !planner().isInCycle(*Start->getParent())
+                 ? Start && (isCrowded() || !planner().isInCycle(*Start->getParent()))
                  : Local && Local->isStaticAlloca() && Frequencies && hasRareScopes(J.Markers);
   if (Start && !J.Scoped && F.hasOptNone())
     J.RoundStart = Start->getNextNode();
   EntryPlan Plan = planEntry(J);
   J.IsLate = Plan.IsLate;
-  for (Instruction *Site : Plan.Sites)
-    J.Sites.emplace_back(Site, Plan.Reached.contains(Site->getParent()));
-  J.IsPainted = RT.usesRoomTable() && !all_of(Plan.Sites, [&](Instruction *Site) {
-                  return runsLessThan(UnpaintedShare, *Site);
-                });
+  for (Instruction *At : Plan.Sites)
+    J.Sites.push_back({At, Plan.Reached.contains(At->getParent()), paintsByCall(*At)});
+  J.IsPainted =
+      RT.usesRoomTable() && !(J.Scoped && isCrowded()) &&
+      !all_of(Plan.Sites, [&](Instruction *Site) { return runsLessThan(UnpaintedShare, *Site); });
   if (Local && !Local->isStaticAlloca())
     return J;
   auto AddChange = [&](Instruction *At) {
@@ -263,8 +278,8 @@ std::optional<unsigned> StackVariables::Registrar::stateAt(Instruction &At, cons
 bool StackVariables::Registrar::isSurelyEntered(Instruction &At, const Job &J) {
   if (!J.Scoped && !J.IsLate)
     return true;
-  auto Precedes = [&](auto &Site) {
-    return Site.first == &At || planner().DT.dominates(Site.first, &At);
+  auto Precedes = [&](const Site &Entry) {
+    return Entry.At == &At || planner().DT.dominates(Entry.At, &At);
   };
   return any_of(J.Sites, Precedes) && (!J.Scoped || !mayBeDeadAt({&At}, J.Markers));
 }
@@ -274,7 +289,7 @@ void StackVariables::Registrar::planPaint(Job &J) {
   for (Change &C : J.Changes) {
     if (!C.State || C.State == PALLOC_GONE_BYTE)
       continue;
-    C.IsRare = isCrowded() || runsLessThan(InlineClearingShare, *C.At);
+    C.IsRare = paintsByCall(*C.At);
     if (isSurelyEntered(*C.At, J))
       C.Paints = Change::Always;
     else if (!C.At->getParent()->isEntryBlock())
@@ -321,7 +336,7 @@ static uint64_t fixedSize(Value *Storage, Function &F) {
   return knownVariable(Storage, F.getParent()->getDataLayout())->Size;
 }
 
-void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
+void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J, bool IsRare) {
   StackVariable &Variable = J.Variable;
   auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
   Value *Size = Local ? allocationSize(B, *Local) : B.getInt64(fixedSize(Variable.Storage, F));
@@ -332,7 +347,7 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
                                    frameTop(B)};
   if (J.IsPainted) {
     Name += "_v2";
-    Operands.push_back(willPaint(B, Size, isCrowded()));
+    Operands.push_back(willPaint(B, Size, IsRare));
   }
   CallInst *Entry = RT.call(B, Name, StructType::get(B.getPtrTy(), B.getPtrTy()), Operands);
   Variable.PlaceUsers.push_back(Entry);
@@ -342,7 +357,7 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Job &J) {
       B.CreateStore(B.CreateExtractValue(Entry, 1), Holder);
   if (J.IsPainted)
     paintVariable(B, Variable.Movable ? B.CreateExtractValue(Entry, 1) : Variable.Storage, Size,
-                  isCrowded(), RT);
+                  IsRare, RT);
   if (Variable.Movable && !J.IsLate)
     Variable.Moved = cast<Instruction>(B.CreateExtractValue(Entry, 1));
 }
@@ -356,7 +371,7 @@ void StackVariables::Registrar::paintChange(const Change &C, const Job &J) {
   uint64_t Size = fixedSize(J.Variable.Storage, F);
   if (C.State == Alive) {
     Value *Base = J.SavedAddress ? B.CreateLoad(B.getPtrTy(), J.SavedAddress) : J.Variable.Storage;
-    paintVariable(B, Base, B.getInt64(Size), isCrowded(), RT);
+    paintVariable(B, Base, B.getInt64(Size), C.IsRare, RT);
   } else if (J.Variable.Movable) {
     // The end word is needed here anyway, so the address does not have to be kept.
     LoadInst *End = B.CreateLoad(B.getInt64Ty(), EndWord());
@@ -396,13 +411,13 @@ void StackVariables::Registrar::write(Job &J) {
     Variable.AddressHolder = AddAddressHolder(/*InRegister=*/true);
     J.SavedAddress = Recurs ? AddAddressHolder(/*InRegister=*/false) : nullptr;
   }
-  for (auto [Site, MayBeEntered] : J.Sites) {
-    IRBuilder<> B(Site);
+  for (auto [At, MayBeEntered, IsRare] : J.Sites) {
+    IRBuilder<> B(At);
     if (!J.IsLate && !J.Scoped)
       B.SetCurrentDebugLocation(DebugLoc());
     if (MayBeEntered)
       branchToCold(B, B.CreateICmpEQ(B.CreateLoad(B.getPtrTy(), J.EndWord), Frame.SpareEndWord));
-    enter(B, J);
+    enter(B, J, IsRare);
   }
   if (J.SavedAddress && J.RoundStart)
     Variable.Moved =
