@@ -2,6 +2,7 @@
 #include "Instrument.h"
 
 #include "emit/Emit.h"
+#include "emit/OnePiece.h"
 #include "fields/FieldCheck.h"
 #include "fields/Fields.h"
 #include "mark/Allocations.h"
@@ -236,7 +237,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     if (!Opts.ChecksAccesses)
       dropMarks(*F);
     else if (F->hasOptNone() || Opts.CallQueries)
-      emitCalls(*F, Opts.CallQueries, RT, Names);
+      emitInOnePiece(*F, RT, Names);
     else
       emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),
                  Analyses.getResult<LoopAnalysis>(*F), *Frequencies(), Profile, RT, Names);

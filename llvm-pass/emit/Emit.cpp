@@ -60,38 +60,6 @@ private:
 
 } // namespace
 
-/// The filter of a probe, for code that has no inline lookups.
-static Value *failsByLookup(IRBuilder<> &B, const SlowCheck &Probe, Runtime &RT) {
-  Type *Word = B.getInt64Ty();
-  Bounds Found = RT.lookupShortly(B, Probe.Root);
-  Value *End = RT.loadEnd(B, Found.EndWord);
-  Value *Low = B.CreatePtrToInt(Probe.Address, Word);
-  // A global has a base even if it has no bounds, and a pointer below that may be a stray.
-  Value *Base = isa<GlobalVariable>(Probe.Root) ? B.CreatePtrToInt(Probe.Root, Word) : Found.Base;
-  Value *Below = B.CreateICmpSLT(Low, Base);
-  return B.CreateOr(Below, B.CreateICmpSGT(B.CreateAdd(Low, Probe.Size), End));
-}
-
-void emitCalls(Function &F, bool ByQueries, Runtime &RT, Descriptors &Names) {
-  for (Mark *M : Mark::allIn(F)) {
-    IRBuilder<> B(M);
-    keepAddressDefined(M->address());
-    SlowCheck Check = slowCheckFor(*M, Names);
-    std::optional<KnownVariable> Variable =
-        knownVariable(M->root(), F.getParent()->getDataLayout());
-    if (M->kind() == Mark::Probe)
-      M->replaceAllUsesWith(failsByLookup(B, Check, RT));
-    else if (!ByQueries)
-      RT.checkInOnePiece(
-          B, Check, Variable && Variable->Exact ? std::optional(Variable->Size) : std::nullopt);
-    else if (Check.Variable)
-      RT.callCheck(B, Check);
-    else
-      RT.checkByQueries(B, Check);
-    M->eraseFromParent();
-  }
-}
-
 LookupForm InlineEmitter::chooseForm(const BoundsPlanner::Lookup &L, const Loop *Around,
                                      double Weight) const {
   if (RT.hasStubs() && Weight < inlineFrequencies(F).Lookup)

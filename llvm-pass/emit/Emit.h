@@ -12,10 +12,6 @@
 
 namespace palloc {
 
-/// Gives each mark one call and adds no blocks. Unoptimised code would otherwise spill every
-/// temporary to a stack slot of its own, and deep recursion would run out of stack.
-void emitCalls(llvm::Function &F, bool ByQueries, Runtime &RT, Descriptors &Names);
-
 /// Leaves the analyses out of date.
 void emitInline(llvm::Function &F, const llvm::DominatorTree &DT, const llvm::LoopInfo &Loops,
                 const llvm::BlockFrequencyInfo &Frequencies,

@@ -120,7 +120,8 @@ static void checkCopy(const MemoryCopy &Copy, Runtime &RT) {
                                  {To, From, Size, B.getInt64(Copy.Row)});
   Check->setCallingConv(CallingConv::PreserveMost);
   Check->setDoesNotThrow();
-  Check->addFnAttr(Attribute::NoMerge);
+  for (auto Promise : {Attribute::NoMerge, Attribute::NoFree, Attribute::NoSync})
+    Check->addFnAttr(Promise);
 }
 
 bool checkOverlaps(Function &F, Runtime &RT) {

@@ -84,11 +84,12 @@ public:
   /// The same where they have no filter before them.
   void checkByCall(llvm::IRBuilder<> &B, llvm::ArrayRef<SlowCheck> Checks);
   bool isQuickByCall(const SlowCheck &C) const;
-  /// A whole check, with such a filter as fits in one piece of assembly. `KnownSize` is the root's.
-  void checkInOnePiece(llvm::IRBuilder<> &B, const SlowCheck &C, std::optional<uint64_t> KnownSize);
 
+  llvm::Constant *how(const SlowCheck &C) const;
   /// An ordinary call to __palloc_check.
   llvm::CallInst *callCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
+  /// The same with two operands, if the access is a field's.
+  bool callFieldCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
   /// A call to a helper that asks palloc_object_base and palloc_object_size first.
   void checkByQueries(llvm::IRBuilder<> &B, const SlowCheck &C);
 
@@ -111,8 +112,6 @@ public:
 
 private:
   llvm::CallInst *callRangeStub(llvm::IRBuilder<> &B, const SlowCheck &C);
-  bool callFieldCheck(llvm::IRBuilder<> &B, const SlowCheck &C);
-  llvm::Constant *how(const SlowCheck &C) const;
   llvm::Constant *howOfCall(unsigned Row, const llvm::CallBase &Call) const;
   llvm::Function *queryHelper();
 

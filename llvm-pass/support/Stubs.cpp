@@ -1,8 +1,8 @@
 // The part of Runtime that calls lookups and slow paths: on x86-64, the stubs of checks/abi.h.
-#include "support/Addresses.h"
+#include "support/Stubs.h"
+
 #include "support/AssemblySyntax.h"
 #include "support/RoomTable.h"
-#include "support/Runtime.h"
 
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/Support/FormatVariadic.h"
@@ -22,10 +22,9 @@ static bool giveUpRedZone(Function &F) {
   return true;
 }
 
-/// The assembly leaves the stack pointer alone, so the unwind rules hold throughout. Asking for an
-/// aligned stack also keeps the red zone clear, but costs a leaf function two instructions.
-static CallInst *emitAssembly(IRBuilder<> &B, const std::string &Code, StringRef Constraints,
-                              Type *Result, ArrayRef<Value *> Inputs) {
+/// Asking for an aligned stack also keeps the red zone clear, but costs a leaf two instructions.
+CallInst *emitAssembly(IRBuilder<> &B, const std::string &Code, StringRef Constraints, Type *Result,
+                       ArrayRef<Value *> Inputs) {
   SmallVector<Type *> Types(map_range(Inputs, [](Value *Input) { return Input->getType(); }));
   auto *Assembly =
       InlineAsm::get(FunctionType::get(Result, Types, false), inAttSyntax(Code),
@@ -38,20 +37,16 @@ static CallInst *emitAssembly(IRBuilder<> &B, const std::string &Code, StringRef
 }
 
 /// Going through the GOT keeps the lazy binder, which changes registers, out of the way.
-static std::string callOf(StringRef Stub) { return ("callq *" + Stub + "@GOTPCREL(%rip)").str(); }
+std::string callOf(StringRef Stub) { return ("callq *" + Stub + "@GOTPCREL(%rip)").str(); }
 
-static int64_t constantSize(const SlowCheck &C) {
-  return cast<ConstantInt>(C.Size)->getSExtValue();
-}
+int64_t constantSize(const SlowCheck &C) { return cast<ConstantInt>(C.Size)->getSExtValue(); }
 
-/// Whether the operand after a call can say all but where the access is.
-static bool fitsOperand(const SlowCheck &C) {
+bool fitsOperand(const SlowCheck &C) {
   auto *Size = dyn_cast<ConstantInt>(C.Size);
   return !C.Variable && !C.Widened && !C.MayStray && Size && isUInt<8>(Size->getZExtValue());
 }
 
-/// The bytes of an access whose place that operand can say too.
-static std::optional<Span> fieldOf(const SlowCheck &C, const DataLayout &DL) {
+std::optional<Span> fieldOf(const SlowCheck &C, const DataLayout &DL) {
   auto [Stem, Offset] = splitAddress(DL, C.Address);
   if (!fitsOperand(C) || Stem != C.Root ||
       !isInt<32 - PALLOC_SITE_END_SHIFT>(Offset + constantSize(C)))
@@ -59,9 +54,8 @@ static std::optional<Span> fieldOf(const SlowCheck &C, const DataLayout &DL) {
   return Span{Offset, Offset + constantSize(C)};
 }
 
-/// `Reach` has the bytes of the field, and of those that are checked next.
-static std::string callWithOperand(StringRef Stub, const SlowCheck &C, Constant *How,
-                                   std::optional<Span> Field = std::nullopt, Span Reach = {}) {
+std::string callWithOperand(StringRef Stub, const SlowCheck &C, Constant *How,
+                            std::optional<Span> Field, Span Reach) {
   unsigned TooLow = C.ByRoom;
   if (Field)
     TooLow = Reach.Low >= 0 && Reach.High <= PALLOC_MOST_ROOM ? leastEntryFor(Reach.High) - 1
@@ -150,7 +144,6 @@ void Runtime::checkByCall(IRBuilder<> &B, ArrayRef<SlowCheck> Checks) {
   }
 }
 
-/// An ordinary call with two operands, for an access at a constant offset from its root.
 bool Runtime::callFieldCheck(IRBuilder<> &B, const SlowCheck &C) {
   std::optional<Span> Field = fieldOf(C, M.getDataLayout());
   if (!Field || Field->Low < 0 || C.Kind > PALLOC_WRITE)
@@ -159,87 +152,6 @@ bool Runtime::callFieldCheck(IRBuilder<> &B, const SlowCheck &C) {
        {C.Root, B.getInt64(Field->High << PALLOC_PACKED_OFFSET_SHIFT |
                            constantSize(C) << PALLOC_PACKED_SIZE_SHIFT | C.Kind | LevelBits)});
   return true;
-}
-
-// The filters of unoptimised code. The root is $0, and each goes to label 9 if the access passes.
-
-/// The address is $1.
-static std::string sizeFilter(uint64_t LastOffset) {
-  return formatv("movq $1, %r10\n\t"
-                 "subq $0, %r10\n\t"
-                 "cmpq $${0}, %r10\n\t"
-                 "jbe 9f\n\t",
-                 LastOffset);
-}
-
-/// The view's mask and table are $1 and $2. It asks for room to spare, and then for alignment.
-static std::string roomFilter(int64_t Room) {
-  return formatv("movq $1, %r11\n\t"
-                 "andq $0, %r11\n\t"
-                 "shrq $${0}, %r11\n\t"
-                 "addq $2, %r11\n\t"
-                 "cmpb $${1}, (%r11)\n\t"
-                 "jae 9f\n\t"
-                 "testq $${2}, $0\n\t"
-                 "jnz 8f\n\t"
-                 "cmpb $${3}, (%r11)\n\t"
-                 "jae 9f\n"
-                 "8:\t",
-                 PALLOC_UNIT_SHIFT, leastEntryFor(Room + PALLOC_UNIT - 1), PALLOC_UNIT - 1,
-                 leastEntryFor(Room));
-}
-
-/// The address is in r10. It does what findSlot does.
-static std::string slotFilter(int64_t Size) {
-  return formatv("movq $0, %r11\n\t"
-                 "shrq $${0}, %r11\n\t"
-                 "andl $${1}, %r11d\n\t"
-                 "addq __palloc_zones_v1@GOTPCREL(%rip), %r11\n\t"
-                 "movq $0, %rax\n\t"
-                 "cmpq {2}(%r11), %rax\n\t"
-                 "jae 8f\n\t"
-                 "mulq {3}(%r11)\n\t"
-                 "movq {4}(%r11), %r11\n\t"
-                 "imulq %r11, %rdx\n\t"
-                 "cmpq %rdx, %r10\n\t"
-                 "jl 8f\n\t"
-                 "leaq {5}(%r10), %rax\n\t"
-                 "cmpq -{6}(%rdx, %r11), %rax\n\t"
-                 "jle 9f\n"
-                 "8:\t",
-                 PALLOC_ZONE_SHIFT - Log2_64(sizeof(palloc_zone)),
-                 (PALLOC_ZONE_COUNT - 1) * sizeof(palloc_zone), offsetof(palloc_zone, limit),
-                 offsetof(palloc_zone, reciprocal), offsetof(palloc_zone, slot_size), Size,
-                 PALLOC_TRAILER_SIZE);
-}
-
-void Runtime::checkInOnePiece(IRBuilder<> &B, const SlowCheck &C,
-                              std::optional<uint64_t> KnownSize) {
-  std::optional<Span> Field = fieldOf(C, M.getDataLayout());
-  auto *Size = dyn_cast<ConstantInt>(C.Size);
-  auto Emit = [&](const Twine &Code, StringRef Constraints, ArrayRef<Value *> Inputs) {
-    return emitAssembly(B, (Code + "\n9:").str(), Constraints, B.getVoidTy(), Inputs);
-  };
-  if (HasStubs && KnownSize && Size && Size->getValue().ule(*KnownSize) && isInt<32>(*KnownSize)) {
-    Emit(sizeFilter(*KnownSize - constantSize(C)) +
-             "movq $0, %r11\n\tmovq $1, %r10\n\tmovq $2, %rdx\n\tmovl $$" + Twine(constantSize(C)) +
-             ", %eax\n\t" + callOf("__palloc_range_stub"),
-         "r,r,r,~{ax},~{dx},~{r10},~{r11}", {C.Root, C.Address, how(C)});
-  } else if (usesRoomTable() && Field && Field->Low >= 0 && isInRoomReach(*Field)) {
-    CallInst *Call = Emit(roomFilter(Field->High) + "movq $0, %r11\n\t" +
-                              callWithOperand("__palloc_field_stub", C, how(C), Field, *Field),
-                          "r,*m,*m,~{r11}",
-                          {C.Root, roomViewField(M, offsetof(palloc_room_view, mask)),
-                           roomViewField(M, offsetof(palloc_room_view, table))});
-    for (unsigned Operand : {1, 2})
-      Call->addParamAttr(Operand, Attribute::get(M.getContext(), Attribute::ElementType, Word));
-  } else if (isQuickByCall(C)) {
-    Emit(slotFilter(constantSize(C)) + "movq $0, %rax\n\t" +
-             callWithOperand("__palloc_quick_stub", C, how(C)),
-         "r,{r10},~{ax},~{dx},~{r11}", {C.Root, C.Address});
-  } else if (!callFieldCheck(B, C)) {
-    callCheck(B, C);
-  }
 }
 
 } // namespace palloc

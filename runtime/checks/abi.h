@@ -18,7 +18,8 @@
 #define PALLOC_BRIEF 4 /* built at the harden level */
 #define PALLOC_HOW_MASK 7
 /* Also in `how`: this read is of some number of elements, and not of one word or vector. */
-#define PALLOC_COUNTED (UINT64_C(1) << 62)
+#define PALLOC_COUNTED_BIT 62
+#define PALLOC_COUNTED (UINT64_C(1) << PALLOC_COUNTED_BIT)
 
 /* An escape has no size. These values of that operand say more about it than 0 does. */
 #define PALLOC_ESCAPE_OF_NEXT 1 /* the pointer is address + 1, so a filter fails it at the base */
@@ -30,11 +31,14 @@
  *   __palloc_field_stub    r11 the root; may change it to 0, and passes a root of 0 at once
  *   __palloc_index_stub    r11 the root, r10 the address
  *   __palloc_quick_stub    rax the root, r10 the address; changes rax, rdx and r11
+ *   __palloc_refill_stub   r11 two words of which the first has the root, r10 the address; leaves
+ *                          a base and the address past an end word in them, and r11 0 only if a
+ *                          probe fails
  *   __palloc_range_stub    r11, r10, rax and rdx the operands of __palloc_check; returns as it does
  *   __palloc_lookup_stub   rax the root; returns rdx the base, rax the address past the end word
  *   __palloc_short_lookup  the same, quicker for a slot; changes r11
  *
- * After a call of the first three stands `test $operand, %eax`, which they read. The operand has
+ * After a call of the first four stands `test $operand, %eax`, which they read. The operand has
  * the access's size and the low bits of `how`. For a field it also has the signed offset of the
  * access's end, and a byte: the highest entry of the root that is too low for this field or for one
  * that is checked next. The stub changes the root to 0 only if all of them pass. For an index that

@@ -5,7 +5,7 @@
 // RUN:   %clangxx %s %S/Inputs/levels-$1-x86_64.s %link_palloc2; }; \
 // RUN: run harden -DCALLS && run full -DLIFETIMES && run full-O0 -DLIFETIMES && \
 // RUN: run strict -DFIELDS && run version2-full '-DLIFETIMES -DVERSION_2' && \
-// RUN: run version2-full-O0 -DLIFETIMES
+// RUN: run version2-full-O0 '-DLIFETIMES -DVERSION_2'
 //
 // RUN: %clangxx -c %s -o %t.o
 // RUN: %clang -c %S/Inputs/levels-address-x86_64.s -o %t.frozen.o
@@ -38,6 +38,7 @@ void last_byte(char *p);
 void store_by_view(char *p, long i);
 void either_byte(char *p, bool second);
 void store_rarely(char *p, long i);
+void store_up_to(char *p, long last);
 void in_large_frame(long i, Use use);
 char in_filled_frame(long i, Use use);
 char on_error_path(long i, Use use);
@@ -134,6 +135,7 @@ static void read_text_of(long i, int how) {
 
 BOTH(choice_of_field, HEAP, either_byte(object(47 - i), true))
 BOTH(rare_store, HEAP, store_rarely(object(24), i))
+BOTH(loop, HEAP, store_up_to(object(24), i))
 BOTH(large_stack, STACK ".*'large'", in_large_frame(i, store))
 BOTH(filled_stack, STACK ".*'filled'", in_filled_frame(i, store))
 BOTH(unpainted_stack, STACK ".*'message'", on_error_path(i, store))

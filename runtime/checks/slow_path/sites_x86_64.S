@@ -152,11 +152,7 @@ begin __palloc_field_stub, 0
 .Lthis_field_alone:
 	mov %rcx, -24(%rsp)
 	mov %r11, %rax
-	find_zone %rcx, %ecx, .Lno_slot
-	mulq ZONE_RECIPROCAL(%rcx)
-	mov ZONE_SLOT_SIZE(%rcx), %rax
-	imul %rax, %rdx
-	add %rdx, %rax
+	find_slot .Lno_slot
 .Lhave_bounds:
 	mov -8(%rax), %rcx
 	sub %r11, %rcx				/* the room after the root */
@@ -258,6 +254,7 @@ finish __palloc_field_stub
 .endm
 
 begin __palloc_index_stub, 0
+.Lindex_stub:
 	stash
 	require_room 1f
 	unstash
@@ -279,26 +276,88 @@ begin __palloc_index_stub, 0
 2:	hand_over %r10
 finish __palloc_index_stub
 
+/* Keeps the bounds in rdx and rax at r11, and goes to `passed` if they hold the access. Changes rcx. */
+.macro keep_and_try passed
+	mov %rdx, (%r11)
+	mov %rax, 8(%r11)
+	cmp %rdx, %r10
+	jl .Lfailed\@
+	mov WORDS(4)(%rsp), %rcx
+	movzbl SIZE(%rcx), %ecx
+	add %r10, %rcx
+	cmp -8(%rax), %rcx
+	jle \passed
+.Lfailed\@:
+.endm
+
+begin __palloc_refill_stub, 0
+	save %rax, %rdx, %rcx, (%r11)
+	mov (%rsp), %rax
+	find_slot 3f
+1:	keep_and_try 2f
+	mov WORDS(4)(%rsp), %rcx
+	testb $PALLOC_ESCAPE, HOW(%rcx)		/* or a probe */
+	jnz 4f
+	mov (%rsp), %rdx
+	find_permitted_root 4f, HOW(%rcx)
+	xchg %rax, %rdx
+	add $8, %rax
+	keep_and_try 2f
+4:	.cfi_remember_state
+	mov WORDS(4)(%rsp), %rcx
+	movzbl HOW(%rcx), %ecx
+	not %ecx
+	test $PALLOC_KIND_MASK, %ecx		/* 0 for a probe */
+	restore %r11, %rcx, %rdx, %rax
+	jnz .Lindex_stub
+	xor %r11d, %r11d
+	ret
+	.cfi_restore_state
+2:	.cfi_remember_state
+	restore %rcx, %rcx, %rdx, %rax
+	ret
+	.cfi_restore_state
+
+3:	call palloc_lookup_stub
+	test %rdx, %rdx				/* A step back without bounds may make a stray. */
+	jnz 1b
+	mov WORDS(4)(%rsp), %rcx
+	testb $PALLOC_ESCAPE, HOW(%rcx)
+	cmovnz (%rsp), %rdx
+	jmp 1b
+finish __palloc_refill_stub
+
 /* A loop that ends early may fail its probe at each run. If that starts in the root's own object,
  * no other can hold it. */
 begin __palloc_range_stub, 0
 	stash
+	btr $PALLOC_COUNTED_BIT, %rdx
 	and $~PALLOC_BRIEF, %rdx
+	cmp $PALLOC_ESCAPE, %rdx
+	je 2f
 	cmp $PALLOC_PROBE, %rdx
-	jne 2f
+	ja 2f
 	mov %rcx, -24(%rsp)
 	mov %r11, %rax
 	find_slot 1f
 	cmp %rdx, %r10
 	jl 1f
-	mov -8(%rax), %rax
-	cmp %rax, %r10
+	mov -8(%rax), %rcx
+	cmp %rcx, %r10
 	jge 1f
-	sub %r10, %rax
-	cmp %rax, -8(%rsp)
-	jbe 1f
+	sub %r10, %rcx
+	cmp %rcx, -8(%rsp)
+	ja 3f
 	mov -24(%rsp), %rcx
-	xor %edx, %edx
+	xchg %rax, %rdx
+	sub $8, %rdx
+	ret
+
+3:	mov -16(%rsp), %edx
+	not %edx
+	and $PALLOC_KIND_MASK, %edx		/* 0 for a probe */
+	jnz 1f
+	mov -24(%rsp), %rcx
 	ret
 
 1:	mov -24(%rsp), %rcx
@@ -325,7 +384,19 @@ begin __palloc_quick_stub, 0
 	ret
 
 1:	mov -8(%rsp), %r11
-	require_room 4f
+	mov %r11, %rdx
+	mov (%rsp), %rax
+	find_permitted_root 6f, HOW(%rax)
+	cmp %rax, %r10
+	jl 6f
+	mov (%rsp), %rax
+	movzbl SIZE(%rax), %eax
+	add %r10, %rax
+	cmp (%rdx), %rax
+	jg 6f
+	ret
+
+6:	require_room 4f
 	ret
 
 2:	mov %rax, %r11

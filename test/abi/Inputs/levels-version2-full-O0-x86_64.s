@@ -1,6 +1,7 @@
-# Frozen. Never make it again: palloc-c++ -O0 -DLIFETIMES
+# Frozen. Never make it again: palloc-c++ -O0 -DLIFETIMES -DVERSION_2
 	.text
 	.globl	store
+	.p2align	4, 0x90
 	.type	store,@function
 store:
 	.cfi_startproc
@@ -15,8 +16,8 @@ store:
 	movq	-8(%rbp), %rsi
 	movq	%rsi, -24(%rbp)
 	movq	-16(%rbp), %rcx
-	movq	%rsi, %r10
-	addq	%rcx, %r10
+	movq	%rcx, %rdi
+	leaq	(%rsi,%rdi), %r10
 	movq	%rsi, %r11
 	shrq	$32, %r11
 	andl	$65504, %r11d
@@ -44,8 +45,11 @@ store:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end0:
+	.size	store, .Lfunc_end0-store
 	.cfi_endproc
 	.globl	in_frame
+	.p2align	4, 0x90
 	.type	in_frame,@function
 in_frame:
 	.cfi_startproc
@@ -124,8 +128,11 @@ in_frame:
 	callq	*__palloc_check_call@GOTPCREL(%rip)
 	movq	%rax, -120(%rbp)
 	jmp	.LBB1_1
+.Lfunc_end1:
+	.size	in_frame, .Lfunc_end1-in_frame
 	.cfi_endproc
 	.globl	make_array
+	.p2align	4, 0x90
 	.type	make_array,@function
 make_array:
 	.cfi_startproc
@@ -148,8 +155,11 @@ make_array:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end2:
+	.size	make_array, .Lfunc_end2-make_array
 	.cfi_endproc
 	.globl	delete_array
+	.p2align	4, 0x90
 	.type	delete_array,@function
 delete_array:
 	.cfi_startproc
@@ -177,8 +187,11 @@ delete_array:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end3:
+	.size	delete_array, .Lfunc_end3-delete_array
 	.cfi_endproc
 	.globl	copy
+	.p2align	4, 0x90
 	.type	copy,@function
 copy:
 	.cfi_startproc
@@ -206,8 +219,11 @@ copy:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end4:
+	.size	copy, .Lfunc_end4-copy
 	.cfi_endproc
 	.globl	after_scope
+	.p2align	4, 0x90
 	.type	after_scope,@function
 after_scope:
 	.cfi_startproc
@@ -298,8 +314,11 @@ after_scope:
 	callq	*__palloc_check_call@GOTPCREL(%rip)
 	movq	%rax, -120(%rbp)
 	jmp	.LBB5_1
+.Lfunc_end5:
+	.size	after_scope, .Lfunc_end5-after_scope
 	.cfi_endproc
 	.globl	in_sized_frame
+	.p2align	4, 0x90
 	.type	in_sized_frame,@function
 in_sized_frame:
 	.cfi_startproc
@@ -386,8 +405,11 @@ in_sized_frame:
 	callq	*__palloc_check_call@GOTPCREL(%rip)
 	movq	%rax, -80(%rbp)
 	jmp	.LBB6_1
+.Lfunc_end6:
+	.size	in_sized_frame, .Lfunc_end6-in_sized_frame
 	.cfi_endproc
 	.globl	copy_bytes
+	.p2align	4, 0x90
 	.type	copy_bytes,@function
 copy_bytes:
 	.cfi_startproc
@@ -400,23 +422,52 @@ copy_bytes:
 	movq	%rdi, -8(%rbp)
 	movq	%rsi, -16(%rbp)
 	movq	%rdx, -24(%rbp)
-	movq	-8(%rbp), %rax
-	movq	%rax, -40(%rbp)
-	movq	-16(%rbp), %rsi
+	movq	-8(%rbp), %rsi
 	movq	%rsi, -32(%rbp)
-	movq	-24(%rbp), %rdx
-	movq	%rdx, -48(%rbp)
-	movabsq	$4611686018427387904, %rcx
-	movq	%rsi, %rdi
-	callq	*__palloc_check@GOTPCREL(%rip)
-	movq	-40(%rbp), %rsi
-	movq	-48(%rbp), %rdx
-	movl	$1, %ecx
-	movq	%rsi, %rdi
-	callq	*__palloc_check@GOTPCREL(%rip)
-	movq	-48(%rbp), %rcx
-	movq	-40(%rbp), %rax
-	movq	-32(%rbp), %rdx
+	movq	-16(%rbp), %rdi
+	movq	%rdi, -40(%rbp)
+	movq	-24(%rbp), %rcx
+	movq	%rcx, -48(%rbp)
+	movq	%rcx, %r8
+	movq	palloc.room_view.v2+8(%rip), %r10
+	movq	-8(%r10), %r11
+	andq	%rdi, %r11
+	shrq	$3, %r11
+	movzbl	(%r10,%r11), %r11d
+	movl	%edi, %r10d
+	andl	$7, %r10d
+	subl	%r10d, %r11d
+	jbe	.Ltmp2
+	cmpq	%r8, %r11
+	jae	.Ltmp3
+.Ltmp2:
+	movq	%rdi, %r11
+	leaq	(%rdi), %r10
+	movq	%r8, %rax
+	movabsq	$4611686018427387904, %rdx
+	callq	*__palloc_range_stub@GOTPCREL(%rip)
+.Ltmp3:
+	movq	%rcx, %rdi
+	movq	palloc.room_view.v2+8(%rip), %r10
+	movq	-8(%r10), %r11
+	andq	%rsi, %r11
+	shrq	$3, %r11
+	movzbl	(%r10,%r11), %r11d
+	movl	%esi, %r10d
+	andl	$7, %r10d
+	subl	%r10d, %r11d
+	jbe	.Ltmp4
+	cmpq	%rdi, %r11
+	jae	.Ltmp5
+.Ltmp4:
+	movq	%rsi, %r11
+	leaq	(%rsi), %r10
+	movq	%rdi, %rax
+	movq	$1, %rdx
+	callq	*__palloc_range_stub@GOTPCREL(%rip)
+.Ltmp5:
+	movq	-40(%rbp), %rdx
+	movq	-32(%rbp), %rax
 	subq	%rdx, %rax
 	movq	%rax, %rdx
 	negq	%rdx
@@ -425,8 +476,8 @@ copy_bytes:
 	jb	.LBB7_2
 .LBB7_1:
 	movq	-48(%rbp), %rdx
-	movq	-32(%rbp), %rsi
-	movq	-40(%rbp), %rdi
+	movq	-40(%rbp), %rsi
+	movq	-32(%rbp), %rdi
 	callq	memcpy@PLT
 	addq	$48, %rsp
 	popq	%rbp
@@ -435,14 +486,17 @@ copy_bytes:
 .LBB7_2:
 	.cfi_def_cfa %rbp, 16
 	movq	-48(%rbp), %rdx
-	movq	-32(%rbp), %rsi
-	movq	-40(%rbp), %rdi
+	movq	-40(%rbp), %rsi
+	movq	-32(%rbp), %rdi
 	xorl	%eax, %eax
 	movl	%eax, %ecx
 	callq	palloc.check_overlap.v1
 	jmp	.LBB7_1
+.Lfunc_end7:
+	.size	copy_bytes, .Lfunc_end7-copy_bytes
 	.cfi_endproc
 	.globl	release
+	.p2align	4, 0x90
 	.type	release,@function
 release:
 	.cfi_startproc
@@ -465,8 +519,11 @@ release:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end8:
+	.size	release, .Lfunc_end8-release
 	.cfi_endproc
 	.globl	last_byte
+	.p2align	4, 0x90
 	.type	last_byte,@function
 last_byte:
 	.cfi_startproc
@@ -479,29 +536,32 @@ last_byte:
 	movq	%rdi, -8(%rbp)
 	movq	-8(%rbp), %rax
 	movq	%rax, %rcx
-	movq	palloc.room_view.v2(%rip), %r11
+	movq	palloc.room_view.v2+8(%rip), %r10
+	movq	-8(%r10), %r11
 	andq	%rcx, %r11
 	shrq	$3, %r11
-	addq	palloc.room_view.v2+8(%rip), %r11
-	cmpb	$31, (%r11)
-	jae	.Ltmp2
-	testq	$7, %rcx
-	jne	.Ltmp3
-	cmpb	$24, (%r11)
-	jae	.Ltmp2
-.Ltmp3:
+	cmpb	$31, (%r10,%r11)
+	jae	.Ltmp6
+	testb	$7, %cl
+	jne	.Ltmp7
+	cmpb	$24, (%r10,%r11)
+	jae	.Ltmp6
+.Ltmp7:
 	movq	%rcx, %r11
 	callq	*__palloc_field_stub@GOTPCREL(%rip)
 	.byte	169
 	.long	12648727
-.Ltmp2:
+.Ltmp6:
 	movb	$1, 23(%rax)
 	addq	$8, %rsp
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end9:
+	.size	last_byte, .Lfunc_end9-last_byte
 	.cfi_endproc
 	.globl	store_by_view
+	.p2align	4, 0x90
 	.type	store_by_view,@function
 store_by_view:
 	.cfi_startproc
@@ -510,7 +570,7 @@ store_by_view:
 	.cfi_offset %rbp, -16
 	movq	%rsp, %rbp
 	.cfi_def_cfa_register %rbp
-	subq	$64, %rsp
+	subq	$48, %rsp
 	movq	%rdi, -8(%rbp)
 	movq	%rsi, -16(%rbp)
 	movq	-8(%rbp), %rax
@@ -546,46 +606,641 @@ store_by_view:
 .LBB10_2:
 	movq	-32(%rbp), %rsi
 	movq	-40(%rbp), %rdi
-	callq	store@PLT
+	callq	store
 .LBB10_3:
-	addq	$64, %rsp
+	addq	$48, %rsp
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
 .LBB10_4:
 	.cfi_def_cfa %rbp, 16
 	movq	-48(%rbp), %rcx
-	movq	-40(%rbp), %r10
-	movq	store@GOTPCREL(%rip), %rax
-	movq	%rax, -56(%rbp)
-	addq	$-1, %r10
+	leaq	-65(%rcx), %r10
 	movq	%rcx, %r11
 	shrq	$32, %r11
 	andl	$65504, %r11d
 	addq	__palloc_zones_v1@GOTPCREL(%rip), %r11
 	movq	%rcx, %rax
 	cmpq	(%r11), %rax
-	jae	.Ltmp4
+	jae	.Ltmp8
 	mulq	8(%r11)
 	movq	16(%r11), %r11
 	imulq	%r11, %rdx
 	cmpq	%rdx, %r10
-	jl	.Ltmp4
+	jl	.Ltmp8
 	leaq	1(%r10), %rax
 	cmpq	-8(%rdx,%r11), %rax
-	jle	.Ltmp5
-.Ltmp4:
+	jle	.Ltmp9
+.Ltmp8:
 	movq	%rcx, %rax
 	callq	*__palloc_quick_stub@GOTPCREL(%rip)
 	.byte	169
 	.long	131328
-.Ltmp5:
-	movq	-56(%rbp), %rax
-	leaq	.Lstore.own(%rip), %rcx
-	cmpq	%rcx, %rax
-	je	.LBB10_1
-	jmp	.LBB10_2
+.Ltmp9:
+	jmp	.LBB10_1
+.Lfunc_end10:
+	.size	store_by_view, .Lfunc_end10-store_by_view
 	.cfi_endproc
+	.globl	either_byte
+	.p2align	4, 0x90
+	.type	either_byte,@function
+either_byte:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$24, %rsp
+	movb	%sil, %al
+	movq	%rdi, -8(%rbp)
+	andb	$1, %al
+	movb	%al, -9(%rbp)
+	movq	-8(%rbp), %rsi
+	movq	%rsi, -24(%rbp)
+	movb	-9(%rbp), %al
+	andb	$1, %al
+	movzbl	%al, %eax
+	addl	$22, %eax
+	movslq	%eax, %rcx
+	movq	%rcx, %rdi
+	leaq	(%rsi,%rdi), %r10
+	movq	%rsi, %r11
+	shrq	$32, %r11
+	andl	$65504, %r11d
+	addq	__palloc_zones_v1@GOTPCREL(%rip), %r11
+	movq	%rsi, %rax
+	cmpq	(%r11), %rax
+	jae	.Ltmp10
+	mulq	8(%r11)
+	movq	16(%r11), %r11
+	imulq	%r11, %rdx
+	cmpq	%rdx, %r10
+	jl	.Ltmp10
+	leaq	1(%r10), %rax
+	cmpq	-8(%rdx,%r11), %rax
+	jle	.Ltmp11
+.Ltmp10:
+	movq	%rsi, %rax
+	callq	*__palloc_quick_stub@GOTPCREL(%rip)
+	.byte	169
+	.long	65792
+.Ltmp11:
+	movq	-24(%rbp), %rax
+	movb	$1, (%rax,%rcx)
+	addq	$24, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.Lfunc_end11:
+	.size	either_byte, .Lfunc_end11-either_byte
+	.cfi_endproc
+	.globl	store_rarely
+	.p2align	4, 0x90
+	.type	store_rarely,@function
+store_rarely:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$24, %rsp
+	movq	%rdi, -8(%rbp)
+	movq	%rsi, -16(%rbp)
+	movq	-8(%rbp), %rsi
+	movq	%rsi, -24(%rbp)
+	movq	-16(%rbp), %rcx
+	movq	%rcx, %rdi
+	leaq	(%rsi,%rdi), %r10
+	movq	%rsi, %r11
+	shrq	$32, %r11
+	andl	$65504, %r11d
+	addq	__palloc_zones_v1@GOTPCREL(%rip), %r11
+	movq	%rsi, %rax
+	cmpq	(%r11), %rax
+	jae	.Ltmp12
+	mulq	8(%r11)
+	movq	16(%r11), %r11
+	imulq	%r11, %rdx
+	cmpq	%rdx, %r10
+	jl	.Ltmp12
+	leaq	1(%r10), %rax
+	cmpq	-8(%rdx,%r11), %rax
+	jle	.Ltmp13
+.Ltmp12:
+	movq	%rsi, %rax
+	callq	*__palloc_quick_stub@GOTPCREL(%rip)
+	.byte	169
+	.long	65792
+.Ltmp13:
+	movq	-24(%rbp), %rax
+	movb	$1, (%rax,%rcx)
+	addq	$24, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.Lfunc_end12:
+	.size	store_rarely, .Lfunc_end12-store_rarely
+	.cfi_endproc
+	.globl	store_up_to
+	.p2align	4, 0x90
+	.type	store_up_to,@function
+store_up_to:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$48, %rsp
+	movq	%rdi, -32(%rbp)
+	movq	%rsi, -40(%rbp)
+	movq	$0, -48(%rbp)
+	movq	$0, -8(%rbp)
+	movabsq	$9223372036854775807, %rax
+	movq	%rax, -24(%rbp)
+.LBB13_1:
+	movq	-48(%rbp), %rax
+	cmpq	-40(%rbp), %rax
+	jle	.LBB13_3
+	jmp	.LBB13_5
+.LBB13_3:
+	movq	-32(%rbp), %rax
+	movq	-48(%rbp), %rcx
+	movq	%rax, %rdx
+	movq	%rcx, %rsi
+	leaq	(%rdx,%rsi), %r10
+	cmpq	-8(%rbp), %rdx
+	jne	.Ltmp14
+	cmpq	-24(%rbp), %r10
+	jl	.Ltmp14
+	movq	-16(%rbp), %r11
+	addq	$1, %r10
+	cmpq	-8(%r11), %r10
+	jle	.Ltmp15
+	subq	$1, %r10
+.Ltmp14:
+	movq	%rdx, -8(%rbp)
+	leaq	-24(%rbp), %r11
+	movq	%rdx, (%r11)
+	callq	*__palloc_refill_stub@GOTPCREL(%rip)
+	.byte	169
+	.long	65792
+.Ltmp15:
+	movb	$1, (%rax,%rcx)
+	movq	-48(%rbp), %rax
+	addq	$1, %rax
+	movq	%rax, -48(%rbp)
+	jmp	.LBB13_1
+.LBB13_5:
+	addq	$48, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.Lfunc_end13:
+	.size	store_up_to, .Lfunc_end13-store_up_to
+	.cfi_endproc
+	.globl	in_large_frame
+	.p2align	4, 0x90
+	.type	in_large_frame,@function
+in_large_frame:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$2176, %rsp
+	movq	%rdi, -2168(%rbp)
+	movq	%rsi, -2160(%rbp)
+	leaq	-2112(%rbp), %rdi
+	addq	$32, %rdi
+	leaq	8(%rbp), %rcx
+	addq	$8, %rcx
+	movl	$2024, %esi
+	leaq	.Lpalloc.variable.3(%rip), %rdx
+	movl	$1, %r8d
+	callq	*__palloc_enter_movable_v2@GOTPCREL(%rip)
+	movq	%rax, -2176(%rbp)
+	movq	%rdx, %rdi
+	movq	%rdi, -2152(%rbp)
+	movl	$2024, %esi
+	callq	*__palloc_paint_variable@GOTPCREL(%rip)
+	movq	-2168(%rbp), %rdi
+	movq	-2160(%rbp), %rsi
+	movq	-2152(%rbp), %rdx
+	movq	%rdi, -40(%rbp)
+	movq	%rsi, -48(%rbp)
+	movq	-48(%rbp), %rax
+	movq	%rax, -2144(%rbp)
+	addq	$2000, %rdx
+	movq	%rdx, -2136(%rbp)
+	movq	-40(%rbp), %rcx
+	movq	%rcx, -2128(%rbp)
+	movq	%rax, %rdx
+	shrq	$4, %rdx
+	andq	$8191, %rdx
+	movq	__palloc_callee_filter@GOTPCREL(%rip), %rcx
+	cmpb	$0, (%rcx,%rdx)
+	movq	%rax, -2120(%rbp)
+	jne	.LBB14_2
+.LBB14_1:
+	movq	-2128(%rbp), %rsi
+	movq	-2136(%rbp), %rdi
+	movq	-2120(%rbp), %rax
+	callq	*%rax
+	movq	-2176(%rbp), %rax
+	movq	(%rax), %rdi
+	subq	$2024, %rdi
+	movl	$2024, %esi
+	callq	*__palloc_clear_variable@GOTPCREL(%rip)
+	movq	-2176(%rbp), %rax
+	movb	$-125, 7(%rax)
+	addq	$2176, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.LBB14_2:
+	.cfi_def_cfa %rbp, 16
+	movq	-2144(%rbp), %rsi
+	movq	-2128(%rbp), %rax
+	movq	-2152(%rbp), %rcx
+	movq	-2136(%rbp), %rdx
+	movq	%rdx, -32(%rbp)
+	movq	%rcx, -24(%rbp)
+	movq	%rax, -16(%rbp)
+	movq	$0, -8(%rbp)
+	movl	$524282, %edi
+	leaq	-32(%rbp), %rdx
+	movl	$2, %ecx
+	movb	$0, %al
+	callq	*__palloc_check_call@GOTPCREL(%rip)
+	movq	%rax, -2120(%rbp)
+	jmp	.LBB14_1
+.Lfunc_end14:
+	.size	in_large_frame, .Lfunc_end14-in_large_frame
+	.cfi_endproc
+	.globl	in_filled_frame
+	.p2align	4, 0x90
+	.type	in_filled_frame,@function
+in_filled_frame:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$176, %rsp
+	movq	%rdi, -144(%rbp)
+	movq	%rsi, -136(%rbp)
+	leaq	-112(%rbp), %rdi
+	addq	$32, %rdi
+	leaq	8(%rbp), %rcx
+	addq	$8, %rcx
+	movq	palloc.room_view.v2(%rip), %r8
+	movl	$24, %esi
+	leaq	.Lpalloc.variable.4(%rip), %rdx
+	callq	*__palloc_enter_movable_v2@GOTPCREL(%rip)
+	movq	-144(%rbp), %rdi
+	movq	-136(%rbp), %rsi
+	movq	%rax, -128(%rbp)
+	movq	%rdx, -120(%rbp)
+	movq	%rdx, %rcx
+	subq	$32, %rcx
+	movq	palloc.room_view.v2(%rip), %rax
+	andq	%rax, %rcx
+	shrq	$3, %rcx
+	movq	palloc.room_view.v2+16(%rip), %rax
+	movl	$0, (%rax,%rcx)
+	movl	$528408, 4(%rax,%rcx)
+	movq	%rdi, -40(%rbp)
+	movq	%rsi, -48(%rbp)
+	movq	.L__const.in_filled_frame.filled(%rip), %rax
+	movq	%rax, (%rdx)
+	movq	.L__const.in_filled_frame.filled+8(%rip), %rax
+	movq	%rax, 8(%rdx)
+	movq	.L__const.in_filled_frame.filled+16(%rip), %rax
+	movq	%rax, 16(%rdx)
+	cmpq	$0, -48(%rbp)
+	je	.LBB15_3
+	movq	-48(%rbp), %rax
+	movq	%rax, -168(%rbp)
+	movq	-40(%rbp), %rcx
+	movq	%rcx, -160(%rbp)
+	movq	%rax, %rdx
+	shrq	$4, %rdx
+	andq	$8191, %rdx
+	movq	__palloc_callee_filter@GOTPCREL(%rip), %rcx
+	cmpb	$0, (%rcx,%rdx)
+	movq	%rax, -152(%rbp)
+	jne	.LBB15_4
+.LBB15_2:
+	movq	-160(%rbp), %rsi
+	movq	-120(%rbp), %rdi
+	movq	-152(%rbp), %rax
+	callq	*%rax
+.LBB15_3:
+	movq	-128(%rbp), %rcx
+	movq	-120(%rbp), %rax
+	movb	(%rax), %al
+	movq	(%rcx), %rsi
+	subq	$24, %rsi
+	movq	palloc.room_view.v2(%rip), %rdx
+	andq	%rdx, %rsi
+	shrq	$3, %rsi
+	movq	palloc.room_view.v2+16(%rip), %rdx
+	movl	$0, (%rdx,%rsi)
+	movb	$-125, 7(%rcx)
+	addq	$176, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.LBB15_4:
+	.cfi_def_cfa %rbp, 16
+	movq	-168(%rbp), %rsi
+	movq	-160(%rbp), %rax
+	movq	-120(%rbp), %rcx
+	movq	%rcx, -32(%rbp)
+	movq	%rcx, -24(%rbp)
+	movq	%rax, -16(%rbp)
+	movq	$0, -8(%rbp)
+	movl	$524282, %edi
+	leaq	-32(%rbp), %rdx
+	movl	$2, %ecx
+	movb	$0, %al
+	callq	*__palloc_check_call@GOTPCREL(%rip)
+	movq	%rax, -152(%rbp)
+	jmp	.LBB15_2
+.Lfunc_end15:
+	.size	in_filled_frame, .Lfunc_end15-in_filled_frame
+	.cfi_endproc
+	.globl	on_error_path
+	.p2align	4, 0x90
+	.type	on_error_path,@function
+on_error_path:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$176, %rsp
+	movq	%rdi, -144(%rbp)
+	movq	%rsi, -136(%rbp)
+	leaq	-112(%rbp), %rdi
+	addq	$32, %rdi
+	leaq	8(%rbp), %rcx
+	addq	$8, %rcx
+	movq	palloc.room_view.v2(%rip), %r8
+	movl	$24, %esi
+	leaq	.Lpalloc.variable.5(%rip), %rdx
+	callq	*__palloc_enter_movable_v2@GOTPCREL(%rip)
+	movq	-144(%rbp), %rdi
+	movq	-136(%rbp), %rsi
+	movq	%rax, -128(%rbp)
+	movq	%rdx, -120(%rbp)
+	movq	%rdx, %rcx
+	subq	$32, %rcx
+	movq	palloc.room_view.v2(%rip), %rax
+	andq	%rax, %rcx
+	shrq	$3, %rcx
+	movq	palloc.room_view.v2+16(%rip), %rax
+	movl	$0, (%rax,%rcx)
+	movl	$528408, 4(%rax,%rcx)
+	movq	%rdi, -40(%rbp)
+	movq	%rsi, -48(%rbp)
+	movq	.L__const.on_error_path.message(%rip), %rax
+	movq	%rax, (%rdx)
+	movq	.L__const.on_error_path.message+8(%rip), %rax
+	movq	%rax, 8(%rdx)
+	movq	.L__const.on_error_path.message+16(%rip), %rax
+	movq	%rax, 16(%rdx)
+	cmpq	$0, -48(%rbp)
+	je	.LBB16_3
+	movq	-48(%rbp), %rax
+	movq	%rax, -168(%rbp)
+	movq	-40(%rbp), %rcx
+	movq	%rcx, -160(%rbp)
+	movq	%rax, %rdx
+	shrq	$4, %rdx
+	andq	$8191, %rdx
+	movq	__palloc_callee_filter@GOTPCREL(%rip), %rcx
+	cmpb	$0, (%rcx,%rdx)
+	movq	%rax, -152(%rbp)
+	jne	.LBB16_4
+.LBB16_2:
+	movq	-160(%rbp), %rsi
+	movq	-120(%rbp), %rdi
+	movq	-152(%rbp), %rax
+	callq	*%rax
+	xorl	%edi, %edi
+	callq	_Exit@PLT
+.LBB16_3:
+	movq	-128(%rbp), %rcx
+	movq	-120(%rbp), %rsi
+	movq	-40(%rbp), %rdi
+	movq	%rdi, -176(%rbp)
+	leaq	.Lpalloc.variable.6(%rip), %r8
+	cmpq	$23, %rdi
+	jbe	.Ltmp16
+.Ltmp17:
+	movq	%rsi, %r11
+	leaq	(%rsi,%rdi), %r10
+	movq	$1, %rax
+	movq	%r8, %rdx
+	callq	*__palloc_range_stub@GOTPCREL(%rip)
+.Ltmp16:
+	movq	-176(%rbp), %rdx
+	movq	-120(%rbp), %rax
+	movb	(%rax,%rdx), %al
+	movq	(%rcx), %rsi
+	subq	$24, %rsi
+	movq	palloc.room_view.v2(%rip), %rdx
+	andq	%rdx, %rsi
+	shrq	$3, %rsi
+	movq	palloc.room_view.v2+16(%rip), %rdx
+	movl	$0, (%rdx,%rsi)
+	movb	$-125, 7(%rcx)
+	addq	$176, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.LBB16_4:
+	.cfi_def_cfa %rbp, 16
+	movq	-168(%rbp), %rsi
+	movq	-160(%rbp), %rax
+	movq	-120(%rbp), %rcx
+	movq	%rcx, -32(%rbp)
+	movq	%rcx, -24(%rbp)
+	movq	%rax, -16(%rbp)
+	movq	$0, -8(%rbp)
+	movl	$524282, %edi
+	leaq	-32(%rbp), %rdx
+	movl	$2, %ecx
+	movb	$0, %al
+	callq	*__palloc_check_call@GOTPCREL(%rip)
+	movq	%rax, -152(%rbp)
+	jmp	.LBB16_2
+.Lfunc_end16:
+	.size	on_error_path, .Lfunc_end16-on_error_path
+	.cfi_endproc
+	.globl	read_text
+	.p2align	4, 0x90
+	.type	read_text,@function
+read_text:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$80, %rsp
+	movq	%rdi, -16(%rbp)
+	movl	%esi, -20(%rbp)
+	movl	-20(%rbp), %eax
+	movq	%rax, -32(%rbp)
+	subq	$3, %rax
+	ja	.LBB17_5
+	movq	-32(%rbp), %rax
+	leaq	.LJTI17_0(%rip), %rcx
+	movslq	(%rcx,%rax,4), %rax
+	addq	%rcx, %rax
+	jmpq	*%rax
+.LBB17_1:
+	movq	-16(%rbp), %rcx
+	movq	%rcx, -40(%rbp)
+	movl	$138, %edi
+	movq	strlen@GOTPCREL(%rip), %rsi
+	movq	$-1, %r9
+	movq	%rcx, %rdx
+	callq	*__palloc_check_string@GOTPCREL(%rip)
+	movq	-40(%rbp), %rdi
+	callq	strlen@PLT
+	movq	%rax, -8(%rbp)
+	jmp	.LBB17_6
+.LBB17_2:
+	movq	-16(%rbp), %rcx
+	movq	%rcx, -48(%rbp)
+	movl	$282, %edi
+	movq	strchr@GOTPCREL(%rip), %rsi
+	movl	$33, %r8d
+	movq	%rcx, %rdx
+	callq	*__palloc_check_string_find@GOTPCREL(%rip)
+	movq	-48(%rbp), %rdi
+	movl	$33, %esi
+	callq	strchr@PLT
+	cmpq	$0, %rax
+	setne	%al
+	xorb	$-1, %al
+	andb	$1, %al
+	movzbl	%al, %eax
+	movq	%rax, -8(%rbp)
+	jmp	.LBB17_6
+.LBB17_3:
+	movq	-16(%rbp), %rcx
+	movq	%rcx, -56(%rbp)
+	movl	$74, %edi
+	movq	memchr@GOTPCREL(%rip), %rsi
+	movl	$33, %r8d
+	movl	$25, %r9d
+	movq	%rcx, %rdx
+	callq	*__palloc_check_memory_find@GOTPCREL(%rip)
+	movq	-56(%rbp), %rdi
+	movl	$33, %esi
+	movl	$25, %edx
+	callq	memchr@PLT
+	cmpq	$0, %rax
+	setne	%al
+	xorb	$-1, %al
+	andb	$1, %al
+	movzbl	%al, %eax
+	movq	%rax, -8(%rbp)
+	jmp	.LBB17_6
+.LBB17_4:
+	movq	-16(%rbp), %rcx
+	movq	%rcx, -64(%rbp)
+	movl	$306, %edi
+	movq	strspn@GOTPCREL(%rip), %rsi
+	leaq	table(%rip), %r9
+	movq	%rcx, %rdx
+	movq	%r9, %r8
+	callq	*__palloc_check_strings@GOTPCREL(%rip)
+	movq	-64(%rbp), %rdi
+	leaq	table(%rip), %rsi
+	callq	strspn@PLT
+	movq	%rax, -8(%rbp)
+	jmp	.LBB17_6
+.LBB17_5:
+	movq	-16(%rbp), %rcx
+	movq	%rcx, -72(%rbp)
+	movl	$226, %edi
+	movq	strcmp@GOTPCREL(%rip), %rsi
+	leaq	table(%rip), %r9
+	movq	%rcx, %rdx
+	movq	%r9, %r8
+	movq	$-1, (%rsp)
+	callq	*__palloc_check_compare@GOTPCREL(%rip)
+	movq	-72(%rbp), %rdi
+	leaq	table(%rip), %rsi
+	callq	strcmp@PLT
+	cltq
+	movq	%rax, -8(%rbp)
+.LBB17_6:
+	movq	-8(%rbp), %rax
+	addq	$80, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.Lfunc_end17:
+	.size	read_text, .Lfunc_end17-read_text
+	.cfi_endproc
+	.section	.rodata,"a",@progbits
+	.p2align	2, 0x0
+.LJTI17_0:
+	.long	.LBB17_1-.LJTI17_0
+	.long	.LBB17_2-.LJTI17_0
+	.long	.LBB17_3-.LJTI17_0
+	.long	.LBB17_4-.LJTI17_0
+	.text
+	.globl	copy_padded
+	.p2align	4, 0x90
+	.type	copy_padded,@function
+copy_padded:
+	.cfi_startproc
+	pushq	%rbp
+	.cfi_def_cfa_offset 16
+	.cfi_offset %rbp, -16
+	movq	%rsp, %rbp
+	.cfi_def_cfa_register %rbp
+	subq	$64, %rsp
+	movq	%rdi, -8(%rbp)
+	movq	%rsi, -16(%rbp)
+	movq	%rdx, -24(%rbp)
+	movq	-8(%rbp), %rcx
+	movq	%rcx, -48(%rbp)
+	movq	-16(%rbp), %r9
+	movq	%r9, -40(%rbp)
+	movq	-24(%rbp), %rax
+	movq	%rax, -32(%rbp)
+	movl	$170, %edi
+	movq	strncpy@GOTPCREL(%rip), %rsi
+	movq	%rcx, %rdx
+	movq	%r9, %r8
+	movq	%rax, (%rsp)
+	callq	*__palloc_check_padded_copy@GOTPCREL(%rip)
+	movq	-48(%rbp), %rdi
+	movq	-40(%rbp), %rsi
+	movq	-32(%rbp), %rdx
+	callq	strncpy@PLT
+	addq	$64, %rsp
+	popq	%rbp
+	.cfi_def_cfa %rsp, 8
+	retq
+.Lfunc_end18:
+	.size	copy_padded, .Lfunc_end18-copy_padded
+	.cfi_endproc
+	.p2align	4, 0x90
 	.type	store.rooted,@function
 store.rooted:
 	.cfi_startproc
@@ -601,40 +1256,44 @@ store.rooted:
 	movq	%rax, -8(%rbp)
 	movq	%rdi, -16(%rbp)
 	movq	%rsi, -24(%rbp)
-	movq	-16(%rbp), %r10
-	movq	%r10, -32(%rbp)
+	movq	-16(%rbp), %rdi
+	movq	%rdi, -32(%rbp)
 	movq	-8(%rbp), %rsi
 	movq	-24(%rbp), %rcx
-	addq	%rcx, %r10
+	movq	%rcx, %r8
+	leaq	(%rdi,%r8), %r10
 	movq	%rsi, %r11
 	shrq	$32, %r11
 	andl	$65504, %r11d
 	addq	__palloc_zones_v1@GOTPCREL(%rip), %r11
 	movq	%rsi, %rax
 	cmpq	(%r11), %rax
-	jae	.Ltmp6
+	jae	.Ltmp18
 	mulq	8(%r11)
 	movq	16(%r11), %r11
 	imulq	%r11, %rdx
 	cmpq	%rdx, %r10
-	jl	.Ltmp6
+	jl	.Ltmp18
 	leaq	1(%r10), %rax
 	cmpq	-8(%rdx,%r11), %rax
-	jle	.Ltmp7
-.Ltmp6:
+	jle	.Ltmp19
+.Ltmp18:
 	movq	%rsi, %rax
 	callq	*__palloc_quick_stub@GOTPCREL(%rip)
 	.byte	169
 	.long	65792
-.Ltmp7:
+.Ltmp19:
 	movq	-32(%rbp), %rax
 	movb	$1, (%rax,%rcx)
 	addq	$32, %rsp
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end19:
+	.size	store.rooted, .Lfunc_end19-store.rooted
 	.cfi_endproc
 	.section	.text.palloc.announce_allocators,"axR",@progbits
+	.p2align	4, 0x90
 	.type	palloc.announce_allocators,@function
 palloc.announce_allocators:
 	.cfi_startproc
@@ -648,10 +1307,13 @@ palloc.announce_allocators:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end20:
+	.size	palloc.announce_allocators, .Lfunc_end20-palloc.announce_allocators
 	.cfi_endproc
 	.section	.text.palloc.check_overlap.v1,"axG",@progbits,palloc.check_overlap.v1,comdat
 	.hidden	palloc.check_overlap.v1
 	.weak	palloc.check_overlap.v1
+	.p2align	4, 0x90
 	.type	palloc.check_overlap.v1,@function
 palloc.check_overlap.v1:
 	.cfi_startproc
@@ -690,8 +1352,11 @@ palloc.check_overlap.v1:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end21:
+	.size	palloc.check_overlap.v1, .Lfunc_end21-palloc.check_overlap.v1
 	.cfi_endproc
 	.section	.text.palloc.module_ctor,"axR",@progbits
+	.p2align	4, 0x90
 	.type	palloc.module_ctor,@function
 palloc.module_ctor:
 	.cfi_startproc
@@ -715,8 +1380,11 @@ palloc.module_ctor:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end22:
+	.size	palloc.module_ctor, .Lfunc_end22-palloc.module_ctor
 	.cfi_endproc
 	.section	.text.palloc.module_dtor,"axR",@progbits
+	.p2align	4, 0x90
 	.type	palloc.module_dtor,@function
 palloc.module_dtor:
 	.cfi_startproc
@@ -736,12 +1404,24 @@ palloc.module_dtor:
 	popq	%rbp
 	.cfi_def_cfa %rsp, 8
 	retq
+.Lfunc_end23:
+	.size	palloc.module_dtor, .Lfunc_end23-palloc.module_dtor
 	.cfi_endproc
 	.type	.Lpalloc.padded.table,@object
 	.local	.Lpalloc.padded.table
 	.comm	.Lpalloc.padded.table,80,16
-	.type	.Lpalloc.variable,@object
+	.type	.L__const.in_filled_frame.filled,@object
 	.section	.rodata,"a",@progbits
+	.p2align	4, 0x0
+.L__const.in_filled_frame.filled:
+	.asciz	"filled\000\000\000\000\000\000\000\000\000\000\000\000\000\000\000\000\000"
+	.size	.L__const.in_filled_frame.filled, 24
+	.type	.L__const.on_error_path.message,@object
+	.p2align	4, 0x0
+.L__const.on_error_path.message:
+	.asciz	"error\000\000\000\000\000\000\000\000\000\000\000\000\000\000\000\000\000\000"
+	.size	.L__const.on_error_path.message, 24
+	.type	.Lpalloc.variable,@object
 	.p2align	3, 0x0
 .Lpalloc.variable:
 	.quad	0
@@ -756,7 +1436,7 @@ palloc.module_dtor:
 	.p2align	6, 0x0
 palloc.room_view.v2:
 	.quad	0
-	.quad	palloc.room_view.v2+40
+	.quad	palloc.room_view.v2+48
 	.quad	palloc.room_view.v2+64
 	.zero	104
 	.size	palloc.room_view.v2, 128
@@ -781,10 +1461,42 @@ palloc.room_view.v2:
 	.p2align	3, 0x0
 .Lpalloc.variable.3:
 	.quad	0
+	.quad	0
+	.asciz	"large\000in_large_frame"
+	.zero	3
+	.size	.Lpalloc.variable.3, 40
+	.type	.Lpalloc.variable.4,@object
+	.p2align	3, 0x0
+.Lpalloc.variable.4:
+	.quad	0
+	.quad	0
+	.asciz	"filled\000in_filled_frame"
+	.zero	1
+	.size	.Lpalloc.variable.4, 40
+	.type	.Lpalloc.variable.5,@object
+	.p2align	3, 0x0
+.Lpalloc.variable.5:
+	.quad	0
+	.quad	0
+	.asciz	"message\000on_error_path"
+	.zero	2
+	.size	.Lpalloc.variable.5, 40
+	.type	.Lpalloc.variable.6,@object
+	.p2align	3, 0x0
+.Lpalloc.variable.6:
+	.quad	24
+	.quad	0
+	.asciz	"message\000on_error_path"
+	.zero	2
+	.size	.Lpalloc.variable.6, 40
+	.type	.Lpalloc.variable.7,@object
+	.p2align	3, 0x0
+.Lpalloc.variable.7:
+	.quad	0
 	.quad	1
 	.asciz	"table\000test/abi/Inputs/levels.cpp"
 	.zero	7
-	.size	.Lpalloc.variable.3, 56
+	.size	.Lpalloc.variable.7, 56
 	.type	.Lpalloc.globals,@object
 	.p2align	3, 0x0
 .Lpalloc.globals:
@@ -798,18 +1510,18 @@ palloc.room_view.v2:
 	.long	1
 	.asciz	"Palloc\000"
 	.size	.Lpalloc.note, 20
-	.type	.Lpalloc.note.4,@object
+	.type	.Lpalloc.note.8,@object
 	.section	.note.palloc.globals,"ao",@note,.Lpalloc.padded.table,unique,2
 	.p2align	2, 0x0
-.Lpalloc.note.4:
+.Lpalloc.note.8:
 	.long	7
 	.long	24
 	.long	1
 	.asciz	"Palloc\000"
-	.quad	(.Lpalloc.padded.table-.Lpalloc.note.4)+16
+	.quad	(.Lpalloc.padded.table-.Lpalloc.note.8)+16
 	.quad	24
-	.quad	.Lpalloc.variable.3-.Lpalloc.note.4
-	.size	.Lpalloc.note.4, 44
+	.quad	.Lpalloc.variable.7-.Lpalloc.note.8
+	.size	.Lpalloc.note.8, 44
 	.hidden	palloc.note_users.v1
 	.type	palloc.note_users.v1,@object
 	.section	.bss.palloc.note_users.v1,"awG",@nobits,palloc.note_users.v1,comdat
@@ -827,8 +1539,6 @@ palloc.note_users.v1:
 	.section	.fini_array.1,"aw",@fini_array
 	.p2align	3, 0x0
 	.quad	palloc.module_dtor
-	.type	.Lstore.own,@function
-.set .Lstore.own, store
 	.globl	table
 .set table, .Lpalloc.padded.table+16
 	.size	table, 24

@@ -1,6 +1,7 @@
 # Frozen. Never make it again: palloc-c++ -O2 -DLIFETIMES -DVERSION_2
 	.text
 	.globl	store
+	.p2align	4, 0x90
 	.type	store,@function
 store:
 	.cfi_startproc
@@ -36,8 +37,11 @@ store:
 	.long	65792
 	movb	$1, (%rsi)
 	retq
+.Lfunc_end0:
+	.size	store, .Lfunc_end0-store
 	.cfi_endproc
 	.globl	in_frame
+	.p2align	4, 0x90
 	.type	in_frame,@function
 in_frame:
 	.cfi_startproc
@@ -114,8 +118,11 @@ in_frame:
 	movq	%r12, %rdi
 	movq	%rax, %r15
 	jmp	.LBB1_2
+.Lfunc_end1:
+	.size	in_frame, .Lfunc_end1-in_frame
 	.cfi_endproc
 	.globl	make_array
+	.p2align	4, 0x90
 	.type	make_array,@function
 make_array:
 	.cfi_startproc
@@ -131,8 +138,11 @@ make_array:
 	popq	%rcx
 	.cfi_def_cfa_offset 8
 	retq
+.Lfunc_end2:
+	.size	make_array, .Lfunc_end2-make_array
 	.cfi_endproc
 	.globl	delete_array
+	.p2align	4, 0x90
 	.type	delete_array,@function
 delete_array:
 	.cfi_startproc
@@ -151,8 +161,11 @@ delete_array:
 	.cfi_def_cfa_offset 8
 .LBB3_4:
 	retq
+.Lfunc_end3:
+	.size	delete_array, .Lfunc_end3-delete_array
 	.cfi_endproc
 	.globl	copy
+	.p2align	4, 0x90
 	.type	copy,@function
 copy:
 	.cfi_startproc
@@ -182,8 +195,11 @@ copy:
 	popq	%r14
 	.cfi_def_cfa_offset 8
 	jmp	strcpy@PLT
+.Lfunc_end4:
+	.size	copy, .Lfunc_end4-copy
 	.cfi_endproc
 	.globl	after_scope
+	.p2align	4, 0x90
 	.type	after_scope,@function
 after_scope:
 	.cfi_startproc
@@ -270,8 +286,11 @@ after_scope:
 	movq	%r12, %rdi
 	movq	%rax, %r15
 	jmp	.LBB5_2
+.Lfunc_end5:
+	.size	after_scope, .Lfunc_end5-after_scope
 	.cfi_endproc
 	.globl	in_sized_frame
+	.p2align	4, 0x90
 	.type	in_sized_frame,@function
 in_sized_frame:
 	.cfi_startproc
@@ -352,8 +371,11 @@ in_sized_frame:
 	callq	*__palloc_check_call@GOTPCREL(%rip)
 	movq	%rax, %r15
 	jmp	.LBB6_2
+.Lfunc_end6:
+	.size	in_sized_frame, .Lfunc_end6-in_sized_frame
 	.cfi_endproc
 	.globl	copy_bytes
+	.p2align	4, 0x90
 	.type	copy_bytes,@function
 copy_bytes:
 	.cfi_startproc
@@ -434,8 +456,11 @@ copy_bytes:
 	movq	%r8, %rax
 	callq	*__palloc_range_stub@GOTPCREL(%rip)
 	jmp	.LBB7_8
+.Lfunc_end7:
+	.size	copy_bytes, .Lfunc_end7-copy_bytes
 	.cfi_endproc
 	.globl	release
+	.p2align	4, 0x90
 	.type	release,@function
 release:
 	.cfi_startproc
@@ -451,32 +476,41 @@ release:
 	popq	%rax
 	.cfi_def_cfa_offset 8
 	retq
+.Lfunc_end8:
+	.size	release, .Lfunc_end8-release
 	.cfi_endproc
 	.globl	last_byte
+	.p2align	4, 0x90
 	.type	last_byte,@function
 last_byte:
 	.cfi_startproc
-	movq	palloc.room_view.v2(%rip), %rax
-	andq	%rdi, %rax
-	shrq	$3, %rax
-	movq	palloc.room_view.v2+8(%rip), %rcx
-	movzbl	(%rcx,%rax), %eax
-	movl	%edi, %ecx
-	andl	$7, %ecx
-	subl	%ecx, %eax
-	cmpl	$24, %eax
-	jl	.LBB9_1
+	movq	palloc.room_view.v2+8(%rip), %rax
+	movq	-8(%rax), %rcx
+	andq	%rdi, %rcx
+	shrq	$3, %rcx
+	cmpb	$31, (%rax,%rcx)
+	jb	.LBB9_1
+.LBB9_3:
 	movb	$1, 23(%rdi)
 	retq
 .LBB9_1:
+	movzbl	(%rax,%rcx), %eax
+	movl	%edi, %ecx
+	andl	$7, %ecx
+	subl	%ecx, %eax
+	cmpl	$23, %eax
+	jg	.LBB9_3
 	movq	%rdi, %r11
 	callq	*__palloc_field_stub@GOTPCREL(%rip)
 	.byte	169
 	.long	12648727
 	movb	$1, 23(%rdi)
 	retq
+.Lfunc_end9:
+	.size	last_byte, .Lfunc_end9-last_byte
 	.cfi_endproc
 	.globl	store_by_view
+	.p2align	4, 0x90
 	.type	store_by_view,@function
 store_by_view:
 	.cfi_startproc
@@ -512,33 +546,41 @@ store_by_view:
 	.long	65792
 	movb	$1, (%rsi)
 	retq
+.Lfunc_end10:
+	.size	store_by_view, .Lfunc_end10-store_by_view
 	.cfi_endproc
 	.globl	either_byte
+	.p2align	4, 0x90
 	.type	either_byte,@function
 either_byte:
 	.cfi_startproc
 	movl	%esi, %eax
 	leaq	(%rdi,%rax), %r10
 	addq	$22, %r10
-	movq	palloc.room_view.v2(%rip), %rax
-	andq	%rdi, %rax
-	shrq	$3, %rax
-	movq	palloc.room_view.v2+8(%rip), %rcx
-	movzbl	(%rcx,%rax), %eax
-	movl	%edi, %ecx
-	andl	$7, %ecx
-	subl	%ecx, %eax
-	cmpl	$24, %eax
-	jl	.LBB11_1
+	movq	palloc.room_view.v2+8(%rip), %rax
+	movq	-8(%rax), %rcx
+	andq	%rdi, %rcx
+	shrq	$3, %rcx
+	cmpb	$31, (%rax,%rcx)
+	jb	.LBB11_1
+.LBB11_3:
 	movb	$1, (%r10)
 	retq
 .LBB11_1:
+	movzbl	(%rax,%rcx), %eax
+	movl	%edi, %ecx
+	andl	$7, %ecx
+	subl	%ecx, %eax
+	cmpl	$23, %eax
+	jg	.LBB11_3
 	movq	%rdi, %r11
 	callq	*__palloc_index_stub@GOTPCREL(%rip)
 	.byte	169
 	.long	65793
 	movb	$1, (%r10)
 	retq
+.Lfunc_end11:
+	.size	either_byte, .Lfunc_end11-either_byte
 	.cfi_endproc
 	.section	.text.unlikely.,"ax",@progbits
 	.globl	store_rarely
@@ -552,9 +594,58 @@ store_rarely:
 	.long	65792
 	movb	$1, (%rdi,%rsi)
 	retq
+.Lfunc_end12:
+	.size	store_rarely, .Lfunc_end12-store_rarely
 	.cfi_endproc
 	.text
+	.globl	store_up_to
+	.p2align	4, 0x90
+	.type	store_up_to,@function
+store_up_to:
+	.cfi_startproc
+	testq	%rsi, %rsi
+	js	.LBB13_6
+	movq	%rsi, %rcx
+	movq	%rdi, %rsi
+	shrq	$32, %rsi
+	andl	$65504, %esi
+	movq	__palloc_zones_v1@GOTPCREL(%rip), %r8
+	movq	%rdi, %rax
+	mulq	8(%r8,%rsi)
+	cmpq	(%r8,%rsi), %rdi
+	jae	.LBB13_8
+	incq	%rdx
+	imulq	16(%r8,%rsi), %rdx
+.LBB13_3:
+	incq	%rcx
+	movq	-8(%rdx), %rax
+	subq	%rdi, %rax
+	jl	.LBB13_7
+	cmpq	%rax, %rcx
+	ja	.LBB13_7
+.LBB13_5:
+	movl	$1, %esi
+	movq	%rcx, %rdx
+	jmp	memset@PLT
+.LBB13_6:
+	retq
+.LBB13_8:
+	movq	%rdi, %rax
+	callq	*__palloc_lookup_stub@GOTPCREL(%rip)
+	movq	%rax, %rdx
+	jmp	.LBB13_3
+.LBB13_7:
+	movl	$1, %edx
+	movq	%rdi, %r11
+	movq	%rdi, %r10
+	movq	%rcx, %rax
+	callq	*__palloc_range_stub@GOTPCREL(%rip)
+	jmp	.LBB13_5
+.Lfunc_end13:
+	.size	store_up_to, .Lfunc_end13-store_up_to
+	.cfi_endproc
 	.globl	in_large_frame
+	.p2align	4, 0x90
 	.type	in_large_frame,@function
 in_large_frame:
 	.cfi_startproc
@@ -591,8 +682,8 @@ in_large_frame:
 	andl	$8191, %eax
 	movq	__palloc_callee_filter@GOTPCREL(%rip), %rcx
 	cmpb	$0, (%rcx,%rax)
-	jne	.LBB13_1
-.LBB13_2:
+	jne	.LBB14_1
+.LBB14_2:
 	movq	%rbx, %rsi
 	callq	*%r15
 	movq	$-2024, %rdi
@@ -611,7 +702,7 @@ in_large_frame:
 	popq	%r15
 	.cfi_def_cfa_offset 8
 	retq
-.LBB13_1:
+.LBB14_1:
 	.cfi_def_cfa_offset 2144
 	movq	%rdi, (%rsp)
 	movq	%r12, 8(%rsp)
@@ -626,9 +717,12 @@ in_large_frame:
 	callq	*__palloc_check_call@GOTPCREL(%rip)
 	movq	%r12, %rdi
 	movq	%rax, %r15
-	jmp	.LBB13_2
+	jmp	.LBB14_2
+.Lfunc_end14:
+	.size	in_large_frame, .Lfunc_end14-in_large_frame
 	.cfi_endproc
 	.globl	in_filled_frame
+	.p2align	4, 0x90
 	.type	in_filled_frame,@function
 in_filled_frame:
 	.cfi_startproc
@@ -658,7 +752,7 @@ in_filled_frame:
 	movq	$0, 96(%rsp)
 	leaq	40(%rsp), %r13
 	testq	%rsi, %rsi
-	je	.LBB14_1
+	je	.LBB15_1
 	movq	%rsi, %r15
 	movq	%rdi, %r14
 	movl	%r15d, %eax
@@ -681,25 +775,25 @@ in_filled_frame:
 	movl	$0, (%rcx,%rax)
 	movl	$528408, 4(%rcx,%rax)
 	testb	%bpl, %bpl
-	jne	.LBB14_7
-.LBB14_3:
+	jne	.LBB15_7
+.LBB15_3:
 	movq	%rbx, %rdi
 	movq	%r14, %rsi
 	callq	*%r15
-	jmp	.LBB14_4
-.LBB14_1:
+	jmp	.LBB15_4
+.LBB15_1:
 	movq	%r13, %r12
-.LBB14_4:
+.LBB15_4:
 	movzbl	(%rbx), %eax
 	cmpq	%r13, %r12
-	je	.LBB14_6
+	je	.LBB15_6
 	movq	(%r12), %rcx
 	addq	$-24, %rcx
 	andq	palloc.room_view.v2(%rip), %rcx
 	shrq	$3, %rcx
 	movq	palloc.room_view.v2+16(%rip), %rdx
 	movl	$0, (%rdx,%rcx)
-.LBB14_6:
+.LBB15_6:
 	movb	$-125, 7(%r12)
 	addq	$120, %rsp
 	.cfi_def_cfa_offset 56
@@ -716,7 +810,7 @@ in_filled_frame:
 	popq	%rbp
 	.cfi_def_cfa_offset 8
 	retq
-.LBB14_7:
+.LBB15_7:
 	.cfi_def_cfa_offset 176
 	movq	%rbx, 8(%rsp)
 	movq	%rbx, 16(%rsp)
@@ -729,9 +823,12 @@ in_filled_frame:
 	xorl	%eax, %eax
 	callq	*__palloc_check_call@GOTPCREL(%rip)
 	movq	%rax, %r15
-	jmp	.LBB14_3
+	jmp	.LBB15_3
+.Lfunc_end15:
+	.size	in_filled_frame, .Lfunc_end15-in_filled_frame
 	.cfi_endproc
 	.globl	on_error_path
+	.p2align	4, 0x90
 	.type	on_error_path,@function
 on_error_path:
 	.cfi_startproc
@@ -755,10 +852,10 @@ on_error_path:
 	movaps	%xmm0, 64(%rsp)
 	movq	$0, 80(%rsp)
 	testq	%rsi, %rsi
-	jne	.LBB15_1
+	jne	.LBB16_1
 	cmpq	$23, %rbx
-	ja	.LBB15_6
-.LBB15_4:
+	ja	.LBB16_6
+.LBB16_4:
 	movzbl	64(%rsp,%rbx), %eax
 	addq	$104, %rsp
 	.cfi_def_cfa_offset 40
@@ -771,7 +868,7 @@ on_error_path:
 	popq	%rbp
 	.cfi_def_cfa_offset 8
 	retq
-.LBB15_1:
+.LBB16_1:
 	.cfi_def_cfa_offset 144
 	movq	%rsi, %r14
 	movl	%esi, %eax
@@ -785,21 +882,21 @@ on_error_path:
 	callq	*__palloc_enter_in_use@GOTPCREL(%rip)
 	movq	%rdx, %r15
 	testb	%bpl, %bpl
-	jne	.LBB15_5
-.LBB15_2:
+	jne	.LBB16_5
+.LBB16_2:
 	movq	%r15, %rdi
 	movq	%rbx, %rsi
 	callq	*%r14
 	xorl	%edi, %edi
 	callq	_Exit@PLT
-.LBB15_6:
+.LBB16_6:
 	leaq	(%rdi,%rbx), %r10
 	leaq	.Lpalloc.variable.6(%rip), %rdx
 	movl	$1, %eax
 	movq	%rdi, %r11
 	callq	*__palloc_range_stub@GOTPCREL(%rip)
-	jmp	.LBB15_4
-.LBB15_5:
+	jmp	.LBB16_4
+.LBB16_5:
 	movq	%r15, (%rsp)
 	movq	%r15, 8(%rsp)
 	movq	%rbx, 16(%rsp)
@@ -811,9 +908,12 @@ on_error_path:
 	xorl	%eax, %eax
 	callq	*__palloc_check_call@GOTPCREL(%rip)
 	movq	%rax, %r14
-	jmp	.LBB15_2
+	jmp	.LBB16_2
+.Lfunc_end16:
+	.size	on_error_path, .Lfunc_end16-on_error_path
 	.cfi_endproc
 	.globl	read_text
+	.p2align	4, 0x90
 	.type	read_text,@function
 read_text:
 	.cfi_startproc
@@ -827,13 +927,13 @@ read_text:
 	.cfi_offset %r14, -16
 	movq	%rdi, %rbx
 	cmpl	$3, %esi
-	ja	.LBB16_7
+	ja	.LBB17_7
 	movl	%esi, %eax
-	leaq	.LJTI16_0(%rip), %rcx
+	leaq	.LJTI17_0(%rip), %rcx
 	movslq	(%rcx,%rax,4), %rax
 	addq	%rcx, %rax
 	jmpq	*%rax
-.LBB16_2:
+.LBB17_2:
 	movq	strlen@GOTPCREL(%rip), %rsi
 	movl	$138, %edi
 	movq	%rbx, %rdx
@@ -848,7 +948,7 @@ read_text:
 	popq	%r14
 	.cfi_def_cfa_offset 8
 	jmp	strlen@PLT
-.LBB16_5:
+.LBB17_5:
 	.cfi_def_cfa_offset 32
 	movq	memchr@GOTPCREL(%rip), %rsi
 	movl	$74, %edi
@@ -861,10 +961,10 @@ read_text:
 	movq	%rbx, %rdi
 	movl	$33, %esi
 	callq	memchr@PLT
-	jmp	.LBB16_4
-.LBB16_6:
+	jmp	.LBB17_4
+.LBB17_6:
 	movq	strspn@GOTPCREL(%rip), %rsi
-	movq	table@GOTPCREL(%rip), %r14
+	leaq	table(%rip), %r14
 	movl	$306, %edi
 	movq	%rbx, %rdx
 	movq	%rbx, %rcx
@@ -880,7 +980,7 @@ read_text:
 	popq	%r14
 	.cfi_def_cfa_offset 8
 	jmp	strspn@PLT
-.LBB16_3:
+.LBB17_3:
 	.cfi_def_cfa_offset 32
 	movq	strchr@GOTPCREL(%rip), %rsi
 	movl	$282, %edi
@@ -891,16 +991,16 @@ read_text:
 	movq	%rbx, %rdi
 	movl	$33, %esi
 	callq	strchr@PLT
-.LBB16_4:
+.LBB17_4:
 	movq	%rax, %rcx
 	xorl	%eax, %eax
 	testq	%rcx, %rcx
 	sete	%al
-	jmp	.LBB16_8
-.LBB16_7:
+	jmp	.LBB17_8
+.LBB17_7:
 	movq	$-1, (%rsp)
 	movq	strcmp@GOTPCREL(%rip), %rsi
-	movq	table@GOTPCREL(%rip), %r14
+	leaq	table(%rip), %r14
 	movl	$226, %edi
 	movq	%rbx, %rdx
 	movq	%rbx, %rcx
@@ -911,7 +1011,7 @@ read_text:
 	movq	%r14, %rsi
 	callq	strcmp@PLT
 	cltq
-.LBB16_8:
+.LBB17_8:
 	addq	$8, %rsp
 	.cfi_def_cfa_offset 24
 	popq	%rbx
@@ -919,16 +1019,19 @@ read_text:
 	popq	%r14
 	.cfi_def_cfa_offset 8
 	retq
+.Lfunc_end17:
+	.size	read_text, .Lfunc_end17-read_text
 	.cfi_endproc
 	.section	.rodata,"a",@progbits
 	.p2align	2, 0x0
-.LJTI16_0:
-	.long	.LBB16_2-.LJTI16_0
-	.long	.LBB16_3-.LJTI16_0
-	.long	.LBB16_5-.LJTI16_0
-	.long	.LBB16_6-.LJTI16_0
+.LJTI17_0:
+	.long	.LBB17_2-.LJTI17_0
+	.long	.LBB17_3-.LJTI17_0
+	.long	.LBB17_5-.LJTI17_0
+	.long	.LBB17_6-.LJTI17_0
 	.text
 	.globl	copy_padded
+	.p2align	4, 0x90
 	.type	copy_padded,@function
 copy_padded:
 	.cfi_startproc
@@ -966,8 +1069,11 @@ copy_padded:
 	popq	%r15
 	.cfi_def_cfa_offset 8
 	jmp	strncpy@PLT
+.Lfunc_end18:
+	.size	copy_padded, .Lfunc_end18-copy_padded
 	.cfi_endproc
 	.section	.text.palloc.announce_allocators,"axR",@progbits
+	.p2align	4, 0x90
 	.type	palloc.announce_allocators,@function
 palloc.announce_allocators:
 	.cfi_startproc
@@ -978,10 +1084,13 @@ palloc.announce_allocators:
 	popq	%rax
 	.cfi_def_cfa_offset 8
 	retq
+.Lfunc_end19:
+	.size	palloc.announce_allocators, .Lfunc_end19-palloc.announce_allocators
 	.cfi_endproc
 	.section	.text.palloc.check_overlap.v1,"axG",@progbits,palloc.check_overlap.v1,comdat
 	.hidden	palloc.check_overlap.v1
 	.weak	palloc.check_overlap.v1
+	.p2align	4, 0x90
 	.type	palloc.check_overlap.v1,@function
 palloc.check_overlap.v1:
 	.cfi_startproc
@@ -1032,8 +1141,11 @@ palloc.check_overlap.v1:
 	popq	%r10
 	.cfi_def_cfa_offset 8
 	retq
+.Lfunc_end20:
+	.size	palloc.check_overlap.v1, .Lfunc_end20-palloc.check_overlap.v1
 	.cfi_endproc
 	.section	.text.palloc.module_ctor,"axR",@progbits
+	.p2align	4, 0x90
 	.type	palloc.module_ctor,@function
 palloc.module_ctor:
 	.cfi_startproc
@@ -1052,8 +1164,11 @@ palloc.module_ctor:
 	popq	%rax
 	.cfi_def_cfa_offset 8
 	retq
+.Lfunc_end21:
+	.size	palloc.module_ctor, .Lfunc_end21-palloc.module_ctor
 	.cfi_endproc
 	.section	.text.palloc.module_dtor,"axR",@progbits
+	.p2align	4, 0x90
 	.type	palloc.module_dtor,@function
 palloc.module_dtor:
 	.cfi_startproc
@@ -1069,6 +1184,8 @@ palloc.module_dtor:
 	popq	%rax
 	.cfi_def_cfa_offset 8
 	retq
+.Lfunc_end22:
+	.size	palloc.module_dtor, .Lfunc_end22-palloc.module_dtor
 	.cfi_endproc
 	.type	.Lpalloc.padded.table,@object
 	.local	.Lpalloc.padded.table
@@ -1099,7 +1216,7 @@ palloc.module_dtor:
 	.p2align	6, 0x0
 palloc.room_view.v2:
 	.quad	0
-	.quad	palloc.room_view.v2+40
+	.quad	palloc.room_view.v2+48
 	.quad	palloc.room_view.v2+64
 	.zero	104
 	.size	palloc.room_view.v2, 128

@@ -65,6 +65,11 @@ void store_by_view(char *p, long i) { store(p - 64, i + 64); }
 void either_byte(char *p, bool second) { p[22 + second] = 1; }
 [[gnu::cold]] void store_rarely(char *p, long i) { p[i] = 1; }
 
+void store_up_to(char *p, long last) {
+  for (long i = 0; i <= last; i++)
+    p[i] = 1;
+}
+
 void in_large_frame(long i, Use use) {
   char large[2024];
   use(large + 2000, i);
