@@ -71,17 +71,17 @@ static void gatherFilters(BasicBlock &Block, double Frequency, std::vector<Filte
 }
 
 /// An index with more choices may well have some that are outside the object, and are never taken.
-static bool fitsRoomTable(Filter &T, const DataLayout &DL) {
+static std::optional<Span> reachInRoomTable(const Filter &T) {
   constexpr int64_t WidestChoice = 64;
-  std::optional<Span> Offsets = offsetsOf(T.Stem, T.root(), DL);
+  std::optional<Span> Offsets = offsetsOf(T.Stem, T.root(), T.first().getModule()->getDataLayout());
   if (!T.first().fixedSize() || !Offsets || Offsets->High - Offsets->Low > WidestChoice)
-    return false;
-  T.Reach = {Offsets->Low + T.Bytes.Low, Offsets->High + T.Bytes.High};
-  return isInRoomReach(T.Reach);
+    return std::nullopt;
+  Span Reach = {Offsets->Low + T.Bytes.Low, Offsets->High + T.Bytes.High};
+  return isInRoomReach(Reach) ? std::optional(Reach) : std::nullopt;
 }
 
 /// The form that a filter would have if it were the only one of its root.
-static Form formAlone(Filter &T, const Runtime &RT, InlineFrequencies Inline) {
+static Form formAlone(const Filter &T, bool FitsRoomTable, InlineFrequencies Inline) {
   Mark &M = T.first();
   bool HasSize = hasOwnSize(T.root(), M.getModule()->getDataLayout());
   if (M.kind() == Mark::Probe)
@@ -90,7 +90,7 @@ static Form formAlone(Filter &T, const Runtime &RT, InlineFrequencies Inline) {
     return Form::Call;
   if (HasSize)
     return T.Frequency < ErrorPathFrequency ? Form::Call : Form::Size;
-  if (RT.usesRoomTable() && fitsRoomTable(T, M.getModule()->getDataLayout()))
+  if (FitsRoomTable)
     return T.Frequency < Inline.Room ? Form::Call : Form::Room;
   if (T.Frequency < (M.fixedSize() ? Inline.Filter : ErrorPathFrequency))
     return Form::Call;
@@ -119,7 +119,9 @@ std::vector<Filter> planFilters(Function &F, const LoopInfo &Loops,
   DenseMap<Value *, unsigned> LookupUsers;
   std::map<Value *, Pointees> Targets;
   for (Filter &T : Filters) {
-    T.Shape = formAlone(T, RT, Inline);
+    std::optional<Span> Reach = RT.usesRoomTable() ? reachInRoomTable(T) : std::nullopt;
+    T.Reach = Reach.value_or(Span());
+    T.Shape = formAlone(T, Reach.has_value(), Inline);
     if (T.Shape == Form::Room)
       T.Target = Targets.try_emplace(T.root(), T.root(), F.getParent()->getDataLayout())
                      .first->second.in(T.first().getParent());
