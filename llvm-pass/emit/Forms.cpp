@@ -36,6 +36,7 @@ SlowCheck slowCheckFor(Mark &M, Descriptors &Names) {
           Described ? Names.describe(stripThreadLocal(M.root()), Variable->Size) : nullptr,
           M.has(Mark::Widened),
           Escapes && Variable && !Variable->Exact && hasOwnSize(M.root(), DL),
+          M.has(Mark::OfNext),
           /*ByRoom=*/false,
           M.getDebugLoc()};
 }

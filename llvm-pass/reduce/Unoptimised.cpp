@@ -4,6 +4,7 @@
 #include "reduce/Redundancy.h"
 
 #include "llvm/Analysis/AssumptionCache.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
 
@@ -73,6 +74,26 @@ void reduceUnoptimised(Function &F, const Extents &Sizes, TargetLibraryInfo &Lib
     }
   }
   Copy->eraseFromParent();
+}
+
+/// Whether a debugger would lose a line to stop at if this branch to the next block were gone.
+static bool isOnlyCodeOfLine(BranchInst &Jump) {
+  auto LineOf = [](const Instruction *I) {
+    return I && I->getDebugLoc() ? I->getDebugLoc().getLine() : 0;
+  };
+  unsigned Line = LineOf(&Jump);
+  return Line && Line != LineOf(&Jump.getSuccessor(0)->front());
+}
+
+void dropIdleJumps(Function &F) {
+  for (BasicBlock &Block : make_early_inc_range(F)) {
+    BasicBlock *Before = Block.getSinglePredecessor();
+    auto *Jump = Before ? dyn_cast<BranchInst>(Before->getTerminator()) : nullptr;
+    if (Jump && Jump->isUnconditional() && Before == Block.getPrevNode() &&
+        !isOnlyCodeOfLine(*Jump) &&
+        none_of(Block, [](Instruction &I) { return isa<AllocaInst>(I); }))
+      MergeBlockIntoPredecessor(&Block);
+  }
 }
 
 } // namespace palloc

@@ -14,6 +14,10 @@ namespace palloc {
 void reduceUnoptimised(llvm::Function &F, const Extents &Sizes, llvm::TargetLibraryInfo &Library,
                        bool ReadsCoverWrites, Remarks &Tally);
 
+/// Joins blocks that only follow each other, as those of `do { } while (0)` do. Each costs a jump,
+/// and a spill of all that is live.
+void dropIdleJumps(llvm::Function &F);
+
 } // namespace palloc
 
 #endif

@@ -42,6 +42,7 @@ struct SlowCheck {
   llvm::Constant *Variable; ///< the root's descriptor, or null
   bool Widened = false;     ///< as for a mark
   bool MayStray = false;    ///< the runtime has to see this escape even if the root has no bounds
+  bool OfNext = false;      ///< as for a mark
   bool ByRoom = false;      ///< its filter has read the room table
   llvm::DebugLoc Place = {};
 };

@@ -11,11 +11,12 @@ using namespace llvm;
 
 namespace palloc {
 
+bool isForLinkTime(const Module &M) { return M.getModuleFlag("EnableSplitLTOUnit"); }
+
 /// A call overwrites the red zone. A function that has none must not be inlined into one that has,
 /// so this fails where a later optimiser is meant to inline.
 static bool giveUpRedZone(Function &F) {
-  if (F.getParent()->getModuleFlag("EnableSplitLTOUnit") ||
-      F.hasFnAttribute(Attribute::AlwaysInline))
+  if (isForLinkTime(*F.getParent()) || F.hasFnAttribute(Attribute::AlwaysInline))
     return false;
   F.addFnAttr(Attribute::NoRedZone);
   F.addFnAttr(Attribute::NoInline);

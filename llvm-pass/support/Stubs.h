@@ -7,6 +7,9 @@
 
 namespace palloc {
 
+/// Whether the linker is to optimise this module.
+bool isForLinkTime(const llvm::Module &M);
+
 /// The code must leave the stack pointer alone, so that the unwind rules hold throughout.
 llvm::CallInst *emitAssembly(llvm::IRBuilder<> &B, const std::string &Code,
                              llvm::StringRef Constraints, llvm::Type *Result,

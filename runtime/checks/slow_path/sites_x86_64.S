@@ -339,8 +339,8 @@ begin __palloc_range_stub, 0
 	ja 2f
 	mov %rcx, -24(%rsp)
 	mov %r11, %rax
-	find_slot 1f
-	cmp %rdx, %r10
+	find_slot 4f
+5:	cmp %rdx, %r10
 	jl 1f
 	mov -8(%rax), %rcx
 	cmp %rcx, %r10
@@ -359,6 +359,9 @@ begin __palloc_range_stub, 0
 	jnz 1f
 	mov -24(%rsp), %rcx
 	ret
+
+4:	look_up_elsewhere
+	jmp 5b
 
 1:	mov -24(%rsp), %rcx
 2:	unstash
