@@ -17,9 +17,8 @@ enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 7 };
   LEAK_DEFAULTS ":detect_stack_use_after_return=1:handle_sigbus=1:handle_sigfpe=1"
 enum { ADDRESS_STATUS = 1 };
 
-/* A fuzzer is to repeat its run from a seed, so the clock must not choose its addresses. It is
- * never idle, and soon needs again all that a sweep has released. */
-#define FUZZER_DEFAULTS "sweep_percent=0:max_retained_mb=256"
+/* A fuzzer is to repeat its run from a seed, so the clock must not choose its addresses. */
+#define FUZZER_DEFAULTS "sweep_percent=0"
 PROGRAM_MAY_DEFINE int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* The pass defines this in each module that is compiled with -fsanitize=address. */
