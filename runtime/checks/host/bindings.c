@@ -101,8 +101,9 @@ static void visit_relocations(const struct loaded *module, int64_t table_tag, in
         place % sizeof place)
       continue;
     const Elf64_Sym *symbol = &symbols[ELF64_R_SYM(each->r_info)];
-    visitor->visit(&(struct binding){module, (uintptr_t *)place, names + symbol->st_name,
-                                     symbol->st_shndx == SHN_UNDEF},
+    bool is_import = symbol->st_shndx == SHN_UNDEF;
+    visitor->visit(&(struct binding){module, (uintptr_t *)place, names + symbol->st_name, is_import,
+                                     is_import ? symbol->st_value : 0},
                    visitor->context);
   }
 }
@@ -116,6 +117,12 @@ static bool visit_module(const struct loaded *module, const void *visitor) {
 void loaded_visit_bindings(void (*visit)(const struct binding *binding, void *context),
                            void *context) {
   loaded_find(visit_module, &(struct visitor){visit, context});
+}
+
+void loaded_visit_bindings_of(const struct loaded *module,
+                              void (*visit)(const struct binding *binding, void *context),
+                              void *context) {
+  visit_module(module, &(struct visitor){visit, context});
 }
 
 /* As the loader left it. It protects only the whole pages of what is read-only after relocation. */

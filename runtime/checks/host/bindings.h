@@ -11,6 +11,7 @@ struct binding {
   uintptr_t *place;
   const char *name;
   bool is_import; /* the module has no definition of its own */
+  uintptr_t stub; /* what stands for an import's address in a program that is not PIE, or 0 */
 };
 
 struct loaded loaded_libc(void);
@@ -23,6 +24,9 @@ const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name
 
 void loaded_visit_bindings(void (*visit)(const struct binding *binding, void *context),
                            void *context);
+void loaded_visit_bindings_of(const struct loaded *module,
+                              void (*visit)(const struct binding *binding, void *context),
+                              void *context);
 
 /* Stores a word in the module, also where that is read-only. False if the kernel forbids it. */
 bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t value);

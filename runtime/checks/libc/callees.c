@@ -2,6 +2,7 @@
  * libc/table.def, and those of the other tables whose addresses checked code takes. */
 #include "checks/libc/callees.h"
 
+#include "checks/host/bindings.h"
 #include "checks/libc/calls.h"
 #include "limits/limits.h"
 
@@ -40,31 +41,6 @@ static bool is_other_library(const char *path) {
   return false;
 }
 
-/* If a program that is not position-independent takes the address of a library's function, it gets
- * that of an entry in its own PLT. */
-static struct code_range find_stubs(const ElfW(Dyn) * entry) {
-  const ElfW(Sym) *symbols = NULL;
-  const ElfW(Rela) *relocations = NULL;
-  size_t count = 0;
-  for (; entry->d_tag != DT_NULL; entry++) {
-    if (entry->d_tag == DT_SYMTAB)
-      symbols = (const void *)entry->d_un.d_ptr;
-    else if (entry->d_tag == DT_JMPREL)
-      relocations = (const void *)entry->d_un.d_ptr;
-    else if (entry->d_tag == DT_PLTRELSZ)
-      count = entry->d_un.d_val / sizeof *relocations;
-  }
-  uintptr_t low = UINTPTR_MAX, high = 0;
-  for (size_t i = 0; symbols && relocations && i < count; i++) {
-    const ElfW(Sym) *symbol = &symbols[ELF64_R_SYM(relocations[i].r_info)];
-    if (symbol->st_shndx != SHN_UNDEF || !symbol->st_value)
-      continue;
-    low = symbol->st_value < low ? symbol->st_value : low;
-    high = symbol->st_value > high ? symbol->st_value : high;
-  }
-  return (struct code_range){low, high ? high - low + 1 : 0};
-}
-
 static int visit_module(struct dl_phdr_info *module, size_t size, void *context) {
   (void)size;
   (void)context;
@@ -72,14 +48,52 @@ static int visit_module(struct dl_phdr_info *module, size_t size, void *context)
     const ElfW(Phdr) *segment = &module->dlpi_phdr[i];
     struct code_range range = {module->dlpi_addr + segment->p_vaddr, segment->p_memsz};
     bool is_code = segment->p_type == PT_LOAD && segment->p_flags & PF_X;
-    if (segment->p_type == PT_DYNAMIC && !module->dlpi_addr)
-      add_range(find_stubs((const void *)range.start));
-    else if (is_code && is_named(module->dlpi_name, "libc"))
+    if (is_code && is_named(module->dlpi_name, "libc"))
       library_code[0] = range;
     else if (is_code && is_other_library(module->dlpi_name))
       add_range(range);
   }
   return 0;
+}
+
+static bool is_library_code(uintptr_t address) {
+  for (size_t i = 0; i < range_count; i++)
+    if (address - library_code[i].start < library_code[i].size)
+      return true;
+  return false;
+}
+
+/* If a program that is not position-independent takes the address of a shared library's function,
+ * it gets that of a stub in its own PLT. Here is a bit for each stub that leads to library_code,
+ * by its distance from stubs_start. Only index_callees writes them. */
+enum { STUB_ALIGNMENT = 8, STUB_CAPACITY = 1 << 16 };
+static unsigned char library_stubs[STUB_CAPACITY / CHAR_BIT];
+static uintptr_t stubs_start;
+
+static size_t stub_index(uintptr_t address) { return (address - stubs_start) / STUB_ALIGNMENT; }
+
+/* The loader binds nothing to the vDSO. */
+static bool offers(const struct loaded *module, const void *name) {
+  return loaded_definition(module, name) && !is_named(module->path, "linux-vdso");
+}
+
+static void note_stub(const struct binding *binding, void *context) {
+  (void)context;
+  if (!binding->stub)
+    return;
+  /* Relocations need not be in the order of their stubs. */
+  if (!stubs_start)
+    stubs_start = binding->stub - smaller(binding->stub - 1, STUB_CAPACITY / 2 * STUB_ALIGNMENT);
+  struct loaded module = loaded_find(offers, binding->name);
+  size_t index = stub_index(binding->stub);
+  if (module.segments && index < STUB_CAPACITY &&
+      is_library_code(module.bias + loaded_definition(&module, binding->name)->st_value))
+    library_stubs[index / CHAR_BIT] |= 1 << index % CHAR_BIT;
+}
+
+static bool is_library_stub(uintptr_t address) {
+  size_t index = stub_index(address);
+  return index < STUB_CAPACITY && library_stubs[index / CHAR_BIT] & 1 << index % CHAR_BIT;
 }
 
 void __palloc_announce_own_function(size_t row) {
@@ -88,9 +102,8 @@ void __palloc_announce_own_function(size_t row) {
 }
 
 bool is_library_function(const void *callee, size_t row) {
-  for (size_t i = 0; i < range_count; i++)
-    if ((uintptr_t)callee - library_code[i].start < library_code[i].size)
-      return true;
+  if (is_library_code((uintptr_t)callee) || is_library_stub((uintptr_t)callee))
+    return true;
   if (load_relaxed(own_rows[row / CHAR_BIT]) & 1 << row % CHAR_BIT)
     return false;
   /* A static program is all one module. What else takes a reserved name stands in for the library's
@@ -152,6 +165,9 @@ void index_callees(void) {
   add_range((struct code_range){(uintptr_t)limits_set, 1});
   add_range((struct code_range){(uintptr_t)limits_exchange, 1});
 #endif
+  struct loaded program = loaded_program();
+  if (!program.bias)
+    loaded_visit_bindings_of(&program, note_stub, NULL);
   for (size_t row = 0; row < COUNT_OF(core_addresses); row++)
     if (core_addresses[row])
       add_callee((uintptr_t)core_addresses[row], row);
