@@ -19,7 +19,7 @@ resumes. The status is 1 if a report has no verdict or a test fails only with Pa
 run could not be made. See docs/corpus.md."""
 
 
-def _positive(text: str) -> int:
+def positive(text: str) -> int:
     if not re.fullmatch(r"[0-9]{1,6}", text) or int(text) == 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 to 999999")
     return int(text)
@@ -45,8 +45,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--palloc", type=Path, default=build, help="a build tree or a prefix (default: build)")
     add("--work", type=Path, default=build / "corpus", help="default: build/corpus")
     add("--entries", type=Path, default=CORPUS_DIR / "packages", help="default: corpus/packages")
-    add("--jobs", type=_positive, default=len(os.sched_getaffinity(0)), help="for each build")
-    add("--timeout", type=_positive, default=900, help="seconds for one test (default: 900)")
+    add("--jobs", type=positive, default=len(os.sched_getaffinity(0)), help="for each build")
+    add("--timeout", type=positive, default=900, help="seconds for one test (default: 900)")
     mode = parser.add_mutually_exclusive_group().add_argument
     mode("--again", action="store_true", help="start these packages afresh")
     mode("--show", action="store_true", help="run nothing, and print the stored results")

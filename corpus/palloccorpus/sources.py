@@ -103,6 +103,16 @@ class Sources:
         # apt has checked the files against its signed lists.
         output_of("dpkg-source", "--no-check", "--no-copy", "-x", self._description(source), tree)
 
+    def unpack_upstream(self, source: str, folder: str, parts: tuple[str, ...], tree: Path) -> None:
+        """Unpacks parts of one folder of a package that is too large to unpack whole."""
+        archive = min(self._description(source).parent.glob("*.orig.tar.*"))
+        partial = tree.with_name(f"{tree.name}_partial")
+        shutil.rmtree(partial, ignore_errors=True)
+        partial.mkdir(parents=True)
+        how = ["--strip-components=2", "--no-same-owner", "--wildcards", "--no-wildcards-match-slash"]
+        output_of("tar", "-xf", archive, "-C", partial, *how, *(f"*/{folder}/{p}" for p in parts))
+        partial.rename(tree)
+
 
 def install(packages: list[str]) -> None:
     """Installs those that are missing, and removes nothing."""
