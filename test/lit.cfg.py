@@ -1,7 +1,9 @@
 """The lit configuration. Run tests with `build/bin/palloc-lit -sv test/DIRECTORY`.
 
-RUN lines are bash, with pipefail. A report aborts, so expect one with `not --crash`. FileCheck,
-not, count, split-file and the other LLVM tools are on PATH. Directories named Inputs hold no tests.
+RUN lines are bash. Any command that fails, also in a loop, function, pipeline or substitution, fails
+the test, unless `if`, `||` or `$?` takes its status. A report aborts, so expect one with
+`not --crash`. FileCheck, not, count, split-file and the other LLVM tools are on PATH.
+Directories named Inputs hold no tests.
 Those named Slow are too slow for CI, and run only when the command line names them.
 
   %palloc_cc %palloc_cxx   the drivers, for checked builds
@@ -30,7 +32,9 @@ import re
 import shlex
 import sys
 
-import lit.formats
+sys.dont_write_bytecode = True
+sys.path.append(os.path.dirname(os.path.abspath(__file__)))
+from strict_shell import StrictShTest  # noqa: E402
 
 if "site" not in lit_config.params:
     lit_config.fatal("run the tests through bin/palloc-lit of a build tree")
@@ -55,7 +59,7 @@ def link_flags(heap):
 
 
 config.name = "palloc"
-config.test_format = lit.formats.ShTest(execute_external=True)
+config.test_format = StrictShTest()
 config.suffixes = [".c", ".cpp", ".ll", ".test"]
 config.excludes = ["Inputs", "Slow"]
 config.test_source_root = os.path.dirname(os.path.abspath(__file__))

@@ -1,7 +1,7 @@
 // RUN: %build_both
 // DEFINE: %{kind} = double-free
-// DEFINE: %{check} = %each_heap bash -c 'PALLOC_OPTIONS=symbolize=0:exitcode=1 not "$@" 2>&1 \
-// DEFINE:   | grep "SUMMARY: Palloc: %{kind}"' - %run %t.@heap@
+// DEFINE: %{check} = %each_heap bash -o pipefail -c 'PALLOC_OPTIONS=symbolize=0:exitcode=1 \
+// DEFINE:   not "$@" 2>&1 | grep "SUMMARY: Palloc: %{kind}"' - %run %t.@heap@
 // RUN: %{check} twice
 // RUN: %{check} twice_on_two_threads
 // RUN: %{check} realloc_after_free

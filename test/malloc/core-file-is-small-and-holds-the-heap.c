@@ -3,8 +3,8 @@
 // RUN: %build_both -g
 // RUN: %each_heap gdb -nx -batch -ex run -ex 'gcore %t.@heap@.core' %t.@heap@
 // RUN: %each_heap bash -c 'test $(stat -c %%s "$0") -lt 40000000' %t.@heap@.core
-// RUN: %each_heap bash -c 'gdb -nx -batch -ex "p small" -ex "p large" "$0" "$0.core" \
-// RUN:   | FileCheck %s' %t.@heap@
+// RUN: %each_heap bash -o pipefail -c 'gdb -nx -batch -ex "p small" -ex "p large" \
+// RUN:   "$0" "$0.core" | FileCheck %s' %t.@heap@
 // RUN: rm %t.*.core
 // CHECK: "small object"
 // CHECK: "large object"

@@ -6,8 +6,8 @@
 // RUN: %run_both
 // RUN: %each_heap %cxx -static %t.o %libdir/lib@heap@.a -o %t.@heap@
 // RUN: %run_both
-// RUN: %each_heap bash -c 'llvm-nm -D --defined-only "$0" | grep " _Z[nd]" | count 20' \
-// RUN:   %libdir/lib@heap@.so
+// RUN: %each_heap bash -o pipefail -c 'llvm-nm -D --defined-only "$0" | grep " _Z[nd]" \
+// RUN:   | count 20' %libdir/lib@heap@.so
 #include "Inputs/test.h"
 
 #include <new>

@@ -1,6 +1,7 @@
 // RUN: %build_both
 // RUN: %run_both 2>&1 | count 0
-// RUN: %each_heap bash -c 'PALLOC_OPTIONS=print_stats=1 "$@" 2>&1 | FileCheck %s' - %run %t.@heap@
+// RUN: %each_heap bash -o pipefail -c 'PALLOC_OPTIONS=print_stats=1 "$@" 2>&1 | FileCheck %s' \
+// RUN:   - %run %t.@heap@
 // CHECK: Palloc heap statistics
 // CHECK-NEXT: size class allocations live objects live bytes peak bytes rounding
 // CHECK: {{100|112}} 1000 400 40000 100000
