@@ -106,7 +106,7 @@ static bool fitsVariable(CallBase &Call, const libc_effect &Effect, const DataLa
 static bool keepsPointersToItself(const LibcRow &Row) {
   return (libc_name_is_reserved(Row.Function->name) && !Row.isCxx() &&
           !Row.name().contains("qsort")) ||
-         hasRule(Row, LIBC_FORMAT) || hasRule(Row, LIBC_SCAN);
+         hasRule(Row, LIBC_FORMAT) || hasRule(Row, LIBC_SCAN) || (Row.isOfLock() && !Row.isCxx());
 }
 
 bool LibCalls::checkDirectCall(CallBase &Call, Marker &M) {

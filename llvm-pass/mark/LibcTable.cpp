@@ -48,7 +48,11 @@ bool LibcRow::isCxx() const { return name().contains("::"); }
 
 bool LibcRow::isCore() const { return Number < LIBC_TABLE_SPAN; }
 
+bool LibcRow::isOfLock() const { return Function->effects[0].rule == LIBC_LOCK; }
+
 bool LibcRow::isCheckedInline() const {
+  if (isOfLock())
+    return true;
   // Only the runtime knows whose function it is, and the sizes of the target's C types.
   return libc_name_is_reserved(Function->name) && all_of(effects(), [&](const libc_effect &Effect) {
            return (!Effect.size || isCxx()) && !Effect.when &&
@@ -95,8 +99,10 @@ std::optional<LibcRow> rowNamedAs(const Function &F) {
 static char signatureLetter(Type *T) {
   if (T->isPointerTy())
     return T->getPointerAddressSpace() == 0 ? 'p' : '?';
+  if (T->isIntegerTy(1) || T->isIntegerTy(8))
+    return 'c';
   if (T->isIntegerTy())
-    return T->isIntegerTy(32) ? 'i' : T->isIntegerTy(64) ? 'z' : T->isIntegerTy(8) ? 'c' : '?';
+    return T->isIntegerTy(32) ? 'i' : T->isIntegerTy(64) ? 'z' : '?';
   return T->isVoidTy() ? 'v' : T->isFloatingPointTy() ? 'f' : '?';
 }
 

@@ -19,6 +19,7 @@ struct LibcRow {
   bool isCxx() const;
   /// Whether the runtime knows the function's address without being told.
   bool isCore() const;
+  bool isOfLock() const;
   /// Whether marks can do all of its checking, with no call to the runtime.
   bool isCheckedInline() const;
   bool hasEffectsOf(const LibcRow &Other) const;
@@ -35,7 +36,7 @@ std::optional<LibcRow> rowOf(const llvm::CallBase &Call);
 /// Whether some C function of the tables has the call's type.
 bool hasListedSignature(const llvm::CallBase &Call);
 
-/// The bytes that an effect of the rules READ, WRITE, STORE, RANGE or OVERLAP covers.
+/// The bytes that an effect of the rules READ, WRITE, LOCK, STORE, RANGE or OVERLAP covers.
 llvm::Value *effectSize(llvm::IRBuilder<> &B, const llvm::CallBase &Call, const LibcRow &Row,
                         const libc_effect &Effect);
 

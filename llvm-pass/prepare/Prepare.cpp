@@ -3,6 +3,7 @@
 
 #include "fields/Fields.h"
 #include "mark/Allocations.h"
+#include "prepare/Fortified.h"
 #include "prepare/OptOuts.h"
 #include "prepare/Resolvers.h"
 #include "prepare/StandIn.h"
@@ -85,6 +86,7 @@ static Error prepareModule(Module &M) {
     if (Error Failure = Ignored.load(Path))
       return Failure;
 
+  inlineFortifiedPrinters(M);
   SmallPtrSet<const GlobalValue *, 8> OptedOut = takeOptOuts(M, Opts->AsAddressSanitizer);
   SmallPtrSet<Function *, 4> Early = isolateResolvers(M);
   for (Function &F : M) {

@@ -2,9 +2,11 @@
 #include "../checks/Inputs/cases.h"
 
 #include <arpa/inet.h>
+#include <dirent.h>
 #include <errno.h>
 #include <execinfo.h>
 #include <fcntl.h>
+#include <linux/capability.h>
 #include <math.h>
 #include <netdb.h>
 #include <poll.h>
@@ -16,6 +18,7 @@
 #include <sys/epoll.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
+#include <sys/ptrace.h>
 #include <sys/stat.h>
 #include <sys/uio.h>
 #include <time.h>
@@ -28,6 +31,7 @@
 #define TEN_TIMES(x) x x x x x x x x x x
 
 char *gets(char *buffer);
+int capget(void *header, void *data), capset(void *header, const void *data);
 
 static void *freed(size_t size) {
   void *p = bytes(size);
@@ -83,6 +87,42 @@ REPORTS(matches, WRITES(16, regexec)) {
   EXPECT(regcomp(&pattern, "(a)", REG_EXTENDED) == 0);
   regexec(&pattern, "a", 2, SHORT(8), 0);
 }
+static regex_t *letter_a(void) {
+  static regex_t pattern;
+  EXPECT(regcomp(&pattern, "a", 0) == 0);
+  return &pattern;
+}
+REPORTS(matched_text, READS(4, regexec)) {
+  regexec(letter_a(), unterminated("xyz"), 0, NULL, REG_NOTEOL);
+}
+REPORTS(matched_range, READS(4, regexec)) {
+  EXPECT(regexec(letter_a(), unterminated("cba"), 1, &(regmatch_t){0, 3}, REG_STARTEND) == 0);
+  regexec(letter_a(), unterminated("xyz"), 1, &(regmatch_t){0, 4}, REG_STARTEND);
+}
+#define HEADER(version) &(struct __user_cap_header_struct){version, 0}
+REPORTS(capabilities, WRITES(24, capget)) {
+  EXPECT(capget(HEADER(_LINUX_CAPABILITY_VERSION_1), bytes(12)) == 0);
+  EXPECT(capget(HEADER(0), bytes(1)) == -1);
+  capget(HEADER(_LINUX_CAPABILITY_VERSION_3), bytes(12));
+}
+REPORTS(new_capabilities, READS(24, capset)) {
+  capset(HEADER(_LINUX_CAPABILITY_VERSION_2), bytes(23));
+}
+REPORTS(file_handle, READS(24, open_by_handle_at)) {
+  open_by_handle_at(-1, memcpy(bytes(20), &(unsigned){16}, 4), O_RDONLY);
+}
+REPORTS(registers, WRITES(64, ptrace)) {
+  ptrace(PTRACE_GETREGSET, getpid(), 1, &(struct iovec){bytes(8), 64});
+}
+REPORTS(directory_entry, REACHED WRITES([0 - 9] +, readdir_r)) {
+  struct dirent *entry = SHORT(200), *found;
+  EXPECT(readdir_r(opendir("/proc/self"), entry, &found) == 0 && found == entry);
+  EXPECT(strcmp(entry->d_name, ".") == 0);
+  reached();
+  for (DIR *files = opendir("/proc/self"); found;)
+    readdir_r(files, SHORT(24), &found);
+}
+REPORTS(newer_name, READS(4, strtof64)) { strtof64(unterminated("1.5"), NULL); }
 REPORTS(frames, HEAP ".*by backtrace") { backtrace(SHORT(8), 100); }
 REPORTS(date, FREED ".*by strptime") { strptime(freed(8), "%H:%M", SHORT(64)); }
 REPORTS(next_token, FREED ".*by strtok_r") { strtok_r(NULL, " ", &(char *){freed(8)}); }
@@ -163,4 +203,40 @@ CLEAN(cancelled_call_unlocks_its_stream) {
   EXPECT(pthread_create(&reader, NULL, wait_for_a_line, stream) == 0);
   EXPECT(pthread_cancel(reader) == 0 && pthread_join(reader, NULL) == 0);
   EXPECT(ftrylockfile(stream) == 0);
+}
+
+static char first_word[8];
+static void *wait_for_words(void *stream) {
+  fscanf(stream, "%s %s", first_word, (char[8]){0});
+  return NULL;
+}
+static void *wait_for_a_growing_line(void *stream) {
+  getline(&(char *){(char[8]){0}}, &(size_t){100}, stream);
+  return NULL;
+}
+static void cancel_while_reading(void *(*read)(void *)) {
+  int ends[2], unread;
+  pthread_t reader;
+  restart_with("detect_leaks=1");
+  EXPECT(pipe(ends) == 0 && write(ends[1], "one tw", 6) == 6);
+  EXPECT(pthread_create(&reader, NULL, read, fdopen(ends[0], "r")) == 0);
+  while (ioctl(ends[0], FIONREAD, &unread) == 0 && unread)
+    sched_yield();
+  EXPECT(pthread_cancel(reader) == 0 && pthread_join(reader, NULL) == 0);
+}
+CLEAN(cancelled_scan_keeps_its_words_and_leaks_nothing) {
+  cancel_while_reading(wait_for_words);
+  EXPECT(strcmp(first_word, "one") == 0);
+}
+CLEAN(cancelled_getline_leaks_nothing) { cancel_while_reading(wait_for_a_growing_line); }
+
+CLEAN(scan_stores_in_the_order_of_its_format) {
+  struct {
+    char word[8], *allocated;
+  } record = {.allocated = "untouched"};
+  char *word = record.word;
+  FILE *input = fdopen(source("first second abcdef 0 last"), "r");
+  EXPECT(fscanf(input, "%s %7s", word, word) == 2 && strcmp(word, "second") == 0);
+  EXPECT(fscanf(input, "%s %hhd", word, word + 3) == 2 && strcmp(word, "abc") == 0);
+  EXPECT(fscanf(input, "%s %ms", word, &record.allocated) == 1 && !record.allocated);
 }

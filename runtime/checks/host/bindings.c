@@ -3,8 +3,10 @@
 #include "checks/host/bindings.h"
 
 #include "os/memory.h"
+#include "os/syscall.h"
 
 #include <gnu/libc-version.h>
+#include <linux/futex.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -94,12 +96,18 @@ static void visit_relocations(const struct loaded *module, int64_t table_tag, in
   const Elf64_Sym *symbols = dynamic_table(module, DT_SYMTAB);
   const char *names = dynamic_table(module, DT_STRTAB);
   size_t count = relocations ? dynamic_value(module, size_tag) / sizeof *relocations : 0;
+  uintptr_t readable_page = 0;
   for (const Elf64_Rela *each = relocations; count--; each++) {
     uint32_t type = ELF64_R_TYPE(each->r_info);
     uintptr_t place = module->bias + each->r_offset;
     if ((type != CALL && type != ADDRESS && type != POINTER) || each->r_addend ||
         place % sizeof place)
       continue;
+    /* The program may have locked a table of its own away. */
+    uintptr_t page = align_down(place, os_page_size());
+    if (type == POINTER && page != readable_page && !os_is_readable(page))
+      continue;
+    readable_page = page;
     const Elf64_Sym *symbol = &symbols[ELF64_R_SYM(each->r_info)];
     bool is_import = symbol->st_shndx == SHN_UNDEF;
     visitor->visit(&(struct binding){module, (uintptr_t *)place, names + symbol->st_name, is_import,
@@ -125,22 +133,30 @@ void loaded_visit_bindings_of(const struct loaded *module,
   visit_module(module, &(struct visitor){visit, context});
 }
 
+/* Has the kernel add 0 to the word. -EFAULT if the page is not writable, whatever it once was. */
+static long probe_writing(const void *place) {
+  uint32_t nobody_waits = 0;
+  return os_syscall(SYS_futex, &nobody_waits, FUTEX_WAKE_OP_PRIVATE, 0, 0, place,
+                    FUTEX_OP(FUTEX_OP_ADD, 0, FUTEX_OP_CMP_EQ, 1));
+}
+
 /* As the loader left it. It protects only the whole pages of what is read-only after relocation. */
-static int protection_at(const struct loaded *module, uintptr_t address) {
+static bool was_left_writable(const struct loaded *module, uintptr_t address) {
   const Elf64_Phdr *relro = segment_of_type(module, PT_GNU_RELRO);
   uintptr_t start = relro ? module->bias + relro->p_vaddr : 0;
-  if (relro && address >= align_down(start, os_page_size()) &&
-      address < align_down(start + relro->p_memsz, os_page_size()))
-    return PROT_READ;
-  uint32_t flags = loaded_segment_at(module, address)->p_flags;
-  return PROT_READ | (flags & PF_W ? PROT_WRITE : 0) | (flags & PF_X ? PROT_EXEC : 0);
+  return loaded_segment_at(module, address)->p_flags & PF_W &&
+         !(relro && address >= align_down(start, os_page_size()) &&
+           address < align_down(start + relro->p_memsz, os_page_size()));
 }
 
 bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t value) {
   KEEP_ERRNO;
-  int protection = protection_at(module, (uintptr_t)place);
+  int protection =
+      PROT_READ | (loaded_segment_at(module, (uintptr_t)place)->p_flags & PF_X ? PROT_EXEC : 0);
   void *page = (void *)align_down((uintptr_t)place, os_page_size());
-  bool was_writable = protection & PROT_WRITE;
+  long answer = probe_writing(place);
+  bool was_writable =
+      answer >= 0 || (answer != -EFAULT && was_left_writable(module, (uintptr_t)place));
   bool writable = was_writable || !mprotect(page, os_page_size(), protection | PROT_WRITE);
   if (writable)
     store_release(*(uintptr_t *)place, value);

@@ -12,7 +12,7 @@ void check_counted(struct libc_call *call, const struct libc_effect *effect) {
   size_t characters =
       saturating_product(count_of(call, effect), count_argument(call, effect->operands[1], 1));
   require_room(call, &buffer, saturating_sum(characters, effect->operands[2]),
-               effect->rule == LIBC_WRITE ? PALLOC_WRITE : PALLOC_READ);
+               effect->rule == LIBC_READ ? PALLOC_READ : PALLOC_WRITE);
 }
 
 void check_range(struct libc_call *call, const struct libc_effect *effect) {

@@ -3,6 +3,8 @@
 
 #include "checks/libc/scratch.h"
 
+#include <limits.h>
+#include <printf.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -24,6 +26,27 @@ struct format_reader {
   size_t arguments_taken;
   bool is_lost; /* at a conversion that we do not know: the rest is then anyone's guess */
 };
+
+/* The letters that the program has given a meaning of its own. Relaxed atomic. */
+static bool own_letters[UCHAR_MAX + 1];
+
+void note_own_letter(struct libc_call *call, const struct libc_effect *effect) {
+  uintptr_t text = argument(call, effect->pointer).value;
+  unsigned letter = effect->rule == LIBC_OWN_MODIFIER ? (unsigned)*(const wchar_t *)text
+                                                      : argument(call, effect->operands[0]).value;
+  if (letter && letter <= UCHAR_MAX)
+    store_relaxed(own_letters[letter], true);
+}
+
+static bool is_own_letter(wchar_t letter) {
+  return (unsigned)letter <= UCHAR_MAX && load_relaxed(own_letters[letter]);
+}
+
+/* Until C23 these two were free for the taking, and unchecked code may have taken them. */
+static bool is_binary_conversion(wchar_t letter) {
+  int type;
+  return parse_printf_format(letter == 'b' ? "%b" : "%B", 1, &type) == 1 && type == PA_INT;
+}
 
 static size_t take_argument(struct format_reader *reader, size_t position) {
   return position ? position : ++reader->arguments_taken;
@@ -50,12 +73,14 @@ static bool read_conversion(struct format_reader *reader, struct conversion *c) 
     else
       c->precision = read_number(at);
   }
+  bool has_own_modifier = is_own_letter(peek(at));
   c->length = read_length_modifier(at);
   c->letter = peek(at);
-  if (skip_one_of(at, "%m"))
-    return true;
-  c->argument = take_argument(reader, position);
-  reader->is_lost = !skip_one_of(at, "sdiuxcfgXopeEFGaAbBCSn");
+  if (c->letter != '%' && c->letter != 'm')
+    c->argument = take_argument(reader, position);
+  reader->is_lost = has_own_modifier || is_own_letter(c->letter) ||
+                    !(skip_one_of(at, "sdiuxc%fgXopmeEFGaACSn") ||
+                      (skip_one_of(at, "bB") && is_binary_conversion(c->letter)));
   return !reader->is_lost;
 }
 

@@ -56,12 +56,15 @@ void check_line(struct libc_call *call, const struct libc_effect *effect) {
   call->detour->context = effect;
 }
 
+static void free_line(char **line) { free(*line); }
+
 /* getline may pass its buffer to realloc, so it is left to allocate one. */
 static intptr_t read_growing_line(struct detour *detour) {
   const struct libc_effect *effect = detour->context;
   uintptr_t *line_value = &detour->values[effect->pointer - 1];
   uintptr_t *size_value = &detour->values[effect->operands[0] - 1];
-  char **given_line = (char **)*line_value, *line = NULL;
+  __attribute__((cleanup(free_line))) char *line = NULL; /* The call may be cancelled. */
+  char **given_line = (char **)*line_value;
   size_t *given_size = (size_t *)*size_value, size = 0;
   *line_value = (uintptr_t)&line;
   *size_value = (uintptr_t)&size;
@@ -71,12 +74,12 @@ static intptr_t read_growing_line(struct detour *detour) {
     free(*given_line);
     *given_line = line;
     *given_size = size;
+    line = NULL;
   } else {
     struct buffer target = stored_buffer(*given_line, 1);
     require_room(&detour->call, &target, length + 1, PALLOC_WRITE);
     if (length >= 0 && line)
       memcpy(*given_line, line, length + 1);
-    free(line);
   }
   return length;
 }

@@ -32,11 +32,12 @@ struct scan_reader {
   bool is_lost; /* at a directive that we do not know, or one that has no target */
 };
 
-/* A target that may be too small. */
+/* A target that may be too small, or that lies in one that may. */
 struct field {
   struct buffer target;
-  size_t size;    /* of a number or a pointer; 0 for characters */
-  bool is_string; /* the call allocates the copy, and ends it with a terminator */
+  size_t size;       /* of a number or a pointer; 0 for characters */
+  bool is_string;    /* the call allocates the copy, and ends it with a terminator */
+  bool is_allocated; /* by the program's own %m */
   void *copy;
   int before, after; /* how much input the call had taken; `after` stays -1 if it stopped earlier */
 };
@@ -142,6 +143,7 @@ static size_t describe_field(const struct scan_reader *reader, const struct dire
       (struct field){.target = buffer_in_call(reader->call, origin, is_wide ? sizeof(wchar_t) : 1),
                      .size = size,
                      .is_string = !size && is_one_of(d->letter, "sS["),
+                     .is_allocated = d->allocates,
                      .after = -1};
   if (size)
     return size;
@@ -188,16 +190,30 @@ static void add_text(struct scan *scan, size_t width, const char *text) {
   }
 }
 
+/* Copies are stored after the call, and would undo what it has stored there in the meantime. */
+static bool meets_earlier_field(const struct scan *scan, const struct buffer *target, size_t most) {
+  for (const struct field *field = scan->fields; field < scan->fields + scan->field_count; field++)
+    if (target->pointer.value - field->target.pointer.value <
+            field->target.room * field->target.width ||
+        field->target.pointer.value - target->pointer.value <
+            saturating_product(most, target->width))
+      return target->room != UNLIMITED;
+  return false;
+}
+
 /* Adds the directive that the reader has just passed, without its position. */
 static void add_directive(struct scan *scan, const struct scan_reader *reader,
                           const struct directive *d, struct palloc_argument target) {
   const struct format_cursor *at = &reader->at;
   struct field *field = &scan->fields[scan->field_count];
   size_t most = d->assigns ? describe_field(reader, d, target, field) : 0;
-  bool is_copied = most && most > field->target.room;
+  bool is_copied =
+      most && (most > field->target.room || meets_earlier_field(scan, &field->target, most));
   if (is_copied && !field->is_string) {
     field->copy = calloc(most + 1, field->target.width);
     is_copied = field->copy;
+    if (is_copied && field->is_allocated)
+      *(void **)field->copy = field;
   }
   if (is_copied) {
     add_text(scan, at->width, is_one_of(d->letter, "sS") ? " %n" : "%n");
@@ -302,26 +318,36 @@ static size_t stored_in(const struct field *field, size_t input_width) {
   return stored + field->is_string;
 }
 
-static intptr_t perform_scan(struct detour *detour) {
-  const struct scan *scan = detour->context;
-  const struct libc_function *function = detour->call.function;
-  unsigned string = scan->effect->operands[1], input = string ? string : scan->effect->operands[2];
-  va_list list;
-  point_list_at(&list, scan->targets);
-  int result = scanner_like(function, string)(input ? (void *)detour->values[input - 1] : stdin,
-                                              scan->format, list);
+/* A %m that fails stores NULL. Until then its copy points to the field. */
+static bool has_stored(const struct field *field) {
+  return field->copy && (field->is_allocated ? *(void **)field->copy != field : field->after >= 0);
+}
+
+/* This also runs if the call is cancelled. */
+static void store_copies(struct detour *const *detour) {
   KEEP_ERRNO;
+  const struct libc_call *call = &(*detour)->call;
+  const struct scan *scan = (*detour)->context;
   for (const struct field *field = scan->fields; field < scan->fields + scan->field_count;
        field++) {
-    if (field->copy && field->after >= 0) {
-      size_t stored = stored_in(field, function->character_size);
-      require_room(&detour->call, &field->target, stored, PALLOC_WRITE);
+    if (has_stored(field)) {
+      size_t stored = stored_in(field, call->function->character_size);
+      require_room(call, &field->target, stored, PALLOC_WRITE);
       memcpy((void *)field->target.pointer.value, field->copy, stored * field->target.width);
     }
     free(field->copy);
   }
   return_scratch(scan->memory);
-  return result;
+}
+
+static intptr_t perform_scan(struct detour *given) {
+  __attribute__((cleanup(store_copies))) struct detour *detour = given;
+  const struct scan *scan = detour->context;
+  unsigned string = scan->effect->operands[1], input = string ? string : scan->effect->operands[2];
+  va_list list;
+  point_list_at(&list, scan->targets);
+  return scanner_like(detour->call.function, string)(
+      input ? (void *)detour->values[input - 1] : stdin, scan->format, list);
 }
 
 void check_scan(struct libc_call *call, const struct libc_effect *effect) {

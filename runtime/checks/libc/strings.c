@@ -70,7 +70,7 @@ void check_string_rule(struct libc_call *call, const struct libc_effect *effect)
 
 void check_strings(struct libc_call *call, const struct libc_effect *effect) {
   struct buffer array = argument_items(call, effect->pointer, sizeof(char *));
-  for (size_t i = 0;; i++) {
+  for (size_t i = 0; i < count_of(call, effect); i++) {
     const char *const *strings = require_items(call, &array, i + 1, PALLOC_READ);
     if (!strings || !strings[i])
       return;

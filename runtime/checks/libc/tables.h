@@ -29,6 +29,7 @@
 #define IN(pointer, type) EACH(type, READ, pointer)
 #define OUT(pointer, type) EACH(type, STORE, pointer)
 #define INOUT(pointer, type) EACH(type, WRITE, pointer)
+#define LOCKS(pointer, kind) EACH(char[LIBC_##kind##_SIZE], LOCK, pointer)
 
 #ifdef __cplusplus
 #define LIBRARY(symbol, name, signature, size, ...) {symbol, name, signature, size, {__VA_ARGS__}},

@@ -19,6 +19,7 @@
 #include <regex.h>
 #include <sched.h>
 #include <semaphore.h>
+#include <shadow.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -43,5 +44,15 @@
 #include <utmpx.h>
 #include <wchar.h>
 #include <wordexp.h>
+
+/* The least size of each kind of lock on any target. */
+enum {
+  LIBC_BYTE_SIZE = 1,
+  LIBC_WORD_SIZE = 4,
+  LIBC_BARRIER_SIZE = 32,
+  LIBC_MUTEX_SIZE = 40,
+  LIBC_CONDITION_SIZE = 48,
+  LIBC_RWLOCK_SIZE = 56,
+};
 
 #endif

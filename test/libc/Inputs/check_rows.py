@@ -14,9 +14,12 @@ pwd regex resolv sched search semaphore signal spawn stdio stdlib string strings
 sys/eventfd sys/inotify sys/ioctl sys/mman sys/msg sys/prctl sys/random sys/resource sys/select
 sys/ptrace sys/sendfile sys/shm sys/signalfd sys/socket sys/stat sys/statfs sys/statvfs sys/sysinfo
 sys/time sys/timeb sys/timerfd sys/times sys/uio sys/utsname sys/wait sys/xattr syslog termios time
-ucontext unistd utime utmp utmpx wchar wordexp""".split()
+ucontext unistd utime utmp utmpx wchar wordexp fstab fts ftw printf shadow threads ttyent uchar""".split()
 # What the headers of some supported glibc do not declare.
-UNDECLARED = r"__.*|dirname|xdr.*|(str|wcs)lc(py|at)|cap[gs]et|gets|arc4random_buf|.*_getrobust_np"
+UNDECLARED = (
+    r"__.*|dirname|xdr.*|(str|wcs)lc(py|at)|cap[gs]et|gets|arc4random_buf|.*_getrobust_np"
+    r"|memset_explicit|mbrtoc8|...tof128.*|pidfd_spawnp?|epoll_pwait2|execveat|timespec_getres"
+)
 LETTERS = {"ptr": "p", "i32": "i", "i64": "z", "void": "v", "...": "."}
 
 
@@ -46,6 +49,7 @@ def cxx_parameters(declaration: str) -> str:
     scalars = {"char": "c", "wchar_t": "i", "long": "z", "unsigned long": "z"}
     scalars |= {"unsigned int": "i", "std::_Ios_Openmode": "i"}
     scalars["std::__cxx11::basic_string::__sv_wrapper"] = "zp"
+    scalars["std::__1::chrono::time_point"] = "z"
     return "".join(scalars.get(parameter, "p") for parameter in parameters)
 
 
