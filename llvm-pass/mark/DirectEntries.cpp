@@ -81,4 +81,15 @@ bool checkByDirectEntry(IRBuilder<> &B, CallBase &Call, const LibcRow &Row, Arra
   return true;
 }
 
+// memchr's entry point passes a count that fits, and the row treats both buffers alike.
+void checkComparedBuffer(IRBuilder<> &B, CallBase &Call, const LibcRow &Row, unsigned Position,
+                         Value *Root, Runtime &RT) {
+  Value *Other = B.CreatePtrToInt(Call.getArgOperand(2 - Position), B.getInt64Ty());
+  Value *Operands[] = {Call.getArgOperand(Position - 1), Root, Other, Call.getArgOperand(2)};
+  CallInst *Check =
+      RT.checkCallDirectly(B, "__palloc_check_memory_find", Row.Number, Call, Operands);
+  Check->addParamAttr(Check->arg_size() - std::size(Operands),
+                      Attribute::get(Call.getContext(), NoRootTag));
+}
+
 } // namespace palloc

@@ -11,6 +11,10 @@ namespace palloc {
 bool checkByDirectEntry(llvm::IRBuilder<> &B, llvm::CallBase &Call, const LibcRow &Row,
                         llvm::ArrayRef<llvm::Value *> Roots, Runtime &RT);
 
+/// Checks one buffer of memcmp or its kin. Unlike a mark, this tells the runtime whose check it is.
+void checkComparedBuffer(llvm::IRBuilder<> &B, llvm::CallBase &Call, const LibcRow &Row,
+                         unsigned Position, llvm::Value *Root, Runtime &RT);
+
 } // namespace palloc
 
 #endif

@@ -101,6 +101,17 @@ static bool fitsVariable(CallBase &Call, const libc_effect &Effect, const DataLa
          getObjectSize(Pointer, Room, DL, nullptr) && Room >= Effect.size;
 }
 
+/// Whether strict_memcmp or intercept_memcmp may have to excuse this effect.
+static bool mayCompareTooMuch(CallBase &Call, const LibcRow &Row, const libc_effect &Effect,
+                              const DataLayout &DL) {
+  if (Row.isCxx() || !Row.name().contains("cmp") || Row.Function->character_size != 1)
+    return false;
+  auto *Count = dyn_cast<ConstantInt>(Call.getArgOperand(2));
+  uint64_t Room = 0;
+  return !Count || !getObjectSize(Call.getArgOperand(Effect.pointer - 1), Room, DL, nullptr) ||
+         Room < Count->getZExtValue();
+}
+
 /// Whether the function does nothing with its pointers but what its row says. qsort hands them to
 /// checked code, which looks them up, and a program's own function may do anything.
 static bool keepsPointersToItself(const LibcRow &Row) {
@@ -120,9 +131,14 @@ bool LibCalls::checkDirectCall(CallBase &Call, Marker &M) {
   auto Fits = [&](const libc_effect &Effect) {
     return !RT.Opts.Strict && fitsVariable(Call, Effect, M.DL);
   };
-  if (Row->isCheckedInline() || all_of(Open, Fits)) {
+  // intercept_memmem needs the function's name.
+  bool IsNamed = RT.Opts.AsAddressSanitizer && Row->name() == "memmem";
+  if ((Row->isCheckedInline() && !IsNamed) || all_of(Open, Fits)) {
     for (const libc_effect &Effect : Open)
-      if (!isAboutOverlap(Effect))
+      if (RT.Opts.AsAddressSanitizer && !M.IsHot && mayCompareTooMuch(Call, *Row, Effect, M.DL))
+        checkComparedBuffer(M.B, Call, *Row, Effect.pointer,
+                            M.Roots.rootOf(Call.getArgOperand(Effect.pointer - 1)), RT);
+      else if (!isAboutOverlap(Effect))
         M.access(Call.getArgOperand(Effect.pointer - 1), effectSize(M.B, Call, *Row, Effect),
                  Effect.rule == LIBC_READ || Effect.rule == LIBC_RANGE ? Mark::Read : Mark::Write);
   } else if (M.IsHot) {

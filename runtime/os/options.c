@@ -94,6 +94,10 @@ static void derive_defaults(void) {
   if (values->detect_leaks && (values->suppressions[0] || __lsan_default_suppressions) &&
       !option_is_pinned(&values->record_stacks))
     values->record_stacks = true;
+  /* To AddressSanitizer, these two turn off more than the test for an overlap. */
+  values->checks_str = values->replace_str || option_is_pinned(&values->replace_str);
+  if (!values->replace_intrin && !option_is_pinned(&values->replace_intrin))
+    values->intercept_intrin = false;
   values->suppressions_are_ours = option_is_pinned(&values->suppressions);
 }
 

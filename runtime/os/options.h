@@ -17,6 +17,7 @@ struct options {
   /* These follow from the rest and from the link. as_asan is never left at OPTION_UNSET. */
   bool as_lsan;               /* as_asan, or linked with -fsanitize=leak */
   bool recovers;              /* a report that the program survives leaves its status alone */
+  bool checks_str;            /* false after replace_str=0 in ASAN_OPTIONS, where that means more */
   bool suppressions_are_ours; /* named by PALLOC_OPTIONS */
 };
 

@@ -3,8 +3,9 @@
 #include "checks/libc/callees.h"
 
 #include "checks/host/bindings.h"
-#include "checks/libc/calls.h"
+#include "checks/libc/choices.h"
 #include "limits/limits.h"
+#include "os/options.h"
 
 #include <limits.h>
 #include <link.h>
@@ -157,6 +158,7 @@ static void add_callee(uintptr_t address, size_t row) {
 }
 
 void index_callees(void) {
+  checks_whole_strings = options()->strict_string_checks;
   dl_iterate_phdr(visit_module, NULL);
   /* The runtime has its own, which do what the library's do. */
   add_range((struct code_range){(uintptr_t)prctl, 1});

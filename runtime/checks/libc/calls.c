@@ -2,12 +2,13 @@
 #include "checks/libc/calls.h"
 
 #include "checks/libc/callees.h"
+#include "checks/libc/choices.h"
 #include "checks/libc/detour.h"
 #include "checks/libc/tables.h"
 
 void require_room(const struct libc_call *call, const struct buffer *buffer, size_t characters,
                   unsigned kind) {
-  if (characters <= buffer->room)
+  if (characters <= buffer->room || is_excused(call, buffer, kind))
     return;
   size_t size = saturating_product(characters, buffer->width);
   struct site site = {call->pc, call->function->name};
@@ -46,6 +47,10 @@ void *check_by_row(struct libc_call *call, size_t row) {
 
   int saved_errno = errno;
   call->function = function;
+  if (unlikely(checks_whole_strings))
+    for (size_t i = 0; i < LIBC_MAX_EFFECTS; i++)
+      if (applies(call, &function->effects[i]))
+        check_whole_strings(call, &function->effects[i]);
   for (const struct libc_effect *effect = function->effects;
        effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END; effect++)
     if (applies(call, effect))

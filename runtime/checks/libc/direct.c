@@ -1,6 +1,6 @@
 /* Entry points for the commonest string functions. Each is a filter: it returns at once if the call
  * is plainly good, and leaves every other to the function's row. */
-#include "checks/libc/calls.h"
+#include "checks/libc/choices.h"
 
 typedef char chunk __attribute__((vector_size(16)));
 
@@ -48,14 +48,15 @@ static ALWAYS_INLINE bool is_good(enum shape shape, uintptr_t first, size_t room
   case STRING:
     return ends_in_room(first, room, limit, 0);
   case STRING_FIND:
-    return ends_in_room(first, room, UNLIMITED, (char)second);
+    return likely(!checks_whole_strings) && ends_in_room(first, room, UNLIMITED, (char)second);
   case MEMORY_FIND:
     return limit <= room;
   case STRINGS:
     return ends_in_room(first, room, UNLIMITED, 0) &&
            ends_in_room(second, second_room, UNLIMITED, 0);
   case COMPARE:
-    return ends_in_room(room <= second_room ? first : second, smaller(room, second_room), limit, 0);
+    return likely(!checks_whole_strings) &&
+           ends_in_room(room <= second_room ? first : second, smaller(room, second_room), limit, 0);
   case COPY:
     copied = copies_apart(first, second, second_room, UNLIMITED);
     return copied && copied <= room;
