@@ -2,13 +2,12 @@
  * lists are in the runtime's own memory, where the leak check does not look. */
 #include "leaks/excuses.h"
 
-#include "leaks/outside.h"
 #include "objects/heap_objects.h"
 #include "os/options.h"
 #include "os/text.h"
 #include "report/arena.h"
 
-enum { BUCKET_COUNT = 32749 };
+enum { BUCKET_COUNT = 32749, WITHDRAWN_CAPACITY = 1024 };
 enum state { UNUSED, CLAIMED, IN_FORCE };
 
 struct excuse {
@@ -22,6 +21,13 @@ struct excuse {
 static struct excuse *objects[BUCKET_COUNT];
 static struct excuse *regions;
 static bool has_objects; /* atomic; set once the hooks are in place */
+
+/* A ring of relaxed atomics. An entry's size is 0 while its start changes. */
+static struct {
+  uintptr_t start;
+  size_t size;
+} withdrawn[WITHDRAWN_CAPACITY];
+static size_t withdrawn_count;
 
 static OS_THREAD_LOCAL unsigned open_pairs;
 
@@ -108,7 +114,34 @@ void excuses_add_region(uintptr_t start, size_t size) {
 }
 
 bool excuses_remove_region(uintptr_t start, size_t size) {
-  return !options()->detect_leaks || withdraw(&regions, start, size);
+  if (!options()->detect_leaks)
+    return true;
+  if (!withdraw(&regions, start, size))
+    return false;
+  if (options()->as_lsan) {
+    size_t turn = fetch_add_relaxed(withdrawn_count, 1) % WITHDRAWN_CAPACITY;
+    store_relaxed(withdrawn[turn].size, 0);
+    store_release(withdrawn[turn].start, start);
+    store_release(withdrawn[turn].size, size);
+  }
+  return true;
+}
+
+static uintptr_t end_of(uintptr_t start, size_t size) {
+  return start + smaller(size, UINTPTR_MAX - start);
+}
+
+void excuses_visit_regions(range_visitor *visit, void *context) {
+  for (const struct excuse *excuse = regions; excuse; excuse = excuse->next)
+    if (is_in_force(excuse))
+      visit(excuse->start, end_of(excuse->start, excuse->size), context);
+}
+
+bool excuses_has_withdrawn(void) { return load_relaxed(withdrawn_count); }
+
+void excuses_visit_withdrawn(range_visitor *visit, void *context) {
+  for (size_t i = 0; i < smaller(withdrawn_count, WITHDRAWN_CAPACITY); i++)
+    visit(withdrawn[i].start, end_of(withdrawn[i].start, withdrawn[i].size), context);
 }
 
 void excuses_mark(struct marking *marking) {
@@ -116,7 +149,4 @@ void excuses_mark(struct marking *marking) {
     for (const struct excuse *excuse = objects[i]; excuse; excuse = excuse->next)
       if (is_in_force(excuse))
         marking_keep(marking, excuse->start);
-  for (const struct excuse *excuse = regions; excuse; excuse = excuse->next)
-    if (is_in_force(excuse))
-      outside_mark_owned(marking, excuse->start, excuse->start + excuse->size);
 }

@@ -3,6 +3,7 @@
 #define PALLOC_LEAKS_EXCUSES_H
 
 #include "leaks/marking.h"
+#include "stacks/registry.h"
 
 /* Excuses the live object that `pointer` points into, until it is freed. */
 void excuses_add_object(uintptr_t pointer);
@@ -16,7 +17,13 @@ bool excuses_end(void);
 void excuses_add_region(uintptr_t start, size_t size);
 bool excuses_remove_region(uintptr_t start, size_t size);
 
-/* Marks what all of these keep. */
+void excuses_visit_regions(range_visitor *visit, void *context);
+
+/* The regions that were removed most lately, in a program that was built for LeakSanitizer. */
+bool excuses_has_withdrawn(void);
+void excuses_visit_withdrawn(range_visitor *visit, void *context);
+
+/* Marks the excused objects. */
 void excuses_mark(struct marking *marking);
 
 #endif

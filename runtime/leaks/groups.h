@@ -4,16 +4,24 @@
 
 #include "report/history.h"
 
+struct grouped_object {
+  struct grouped_object *next; /* in the same group */
+  uintptr_t base;
+  size_t size;
+};
+
 struct group {
   struct group *next; /* in the same bucket */
   struct history_event allocated;
-  size_t object_size; /* 0 if there is a stack */
+  uint64_t key; /* stands for the stack, or else is the size of each object */
   bool indirect;
   bool taken;
   uintptr_t example;
   size_t bytes;
   size_t count;
-  struct suppression *suppression; /* for the caller to set */
+  struct grouped_object *objects;  /* only if they are listed */
+  struct suppression *suppression; /* these two are for the caller to set */
+  bool is_excused;
 };
 
 struct groups {
@@ -23,10 +31,15 @@ struct groups {
   size_t member_count;
   size_t bytes; /* these two are sums over the members */
   size_t count;
+  size_t resolution;             /* how many frames tell stacks apart; 0 for all */
+  struct grouped_object *listed; /* room for each object, or NULL */
 };
 
 /* Makes room for this many calls of groups_add. False if there is no memory. */
 bool groups_start(struct groups *groups, size_t object_count);
+
+/* The same, with the options resolution and report_objects applied. */
+bool groups_start_for_report(struct groups *groups, size_t object_count);
 void groups_end(struct groups *groups);
 
 /* Returns the object's group. */

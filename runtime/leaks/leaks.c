@@ -1,14 +1,20 @@
-/* Runs the leak check and prints its report. */
+/* Runs the leak check. */
 #include "leaks/leaks.h"
 
 #include "heap/heap.h"
 #include "leaks/excuses.h"
-#include "leaks/groups.h"
+#include "leaks/listing.h"
 #include "leaks/outside.h"
+#include "leaks/pages.h"
+#include "leaks/procfs.h"
+#include "leaks/roots.h"
+#include "os/loaded.h"
+#include "os/memory.h"
 #include "os/options.h"
 #include "os/sandbox.h"
+#include "os/text.h"
+#include "os/thread.h"
 #include "report/ending.h"
-#include "report/frames.h"
 #include "report/outline.h"
 #include "report/session.h"
 #include "report/suppressions.h"
@@ -17,7 +23,6 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/single_threaded.h>
-#include <unistd.h>
 
 PROGRAM_MAY_DEFINE int __lsan_is_turned_off(void);
 
@@ -30,46 +35,76 @@ struct request {
 
 struct check {
   const struct request *request;
+  bool is_narrowed; /* as roots_are_narrowed */
   struct marking marking;
   struct groups groups;
   const char *obstacle; /* why there is no result, or NULL */
 };
 
 static const char no_memory[] = "out of memory";
+static const char damaged[] = "the heap is damaged";
 
 static bool lost_threads; /* written in a new child, which has one thread */
 
 static void mark_reachable(void *context) {
   struct check *check = context;
   const struct stack_frame *caller = &check->request->caller;
-  struct paused_thread self = {NULL, caller->sp, (uintptr_t)pthread_self()};
+  struct paused_thread self = {.id = os_thread_id(),
+                               .stack_pointer = caller->sp,
+                               .self = (uintptr_t)pthread_self(),
+                               .registers = (uintptr_t)caller->registers,
+                               .registers_end = (uintptr_t)(&caller->registers + 1)};
   enum pause_result paused = pause_threads(&self.next, check->request->exiting);
+  pages_start();
   if (paused == PAUSE_FAILED) {
     check->obstacle = "the threads in /proc/self/task could not be paused";
-  } else if (!marking_start(&check->marking)) {
+  } else if (!marking_start(&check->marking) || !roots_start(&self, check->is_narrowed)) {
     check->obstacle = no_memory;
   } else if (!outside_mark(&check->marking, &self, paused == PAUSED_ALL)) {
     check->obstacle = "/proc/self/maps cannot be read";
   } else {
-    for (size_t i = 0; i < MAX_SAVED_REGISTERS; i++)
-      marking_keep(&check->marking, caller->registers[i]);
     excuses_mark(&check->marking);
     marking_spread(&check->marking);
   }
 }
 
+/* It has the form that loaded_find calls, which is how it gets the loader's lock. */
+static bool mark_while_paused(const struct loaded *unused, const void *context) {
+  (void)unused;
+  struct check *check = (struct check *)context;
+  heap_freeze();
+  if (!session_try(mark_reachable, check))
+    check->obstacle = damaged;
+  resume_threads();
+  heap_thaw();
+  return true;
+}
+
+/* The loader keeps its pointers in memory of its own, which is not always a root. */
+static bool is_loaders_call(uintptr_t pc) {
+  uintptr_t loader = os_auxiliary_value(AT_BASE);
+  if (!loader || !options()->use_ld_allocations || !options()->use_tls)
+    return false;
+  struct loaded module = loaded_at(loader);
+  return module.segments && loaded_holds(&module, pc);
+}
+
 /* What a suppressed leak points to is suppressed with it. Each stack is judged once. */
 static void keep_if_suppressed(struct check *check, const struct marked_object *object,
                                struct group *group) {
-  uintptr_t pcs[MAX_RECORDED_FRAMES];
-  if (group->count == 1 && group->allocated.stack)
-    group->suppression =
-        suppressions_match_leak(pcs, history_stack_frames(group->allocated.stack, pcs));
+  if (group->count == 1 && group->allocated.stack) {
+    uintptr_t pcs[MAX_RECORDED_FRAMES];
+    size_t depth = history_stack_frames(group->allocated.stack, pcs);
+    group->is_excused = is_loaders_call(pcs[0]);
+    if (!group->is_excused)
+      group->suppression = suppressions_match_leak(pcs, depth);
+  }
   if (group->suppression) {
     group->suppression->count++;
     group->suppression->bytes += object->size;
-    marking_keep(&check->marking, object->base);
   }
+  if (group->suppression || group->is_excused)
+    marking_keep(&check->marking, object->base);
 }
 
 static bool group_leaks(struct check *check, bool suppress) {
@@ -78,13 +113,15 @@ static bool group_leaks(struct check *check, bool suppress) {
   for (size_t i = 0; i < check->marking.capacity; i++)
     count += marked_is_leak(&objects[i]);
   groups_end(&check->groups);
-  if (count && !groups_start(&check->groups, count))
+  if (count && !(suppress ? groups_start : groups_start_for_report)(&check->groups, count))
     check->obstacle = no_memory;
+  size_t least_size = options()->as_lsan; /* which counts malloc(0) as one byte */
   for (size_t i = 0; check->groups.buckets && i < check->marking.capacity; i++) {
     if (!marked_is_leak(&objects[i]))
       continue;
-    struct group *group = groups_add(&check->groups, objects[i].base, objects[i].size,
-                                     objects[i].reach == REACHED_BY_LEAK);
+    struct group *group =
+        groups_add(&check->groups, objects[i].base, larger(objects[i].size, least_size),
+                   objects[i].reach == REACHED_BY_LEAK);
     if (suppress)
       keep_if_suppressed(check, &objects[i], group);
   }
@@ -101,49 +138,25 @@ static void sort_out_leaks(void *context) {
   group_leaks(check, false);
 }
 
-static void print_group(const struct group *group) {
-  const char *kind = group->indirect ? "Indirect" : "Direct";
-  if (options()->as_lsan && group->allocated.stack) {
-    text_print("%s leak of %zu byte(s) in %zu object(s) allocated from:\n", kind, group->bytes,
-               group->count);
-    frames_print_recorded(group->allocated.stack);
-    return;
-  }
-  text_print("%s leak of %zu byte(s) in %zu object(s), %sat %p\n", kind, group->bytes, group->count,
-             group->count > 1 ? "one " : "", (void *)group->example);
-  frames_print_event("allocated", group->allocated);
-}
-
-/* Direct leaks come first, since mending them mends the rest. */
-static void print_leaks(struct groups *groups) {
-  text_print("==%d==ERROR: %s: detected memory leaks\n\n", (int)getpid(),
-             options()->as_lsan ? "LeakSanitizer" : "Palloc");
-  size_t limit = options()->max_leaks;
-  if (!limit || limit > groups->member_count)
-    limit = groups->member_count;
-  for (size_t i = 0; i < limit; i++)
-    print_group(groups_take_next(groups));
-  if (limit < groups->member_count)
-    text_print("%zu more group(s) of leaks are not shown\n", groups->member_count - limit);
-  if (!options()->record_stacks)
-    text_print("To see where they were allocated, add record_stacks=1 to PALLOC_OPTIONS\n");
-}
-
 static void run_check(void *context) {
   struct request *request = context;
-  struct check check = {.request = request};
-  heap_freeze();
-  bool sound = session_try(mark_reachable, &check);
-  resume_threads();
-  heap_thaw();
-  if (!sound || (!check.obstacle && !session_try(sort_out_leaks, &check)))
-    check.obstacle = "the heap is damaged";
+  struct check check = {.request = request, .is_narrowed = roots_are_narrowed()};
+  if (!procfs_start())
+    check.obstacle = "/proc/self/task cannot be read";
+  else if (check.is_narrowed)
+    loaded_find(mark_while_paused, &check);
+  else
+    mark_while_paused(NULL, &check);
+  if (!check.obstacle && !session_try(sort_out_leaks, &check))
+    check.obstacle = damaged;
+  roots_end();
+  pages_end();
 
   request->found_leaks = !check.obstacle && check.groups.count;
   if (check.obstacle)
     text_print("Palloc: no leak check was made: %s\n", check.obstacle);
   if (request->found_leaks)
-    print_leaks(&check.groups);
+    listing_print(&check.groups);
   suppressions_print_outcome(request->found_leaks);
   if (request->found_leaks)
     outline_summarize(options()->as_lsan && !options()->as_asan ? "LeakSanitizer" : outline_tool(),
@@ -160,12 +173,19 @@ static inline bool calls_exit(const struct stack_frame *frame, void *unused) {
 
 /* The stack is scanned from this frame up, or from that of exit's caller. The frames below that are
  * libc's and ours, and their unwritten slots hold stale pointers, which would hide leaks. */
-static NOINLINE bool has_leaks(bool exiting) {
+static NOINLINE bool has_leaks(bool exiting, uintptr_t pc) {
   struct request request = {.exiting = exiting};
+  bool has_frame = false;
 #ifdef SAVED_REGISTERS
   enum { MAX_FRAMES_TO_EXIT = 18 };
-  if (!exiting || !find_frame(calls_exit, NULL, MAX_FRAMES_TO_EXIT, &request.caller))
+  if (exiting)
+    has_frame = find_frame(calls_exit, NULL, MAX_FRAMES_TO_EXIT, &request.caller);
+  else if (!options()->use_stacks) /* The spilled registers then do not count. */
+    has_frame = find_frame_at(pc, &request.caller);
+#else
+  (void)pc;
 #endif
+  if (!has_frame)
     request.caller = (struct stack_frame){.sp = (uintptr_t)__builtin_frame_address(0)};
   session_run(run_check, &request);
   return request.found_leaks;
@@ -175,11 +195,11 @@ static NOINLINE bool check_now(bool exiting) {
   __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */
   if (!options()->detect_leaks || lost_threads || (__lsan_is_turned_off && __lsan_is_turned_off()))
     return false;
-  if (os_is_sandboxed()) {
+  if (os_has_seen_filter()) {
     text_print("Palloc: no leak check was made: the program has a seccomp filter\n");
     return false;
   }
-  volatile bool found = has_leaks(exiting); /* A tail call would take the registers back. */
+  volatile bool found = has_leaks(exiting, CALLER); /* A tail call would unspill them. */
   return found;
 }
 

@@ -1,10 +1,14 @@
-/* Conservative marking: any aligned word that points into an object keeps it. */
+/* Conservative marking: any word that points into an object keeps it. */
 #include "leaks/marking.h"
 
 #include "heap/heap.h"
+#include "leaks/pages.h"
 #include "os/memory.h"
 #include "os/options.h"
+#include "os/text.h"
 #include "report/session.h"
+
+#include <string.h>
 
 /* A pointer this far before an object keeps it too, as the base of a 1-based array does. */
 enum { SLACK_BEFORE = 8 };
@@ -46,6 +50,7 @@ static size_t table_size(const struct marking *marking) {
 void marking_end(struct marking *marking) {
   if (marking->objects)
     os_unmap(marking->objects, table_size(marking));
+  views_end(&marking->views);
 }
 
 bool marking_start(struct marking *marking) {
@@ -56,6 +61,13 @@ bool marking_start(struct marking *marking) {
     return false;
   marking->to_scan = (struct marked_object **)(marking->objects + marking->capacity);
   heap_walk(enter_object, marking);
+  if (!views_start(&marking->views))
+    return false;
+  if (marking->views.count) {
+    const struct view *views = marking->views.entries;
+    marking->lowest = smaller(marking->lowest, views[0].low);
+    marking->highest = larger(marking->highest, views[marking->views.count - 1].reach);
+  }
   return true;
 }
 
@@ -82,42 +94,71 @@ static bool is_out_of_use(uintptr_t place) {
   return is_poisoned_in_heap && !options()->use_poisoned && is_poisoned_in_heap(place);
 }
 
-static void follow(const struct scan *scan, uintptr_t word) {
-  struct marking *marking = scan->marking;
-  if (word < marking->lowest || word > marking->highest)
-    return;
-  struct marked_object *object = object_at(marking, word);
-  if (!object)
-    object = object_at(marking, word + SLACK_BEFORE);
+static void reach(const struct scan *scan, struct marked_object *object) {
   if (!object || object->reach != REACHED_BY_NOTHING || object == scan->source ||
       is_out_of_use(scan->next))
     return;
+  if (options()->log_pointers && scan->next)
+    text_print("Palloc: the word at %p%s keeps the %zu-byte object at %p\n", (void *)scan->next,
+               scan->source ? ", in a leak," : "", (size_t)object->size, (void *)object->base);
   if (scan->source) {
     object->reach = REACHED_BY_LEAK;
   } else {
     object->reach = REACHED_BY_PROGRAM;
-    marking->to_scan[marking->waiting++] = object;
+    scan->marking->to_scan[scan->marking->waiting++] = object;
   }
 }
 
+static void reach_viewed(uintptr_t base, const void *context) {
+  const struct scan *scan = context;
+  reach(scan, object_at(scan->marking, base));
+}
+
+static void follow(const struct scan *scan, uintptr_t word) {
+  struct marking *marking = scan->marking;
+  if (word < marking->lowest || word > marking->highest)
+    return;
+  reach(scan, object_at(marking, word) ?: object_at(marking, word + SLACK_BEFORE));
+  if (marking->views.count)
+    views_visit(&marking->views, word, reach_viewed, scan);
+}
+
+static size_t step_between_words(void) { return options()->use_unaligned ? 1 : sizeof(uintptr_t); }
+
 static void scan_words(void *context) {
   struct scan *scan = context;
-  for (; scan->next + sizeof(uintptr_t) <= scan->end; scan->next += sizeof(uintptr_t)) {
+  size_t step = step_between_words();
+  for (scan->next = align_up(scan->next, step); scan->next + sizeof(uintptr_t) <= scan->end;
+       scan->next += step) {
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
-    follow(scan, *(const uintptr_t *)scan->next);
+    uintptr_t word;
+    memcpy(&word, (const void *)scan->next, sizeof word);
+    follow(scan, word);
   }
 }
 
 /* The program may have protected part of an object, or mapped a file past its end. */
-static void scan_range(struct marking *marking, uintptr_t start, uintptr_t end,
-                       const struct marked_object *source) {
-  struct scan scan = {marking, align_up(start, sizeof(uintptr_t)), end, source};
-  while (!session_try(scan_words, &scan))
-    scan.next = align_up(scan.next + 1, os_page_size());
+static void scan_range(uintptr_t start, uintptr_t end, void *context) {
+  struct scan *scan = context;
+  scan->next = start;
+  scan->end = end;
+  while (!session_try(scan_words, scan))
+    scan->next = align_up(scan->next + 1, os_page_size());
+}
+
+/* An object that has whole pages may be sparse, or be filled by a pager. */
+static void scan_object(struct marking *marking, const struct marked_object *object,
+                        const struct marked_object *source) {
+  struct scan scan = {.marking = marking, .source = source};
+  uintptr_t start = object->base, end = start + object->size;
+  if (align_up(start, os_page_size()) + os_page_size() <= end)
+    pages_visit(start, end, PAGES_TOUCHED, scan_range, &scan);
+  else
+    scan_range(start, end, &scan);
 }
 
 void marking_scan(uintptr_t start, uintptr_t end, void *marking) {
-  scan_range(marking, start, end, NULL);
+  scan_range(start, end, &(struct scan){.marking = marking});
 }
 
 void marking_keep(struct marking *marking, uintptr_t pointer) {
@@ -127,7 +168,7 @@ void marking_keep(struct marking *marking, uintptr_t pointer) {
 void marking_spread(struct marking *marking) {
   while (marking->waiting) {
     const struct marked_object *object = marking->to_scan[--marking->waiting];
-    scan_range(marking, object->base, object->base + object->size, NULL);
+    scan_object(marking, object, NULL);
   }
 }
 
@@ -135,6 +176,6 @@ void marking_classify_leaks(struct marking *marking) {
   for (size_t i = 0; i < marking->capacity; i++) {
     const struct marked_object *object = &marking->objects[i];
     if (marked_is_leak(object))
-      scan_range(marking, object->base, object->base + object->size, object);
+      scan_object(marking, object, object);
   }
 }

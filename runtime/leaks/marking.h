@@ -3,7 +3,7 @@
 #ifndef PALLOC_LEAKS_MARKING_H
 #define PALLOC_LEAKS_MARKING_H
 
-#include "os/basics.h"
+#include "leaks/views.h"
 
 enum reach {
   REACHED_BY_NOTHING, /* a direct leak */
@@ -25,6 +25,7 @@ struct marking {
   uintptr_t highest;
   struct marked_object **to_scan; /* a stack, after the table; each object enters it at most once */
   size_t waiting;
+  struct views views;
 };
 
 /* How many live objects the heap has. */

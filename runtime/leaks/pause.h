@@ -1,18 +1,27 @@
-/* Pauses the other threads, with their registers saved on their stacks. For use in a session. */
+/* Pauses the other threads, and gets their registers. For use in a session, after procfs_start. */
 #ifndef PALLOC_LEAKS_PAUSE_H
 #define PALLOC_LEAKS_PAUSE_H
 
 #include "os/basics.h"
 
+/* How far below its stack pointer a function may keep data. */
+#ifdef __x86_64__
+#define RED_ZONE_SIZE 128
+#else
+#define RED_ZONE_SIZE 0
+#endif
+
 struct paused_thread {
   const struct paused_thread *next;
+  int id;
   uintptr_t stack_pointer; /* nothing of the program's is below it */
   uintptr_t self;          /* pthread_self */
+  uintptr_t registers, registers_end;
 };
 
 enum pause_result {
   PAUSED_ALL,
-  PAUSED_SOME, /* the rest are asleep with every signal blocked, as the kernel's workers are */
+  PAUSED_SOME, /* the rest are asleep with every signal blocked */
   PAUSE_FAILED,
 };
 

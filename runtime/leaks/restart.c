@@ -2,42 +2,23 @@
 #include "leaks/restart.h"
 
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <ucontext.h>
-
-/* The number, six arguments, the stack pointer and the pc. */
-enum { FIELD_COUNT = 9 };
-
-struct waiting_call restart_parse(const char *line) {
-  uintptr_t fields[FIELD_COUNT];
-  for (int i = 0; i < FIELD_COUNT; i++) {
-    char *end;
-    fields[i] = strtoul(line, &end, 0);
-    if (end == line)
-      return (struct waiting_call){0};
-    line = end;
-  }
-  return (struct waiting_call){fields[0], fields[1], fields[FIELD_COUNT - 2],
-                               fields[FIELD_COUNT - 1]};
-}
 
 #if defined(__x86_64__)
 #define RESULT gregs[REG_RAX]
 #define PC gregs[REG_RIP]
-#define SP gregs[REG_RSP]
 #define REPLACED_INPUT number
 #define INSTRUCTION_SIZE 2
 #elif defined(__i386__)
 #define RESULT gregs[REG_EAX]
 #define PC gregs[REG_EIP]
-#define SP gregs[REG_ESP]
 #define REPLACED_INPUT number
 #define INSTRUCTION_SIZE 2
 #elif defined(__aarch64__)
 #define RESULT regs[0]
 #define PC pc
-#define SP sp
 #define REPLACED_INPUT first_argument
 #define INSTRUCTION_SIZE 4
 #endif
@@ -81,7 +62,9 @@ bool restart_call(struct waiting_call call, void *context) {
   if ((long)registers->RESULT != -EINTR)
     return true;
   uintptr_t pc = (uintptr_t)registers->PC;
-  bool foreseen = pc == call.pc && (uintptr_t)registers->SP == call.stack_pointer;
+  /* After a stop, a wait goes on as restart_syscall, whose state a handler's return destroys. */
+  bool foreseen = pc == call.pc && (uintptr_t)registers->CONTEXT_SP == call.stack_pointer &&
+                  call.number != SYS_restart_syscall;
   if (!foreseen && !find_call_in_code(pc, &call))
     return false;
   KEEP_ERRNO;

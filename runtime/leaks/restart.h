@@ -4,17 +4,16 @@
 #ifndef PALLOC_LEAKS_RESTART_H
 #define PALLOC_LEAKS_RESTART_H
 
-#include "os/basics.h"
+#include "leaks/procfs.h"
 
-enum { WAITING_CALL_LINE_SIZE = 256 };
-
-struct waiting_call {
-  uintptr_t number, first_argument;
-  uintptr_t stack_pointer, pc; /* 0 if the thread was in no call */
-};
-
-/* `line` is the content of /proc/self/task/ID/syscall. */
-struct waiting_call restart_parse(const char *line);
+/* The stack pointer in an mcontext_t, on the processors that this file knows. */
+#if defined(__x86_64__)
+#define CONTEXT_SP gregs[REG_RSP]
+#elif defined(__i386__)
+#define CONTEXT_SP gregs[REG_ESP]
+#elif defined(__aarch64__)
+#define CONTEXT_SP sp
+#endif
 
 /* In a handler, given its context. False if the thread is going to see EINTR for our signal. */
 bool restart_call(struct waiting_call call, void *context);

@@ -1,11 +1,16 @@
 /* Notices that the program is about to confine itself. */
 #include "os/sandbox.h"
 
+#include "os/memory.h"
 #include "os/options.h"
 #include "os/thread.h"
 
+#include <dlfcn.h>
+#include <elf.h>
+#include <linux/seccomp.h>
 #include <stdarg.h>
 #include <sys/prctl.h>
+#include <unistd.h>
 
 /* About a fifth of a second. A call may never end, if a signal handler has interrupted it. */
 #define MAX_WAITS 200
@@ -13,6 +18,14 @@
 /* Atomic, and sequentially consistent: a caller sees the flag, or its setter sees the call. */
 static bool sandboxed;
 static unsigned calls_under_way;
+
+/* Relaxed atomics. The count includes a filter that is being installed. */
+static unsigned filter_count;
+static uintptr_t chosen_tracer;
+
+bool os_has_seen_filter(void) { return load_relaxed(filter_count) || options()->sandboxed; }
+
+uintptr_t os_chosen_tracer(void) { return load_relaxed(chosen_tracer); }
 
 bool os_is_sandboxed(void) { return __atomic_load_n(&sandboxed, __ATOMIC_SEQ_CST); }
 
@@ -49,20 +62,72 @@ void os_check_for_sandbox(void) {
     enter_sandbox();
 }
 
-/* Without CAP_SYS_ADMIN, a filter needs PR_SET_NO_NEW_PRIVS first. So this also hears of those that
- * seccomp(2) installs, for which libc has no function. */
-EXPORT_REPLACEABLE int prctl(int option, ...) {
-  unsigned long values[4];
-  va_list arguments;
-  va_start(arguments, option);
-  for (int i = 0; i < 4; i++)
-    values[i] = va_arg(arguments, unsigned long);
-  va_end(arguments);
-  if (option == PR_SET_NO_NEW_PRIVS || option == PR_SET_SECCOMP)
+/* libseccomp finds out what the kernel has by requests that are sure to fail. */
+static bool asks_for_filter(long number, const long *values) {
+  if (number == SYS_prctl)
+    return (int)values[0] == PR_SET_SECCOMP;
+  return number == SYS_seccomp && (((int)values[0] == SECCOMP_SET_MODE_STRICT && !(int)values[1]) ||
+                                   ((int)values[0] == SECCOMP_SET_MODE_FILTER && values[2]));
+}
+
+static ALWAYS_INLINE long make_call(long number, const long *values) {
+  return os_syscall(number, values[0], values[1], values[2], values[3], values[4], values[5]);
+}
+
+/* Without CAP_SYS_ADMIN, a filter needs PR_SET_NO_NEW_PRIVS first. So the heap also hears of one
+ * that is installed without libc. */
+static long make_watched_call(long number, const long *values) {
+  bool is_filter = asks_for_filter(number, values);
+  int option = number == SYS_prctl ? (int)values[0] : 0;
+  if (is_filter || option == PR_SET_NO_NEW_PRIVS)
     enter_sandbox();
-  long result = os_syscall(SYS_prctl, option, values[0], values[1], values[2], values[3]);
+  fetch_add_relaxed(filter_count, is_filter);
+  long result = make_call(number, values);
+  if (os_syscall_failed(result))
+    __atomic_fetch_sub(&filter_count, is_filter, __ATOMIC_RELAXED);
+  else if (option == PR_SET_PTRACER)
+    store_relaxed(chosen_tracer, (uintptr_t)values[1]);
+  return result;
+}
+
+static long as_libc_returns(long result) {
   if (!os_syscall_failed(result))
-    return (int)result;
+    return result;
   errno = (int)-result;
   return -1;
 }
+
+EXPORT_REPLACEABLE int prctl(int option, ...) {
+  long values[6] = {option};
+  va_list arguments;
+  va_start(arguments, option);
+  for (int i = 1; i <= 4; i++)
+    values[i] = va_arg(arguments, long);
+  va_end(arguments);
+  return (int)as_libc_returns(make_watched_call(SYS_prctl, values));
+}
+
+#ifndef PALLOC_GUEST
+/* Relaxed atomic. Another library may replace the function too. NULL in a static program. */
+static long (*next_syscall)(long number, ...);
+
+__attribute__((constructor(101))) static void find_next_syscall(void) {
+  if (os_auxiliary_value(AT_BASE))
+    store_relaxed(next_syscall, (long (*)(long, ...))dlsym(RTLD_NEXT, "syscall"));
+}
+
+/* libc has no function for seccomp(2), so programs come this way. */
+EXPORT_REPLACEABLE long syscall(long number, ...) {
+  long values[6];
+  va_list arguments;
+  va_start(arguments, number);
+  for (size_t i = 0; i < COUNT_OF(values); i++)
+    values[i] = va_arg(arguments, long);
+  va_end(arguments);
+  if (number == SYS_prctl || number == SYS_seccomp)
+    return as_libc_returns(make_watched_call(number, values));
+  long (*next)(long, ...) = load_relaxed(next_syscall);
+  return next ? next(number, values[0], values[1], values[2], values[3], values[4], values[5])
+              : as_libc_returns(make_call(number, values));
+}
+#endif

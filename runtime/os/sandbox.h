@@ -2,7 +2,8 @@
  *
  * The heaps need only what glibc's malloc needs: mmap, munmap, mremap and futex. Every other call
  * is optional, and stops once the program shows that a filter is coming. No call on that list can
- * ask whether there is one, so the runtime replaces prctl and watches for the request. */
+ * ask whether there is one, so the runtime replaces prctl and syscall, and watches for the request.
+ */
 #ifndef PALLOC_OS_SANDBOX_H
 #define PALLOC_OS_SANDBOX_H
 
@@ -13,6 +14,12 @@ void os_check_for_sandbox(void);
 
 /* Never turns false again. */
 bool os_is_sandboxed(void);
+
+/* Whether a filter has come, or the options say so. Many programs give notice and install none. */
+bool os_has_seen_filter(void);
+
+/* What the program last gave to PR_SET_PTRACER, which the kernel does not tell; else 0. */
+uintptr_t os_chosen_tracer(void);
 
 /* Optional calls go between these two, so that another thread does not install a filter under them.
  * If the first says false, make no call and skip the second. */

@@ -136,9 +136,13 @@ static void print_stack(const uintptr_t *pcs, size_t depth, bool summarize) {
   text_print("\n");
 }
 
-void frames_print_recorded(const struct history_stack *stack) {
+void frames_print_innermost(const struct history_stack *stack, size_t count) {
   uintptr_t pcs[MAX_RECORDED_FRAMES];
-  print_stack(pcs, history_stack_frames(stack, pcs), false);
+  print_stack(pcs, smaller(history_stack_frames(stack, pcs), count), false);
+}
+
+void frames_print_recorded(const struct history_stack *stack) {
+  frames_print_innermost(stack, SIZE_MAX);
 }
 
 static void capture(void *trace) { trace_capture(((struct trace *)trace)->pcs[0], trace); }

@@ -25,6 +25,7 @@ struct frame frames_describe_global(uintptr_t address);
 const char *frames_shorten(const char *path);
 
 void frames_print_recorded(const struct history_stack *stack);
+void frames_print_innermost(const struct history_stack *stack, size_t count);
 
 /* Prints the calling thread's stack from the frame that `pc` returns into, and an empty line. */
 void frames_print_current(uintptr_t pc);

@@ -16,6 +16,7 @@ enum { MODULE = 1, FUNCTION = 2, SOURCE = 4, CALLEE = 8 };
 enum { MAX_CALL_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
 
 #define BLANKS " \t"
+#define UNKNOWN_MODULE "<unknown module>"
 
 PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
 
@@ -120,7 +121,11 @@ void suppressions_load_for_leaks(void) {
   load(&leaks, options()->suppressions, !options()->suppressions_are_ours);
 }
 
+/* Some versions of glibc lose dynamic thread-local storage. With use_ld_allocations, that is
+ * excused already, and no stack needs symbols for it. */
 static void load_built_in(void) {
+  if (options()->use_tls && !options()->use_ld_allocations)
+    add_line(&leaks, "leak:*tls_get_addr*");
   const char *text = __lsan_default_suppressions ? __lsan_default_suppressions() : NULL;
   char *copy = text ? arena_alloc(strlen(text) + 1) : NULL;
   if (copy)
@@ -155,8 +160,9 @@ static bool matches(const char *pattern, const char *text) {
 /* Leaves `*cursor` at the suppression that matches, if there is one. */
 static bool passes_all(const struct frame *frame, void *context) {
   struct suppression **cursor = context;
+  const char *module = frame->place.path ?: UNKNOWN_MODULE;
   for (struct suppression *entry = *cursor; entry; entry = entry->next) {
-    if ((entry->subjects & MODULE && matches(entry->pattern, frame->place.path)) ||
+    if ((entry->subjects & MODULE && matches(entry->pattern, module)) ||
         (entry->subjects & FUNCTION && matches(entry->pattern, frame->function)) ||
         (entry->subjects & SOURCE && matches(entry->pattern, frame->file))) {
       *cursor = entry;

@@ -59,12 +59,12 @@
 //
 // RUN: theirs=redzone=64:malloc_context_size=200:quarantine_size_mb=-1:print_stats=1
 // RUN: %ends 0 ASAN_OPTIONS=$theirs ./program | not grep -v finished
-// RUN: %ends 0 ASAN_OPTIONS=$theirs:verbosity=1 LSAN_OPTIONS=use_tls=1 ./program \
+// RUN: %ends 0 ASAN_OPTIONS=$theirs:verbosity=1 LSAN_OPTIONS=redzone=32 ./program \
 // RUN:   | FileCheck %s --check-prefix=UNUSED
 // UNUSED: these options have no meaning here
 // UNUSED-NEXT: redzone, in ASAN_OPTIONS
 // UNUSED-NEXT: print_stats, in ASAN_OPTIONS
-// UNUSED-NEXT: use_tls, in LSAN_OPTIONS
+// UNUSED-NEXT: redzone, in LSAN_OPTIONS
 //
 // -fsanitize=leak brings the leak check alone.
 // RUN: %palloc_cc -fsanitize=leak %s -o leaky

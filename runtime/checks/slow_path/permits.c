@@ -1,6 +1,7 @@
 /* Writes the permits on objects, and erases them as objects die. */
 #include "checks/slow_path/permits.h"
 
+#include "leaks/views.h"
 #include "palloc2/bounds.h"
 
 struct permitted_root palloc_permitted_roots[1 << PERMITTED_ROOT_BITS];
@@ -88,6 +89,18 @@ void permit_escape(const struct object *object, uintptr_t pointer) {
   size_t step = object_is_live_in_heap(object) ? slot_size_at(object->base) : 0;
   if (zone_of(pointer) != zone_of(object->base) || pointer - (object->base - step) >= 3 * step)
     list_far_object(object->base, permit);
+}
+
+bool any_view_was_made(void) { return !load_relaxed(__palloc_base_slack); }
+
+bool find_views_of(uintptr_t base, bool above, uintptr_t *low, uintptr_t *high) {
+  const struct escape_permit *permit = find_cell(CELL_ESCAPES, key_of_object(base));
+  if (!permit)
+    return false;
+  const struct hull *side = above ? &permit->above : &permit->below;
+  *low = hull_low(side);
+  *high = hull_high(side);
+  return *low <= *high;
 }
 
 static NOINLINE void erase_escapes(uintptr_t base, struct escape_permit *permit) {
