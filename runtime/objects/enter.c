@@ -33,13 +33,30 @@ static NOINLINE struct palloc_entry clear_and_enter(uintptr_t base, size_t size,
     RETURN_ENTRY(write_seal(base, size, frame, pc), base, size, variable, OBJECT_STACK);           \
   } while (0)
 
+static NOINLINE struct palloc_entry enter_in_place(PALLOC_ENTER, uintptr_t pc) {
+  RETURN_ENTRY_IN_PLACE(will_paint, pc);
+}
+
 static NOINLINE struct palloc_entry enter_after_search(PALLOC_ENTER, uintptr_t pc) {
-  uint32_t granule = fake_stack_search(base, size);
-  if (!granule)
-    RETURN_ENTRY_IN_PLACE(will_paint, pc);
+  struct fake_place place = fake_stack_search(base, size);
+  if (!place.granule)
+    return enter_in_place(base, size, variable, frame, will_paint, pc);
+  base = fake_stack_take(place.stack, place.stack->leaf, place.granule, base, pc);
+  RETURN_ENTRY(place.stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
+}
+
+static NOINLINE struct palloc_entry enter_after_miss(PALLOC_ENTER, uintptr_t pc) {
   struct fake_stack *stack = palloc_own_fake_stack;
-  base = fake_stack_take(stack, stack->leaf, granule, base, pc);
-  RETURN_ENTRY(stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
+  size_t index = fake_class_for(size);
+  if (index >= FAKE_CLASS_COUNT || (stack && fake_class_is_paused(&stack->classes[index], base)))
+    return enter_in_place(base, size, variable, frame, will_paint, pc);
+  return enter_after_search(base, size, variable, frame, will_paint, pc);
+}
+
+static NOINLINE struct palloc_entry enter_smallest_after_miss(PALLOC_ENTER, uintptr_t pc) {
+  if (unlikely(!fake_class_is_paused(&palloc_own_fake_stack->classes[0], base)))
+    return enter_after_search(base, size, variable, frame, will_paint, pc);
+  RETURN_ENTRY_IN_PLACE(will_paint, pc);
 }
 
 /* A free slot has no paint. */
@@ -47,7 +64,7 @@ static NOINLINE struct palloc_entry enter_on_fake_stack(PALLOC_ENTER, uintptr_t 
   struct fake_stack *stack = palloc_own_fake_stack;
   uint32_t granule = fake_stack_try_next(stack, size);
   if (unlikely(!granule))
-    return enter_after_search(base, size, variable, frame, will_paint, pc);
+    return enter_after_miss(base, size, variable, frame, will_paint, pc);
   base = fake_stack_take(stack, stack->leaf, granule, base, pc);
   RETURN_ENTRY(stack->leaf, base, size, variable, OBJECT_FAKE_STACK);
 }
@@ -62,7 +79,7 @@ static NOINLINE struct palloc_entry enter_on_fake_stack(PALLOC_ENTER, uintptr_t 
     size_t granule = fake_stack_advance_smallest(stack);                                           \
     struct variable_leaf *leaf = stack->leaf;                                                      \
     if (unlikely(!fake_slot_is_free(fake_slot_in(leaf, granule))))                                 \
-      return enter_after_search(base, size, variable, frame, will_paint, pc);                      \
+      return enter_smallest_after_miss(base, size, variable, frame, will_paint, pc);               \
     base = fake_stack_take(stack, leaf, granule, base, pc);                                        \
     *(uint32_t *)&leaf->near[granule - 1] = 3 << 24 | 2 << 16 | 1 << 8 | (uint8_t)NEAR_PADDING;    \
     return (struct palloc_entry){                                                                  \

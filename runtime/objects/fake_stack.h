@@ -1,6 +1,6 @@
 /* Fake stacks: places outside the stack, for the variables that a pointer may outlive.
  *
- * Each thread has one, which its fibers and signal handlers share. It is one leaf's
+ * Each thread uses one at a time, which its fibers and signal handlers share. It is one leaf's
  * worth of addresses, cut into slots of a few sizes that are handed out in turn. A slot's end word
  * says whether it is free, so checked code gives it back with the store that ends any variable, on
  * whichever thread it runs by then. */
@@ -28,9 +28,12 @@ struct fake_slot {
 /* Slots are named by the granule of their variable's base. Only the owner writes. */
 struct fake_class {
   uint32_t next, first, limit, step;
-  uint32_t skipped;     /* taken slots passed over since the last collection */
-  uint32_t pause;       /* for this many more misses, do not search */
-  uintptr_t crowded_at; /* the highest anchor for which a search was in vain */
+  uint32_t skipped;    /* taken slots passed over since the last collection */
+  uint32_t pause;      /* for this many more misses, do not search, */
+  uintptr_t wake_from; /* unless the anchor is in this range, where the stack is shallower again */
+  uint32_t wake_span;
+  uint8_t idle_collections; /* how many in a row have freed nothing */
+  uint8_t early_wakes;      /* how many in a row have found the class still crowded */
 };
 
 /* At the start of its own addresses. It is never unmapped, and passes to a later thread with its
@@ -38,6 +41,8 @@ struct fake_class {
 struct fake_stack {
   struct variable_leaf *leaf;
   struct fake_class classes[FAKE_CLASS_COUNT];
+  struct stack *record;
+  struct fake_stack *older; /* of the same thread */
 };
 
 /* Set once, as a module is loaded. */
@@ -104,8 +109,23 @@ static inline uint32_t fake_stack_try_next(struct fake_stack *stack, size_t size
   return fake_slot_is_free(fake_slot_in(stack->leaf, granule)) ? granule : 0;
 }
 
-/* Any free slot of the thread's, for the variable whose place on the stack is `anchor`, or 0. */
-uint32_t fake_stack_search(uintptr_t anchor, size_t size);
+/* Counts a miss for the variable whose place on the stack is `anchor`. True if it is to stay there.
+ */
+static inline bool fake_class_is_paused(struct fake_class *class, uintptr_t anchor) {
+  uint32_t pause = class->pause;
+  if (!pause || anchor - class->wake_from < class->wake_span)
+    return false;
+  class->pause = pause - 1;
+  return true;
+}
+
+struct fake_place {
+  struct fake_stack *stack;
+  size_t granule; /* 0 if there is none */
+};
+
+/* Any free slot of the thread's for that variable. Its class is not paused. */
+struct fake_place fake_stack_search(uintptr_t anchor, size_t size);
 
 /* Returns the variable's new base. The caller writes its entry. */
 static inline uintptr_t fake_stack_take(struct fake_stack *stack, struct variable_leaf *leaf,
@@ -124,9 +144,8 @@ static inline uintptr_t fake_stack_take(struct fake_stack *stack, struct variabl
 /* Turns the mechanism on. */
 void fake_stack_start(void);
 
-/* Frees the calling thread's slots whose frames were on a stack that has ended. True if that
- * leaves none taken. */
-bool fake_stack_end_frames(struct stack_range ended);
+/* Frees the slots that these frames lead to, whichever thread's they are. */
+void fake_stack_end_frames(struct stack_range ended);
 
 /* Frames are about to be abandoned, so the next shortage is worth a search. */
 void fake_stack_expect_garbage(void);

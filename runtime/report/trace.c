@@ -54,6 +54,11 @@ void trace_capture(uintptr_t pc, struct trace *trace) {
 }
 
 bool trace_find_entry(uintptr_t pc, uintptr_t first_pc, const void **entry, uintptr_t *function) {
+  if (find_indexed_entry(pc - 1, entry, function))
+    return true;
+  *entry = NULL;
+  if (unwinder_may_hang())
+    return true;
   if (unwinding || is_in_table_registry(first_pc))
     return false;
   unwinding = true;

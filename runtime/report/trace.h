@@ -30,7 +30,7 @@ static inline uint64_t trace_extend_key(uint64_t key, uintptr_t value) {
 /* Gives the calling function a frame pointer, so that a capture or a guess passes it sooner. */
 #define TRACE_KEEP_FRAME_POINTER() __asm__ volatile("" : : "r"(__builtin_frame_address(0)))
 
-/* Call it when code has been loaded, perhaps where other code used to be. */
+/* Call it when code has been unloaded, or loaded where other code may have been. */
 void trace_forget_rules(void);
 
 /* Finds the table entry of the frame that `pc` returns into, or NULL, and its function's start.

@@ -260,7 +260,7 @@ uint64_t trace_capture_quickly(uintptr_t pc, struct trace *trace) {
     }
   }
   trace->depth = (size_t)(next - trace->pcs);
-  if (last == NEEDS_UNWINDER)
+  if (last == NEEDS_UNWINDER && !unwinder_may_hang())
     return capture_by_unwinder(pc, trace);
   bool has_base = last == AT_THE_END && beyond <= MAX_BASE_FRAMES;
   if (has_base) {

@@ -5,6 +5,7 @@
 
 static OS_THREAD_LOCAL struct {
   struct stack_range from, to;
+  uintptr_t sp; /* on the stack that is being left */
   bool is_under_way;
   bool is_final; /* the fiber that is being left has ended */
 } fiber_switch;
@@ -28,6 +29,7 @@ EXPORT_REPLACEABLE void __sanitizer_start_switch_fiber(void **fake_stack_save, c
   }
   fiber_switch.from = palloc_fiber_stack.high ? palloc_fiber_stack : thread_stack();
   fiber_switch.to = (struct stack_range){(uintptr_t)bottom, (uintptr_t)bottom + size};
+  fiber_switch.sp = (uintptr_t)__builtin_frame_address(0);
   fiber_switch.is_final = !fake_stack_save && has_saved;
   fiber_switch.is_under_way = true;
   adopt_stack(bottom, size, true);
@@ -42,8 +44,9 @@ EXPORT_REPLACEABLE void __sanitizer_finish_switch_fiber(void *fake_stack_save,
     return;
   }
   struct stack_range from = fiber_switch.from;
-  if (fiber_switch.is_final && !stack_holds(from, fiber_switch.to.low))
-    fake_stack_end_frames(from);
+  if (fiber_switch.is_final && stack_holds(from, fiber_switch.sp) &&
+      !stack_holds(from, fiber_switch.to.low))
+    fake_stack_end_frames((struct stack_range){fiber_switch.sp, from.high});
   if (bottom_old)
     *bottom_old = (const void *)from.low;
   if (size_old)

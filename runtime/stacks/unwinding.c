@@ -1,6 +1,12 @@
 /* The runtime's only use of _Unwind_Backtrace. */
 #include "stacks/unwinding.h"
 
+#include "os/memory.h"
+#include "stacks/registry.h"
+
+#include <pthread.h>
+#include <sys/auxv.h>
+#include <sys/single_threaded.h>
 #include <unwind.h>
 
 struct search {
@@ -32,6 +38,31 @@ static _Unwind_Reason_Code visit(struct _Unwind_Context *unwinder, void *argumen
   return search->has_found || !--search->depth ? _URC_END_OF_STACK : _URC_NO_REASON;
 }
 
+static OS_THREAD_LOCAL bool forks_beside_others;
+static bool was_forked_from_threads; /* written while the process has one thread */
+
+static void note_other_thread(struct stack *thread, void *unused) {
+  (void)unused;
+  forks_beside_others |= load_relaxed(thread->top) != thread_stack_top();
+}
+
+/* A static program may have no index of its tables, and so loses most. But it starts its threads
+ * through us, so the registry tells whether any is left. */
+static void before_fork(void) {
+  forks_beside_others = !__libc_single_threaded &&
+                        (os_auxiliary_value(AT_BASE) || thread_stack_top() != main_stack_top());
+  if (!forks_beside_others)
+    stacks_visit(STACK_OF_THREAD, note_other_thread, NULL);
+}
+
+static void after_fork_in_child(void) { was_forked_from_threads |= forks_beside_others; }
+
+__attribute__((constructor(101))) static void watch_forks(void) {
+  pthread_atfork(before_fork, NULL, after_fork_in_child);
+}
+
+bool unwinder_may_hang(void) { return was_forked_from_threads; }
+
 bool has_unwind_tables(void) {
   struct table_bases bases;
   return find_unwind_entry((const void *)((uintptr_t)visit + 1), &bases);
@@ -40,7 +71,7 @@ bool has_unwind_tables(void) {
 bool find_frame(bool (*is_wanted)(const struct stack_frame *frame, void *context), void *context,
                 size_t depth, struct stack_frame *found) {
   struct search search = {is_wanted, context, depth, found, false};
-  found->sp = found->function = 0;
+  found->pc = found->sp = found->function = 0;
   if (has_unwind_tables())
     _Unwind_Backtrace(visit, &search);
   return search.has_found;

@@ -15,14 +15,15 @@
 enum { MAX_OWN_FRAMES = 64, MAX_SAVED_REGISTERS = 11 };
 
 struct stack_frame {
-  uintptr_t pc;                             /* as a return address, or 0 beyond the last frame */
+  uintptr_t pc;                             /* as a return address, or 0 beyond the outermost */
   uintptr_t sp, function;                   /* its stack pointer, and the start of its code */
   uintptr_t callee_sp, callee_function;     /* those of the frame before, or 0 */
   bool was_interrupted;                     /* by a signal, whose handler that one belongs to */
   uintptr_t registers[MAX_SAVED_REGISTERS]; /* only in a frame that was found */
 };
 
-/* Shows `is_wanted` at most `depth` frames, innermost first. False if it wants none. */
+/* Shows `is_wanted` at most `depth` frames, innermost first. False if it wants none, and
+ * `found` is then the last. Only libgcc shows one beyond the outermost, or one without tables. */
 bool find_frame(bool (*is_wanted)(const struct stack_frame *frame, void *context), void *context,
                 size_t depth, struct stack_frame *found);
 
@@ -41,6 +42,14 @@ struct table_bases {
   void *text, *data, *function;
 };
 const void *find_unwind_entry(const void *pc, struct table_bases *) __asm__("_Unwind_Find_FDE");
+
+/* The same from the loader's index of a module's tables, which takes no lock. False if that cannot
+ * tell, as for a JIT's code. `*entry` is NULL if the module has none for this address. */
+bool find_indexed_entry(uintptr_t pc, const void **entry, uintptr_t *function);
+
+/* True in the child of a process that had threads. Another thread may have been in the unwinder,
+ * whose locks a fork does not reset. Whatever can do without it then has to. */
+bool unwinder_may_hang(void);
 
 /* A static program may have no tables yet, or none any more, and the unwinder would then abort. */
 bool has_unwind_tables(void);
