@@ -64,7 +64,7 @@ endfunction()
 set(heaps palloc1)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_SIZEOF_VOID_P EQUAL 8
    AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|aarch64|arm64)$")
-  list(APPEND heaps palloc2 room limits sweep checks legacy)
+  list(APPEND heaps palloc2 room limits lifetimes sweep checks legacy)
 else()
   message(STATUS "PALLOC2 is left out: its zones need 64-bit x86 or AArch64 Linux")
 endif()

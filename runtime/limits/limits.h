@@ -23,14 +23,6 @@ bool limits_give_up_table(void);
 #define EXPORT_AS(name, function)                                                                  \
   EXPORT_REPLACEABLE __typeof__(function) exported_##name __asm__(#name)                           \
       __attribute__((alias(#function)))
-
-/* What a function of libc returns for the result of its system call. */
-static inline int as_libc_result(long result) {
-  if (!os_syscall_failed(result))
-    return (int)result;
-  errno = (int)-result;
-  return -1;
-}
 #endif
 
 #endif

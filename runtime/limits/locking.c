@@ -42,7 +42,8 @@ static long lock_around_table(int flags) {
 
 int limits_lock_all(int flags) {
   bool takes_table = room_table() && (flags & ~(MCL_FUTURE | MCL_ONFAULT)) == MCL_CURRENT;
-  return as_libc_result(takes_table ? lock_around_table(flags) : os_syscall(SYS_mlockall, flags));
+  return (int)os_as_libc_result(takes_table ? lock_around_table(flags)
+                                            : os_syscall(SYS_mlockall, flags));
 }
 
 EXPORT_AS(mlockall, limits_lock_all);

@@ -110,13 +110,13 @@ int limits_exchange(pid_t process, enum __rlimit_resource resource, const struct
                     struct rlimit *old) {
   if (!room_table() || (resource != RLIMIT_AS && resource != RLIMIT_DATA) ||
       !is_own_process(process))
-    return as_libc_result(exchange(process, resource, wanted, old));
+    return (int)os_as_libc_result(exchange(process, resource, wanted, old));
   bool had_allowance = load_relaxed(has_allowance[resource]);
   long result =
       can_read(wanted) ? set_own(resource, *wanted, old) : exchange(0, resource, wanted, old);
   if (result == 0 && old && had_allowance)
     take_allowance_off(old);
-  return as_libc_result(result);
+  return (int)os_as_libc_result(result);
 }
 
 int limits_get(__rlimit_resource_t resource, struct rlimit *old) {

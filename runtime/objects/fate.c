@@ -1,12 +1,16 @@
 /* Decides whether an entry of the table still says what its memory is used for. */
 #include "objects/fate.h"
 
+#include "objects/abandoned.h"
 #include "objects/host_blocks.h"
 #include "os/memory.h"
 #include "stacks/unwinding.h"
 
 /* The unwinder takes more stack than this, so that much below us is certainly our own. */
 #define OWN_DEPTH 1024
+
+/* How far above a frame without unwind tables a buffer of that code may lie. */
+#define UNSEEN_DEPTH (256 * KIB)
 
 #define ACQUITTAL_BITS 10
 
@@ -35,8 +39,11 @@ static enum frame_fate fate_of_frame(uintptr_t base, uintptr_t end) {
     return FRAME_GONE;
   /* A large variable's seal may survive far below the frames that now cover the rest of it. */
   struct stack_frame caller;
-  if (!find_caller_over((uintptr_t)seal, end, &caller))
-    return FRAME_UNSEEN;
+  if (!find_caller_over((uintptr_t)seal, end, &caller)) {
+    /* The unwinder may have stopped short of it, and a jump that we could not follow left it. */
+    bool may_be_covered = caller.pc && end - caller.sp < UNSEEN_DEPTH + (end - base);
+    return may_be_covered && has_lost_frames() ? FRAME_GONE : FRAME_UNSEEN;
+  }
   bool is_its_own = caller.callee_sp <= (uintptr_t)seal && end < caller.sp &&
                     (!seal->frame || seal->frame == (uint32_t)caller.sp) &&
                     callee_may_run(&caller, end_of(seal->pc));

@@ -1,6 +1,7 @@
 /* What has become of an object in the table. A live entry is *stale* if the object ended unseen, as
- * by longjmp. A dead entry fails every filter. Under either, the memory may have another use by now
- * that the table knows nothing of, such as a buffer of unchecked code. */
+ * by a jump that abandoned.h did not hear of. A dead entry fails every filter. Under either, the
+ * memory may have another use by now that the table knows nothing of, such as a buffer of unchecked
+ * code. */
 #ifndef PALLOC_OBJECTS_FATE_H
 #define PALLOC_OBJECTS_FATE_H
 

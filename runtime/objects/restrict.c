@@ -3,9 +3,13 @@
 #include "objects/repaint.h"
 #include "palloc2/bounds.h"
 #include "stacks/registry.h"
+#include "stacks/threads.h"
+
+#define ADDRESS_SPACE_END ((uintptr_t)PALLOC_ZONE_COUNT << PALLOC_ZONE_SHIFT)
 
 uint64_t palloc_no_end = INT64_MAX;
 struct sparse_map palloc_poison_map;
+bool palloc_has_shadow;
 
 /* [from, to) lies in one unit. Poisoning may do less than is asked, and unpoisoning more. */
 static inline void shade_part(uint8_t *leaf, uintptr_t from, uintptr_t to, enum poison poison) {
@@ -41,11 +45,33 @@ static void shade(uintptr_t from, uintptr_t to, enum poison poison) {
   for (uintptr_t next; from < to; from = next) {
     next = smaller(to, (from | (SHADOW_LEAF_SPAN - 1)) + 1);
     uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, from);
-    if (!leaf && poison)
+    if (!leaf && poison) {
+      store_relaxed(palloc_has_shadow, true);
       leaf = sparse_map_make_leaf(&palloc_poison_map, from, SHADOW_LEAF_SPAN / SHADOW_UNIT);
+    }
     if (leaf)
       shade_in_leaf(leaf, from, next, poison);
   }
+}
+
+void shadow_erase(uintptr_t from, uintptr_t to) {
+  const uintptr_t zone_span = (uintptr_t)1 << PALLOC_ZONE_SHIFT, page_span = 4 * KIB * SHADOW_UNIT;
+  to = smaller(to, ADDRESS_SPACE_END);
+  for (uintptr_t next; from < to; from = next) {
+    next = smaller(to, align_up(from + 1, zone_span));
+    if (load_relaxed(palloc_poison_map.zones[zone_of(from)]) &&
+        (from = first_poisoned(from, next)) < next) {
+      next = smaller(next, align_up(from + 1, page_span));
+      shade(from, next, POISON_NONE);
+    }
+  }
+}
+
+/* Poisoning a part of a unit keeps what the rest has, which must not be an earlier variable's. */
+static void erase_earlier_variable(uintptr_t p) {
+  uintptr_t unit = align_down(p, SHADOW_UNIT);
+  if (p != unit && shadow_at(p) & POISON_OF_VARIABLE)
+    shade(unit, unit + SHADOW_UNIT, POISON_NONE);
 }
 
 /* What follows an object in its last unit is padding. */
@@ -121,6 +147,12 @@ static void give_room(const struct object *object, uintptr_t from, uintptr_t to)
 /* For a diverted object. */
 static void restrict_part(const struct object *object, uintptr_t from, uintptr_t to,
                           enum poison poison) {
+  if (poison && object_is_in_table(object)) {
+    poison += POISON_OF_VARIABLE;
+  } else if (poison) {
+    erase_earlier_variable(from);
+    erase_earlier_variable(to);
+  }
   shade(from, to < object->end ? to : end_of_last_unit(object), poison);
   to = smaller(smaller(to, object->end), ROOM_ADDRESS_LIMIT);
   if (!room_table() || from >= to)
@@ -132,15 +164,16 @@ static void restrict_part(const struct object *object, uintptr_t from, uintptr_t
 }
 
 static NOINLINE void restrict_any(uintptr_t from, uintptr_t to, enum poison poison) {
-  const uintptr_t address_space_end = (uintptr_t)PALLOC_ZONE_COUNT << PALLOC_ZONE_SHIFT;
-  if (from >= to || to > address_space_end)
+  if (from >= to || to > ADDRESS_SPACE_END)
     return;
   struct object object = object_at(from);
   if (object.kind == OBJECT_UNKNOWN) {
-    object.end = address_space_end;
+    object.end = ADDRESS_SPACE_END;
     object.end_word = &palloc_no_end;
     if (poison && !is_diverted(&palloc_no_end))
       __atomic_fetch_or(&palloc_no_end, TRAILER_DIVERTED, __ATOMIC_RELAXED);
+    if (poison)
+      stacks_enter_thread(); /* It may be a thread-local variable, whose end we have to hear of. */
   } else if (!object_holds(&object, from, 1)) {
     return;
   } else if (!is_diverted(object.end_word) && (poison || to > spare_start(object.end_word))) {

@@ -5,7 +5,8 @@
  *
  * The shadow counts only within an object whose end word is diverted, so poison dies with its
  * object, and a program that poisons nothing never gets here. Memory without bounds shares one end
- * word, palloc_no_end.
+ * word, palloc_no_end. A variable's memory may go on to be part of that, or of a stack in the heap,
+ * so its poison is marked as a variable's.
  *
  * A container that is a whole heap object, with its spare capacity last, needs no shadow: the heap
  * keeps that as a spare tail, and checks before it stay on the fast path. */
@@ -15,7 +16,7 @@
 #define SHADOW_SHIFT 3
 
 #ifndef __ASSEMBLER__
-#include "palloc2/spare.h"
+#include "objects/object.h"
 
 #define SHADOW_UNIT ((uintptr_t)1 << SHADOW_SHIFT)
 #define SHADOW_LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
@@ -23,10 +24,26 @@
 /* A shadow byte is 0, or one of these plus the number of bytes that are still usable. */
 enum poison { POISON_NONE = 0, POISON_BY_USER = 8, POISON_BY_CONTAINER = 16 };
 
+/* Added to those for an object in the table of variables. */
+#define POISON_OF_VARIABLE 32
+
 /* Each byte is written by the thread that owns the memory that it describes. */
 extern INTERNAL struct sparse_map palloc_poison_map;
 
+/* Relaxed: set before the shadow gets its first leaf. */
+extern INTERNAL bool palloc_has_shadow;
+static inline bool has_shadow(void) { return load_relaxed(palloc_has_shadow); }
+
+/* Takes the poison off memory that is new or has gone, whatever objects it has. It writes only
+ * where there is some. */
+void shadow_erase(uintptr_t from, uintptr_t to);
+
 static inline size_t shadow_index(uintptr_t p) { return p % SHADOW_LEAF_SPAN / SHADOW_UNIT; }
+
+static inline uint8_t shadow_at(uintptr_t p) {
+  const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
+  return leaf ? leaf[shadow_index(p)] : 0;
+}
 
 static inline size_t usable_bytes(uint8_t shadow) {
   return shadow ? shadow % SHADOW_UNIT : SHADOW_UNIT;
@@ -56,6 +73,16 @@ static inline uintptr_t first_poisoned(uintptr_t from, uintptr_t to) {
   return to;
 }
 
+/* The same for memory that has this end word, without what an earlier variable left there. */
+static inline uintptr_t first_poisoned_in(const uint64_t *end_word, uintptr_t from, uintptr_t to) {
+  uintptr_t p;
+  while (
+      (p = first_poisoned(from, to)) < to && shadow_at(p) & POISON_OF_VARIABLE &&
+      (end_word == &palloc_no_end || (in_heap_window(p) && find_variable(p).trailer != end_word)))
+    from = (p | (SHADOW_UNIT - 1)) + 1;
+  return p;
+}
+
 /* Where the spare tail of an object that is not diverted starts; at least its end if it has none.
  */
 static inline uintptr_t spare_start(const uint64_t *end_word) {
@@ -73,7 +100,7 @@ static inline size_t unpoisoned_run(const uint64_t *end_word, uintptr_t address,
     uintptr_t spare = spare_start(end_word);
     return spare >= to ? size : spare > address ? spare - address : 0;
   }
-  uintptr_t poisoned = first_poisoned(address, to);
+  uintptr_t poisoned = first_poisoned_in(end_word, address, to);
   return poisoned == to ? size : poisoned - address;
 }
 
@@ -84,9 +111,8 @@ bool is_poisoned_in_heap(uintptr_t p);
 static inline enum poison poison_met(const uint64_t *end_word, uintptr_t address, size_t size) {
   if (!is_diverted(end_word))
     return POISON_BY_CONTAINER;
-  uintptr_t p = first_poisoned(address, address + size);
-  const uint8_t *leaf = sparse_map_leaf(&palloc_poison_map, p);
-  return leaf ? leaf[shadow_index(p)] & ~(SHADOW_UNIT - 1) : POISON_NONE;
+  uintptr_t p = first_poisoned_in(end_word, address, address + size);
+  return shadow_at(p) & (POISON_BY_USER | POISON_BY_CONTAINER);
 }
 #endif
 

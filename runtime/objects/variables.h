@@ -1,7 +1,7 @@
 /* The table of variables, which has every object outside our heap. operations.h writes it.
  *
  * A variable's bounds live in this table and never in the program's memory, so a lookup cannot
- * fault. Leaving a scope only changes the end word's top byte, and longjmp does not even do that.
+ * fault. Leaving a scope only changes the end word's top byte, and a jump may not even do that.
  * The table may therefore describe what is no longer there: fate.h decides. */
 #ifndef PALLOC_OBJECTS_VARIABLES_H
 #define PALLOC_OBJECTS_VARIABLES_H
@@ -51,6 +51,12 @@ static inline struct variable_leaf *variable_leaf(uintptr_t p) {
 
 static inline uintptr_t granule_start(uintptr_t p) { return p & -(uintptr_t)PALLOC_GRANULE; }
 
+/* The base of the last large variable that reached into p's block, or 0. */
+static inline uintptr_t far_base_in(const struct variable_leaf *leaf, uintptr_t p) {
+  uintptr_t far = leaf->far[granule_index(p) >> (BLOCK_SHIFT - GRANULE_SHIFT)];
+  return far ? (p | (BLOCK_SIZE - 1)) + 1 - far * PALLOC_GRANULE : 0;
+}
+
 /* The base that p's entry leads to, or 0. Another variable may have been written over it since. The
  * spare granule's first byte is left out: it is just past whatever comes before. */
 static inline uintptr_t variable_base_in(const struct variable_leaf *leaf, uintptr_t p) {
@@ -61,8 +67,7 @@ static inline uintptr_t variable_base_in(const struct variable_leaf *leaf, uintp
     return granule_start(p) - (uintptr_t)(near - 1) * PALLOC_GRANULE;
   if (near < 0)
     return p == granule_start(p) ? 0 : granule_start(p) + PALLOC_GRANULE;
-  uintptr_t far = leaf->far[granule_index(p) >> (BLOCK_SHIFT - GRANULE_SHIFT)];
-  return far ? (p | (BLOCK_SIZE - 1)) + 1 - far * PALLOC_GRANULE : 0;
+  return far_base_in(leaf, p);
 }
 
 /* The leaf of the entry that p leads to, or NULL. */

@@ -88,6 +88,14 @@ static inline long os_syscall6(long number, long a, long b, long c, long d, long
 #endif
 }
 
+/* What a function of libc returns for the result of its system call. It sets errno. */
+static inline long os_as_libc_result(long result) {
+  if (!os_syscall_failed(result))
+    return result;
+  errno = (int)-result;
+  return -1;
+}
+
 /* Ends the process at once, with no handler run. */
 static inline _Noreturn void os_exit(int status) {
   for (;;)

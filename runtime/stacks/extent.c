@@ -2,10 +2,12 @@
  * learnt as the thread goes there, since libc's answer allocates and locks. */
 #include "stacks/extent.h"
 
+#include "os/loaded.h"
 #include "os/memory.h"
 #include "os/sandbox.h"
 #include "stacks/unwinding.h"
 
+#include <gnu/libc-version.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/resource.h>
@@ -13,6 +15,9 @@
 /* Linux keeps other mappings at least this far below the main stack's top, whatever its limit. A
  * stack pointer that is further below any top is taken for another stack's. */
 #define MAX_DEPTH (128 * MIB)
+
+/* The frame of _start is no larger than this, and those between it and main's are. */
+#define START_FRAME_SIZE 64
 
 extern void *main_stack_end __asm__("__libc_stack_end") __attribute__((visibility("default")));
 
@@ -22,6 +27,7 @@ static OS_THREAD_LOCAL struct {
   uintptr_t top;
   uintptr_t readable;       /* all from here to the top can be read */
   uintptr_t floor;          /* the stack does not reach below this */
+  uintptr_t base;           /* from set_thread_base, or 0 */
   struct stack_range whole; /* once thread_stack has been asked */
 } own;
 
@@ -97,10 +103,29 @@ static bool may_be_on_signal_stack(void) {
          signal_stack.ss_flags & SS_ONSTACK;
 }
 
-/* A thread's first function declares that it has no return address. */
-static bool ends_plain_calls(const struct stack_frame *frame, void *unused) {
-  (void)unused;
-  return !frame->pc || frame->was_interrupted;
+void set_thread_base(uintptr_t base) { own.base = base; }
+
+/* The outermost frames that the unwinder finds. */
+struct outermost {
+  uintptr_t sp, pc, callee_pc;
+};
+
+static bool is_interrupted(const struct stack_frame *frame, void *context) {
+  struct outermost *last = context;
+  if (frame->pc)
+    *last = (struct outermost){frame->sp, frame->pc, last->pc};
+  return frame->was_interrupted;
+}
+
+/* That a chain of calls ends properly proves nothing, since a fiber's may too. */
+static bool is_start_of_thread(struct outermost last) {
+  if (own.top == main_stack_top())
+    return last.sp >= (uintptr_t)main_stack_end - START_FRAME_SIZE;
+  if (own.base)
+    return last.sp >= own.base;
+  /* libc starts a thread with two frames of its own, and a fiber with one. */
+  struct loaded libc = loaded_at((uintptr_t)gnu_get_libc_version());
+  return *libc.path && loaded_holds(&libc, last.pc) && loaded_holds(&libc, last.callee_pc);
 }
 
 struct stack_range present_stack(void) {
@@ -109,9 +134,10 @@ struct stack_range present_stack(void) {
   if (stack_holds(palloc_fiber_stack, here))
     return may_be_on_signal_stack() ? unknown : palloc_fiber_stack;
   /* The unwinder may fault at the top of a fiber's stack, so it comes second. */
-  struct stack_frame last;
-  if (!thread_stack_top_above(here) || !find_frame(ends_plain_calls, NULL, SIZE_MAX, &last) ||
-      last.was_interrupted)
+  struct stack_frame frame;
+  struct outermost last = {0, 0, 0};
+  if (!thread_stack_top_above(here) || find_frame(is_interrupted, &last, SIZE_MAX, &frame) ||
+      !is_start_of_thread(last))
     return unknown;
   return stack_holds(thread_stack(), here) ? own.whole : unknown;
 }

@@ -32,6 +32,9 @@ uintptr_t thread_stack_top_above(uintptr_t sp);
 /* The whole of that stack. Unlike the rest it may allocate, so it is not for signal handlers. */
 struct stack_range thread_stack(void);
 
+/* Says that all the calling thread's frames of the program's will lie below this. */
+void set_thread_base(uintptr_t base);
+
 /* The stack that the caller is on, if it is certain that nothing below the caller is in use there.
  * That is not so for a fiber or a signal stack inside a local array. Slow. */
 struct stack_range present_stack(void);

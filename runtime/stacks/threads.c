@@ -14,6 +14,8 @@
 /* For a thread that pthread_create has not told us of. */
 #define GUESSED_STACK_SIZE MIB
 
+void (*palloc_forget_thread)(struct stack_range left);
+
 static pthread_once_t exit_key_once = PTHREAD_ONCE_INIT;
 static pthread_key_t exit_key; /* these two are written under exit_key_once */
 static bool has_exit_key;
@@ -21,6 +23,7 @@ static bool wants_signal_stacks; /* relaxed atomic */
 
 static OS_THREAD_LOCAL struct {
   bool has_entered;     /* stays set after the thread's exit */
+  bool knows_size;      /* the record's is no guess */
   struct stack *record; /* or NULL */
   void *signal_stack;   /* the record's, if the kernel was given it */
 } own;
@@ -54,7 +57,21 @@ static void discard(struct stack *record) {
   stacks_give_back(record);
 }
 
+/* The lowest page is left out: the top is rounded, and the stack may be an array of the program's.
+ */
+static struct stack_range used_part(const struct stack *record) {
+  size_t size = load_relaxed(record->size);
+  uintptr_t low = own.knows_size ? thread_stack_top() - size : thread_stack().low;
+  uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+  if (!low || !thread_stack_top_above(here))
+    return (struct stack_range){0, 0};
+  return (struct stack_range){low + os_page_size(), here};
+}
+
 static void leave(void *record) {
+  void (*forget)(struct stack_range) = load_relaxed(palloc_forget_thread);
+  if (forget)
+    forget(used_part(record));
   own.record = NULL;
   if (!own.signal_stack || remove_signal_stack())
     discard(record);
@@ -134,10 +151,15 @@ static void *start_thread(void *value) {
   struct stack *record = value;
   void *(*routine)(void *) = record->routine;
   void *argument = load_relaxed(record->argument);
+  own.knows_size = !own.has_entered;
   if (own.has_entered) /* in a signal handler */
     discard(record);
   else
     enter(record);
+  set_thread_base((uintptr_t)__builtin_frame_address(0));
+  void (*forget)(struct stack_range) = load_relaxed(palloc_forget_thread);
+  if (forget)
+    forget((struct stack_range){0, 0});
   if (load_relaxed(wants_signal_stacks))
     add_signal_stack();
   return routine(argument);

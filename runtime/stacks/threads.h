@@ -2,6 +2,12 @@
 #ifndef PALLOC_STACKS_THREADS_H
 #define PALLOC_STACKS_THREADS_H
 
+#include "stacks/extent.h"
+
+/* Relaxed atomic, or NULL. A thread calls it as it starts, and as it ends with the part of its
+ * stack that may have had frames. */
+extern INTERNAL void (*palloc_forget_thread)(struct stack_range left);
+
 /* Enters the calling thread until it exits, if it is not there yet. In a program that links the
  * static library, pthread_create has done so. The main thread needs no entry. */
 void stacks_enter_thread(void);

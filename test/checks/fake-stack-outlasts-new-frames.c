@@ -219,6 +219,32 @@ REPORTS(after_many_abandoned_fibers, FOUND) {
   dangle();
 }
 
+#ifdef __x86_64__
+/* Its chain of calls ends as properly as a thread's. */
+void call_on_stack(void *top, void (*function)(void));
+__asm__(".pushsection .text; call_on_stack: .cfi_startproc; .cfi_undefined rip\n"
+        "push %rbx; mov %rsp, %rbx; mov %rdi, %rsp; call *%rsi; mov %rbx, %rsp; pop %rbx; ret\n"
+        ".cfi_endproc; .popsection");
+
+static void take_all_slots(void) { nest(1100, nothing); }
+
+NOINLINE static void wait_below(void *top) {
+  char own[24];
+  kept = own;
+  call_on_stack(top, take_all_slots);
+  write_at(kept, 0);
+}
+static void *run_on_local_array(void *unused) {
+  _Alignas(16) char stack[1 << 19];
+  wait_below(stack + sizeof stack);
+  return NULL;
+}
+CLEAN(frames_below_a_stack_in_a_local_array_live_on) {
+  run_on_local_array(NULL);
+  in_thread(run_on_local_array);
+}
+#endif
+
 static void leave_annotated(void) {
   char left[24];
   const void *bottom;

@@ -3,6 +3,7 @@
 #include "checks/libc/callees.h"
 #include "checks/slow_path/permits.h"
 #include "heap/heap.h"
+#include "objects/abandoned.h"
 #include "objects/fate.h"
 #include "os/loaded.h"
 #include "os/options.h"
@@ -26,6 +27,7 @@ static void start_checks(void) {
   palloc_has_xsave = ecx & bit_OSXSAVE;
 #endif
   permits_start();
+  follow_abandoned_frames();
   index_callees();
 }
 
