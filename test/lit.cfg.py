@@ -14,6 +14,7 @@ Those named Slow are too slow for CI, and run only when the command line names t
   %run                     goes before a program made by %cc: the emulator, or nothing if native
   %link_palloc1 %link_palloc2
                            flags that link the shared heap, and let the program find it
+  %libcxx                  flags for libc++: the one that tools/test unpacks, or else the system's
   %bindir %libdir          bin/ and lib/ of the build tree
                            (the archives there are prelinked, unlike those in %builddir/runtime)
   %includedir              the public headers
@@ -58,6 +59,16 @@ def link_flags(heap):
     return f"-L{lib} -Wl,-rpath,{lib} -Wl,--push-state,--no-as-needed -l{heap} -Wl,--pop-state"
 
 
+def libcxx_flags() -> str:
+    version = min(int(config.llvm_major), 19)
+    prefix = os.path.join(source_dir, f"build/unpacked/usr/lib/llvm-{version}")
+    if not os.path.isdir(prefix):
+        return "-stdlib=libc++"
+    headers, lib = (shlex.quote(os.path.join(prefix, part)) for part in ("include/c++/v1", "lib"))
+    search = f"-Wl,--disable-new-dtags,-rpath,{lib}"  # also for what libc++ itself needs
+    return f"-stdlib=libc++ -nostdinc++ -isystem {headers} -L{lib} {search}"
+
+
 config.name = "palloc"
 config.test_format = StrictShTest()
 config.suffixes = [".c", ".cpp", ".ll", ".test"]
@@ -84,6 +95,7 @@ substitutions = {
     "run": shlex.join(filter(None, config.emulator.split(";"))),
     "link_palloc1": link_flags("palloc1"),
     "link_palloc2": link_flags("palloc2"),
+    "libcxx": libcxx_flags(),
     "bindir": built("bin"),
     "libdir": built("lib"),
     "includedir": shlex.quote(os.path.join(source_dir, "include")),

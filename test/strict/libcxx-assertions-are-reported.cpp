@@ -1,5 +1,4 @@
-// libc++ cannot be installed beside another version of itself, so this has the forms that its
-// assertions take: a trap, or a call with a message.
+// The forms that libc++'s assertions take in its several versions: a trap, or a call with a message.
 // REQUIRES: native
 // RUN: %cases --build=-O0 '--build=-O2 -g' -- %palloc_cxx --palloc-level=strict %s
 // LINT-FLAGS: -D_LIBCPP_HARDENING_MODE=1
