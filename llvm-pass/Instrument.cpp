@@ -1,6 +1,7 @@
 // The order of the work: mark accesses, drop and merge checks, register variables, emit.
 #include "Instrument.h"
 
+#include "emit/DirectCalls.h"
 #include "emit/Emit.h"
 #include "emit/OnePiece.h"
 #include "fields/FieldCheck.h"
@@ -242,6 +243,8 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
       emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),
                  Analyses.getResult<LoopAnalysis>(*F), *Frequencies(), Profile, RT, Names);
     Frame.pad();
+    if (Opts.ExpectsInterposer && F->hasFnAttribute(Attribute::SanitizeAddress))
+      callPastInterposer(*F);
     Analyses.invalidate(*F, PreservedAnalyses::none());
   }
   for (Function &F : M) {

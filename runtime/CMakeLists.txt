@@ -91,3 +91,19 @@ if(TARGET palloc2)
   set_target_properties(palloc2_guest PROPERTIES OUTPUT_NAME palloc2 SUFFIX .so.0
     LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/palloc/guest")
 endif()
+
+# What `palloc-run --check` preloads, and what the drivers give as AddressSanitizer's library. Each
+# is the objects of libpalloc2.so, under its soname, with a symbol or two that say what it is for.
+if(TARGET palloc2)
+  get_target_property(link_options palloc2 LINK_OPTIONS)
+  foreach(use check asan)
+    add_library(palloc2_${use} SHARED checks/interposer/preloaded.c $<TARGET_OBJECTS:palloc2>)
+    target_include_directories(palloc2_${use} PRIVATE .)
+    target_link_libraries(palloc2_${use} PRIVATE ${CMAKE_THREAD_LIBS_INIT} ${CMAKE_DL_LIBS})
+    set_target_properties(palloc2_${use} PROPERTIES OUTPUT_NAME palloc2 SUFFIX .so.0
+      LINK_OPTIONS "${link_options}" INTERPROCEDURAL_OPTIMIZATION OFF
+      LINK_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/exports.list"
+      LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/palloc/${use}")
+  endforeach()
+  target_compile_definitions(palloc2_asan PRIVATE PALLOC_AS_ASAN)
+endif()

@@ -17,9 +17,10 @@ def _count(job: Job, run: Run) -> dict[str, float] | str:
     command = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={os.devnull}"]
     if job.counted_calls:
         command.append("--toggle-collect=counted")
+    preload = {"LD_PRELOAD": str(run.preload)} if run.preload else {}
     done = subprocess.run(
         [*command, *run.counted],
-        env={**os.environ, **run.environment},
+        env={**os.environ, **run.environment, **preload},
         stdin=subprocess.DEVNULL,
         capture_output=True,
         errors="replace",

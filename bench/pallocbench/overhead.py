@@ -13,7 +13,7 @@ from .runner import Job
 from .selection import select
 from .toolchain import cached, compile_source
 from .sources import users_sources
-from .variants import KINDS, PLACEHOLDER, Builder
+from .variants import COST_OF_CHECK, KINDS, PLACEHOLDER, Builder
 
 COMPILE_SCALING = "compile-scaling"
 FUNCTION_STATEMENTS = 300
@@ -99,4 +99,5 @@ def plan(options: argparse.Namespace) -> tuple[Results, list[Job]]:
         else:
             counts = not options.no_instructions
             jobs.append(standard_job(builder, name, options.size, counts, with_costs=True))
-    return builder.results("overhead", [*(job.row for job in jobs), *scaling_rows]), jobs
+    rows = [*(job.row for job in jobs), *scaling_rows]
+    return builder.results("overhead", rows, [COST_OF_CHECK]), jobs

@@ -42,6 +42,11 @@ class Server(ABC):
         self.environment = {"PATH": os.defpath, "LC_ALL": "C"}
         wanted = [os.environ.get("PALLOC_OPTIONS", ""), options, "log_path=stderr"]
         self.environment["PALLOC_OPTIONS"] = ":".join(filter(None, wanted))
+        self.server_environment: dict[str, str] = {}
+
+    def preload(self, library: Path) -> None:
+        """For the server alone, and not its clients."""
+        self.server_environment["LD_PRELOAD"] = str(shutil.copy(library, self.directory))
 
     @classmethod
     def build(cls, compiler: Compiler) -> Path:
@@ -57,11 +62,12 @@ class Server(ABC):
         return cached("servers", (cls.package, cls.build_script, inputs), make) / "installed"
 
     def spawn(self, command: list[str], log: str) -> "subprocess.Popen[bytes]":
+        own = self.server_environment if command[0].startswith("server/") else {}
         with open(self.directory / log, "wb") as output:
             return subprocess.Popen(
                 command,
                 cwd=self.directory,
-                env=self.environment,
+                env={**self.environment, **own},
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,

@@ -20,7 +20,7 @@ from .selection import positive, select
 from .servers import SERVERS, Server
 from .variants import BASELINE, Builder
 
-KINDS = {name: variants.KINDS[name] for name in (BASELINE, "harden", "full")}
+KINDS = {name: variants.KINDS[name] for name in (BASELINE, "harden", "full", "run", "run-check")}
 SAMPLES = 120
 BURSTS_PER_SOAK = 150  # so a burst takes four seconds by default
 ALLOWED_GROWTH, ALLOWED_GROWTH_KIB = 1.05, 1024
@@ -178,5 +178,7 @@ def measure(results: Results, options: argparse.Namespace, rounds: int) -> None:
                 scratch = directories.enter_context(tempfile.TemporaryDirectory(".palloc-soak"))
                 installed, own = kind.build(builds[build].compiler), builds[build].kind
                 server = kind(installed, plain, Path(scratch), own.palloc_options)
+                if preload := builds[build].preload:
+                    server.preload(preload)
                 subjects.append(Subject(server, cell))
         soak(subjects, options.seconds, rounds, options.throughput_only)

@@ -28,6 +28,7 @@ class Kind:
     on_palloc: bool = True  # linked by it
     palloc_options: str = ""
     asan_options: str = ""
+    preload: str = ""  # in the tree: what palloc-run would preload. Such a column runs on request.
 
     def with_options(self, options: str) -> "Kind":
         return replace(self, palloc_options=_joined(self.palloc_options, options))
@@ -45,7 +46,10 @@ KINDS = {
     "drop-in": Kind(("-fsanitize=address",), asan_options="exitcode=0"),
     # The levels look for leaks only on request, so AddressSanitizer is spared that work too.
     "asan": Kind(("-fsanitize=address",), False, False, asan_options="detect_leaks=0"),
+    "run": Kind(checked=False, on_palloc=False, preload="lib/libpalloc2.so.0"),
+    "run-check": Kind(checked=False, on_palloc=False, preload="lib/palloc/check/libpalloc2.so.0"),
 }
+COST_OF_CHECK = Quotient("run-check / run", "run-check", "run")
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Variant:
     kind: Kind
     compiler: Compiler
     linker: Compiler
+    preload: Path | None = None
 
 
 def _joined(*options: str) -> str:
@@ -95,7 +100,9 @@ def _add(columns: dict[str, Kind], name: str, kind: Kind) -> None:
 
 def _chosen_kinds(options: argparse.Namespace, known: dict[str, Kind]) -> dict[str, Kind]:
     baseline = next(iter(known))
-    chosen = {name: known[name] for name in [baseline, *select("build", options.builds, known)]}
+    names = select("build", options.builds, known)
+    wanted = [name for name in names if options.builds or not known[name].preload]
+    chosen = {name: known[name] for name in [baseline, *wanted]}
     for name, flags in options.add_build:
         _add(chosen, name, Kind(tuple(shlex.split(flags))))
     for name, value in options.add_options:
@@ -111,7 +118,11 @@ def _variant(kind: Kind, tree: Path, compiling_tree: Path | None) -> Variant:
     def driver(of: Path, is_ours: bool) -> Compiler:
         return palloc_compiler(of, *kind.flags) if is_ours else stock_clang(of, *kind.flags)
 
-    return Variant(kind, driver(compiling_tree or tree, kind.checked), driver(tree, kind.on_palloc))
+    preload = tree / kind.preload if kind.preload else None
+    if preload and not preload.exists():
+        raise BenchError(f"{preload} is missing: build Palloc, or name its tree with --build-dir")
+    compiler = driver(compiling_tree or tree, kind.checked)
+    return Variant(kind, compiler, driver(tree, kind.on_palloc), preload)
 
 
 def _lacks_its_option(variant: Variant) -> bool:
@@ -197,7 +208,8 @@ class Builder:
                 environment["PALLOC_OPTIONS"] = _joined(inherited, kind.palloc_options)
             runs[name] = Run(
                 _with_program(command, built.path),
-                malloc_from=None if name == BASELINE else built.path,
+                preload=variant.preload,
+                malloc_from=None if name == BASELINE else variant.preload or built.path,
                 environment=environment,
                 # AddressSanitizer does not run under callgrind.
                 counted=[] if kind.is_asan else _with_program(counted, built.path),

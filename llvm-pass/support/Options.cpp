@@ -21,6 +21,8 @@ static cl::opt<double>
     SkipHotOption("palloc-skip-hot-cutoff", cl::init(0),
                   cl::desc("The share of a profile's counts to leave unchecked"));
 static cl::opt<bool> AsanOption("palloc-as-asan", cl::desc("Stand in for AddressSanitizer"));
+static cl::opt<bool> LibrariesOption("palloc-check-libraries",
+                                     cl::desc("Let checked library calls go past the interposer"));
 static cl::opt<bool> NoAccessChecksOption(
     "palloc-no-access-checks", cl::Hidden,
     cl::desc("For measuring: all of the level but its checks of accesses and escapes"));
@@ -43,6 +45,7 @@ Expected<Options> Options::fromCommandLine() {
   Result.Harden = LevelOption == "harden";
   Result.Strict = LevelOption == "strict";
   Result.AsAddressSanitizer = AsanOption;
+  Result.ExpectsInterposer = AsanOption || LibrariesOption;
   Result.CallQueries = LookupOption == "call";
   Result.Optimize = OptimizeOption;
   Result.RoomTable =

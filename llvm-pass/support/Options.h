@@ -14,6 +14,8 @@ struct Options {
   bool Strict = false;
   /// The front end was given -fsanitize=address, for Palloc to stand in for that tool.
   bool AsAddressSanitizer = false;
+  /// The program is likely to check the library calls of unchecked code too.
+  bool ExpectsInterposer = false;
   bool CallQueries = false;
   bool Optimize = true;
   /// Only a wish: see Runtime::usesRoomTable.

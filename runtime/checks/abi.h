@@ -71,6 +71,10 @@
 /* In the `how` of __palloc_check_call: as many palloc_field_arguments follow the arguments. */
 #define PALLOC_CALL_HAS_FIELDS 1
 
+/* Follows a pointer to a library function in checked code's data, if every call through it has been
+ * checked. The interposer leaves such a pointer as the loader would. */
+#define PALLOC_CHECKED_CALL_MARK 0x31636f6c6c61507eull
+
 /* The size of a field that has a start but no end. */
 #define PALLOC_ENDLESS_FIELD (1ull << 62)
 

@@ -29,6 +29,8 @@ void entry_start(void) {
   start_heap_objects();
   if (options()->detect_leaks)
     leaks_check_at_exit();
+  if (entry_start_checks)
+    entry_start_checks();
 }
 
 /* A thread's first allocation gets here, so the options are read before any object exists. */

@@ -8,6 +8,7 @@
 #include "fast_path.h"
 #include "malloc/cxx_library.h"
 #include "malloc/entry.h"
+#include "objects/heap_objects.h"
 #include "report/trace.h"
 
 #include <malloc.h>
@@ -52,12 +53,28 @@ static COLD void *retry_or_throw(size_t size, size_t alignment) {
   }
 }
 
-static inline void *allocate(size_t size, size_t alignment) {
+static inline void *obtain(size_t size, size_t alignment) {
   void *p = try_to_allocate(size, alignment);
   /* A malloc that is not ours may have nothing to give for 0 bytes. */
   if (unlikely(!p) && (size || !(p = try_to_allocate(1, alignment))))
     return retry_or_throw(size, alignment);
   return p;
+}
+
+#ifdef HEAP_HAS_SLOTS
+static inline bool tells_origins(void) { return load_relaxed(heap_duties) & DUTY_ALL_ORIGINS; }
+
+/* malloc has tagged the object as its own. */
+static inline void *made_by(enum family family, size_t alignment, void *p) {
+  return p && tells_origins() ? palloc2_set_tag(p, NULL, aligned_origin(family, alignment)) : p;
+}
+#else
+#define tells_origins() false
+#define made_by(family, alignment, p) (p)
+#endif
+
+static inline void *allocate(size_t size, size_t alignment) {
+  return made_by(FAMILY_NEW, alignment, obtain(size, alignment));
 }
 
 /* The compiler must not decide this: it sees an alias, where the loader may bind another. */
@@ -83,8 +100,15 @@ OPERATOR(NEW ALIGNED, void *, new_aligned, (size_t size, size_t alignment)) {
   return allocate(size, alignment);
 }
 
+static NOINLINE void *new_array_by_malloc(size_t size, size_t alignment) {
+  TRACE_KEEP_FRAME_POINTER();
+  return made_by(FAMILY_NEW_ARRAY, alignment, obtain(size, alignment));
+}
+
 OPERATOR(NEW_ARRAY, void *, new_array, (size_t size)) {
-  return (new_array_is_ours ? heap_alloc_fast(size) : NULL) ?: new_object(size);
+  return (new_array_is_ours ? heap_alloc_fast(size) : NULL)
+             ?: tells_origins() ? new_array_by_malloc(size, 0)
+                                : new_object(size);
 }
 
 __attribute__((constructor(101))) static void find_out_who_allocates(void) {
@@ -93,7 +117,7 @@ __attribute__((constructor(101))) static void find_out_who_allocates(void) {
 }
 
 OPERATOR(NEW_ARRAY ALIGNED, void *, new_array_aligned, (size_t size, size_t alignment)) {
-  return new_aligned(size, alignment);
+  return tells_origins() ? new_array_by_malloc(size, alignment) : new_aligned(size, alignment);
 }
 
 /* A nothrow operator has to catch what a new_handler or a replaced operator throws, and C cannot.
@@ -114,7 +138,7 @@ static void *new_or_null(size_t size, const void *tag, bool all_default, void **
                          const char *symbol, void *(*throwing)(size_t)) {
   void *p = all_default ? malloc(size) : NULL;
   if (p)
-    return p;
+    return made_by(throwing == new_array ? FAMILY_NEW_ARRAY : FAMILY_NEW, 0, p);
   void *(*catching)(size_t, const void *) = library_operator(known, symbol);
   return catching ? catching(size, tag) : all_default ? NULL : throwing(size);
 }
@@ -124,7 +148,7 @@ static void *new_aligned_or_null(size_t size, size_t alignment, const void *tag,
                                  void *(*throwing)(size_t, size_t)) {
   void *p = all_default ? aligned_alloc(alignment, size) : NULL;
   if (p)
-    return p;
+    return made_by(throwing == new_array_aligned ? FAMILY_NEW_ARRAY : FAMILY_NEW, alignment, p);
   void *(*catching)(size_t, size_t, const void *) = library_operator(known, symbol);
   return catching ? catching(size, alignment, tag) : all_default ? NULL : throwing(size, alignment);
 }
@@ -160,49 +184,64 @@ OPERATOR(NEW_ARRAY ALIGNED NOTHROW, void *, new_array_aligned_nothrow,
 
 #endif
 
-OPERATOR(DELETE, void, delete_object, (void *p)) { free(p); }
+/* Each delete is a jump through a pointer, which leads to the function that the standard names,
+ * until operators_tell_origins changes it. So the choice costs nothing. `size` and `alignment` say
+ * which of its three words the operator is given those in, if it is. */
+typedef void any_delete(void *p, size_t second, size_t third);
 
-OPERATOR(DELETE SIZE, void, delete_sized, (void *p, UNUSED size_t size)) { delete_object(p); }
+#define DELETES(X)                                                                                 \
+  X(DELETE, delete_object, free, FAMILY_NEW, 0, 0)                                                 \
+  X(DELETE SIZE, delete_sized, delete_object, FAMILY_NEW, second, 0)                               \
+  X(DELETE NOTHROW, delete_nothrow, delete_object, FAMILY_NEW, 0, 0)                               \
+  X(DELETE_ARRAY, delete_array, delete_object, FAMILY_NEW_ARRAY, 0, 0)                             \
+  X(DELETE_ARRAY SIZE, delete_array_sized, delete_array, FAMILY_NEW_ARRAY, second, 0)              \
+  X(DELETE_ARRAY NOTHROW, delete_array_nothrow, delete_array, FAMILY_NEW_ARRAY, 0, 0)              \
+  X(DELETE ALIGNED, delete_aligned, free, FAMILY_NEW, 0, second)                                   \
+  X(DELETE SIZE ALIGNED, delete_sized_aligned, skip_size, FAMILY_NEW, second, third)               \
+  X(DELETE ALIGNED NOTHROW, delete_aligned_nothrow, delete_aligned, FAMILY_NEW, 0, second)         \
+  X(DELETE_ARRAY ALIGNED, delete_array_aligned, delete_aligned, FAMILY_NEW_ARRAY, 0, second)       \
+  X(DELETE_ARRAY SIZE ALIGNED, delete_array_sized_aligned, skip_array_size, FAMILY_NEW_ARRAY,      \
+    second, third)                                                                                 \
+  X(DELETE_ARRAY ALIGNED NOTHROW, delete_array_aligned_nothrow, delete_array_aligned,              \
+    FAMILY_NEW_ARRAY, 0, second)
 
-OPERATOR(DELETE NOTHROW, void, delete_nothrow, (void *p, UNUSED const void *tag)) {
-  delete_object(p);
+static any_delete skip_size, skip_array_size;
+
+#define DEFINE_DELETE(symbol, name, next, ...)                                                     \
+  static any_delete *after_##name = (any_delete *)(void (*)(void))(next);                          \
+  OPERATOR(symbol, void, name, (void *p, size_t second, size_t third)) {                           \
+    load_relaxed(after_##name)(p, second, third);                                                  \
+  }
+DELETES(DEFINE_DELETE)
+
+static void skip_size(void *p, UNUSED size_t size, size_t alignment) {
+  delete_aligned(p, alignment, 0);
 }
 
-OPERATOR(DELETE_ARRAY, void, delete_array, (void *p)) { delete_object(p); }
-
-OPERATOR(DELETE_ARRAY SIZE, void, delete_array_sized, (void *p, UNUSED size_t size)) {
-  delete_array(p);
+static void skip_array_size(void *p, UNUSED size_t size, size_t alignment) {
+  delete_array_aligned(p, alignment, 0);
 }
 
-OPERATOR(DELETE_ARRAY NOTHROW, void, delete_array_nothrow, (void *p, UNUSED const void *tag)) {
-  delete_array(p);
+#ifdef HEAP_HAS_SLOTS
+static NOINLINE void delete_as(void *p, uint8_t origin, size_t size, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
+  if (p)
+    end_heap_object(p, &(struct release){origin, size, "free", pc});
 }
 
-OPERATOR(DELETE ALIGNED, void, delete_aligned, (void *p, UNUSED size_t alignment)) { free(p); }
+#define DEFINE_TELLING(symbol, name, next, family, size, alignment)                                \
+  static void telling_##name(void *p, UNUSED size_t second, UNUSED size_t third) {                 \
+    delete_as(p, aligned_origin(family, alignment), size, CALLER);                                 \
+  }
+DELETES(DEFINE_TELLING)
 
-OPERATOR(DELETE SIZE ALIGNED, void, delete_sized_aligned,
-         (void *p, UNUSED size_t size, size_t alignment)) {
-  delete_aligned(p, alignment);
+/* In this order, no thread takes an object of new's to a free that holds it to malloc. */
+void operators_tell_origins(void) {
+#define SWITCH_DELETE(symbol, name, ...) store_relaxed(after_##name, telling_##name);
+  DELETES(SWITCH_DELETE)
+  add_heap_duties(DUTY_TAGS | DUTY_ALL_ORIGINS);
 }
-
-OPERATOR(DELETE ALIGNED NOTHROW, void, delete_aligned_nothrow,
-         (void *p, size_t alignment, UNUSED const void *tag)) {
-  delete_aligned(p, alignment);
-}
-
-OPERATOR(DELETE_ARRAY ALIGNED, void, delete_array_aligned, (void *p, size_t alignment)) {
-  delete_aligned(p, alignment);
-}
-
-OPERATOR(DELETE_ARRAY SIZE ALIGNED, void, delete_array_sized_aligned,
-         (void *p, UNUSED size_t size, size_t alignment)) {
-  delete_array_aligned(p, alignment);
-}
-
-OPERATOR(DELETE_ARRAY ALIGNED NOTHROW, void, delete_array_aligned_nothrow,
-         (void *p, size_t alignment, UNUSED const void *tag)) {
-  delete_array_aligned(p, alignment);
-}
+#endif
 
 bool is_default_operator(const void *function) {
   const void *const defaults[] = {

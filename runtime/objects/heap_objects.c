@@ -77,9 +77,13 @@ static ALWAYS_INLINE uint32_t event_at(unsigned duties, uintptr_t pc) {
   return duties & DUTY_HISTORY ? history_event_here(pc) : 0;
 }
 
+static uint8_t known_origin(uint8_t origin, unsigned duties) {
+  return !origin && duties & DUTY_ALL_ORIGINS ? FAMILY_MALLOC : origin;
+}
+
 static void *welcome(void *p, size_t size, uint8_t origin, unsigned duties, uint32_t event) {
   if (duties & DUTY_TAGS)
-    palloc2_set_tag(p, NULL, origin);
+    palloc2_set_tag(p, NULL, known_origin(origin, duties));
   if (duties & DUTY_HISTORY)
     history_record_allocated((uintptr_t)p, size, event);
   if (duties & DUTY_HOOKS)
@@ -91,7 +95,7 @@ static void *welcome(void *p, size_t size, uint8_t origin, unsigned duties, uint
 void *welcome_slot(void *p, size_t size, uint8_t origin, struct bin *bin, uintptr_t pc) {
   unsigned duties = current_duties();
   if (duties & DUTY_TAGS)
-    set_tag(p, bin, origin);
+    set_tag(p, bin, known_origin(origin, duties));
   uint32_t event = event_at(duties, pc);
   struct history_cell *cell = find_history_cell((uintptr_t)p);
   if (unlikely(!cell || duties & DUTY_HOOKS))
@@ -101,8 +105,10 @@ void *welcome_slot(void *p, size_t size, uint8_t origin, struct bin *bin, uintpt
 }
 
 static void check_tag(const void *p, size_t size, const struct release *release) {
-  if (release->origin)
-    check_release(release, (uintptr_t)p, size, palloc2_get_tag((uintptr_t)p));
+  struct release known = *release;
+  known.origin = known_origin(release->origin, current_duties());
+  if (known.origin)
+    check_release(&known, (uintptr_t)p, size, palloc2_get_tag((uintptr_t)p));
 }
 #endif
 

@@ -16,6 +16,7 @@ enum heap_duty {
   DUTY_HISTORY = 2,
   DUTY_HOOKS = 4,
   DUTY_QUARANTINE = 8,
+  DUTY_ALL_ORIGINS = 16, /* a call that names no origin is one of malloc or free */
 };
 
 /* Relaxed atomic. Duties are only ever added. */

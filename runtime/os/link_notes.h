@@ -8,9 +8,10 @@
 #define LINK_NOTE_OWNER "Palloc1" /* ends in the format's version */
 
 enum link_note_type {
-  LINK_NOTE_address = 1, /* -fsanitize=address */
-  LINK_NOTE_leak = 2,    /* -fsanitize=leak */
-  LINK_NOTE_recover = 3, /* -fsanitize-recover=address */
+  LINK_NOTE_address = 1,   /* -fsanitize=address */
+  LINK_NOTE_leak = 2,      /* -fsanitize=leak */
+  LINK_NOTE_recover = 3,   /* -fsanitize-recover=address */
+  LINK_NOTE_libraries = 4, /* --palloc-check-libraries */
 };
 
 struct link_note {

@@ -213,7 +213,10 @@ static void write_report(void *context) {
     ending_prepare();
 }
 
+uintptr_t report_latest_address;
+
 static void report(struct error *error) {
+  store_relaxed(report_latest_address, error->address);
   bool fatal = options()->halt_on_error;
   if (!fatal && sites_contain(error->kind, error->pc))
     return;

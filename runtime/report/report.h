@@ -65,4 +65,8 @@ void report_describe(uintptr_t address, const struct report_object *object);
  * handler of its own. */
 void report_watch_signals(void);
 
+/* That of the latest error, whether or not it was printed. Relaxed atomic, which anyone may clear.
+ */
+extern INTERNAL uintptr_t report_latest_address;
+
 #endif

@@ -90,12 +90,15 @@ static void read_palloc_option(struct command_line *line, const char *word) {
     list_add(&line->ignore_lists, path(option, value));
   else if (equal(option, "--palloc-runtime-dir"))
     line->runtime_dir = path(option, value);
+  else if (equal(word, "--palloc-check-libraries"))
+    line->checks_libraries = true;
   else if (equal(word, "--palloc-version"))
     line->wants_version = true;
   else
     fail("unknown option '%s'; the valid ones are --palloc-level=, --palloc-lookup=, "
          "--palloc-optimize=, --palloc-ignorelist=, --palloc-skip-hot-cutoff=, "
-         "--palloc-room-table=, --palloc-runtime-dir= and --palloc-version",
+         "--palloc-room-table=, --palloc-check-libraries, --palloc-runtime-dir= and "
+         "--palloc-version",
          word);
 }
 

@@ -17,6 +17,7 @@ struct command_line {
   const char *runtime_dir;
   struct list ignore_lists;
   struct list plugin_words; /* each -palloc-* that came after -mllvm */
+  bool checks_libraries;
   bool wants_help;
   bool wants_version;
 

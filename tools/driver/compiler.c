@@ -33,6 +33,8 @@ static const char help[] =
     "  --palloc-level=LEVEL         full (default) checks every access; harden leaves out\n"
     "                               reads at small constant offsets, and reports in one line;\n"
     "                               strict also keeps accesses inside their field or row\n"
+    "  --palloc-check-libraries     in linking a program, also check the C library calls of code\n"
+    "                               that was not built with Palloc\n"
     "  --palloc-ignorelist=FILE     leave the listed functions and files unchecked; repeatable\n"
     "  --palloc-lookup=inline|call  find bounds inline (default), or by calls, for smaller code\n"
     "  --palloc-optimize=on|off     drop, merge and hoist checks (default on)\n"
@@ -125,6 +127,11 @@ static void add_compile_flags(struct list *command, const struct command_line *l
   const char *front_end = format("%s/lib/palloc/palloc-front-end.so", prefix);
   if (access(front_end, R_OK) == 0) /* a build without clang's headers has none */
     list_add(command, format("-fplugin=%s", front_end));
+  else if (!line->is_quiet && !(line->level && equal(line->level, "strict")))
+    warn("the front-end plugin '%s' is missing, so an index past an array field goes unchecked, "
+         "and some no_sanitize attributes have no effect. Build Palloc with clang's headers "
+         "installed (Debian package libclang-" LLVM_MAJOR "-dev).",
+         front_end);
   if (line->level && equal(line->level, "strict"))
     add_strict_flags(command, line, front_end);
   list_add(command, "-D__PALLOC__=1");
@@ -138,6 +145,8 @@ static void add_compile_flags(struct list *command, const struct command_line *l
   add_plugin_option(command, "skip-hot-cutoff", line->skip_hot_cutoff);
   if (uses_external_assembler(line)) /* GNU as warns of each note that depends on a section */
     add_plugin_option(command, "global-notes", "false");
+  if (line->checks_libraries)
+    add_plugin_option(command, "check-libraries", "true");
   if (line->optimize)
     add_plugin_option(command, "optimize", equal(line->optimize, "on") ? "true" : "false");
   if (line->room_table)
@@ -208,7 +217,7 @@ int main(int argc, char **argv) {
     if (needs_runtime(&line))
       add_link_flags(&ours, &line, runtime_directory(&line, prefix, processor));
   } else if (asks_for_asan_library(&line)) {
-    print_and_exit("%s/libpalloc2.so\n",
+    print_and_exit("%s/palloc/asan/libpalloc2.so." SOVERSION "\n",
                    runtime_directory(&line, install_prefix(), target_processor(&line)));
   }
   add_quietly(&command, &ours.first);

@@ -71,12 +71,27 @@ static void add_on_demand_archive(struct list *command, const struct command_lin
     list_add(command, "-Wl,-u,__palloc_note_recover");
   if (line->as_lsan)
     list_add(command, "-Wl,-u,__palloc_note_leak");
-  if (line->as_asan || line->as_lsan || access(archive, F_OK) == 0) /* An older runtime has none. */
+  if (line->checks_libraries)
+    list_add(command, "-Wl,-u,__palloc_note_libraries");
+  /* An older runtime has none. */
+  if (line->as_asan || line->as_lsan || line->checks_libraries || access(archive, F_OK) == 0)
     add_linker_word(command, installed(archive));
+}
+
+static void warn_of_unchecked_calls(const struct command_line *line) {
+  if (line->is_quiet)
+    return;
+  if (line->shared && line->checks_libraries)
+    warn("--palloc-check-libraries takes effect only in a program. Link the program with it too, "
+         "or start that with palloc-run --check.");
+  else if (!line->shared && line->fully_static && (line->checks_libraries || line->as_asan))
+    warn("in a static program, the library calls of code that was not built with Palloc go "
+         "unchecked. Link without -static to check them.");
 }
 
 void add_link_flags(struct additions *flags, const struct command_line *line,
                     const char *directory) {
+  warn_of_unchecked_calls(line);
   /* An executable that hid its copy of malloc would leave libc on a different heap, and one that
    * picks its own libraries may lack the unwinder that the archive needs. */
   bool archive_is_unfit = line->hides_symbols || line->omits_libc;

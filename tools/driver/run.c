@@ -18,11 +18,12 @@ const char command_name[] = "palloc-run";
 const int failure_status = STATUS_OWN_FAILURE;
 
 static const char help[] =
-    "usage: palloc-run [--heap=1|2] [--] PROGRAM [ARGUMENT...]\n"
+    "usage: palloc-run [--check] [--heap=1|2] [--] PROGRAM [ARGUMENT...]\n"
     "\n"
-    "Runs PROGRAM, and the programs it starts, on a Palloc heap. This adds no bounds checks,\n"
-    "but checked libraries that PROGRAM loads can then check heap objects too.\n"
+    "Runs PROGRAM, and the programs it starts, on a Palloc heap. Checked libraries that\n"
+    "PROGRAM loads can then check heap objects too.\n"
     "\n"
+    "  --check    check the heap objects that calls of the C library are given\n"
     "  --heap=2   PALLOC2, the fast heap with constant-time object queries\n"
     "  --heap=1   PALLOC1, the portable heap with a memory guarantee\n"
     "  --version  print the version\n"
@@ -42,8 +43,8 @@ static void set_variable(const char *name, const char *value) {
 
 /* How LD_PRELOAD can name the heap. It splits at spaces and has no quoting, so a directory with a
  * space goes on the search path instead. */
-static const char *preload_name(const char *heap) {
-  const char *directory = format("%s/lib", install_prefix());
+static const char *preload_name(const char *heap, bool checks) {
+  const char *directory = format("%s/lib%s", install_prefix(), checks ? "/palloc/check" : "");
   const char *library = format("libpalloc%s.so." SOVERSION, heap);
   const char *path = format("%s/%s", directory, library);
   if (access(path, R_OK) != 0)
@@ -59,8 +60,8 @@ static const char *preload_name(const char *heap) {
 }
 
 /* Ours goes first, and replaces the heap of an enclosing palloc-run. */
-static void preload(const char *heap) {
-  const char *libraries = preload_name(heap);
+static void preload(const char *heap, bool checks) {
+  const char *libraries = preload_name(heap, checks);
   struct list others = split(variable("LD_PRELOAD"), " :");
   for (size_t i = 0; i < others.count; i++) {
     const char *name = file_name(others.items[i]);
@@ -106,18 +107,20 @@ static const char *preload_obstacle(int file) {
 }
 
 /* Only a warning: the programs that this one starts may still use the heap. */
-static void warn_if_preload_is_ignored(const char *program) {
+static void warn_if_preload_is_ignored(const char *program, bool checks) {
   int file = open(find_program(program), O_RDONLY | O_NONBLOCK);
   if (file < 0)
     return;
   const char *obstacle = preload_obstacle(file);
   close(file);
   if (obstacle)
-    warn("'%s' %s, so it keeps its own heap", program, obstacle);
+    warn("'%s' %s, so it keeps its own heap%s", program, obstacle,
+         checks ? " and goes unchecked. Rebuild it with palloc-cc to check it" : "");
 }
 
 int main(int argc, char **argv) {
   const char *heap = DEFAULT_HEAP;
+  bool checks = false;
   int next = 1;
   while (next < argc && argv[next][0] == '-') {
     const char *option = argv[next++];
@@ -127,18 +130,25 @@ int main(int argc, char **argv) {
       print_and_exit("%s", help);
     if (equal(option, "--version"))
       print_and_exit("palloc-run " PALLOC_VERSION "\n");
+    if (equal(option, "--check")) {
+      checks = true;
+      continue;
+    }
     heap = after(option, "--heap=");
     if (!heap)
-      fail("unknown option '%s'; the valid ones are --heap=1, --heap=2, --version and --help",
+      fail("unknown option '%s'; the valid ones are --check, --heap=1, --heap=2, --version and "
+           "--help",
            option);
     if (!one_of(heap, "1 2"))
       fail("unknown heap '%s'; the valid ones are 1 and 2", heap);
   }
   if (next >= argc)
-    fail("no program to run; usage: palloc-run [--heap=1|2] PROGRAM [ARGUMENT...]");
+    fail("no program to run; usage: palloc-run [--check] [--heap=1|2] PROGRAM [ARGUMENT...]");
+  if (checks && !equal(heap, "2"))
+    fail("--check needs PALLOC2, since PALLOC1 has no zones to take bounds from");
 
-  preload(heap);
-  warn_if_preload_is_ignored(argv[next]);
+  preload(heap, checks);
+  warn_if_preload_is_ignored(argv[next], checks);
   execvp(argv[next], argv + next);
   int error = errno;
   fprintf(stderr, "%s: error: cannot run '%s': %s\n", command_name, argv[next], strerror(error));

@@ -3,7 +3,9 @@
  * A stand-in does the work of its original without calling it. So the original must be one whose
  * work is known: ours, libc's, the C++ library's, or that of the host's heap. */
 #include "checks/allocators/stand_ins.h"
+#include "checks/host/bindings.h"
 #include "checks/host/host.h"
+#include "checks/libc/callees.h"
 #include "malloc/entry.h"
 #include "malloc/operators.h"
 #include "objects/heap_objects.h"
@@ -31,7 +33,7 @@ static const volatile struct {
 };
 
 static struct loaded module_of(enum allocator_row row) {
-  return loaded_at((uintptr_t)rows[row].function);
+  return loaded_at((uintptr_t)behind_interposer(rows[row].function));
 }
 
 static bool is_in_file(enum allocator_row row, const char *start_of_name) {
@@ -76,8 +78,40 @@ static void turn_on(bool with_operators) {
       store_release(__palloc_allocators[row].original, rows[row].function);
 }
 
+static void note_operator(const struct binding *binding, void *is_bound) {
+  *(bool *)is_bound |= !strcmp(binding->name, "_Znwm") || !strcmp(binding->name, "_ZdlPv");
+}
+
+/* A library that is bound to its own operators seems to us to call malloc and free. */
+static bool keeps_own_operators(const struct loaded *module, const void *unused) {
+  (void)unused;
+  bool is_bound = false;
+  if (!loaded_definition(module, "_ZdlPv") || loaded_definition(module, "palloc_malloc"))
+    return false;
+  loaded_visit_bindings_of(module, note_operator, &is_bound);
+  return !is_bound;
+}
+
+static bool has_met_operators, wants_all_calls;
+
+static void tag_all_calls_if_due(void) {
+  if (wants_all_calls && (has_met_operators || loaded_defining("_ZSt9terminatev").segments) &&
+      IS_FIRST_TIME() && wrong_frees_are_reported() && malloc_is_ours() && operators_are_known() &&
+      !loaded_find(keeps_own_operators, NULL).segments) {
+    entry_start();
+    operators_tell_origins();
+  }
+}
+
+void allocators_tag_all_calls(void) {
+  if (wants_all_calls)
+    return;
+  wants_all_calls = true;
+  tag_all_calls_if_due();
+}
+
 void __palloc_announce_allocators(uintptr_t flags) {
-  static bool has_met_module, has_met_operators;
+  static bool has_met_module;
   if (flags & PALLOC_DEFINES_OPERATORS)
     record_replaced_operators();
 
@@ -98,5 +132,6 @@ void __palloc_announce_allocators(uintptr_t flags) {
       add_heap_duties(DUTY_TAGS);
       turn_on(true);
     }
+    tag_all_calls_if_due();
   }
 }

@@ -15,4 +15,7 @@ enum allocator_row {
 /* Whether they allocate from the host's malloc, and not from our heap. Set before any row is. */
 extern INTERNAL bool stand_ins_use_host;
 
+/* Has unchecked code's wrong frees reported too, from the time that the program has C++ in it. */
+void allocators_tag_all_calls(void);
+
 #endif

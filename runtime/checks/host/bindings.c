@@ -85,6 +85,23 @@ const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name
   return NULL;
 }
 
+void loaded_visit_definitions(const struct loaded *module, const char *name,
+                              void (*visit)(const Elf64_Sym *, bool, void *), void *context) {
+  enum { HIDDEN_VERSION = 0x8000 };
+  uint32_t first, end;
+  find_candidates(module, name, &first, &end);
+  if (first == end)
+    return;
+  const Elf64_Sym *symbols = dynamic_table(module, DT_SYMTAB);
+  const char *names = dynamic_table(module, DT_STRTAB);
+  for (uint32_t i = first; i < end; i++) {
+    if (symbols[i].st_shndx == SHN_UNDEF || strcmp(names + symbols[i].st_name, name) != 0)
+      continue;
+    const Elf64_Versym *versions = dynamic_table(module, DT_VERSYM);
+    visit(&symbols[i], !versions || !(versions[i] & HIDDEN_VERSION), context);
+  }
+}
+
 struct visitor {
   void (*visit)(const struct binding *binding, void *context);
   void *context;
@@ -111,7 +128,7 @@ static void visit_relocations(const struct loaded *module, int64_t table_tag, in
     const Elf64_Sym *symbol = &symbols[ELF64_R_SYM(each->r_info)];
     bool is_import = symbol->st_shndx == SHN_UNDEF;
     visitor->visit(&(struct binding){module, (uintptr_t *)place, names + symbol->st_name, is_import,
-                                     is_import ? symbol->st_value : 0},
+                                     is_import ? symbol->st_value : 0, type == POINTER},
                    visitor->context);
   }
 }
@@ -163,4 +180,42 @@ bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t 
   if (writable && !was_writable)
     mprotect(page, os_page_size(), protection);
   return writable;
+}
+
+/* The pages around an address that the loader left with one protection. It protects only the whole
+ * pages of what is read-only after relocation. */
+static struct opening pages_around(const struct loaded *module, uintptr_t address) {
+  size_t page = os_page_size();
+  const Elf64_Phdr *relro = segment_of_type(module, PT_GNU_RELRO);
+  uintptr_t start = relro ? module->bias + relro->p_vaddr : 0;
+  uintptr_t end = relro ? align_down(start + relro->p_memsz, page) : 0;
+  start = align_down(start, page);
+  if (start <= address && address < end)
+    return (struct opening){start, end - start, PROT_READ};
+  const Elf64_Phdr *segment = loaded_segment_at(module, address);
+  if (segment->p_flags & PF_W)
+    return (struct opening){.protection = PROT_READ | PROT_WRITE};
+  start = align_down(module->bias + segment->p_vaddr, page);
+  end = align_up(module->bias + segment->p_vaddr + segment->p_memsz, page);
+  return (struct opening){start, end - start,
+                          PROT_READ | (segment->p_flags & PF_X ? PROT_EXEC : 0)};
+}
+
+bool opening_reach(struct opening *opening, const struct loaded *module, const void *place) {
+  if ((uintptr_t)place - opening->start < opening->size)
+    return true;
+  struct opening pages = pages_around(module, (uintptr_t)place);
+  if (pages.protection & PROT_WRITE)
+    return true;
+  opening_close(opening);
+  if (mprotect((void *)pages.start, pages.size, pages.protection | PROT_WRITE) != 0)
+    return false;
+  *opening = pages;
+  return true;
+}
+
+void opening_close(struct opening *opening) {
+  if (opening->size)
+    mprotect((void *)opening->start, opening->size, opening->protection);
+  opening->size = 0;
 }

@@ -10,8 +10,9 @@ struct binding {
   const struct loaded *module;
   uintptr_t *place;
   const char *name;
-  bool is_import; /* the module has no definition of its own */
-  uintptr_t stub; /* what stands for an import's address in a program that is not PIE, or 0 */
+  bool is_import;  /* the module has no definition of its own */
+  uintptr_t stub;  /* what stands for an import's address in a program that is not PIE, or 0 */
+  bool is_in_data; /* a pointer that the program declared, and not one that the linker made */
 };
 
 struct loaded loaded_libc(void);
@@ -22,6 +23,12 @@ struct loaded loaded_defining(const char *name);
 /* NULL if the module does not export the name. */
 const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name);
 
+/* Visits each version of the name. A new link would take the current one. */
+void loaded_visit_definitions(const struct loaded *module, const char *name,
+                              void (*visit)(const Elf64_Sym *symbol, bool is_current,
+                                            void *context),
+                              void *context);
+
 void loaded_visit_bindings(void (*visit)(const struct binding *binding, void *context),
                            void *context);
 void loaded_visit_bindings_of(const struct loaded *module,
@@ -30,5 +37,16 @@ void loaded_visit_bindings_of(const struct loaded *module,
 
 /* Stores a word in the module, also where that is read-only. False if the kernel forbids it. */
 bool loaded_overwrite(const struct loaded *module, const void *place, uintptr_t value);
+
+/* For many stores in modules that are still as the loader left them: a part of one that is kept
+ * writable until another is needed. It starts as zeros. */
+struct opening {
+  uintptr_t start, size;
+  int protection;
+};
+
+/* Makes the place writable, or returns false. */
+bool opening_reach(struct opening *opening, const struct loaded *module, const void *place);
+void opening_close(struct opening *opening);
 
 #endif

@@ -5,6 +5,7 @@
 #include "checks/host/host.h"
 
 #include "checks/host/following.h"
+#include "malloc/entry.h"
 #include "objects/host_blocks.h"
 #include "os/options.h"
 #include "os/text.h"
@@ -69,4 +70,17 @@ bool host_follow_frees(const void *bound_malloc) {
   if (obstacle)
     text_print("Palloc: heap objects go unchecked in this program, since %s\n", obstacle);
   return !obstacle;
+}
+
+/* Under --wrap, lld binds even our own mention of malloc to this. */
+PROGRAM_MAY_DEFINE void *__wrap_malloc(size_t size);
+
+/* Trying the program's malloc would tell more, but it may not be ready, or may count its calls. */
+void host_warn_of_own_malloc(void) {
+  void *(*volatile bound)(size_t) = malloc;
+  if (!RUNTIME_MAY_HAVE_HOST && bound != entry_malloc && bound != __wrap_malloc &&
+      options()->check_host_heap)
+    text_print("Palloc: heap objects go unchecked in this program, since it links a malloc of its "
+               "own. Link it without that allocator. If that is intended, or passes its calls on "
+               "to palloc_malloc, set PALLOC_OPTIONS=check_host_heap=0\n");
 }

@@ -8,6 +8,9 @@
  * from a constructor, with the malloc that we are bound to. Returns whether to check its blocks. */
 bool host_follow_frees(const void *bound_malloc);
 
+/* Says so if the executable that the runtime is part of has brought another malloc. */
+void host_warn_of_own_malloc(void);
+
 /* Lets us see a host lower its limits or lock its memory. Call this once, from a constructor. False
  * if we cannot, and the room table would then be a danger. */
 bool host_follow_limits(void);

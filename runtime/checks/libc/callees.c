@@ -42,6 +42,12 @@ static bool is_other_library(const char *path) {
   return false;
 }
 
+bool is_c_library(const char *path) {
+  return is_named(path, "libc") || (is_other_library(path) && !is_named(path, "linux-vdso"));
+}
+
+uintptr_t (*look_behind_interposer)(uintptr_t address);
+
 static int visit_module(struct dl_phdr_info *module, size_t size, void *context) {
   (void)size;
   (void)context;
@@ -61,7 +67,7 @@ static bool is_library_code(uintptr_t address) {
   for (size_t i = 0; i < range_count; i++)
     if (address - library_code[i].start < library_code[i].size)
       return true;
-  return false;
+  return (uintptr_t)behind_interposer((void *)address) != address;
 }
 
 /* If a program that is not position-independent takes the address of a shared library's function,

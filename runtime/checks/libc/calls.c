@@ -5,22 +5,42 @@
 #include "checks/libc/choices.h"
 #include "checks/libc/detour.h"
 #include "checks/libc/tables.h"
+#include "stacks/extent.h"
+
+/* Unchecked code grows a container without saying so. */
+static bool reaches_only_spare_capacity(uintptr_t start, size_t size) {
+  struct object object = object_at(start);
+  return object_holds(&object, start, size) &&
+         poison_met(object.end_word, start, size) == POISON_BY_CONTAINER;
+}
 
 void require_room(const struct libc_call *call, const struct buffer *buffer, size_t characters,
                   unsigned kind) {
   if (characters <= buffer->room || is_excused(call, buffer, kind))
     return;
   size_t size = saturating_product(characters, buffer->width);
+  if (call->is_of_unchecked_code && reaches_only_spare_capacity(buffer->pointer.value, size))
+    return;
   struct site site = {call->pc, call->function->name};
   palloc_check_fully(buffer->pointer.root, buffer->pointer.value, size,
                      kind | (call->how & PALLOC_BRIEF), site);
   check_in_field(buffer->field, buffer->pointer.value, size, kind, site);
 }
 
+/* Unchecked code's variables have no bounds, but what is above us on our stack is there. */
+static bool is_in_callers_frames(const struct buffer *array, size_t count) {
+  uintptr_t here = (uintptr_t)__builtin_frame_address(0), start = array->pointer.value;
+  uintptr_t top = start - here < 16 * MIB ? thread_stack_top_above(here) : 0;
+  return start < top && saturating_product(count, array->width) <= top - start;
+}
+
 void *require_items(const struct libc_call *call, const struct buffer *array, size_t count,
                     unsigned kind) {
   require_room(call, array, count, kind);
-  return array->room != UNLIMITED && count <= array->room ? (void *)array->pointer.value : NULL;
+  bool is_there = array->room != UNLIMITED
+                      ? count <= array->room
+                      : call->is_of_unchecked_code && is_in_callers_frames(array, count);
+  return is_there ? (void *)array->pointer.value : NULL;
 }
 
 void *require_item(const struct libc_call *call, unsigned position, size_t size, unsigned kind) {
@@ -84,7 +104,10 @@ void *__palloc_check_call(uintptr_t how, void *callee, const struct palloc_argum
   /* Objects from a later release may know more rows. */
   if (!function_in_row(row)) {
     const struct libc_function *function = function_in_row(row = find_callee_row(callee));
-    if (!function || counted_bytes_fit(function, how, arguments, count) ||
+    if (!function)
+      return callee;
+    callee = behind_interposer(callee);
+    if (counted_bytes_fit(function, how, arguments, count) ||
         count + 1 < strcspn(function->signature, "."))
       return callee;
   }

@@ -29,6 +29,9 @@ struct libc_call {
   size_t count;
   va_list *extra; /* the variadic arguments, for functions that print into memory */
   uintptr_t how, pc;
+  /* The call came through the interposer. Each pointer is then its own root, and only `extra` says
+   * which variadic arguments there are. */
+  bool is_of_unchecked_code;
   struct detour *detour; /* NULL while the call can go ahead as it is */
 };
 

@@ -7,8 +7,7 @@
 /* Whether an option excuses a call that needs more than this buffer has. */
 bool is_excused(const struct libc_call *call, const struct buffer *buffer, unsigned kind);
 
-/* The option strict_string_checks, where a filter can test it with no call. index_callees sets it.
- */
+/* The option strict_string_checks, where a filter can test it with no call. Set at the start. */
 extern INTERNAL bool checks_whole_strings;
 
 /* What that option adds to an effect. */

@@ -179,6 +179,8 @@ void check_format(struct libc_call *call, const struct libc_effect *effect) {
   struct format_reader reader = {.at = {format.pointer.value, format.width, 0}};
   if (effect->operands[0])
     check_list(call, reader, (va_list *)argument(call, effect->operands[0]).value);
+  else if (call->is_of_unchecked_code)
+    check_list(call, reader, call->extra);
   else if (call->count > effect->pointer)
     check_conversions(call, reader, call->arguments + effect->pointer,
                       call->count - effect->pointer);

@@ -88,7 +88,7 @@ static void rewind_list(struct scan_reader *reader) {
 
 /* Targets count from 1. */
 static bool find_target(struct scan_reader *reader, size_t number, struct palloc_argument *target) {
-  if (!reader->effect->operands[0]) {
+  if (!reader->effect->operands[0] && !reader->call->is_of_unchecked_code) {
     bool is_given = number <= reader->call->count - reader->effect->pointer;
     if (is_given) {
       reader->given = &reader->call->arguments[reader->effect->pointer + number - 1];

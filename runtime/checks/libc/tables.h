@@ -39,6 +39,8 @@
 #define LIBC(name, ...) LIBRARY(#name, #name, __VA_ARGS__)
 #define LIBC_64(name, ...) LIBC(name, __VA_ARGS__) LIBC(name##64, __VA_ARGS__)
 
+/* A file that defines this includes the rows in a way of its own. */
+#ifndef LIBC_TERMS_ONLY
 static const struct libc_function libc_core_rows[] = {
 #include "checks/libc/table.def"
 };
@@ -69,5 +71,6 @@ const struct libc_function *function_in_row(size_t row) {
              ? &libc_tables[table].rows[position]
              : NULL;
 }
+#endif
 
 #endif

@@ -1,5 +1,6 @@
 /* What happens as a checked module is loaded and unloaded. The loader runs one at a time. */
 #include "checks/host/host.h"
+#include "checks/interposer/interposer.h"
 #include "checks/libc/callees.h"
 #include "checks/slow_path/permits.h"
 #include "heap/heap.h"
@@ -29,6 +30,7 @@ static void start_checks(void) {
   permits_start();
   follow_abandoned_frames();
   index_callees();
+  host_warn_of_own_malloc();
 }
 
 /* Both take a palloc_global, which in a note is not aligned, and what its offsets count from. */
@@ -48,6 +50,7 @@ static void end_global(uintptr_t start, const void *entry) {
 void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globals, size_t count) {
   if (start_module_elsewhere(globals, count))
     return;
+  interposer_meet_module(CALLER);
   if (IS_FIRST_TIME())
     start_checks();
   report_watch_signals();
@@ -77,7 +80,11 @@ void __palloc_checked_code_needs_libpalloc2_v2(struct palloc_room_view *view) {
 
 void __palloc_remove_room_view(struct palloc_room_view *view) { room_remove_view(view); }
 
-void __palloc_announce_level(uintptr_t level) { sweep_start(level >= PALLOC_LEVEL_FULL); }
+void __palloc_announce_level(uintptr_t level) {
+  sweep_start(level >= PALLOC_LEVEL_FULL);
+  if (level >= PALLOC_LEVEL_FULL)
+    interposer_meet_full_level();
+}
 
 void __palloc_unregister_globals(const struct palloc_global *globals, size_t count) {
   for (size_t i = 0; i < count; i++)
