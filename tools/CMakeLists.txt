@@ -16,7 +16,7 @@ target_link_libraries(palloc-run PRIVATE palloc_command_support)
 
 if(PALLOC_BUILD_PASS)
   add_library(palloc_command_line OBJECT
-    driver/command_line.c driver/linking.c driver/response_files.c driver/sanitizers.c)
+    driver/command_line.c driver/config_files.c driver/linking.c driver/response_files.c driver/sanitizers.c)
   target_link_libraries(palloc_command_line PRIVATE palloc_command_support)
   foreach(driver palloc-cc palloc-c++)
     add_executable(${driver} driver/compiler.c)

@@ -30,14 +30,14 @@ FORMAT = 1
 class Result:
     identity: str  # of the compiler
     passed: bool  # every RUN line, unmodified
-    runs: dict[str, str]  # how each program ended, by its RUN line and place there
     format: int = FORMAT
 
 
 def _ending(status: Path) -> str:
     messages = status.with_suffix(".err").read_text(errors="replace")
     kinds = re.findall(r"SUMMARY: \w+: ([-\w]+)", messages)
-    named = sorted({"leak" if kind.isdigit() else kind for kind in kinds})
+    kinds = kinds or re.findall(r"ERROR: \w+: (?:attempting |detected memory )?([-\w]+)", messages)
+    named = sorted({"leak" if kind.isdigit() or kind == "leaks" else kind for kind in kinds})
     return " ".join(["clean" if status.read_text().strip() == "0" else "fails", *named])
 
 
@@ -56,6 +56,11 @@ class Side:
             return None
         return result if result.format == FORMAT else None
 
+    def endings(self, name: str) -> dict[str, str]:
+        """How each program ended, by its RUN line and its place there."""
+        found = (self.directory / name).glob("runs/*.status")
+        return {path.stem: _ending(path) for path in sorted(found)}
+
     def run(self, suite: "Suite", name: str) -> Result:
         """Goes on after a line that fails, so that every program gives its verdict."""
         out = self.directory / name / "out"
@@ -69,11 +74,10 @@ class Side:
         environment = {"PATH": f"{suite.llvm}:/usr/bin:/bin", "HOME": str(out), "TMPDIR": str(out)}
         text = "\n".join([*script, "exit $failed"])
         passed = sandbox.run(text, out, environment, out.parent / "log", suite.timeout)
-        runs = {path.stem: _ending(path) for path in sorted(out.glob("runs/*.status"))}
         (out / "runs").rename(out.parent / "runs")
         if passed:
             shutil.rmtree(out, ignore_errors=True)
-        result = Result(self.identity, passed, runs)
+        result = Result(self.identity, passed)
         (out.parent / "result.json").write_text(json.dumps(asdict(result)))
         return result
 
@@ -122,11 +126,12 @@ class Suite:
             return "not run", ""
         if not theirs.passed:
             return "fails with AddressSanitizer", ""
-        for place, ending in theirs.runs.items():
-            if ours.runs.get(place) != ending:
+        found, expected = self.ours.endings(name), self.theirs.endings(name)
+        for place, ending in expected.items():
+            if found.get(place) != ending:
                 line = place.partition(".")[0]
-                return "differs", f"RUN {line}: {ours.runs.get(place, 'not run')}, not {ending}"
-        return ("agrees", "") if theirs.runs else ("differs", "it runs no program")
+                return "differs", f"RUN {line}: {found.get(place, 'not run')}, not {ending}"
+        return ("agrees", "") if expected else ("differs", "it gives no verdict but its text")
 
 
 def _load_reasons(path: Path) -> dict[str, str]:

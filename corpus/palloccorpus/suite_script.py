@@ -1,5 +1,6 @@
 """Turns one of compiler-rt's lit tests into shell lines, as its own configuration would."""
 
+import os
 import platform
 import re
 import shlex
@@ -59,6 +60,8 @@ def _directives(source: Path, keywords: str) -> list[tuple[str, str]]:
 
 
 def applies(source: Path) -> bool:
+    if os.geteuid() == 0 and "=/INVALID" in source.read_text(errors="replace"):
+        return False  # It expects that it cannot create a file at the top of the file system.
     return all(
         _holds(condition) == (keyword == "REQUIRES")
         for keyword, conditions in _directives(source, "REQUIRES|UNSUPPORTED|XFAIL")
@@ -85,6 +88,7 @@ def _substitutions(tree: Path, source: Path, out: Path, cc: str, cxx: str) -> di
         "%fPIC": "-fPIC",
         "%fPIE": "-fPIE",
         "%pie": "-pie",
+        "%min_macos_deployment_target=10.11": "",
         "%os": "Linux",
         "%kernel_bits": "kernel-64-bits",
         "%expect_crash": "not --crash",

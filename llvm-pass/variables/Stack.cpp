@@ -124,7 +124,8 @@ void StackVariables::Registrar::enter(IRBuilder<> &B, const Schedule &Plan, bool
   std::string Name = Variable.Movable ? "__palloc_enter_movable" : "__palloc_enter_local";
   if (Variable.AddressHolder && isCopiedAsItMoves(*Local))
     Name = "__palloc_enter_in_use";
-  SmallVector<Value *> Operands = {Variable.Storage, Size, Names.describe(Variable.Storage, 0),
+  uint64_t Stated = Local && !Local->isStaticAlloca() ? PALLOC_SIZE_VARIES : 0;
+  SmallVector<Value *> Operands = {Variable.Storage, Size, Names.describe(Variable.Storage, Stated),
                                    frameTop(B)};
   if (Plan.IsPainted) {
     Name += "_v2";

@@ -67,6 +67,14 @@ static NOINLINE void release(void *p, const char *function, uintptr_t pc) {
     release_slowly(p, function, pc);
 }
 
+static NOINLINE void *resize_to_nothing(void *p, uintptr_t pc) {
+  TRACE_KEEP_FRAME_POINTER();
+  if (!options()->allocator_frees_and_returns_null_on_realloc_zero)
+    return resize(p, 1, pc);
+  release(p, "realloc", pc);
+  return NULL;
+}
+
 EXPORT HOT void *palloc_malloc(size_t size) {
   void *p = heap_alloc_fast(size);
   return likely(p != NULL) ? p : allocate(size, CALLER);
@@ -82,7 +90,7 @@ EXPORT HOT void palloc_free(void *p) {
 EXPORT void *palloc_calloc(size_t count, size_t size) {
   size_t bytes;
   if (__builtin_mul_overflow(count, size, &bytes))
-    bytes = SIZE_MAX;
+    return refuse_product("calloc-overflow", count, size, CALLER);
   if (bytes > HEAP_MAX_EAGERLY_CLEARED || has_heap_hooks())
     return allocate_slowly(bytes, HEAP_MIN_ALIGNMENT, true, CALLER);
   void *p = heap_alloc_fast(bytes);
@@ -92,11 +100,7 @@ EXPORT void *palloc_calloc(size_t count, size_t size) {
 EXPORT void *palloc_realloc(void *p, size_t size) {
   if (!p)
     return heap_alloc_fast(size) ?: allocate(size, CALLER);
-  if (size == 0) {
-    release(p, "realloc", CALLER);
-    return NULL;
-  }
-  return resize(p, size, CALLER);
+  return size ? resize(p, size, CALLER) : resize_to_nothing(p, CALLER);
 }
 
 static bool is_power_of_two(size_t value) { return value && (value & (value - 1)) == 0; }
@@ -117,6 +121,8 @@ static void *allocate_aligned(size_t alignment, size_t size, uintptr_t pc) {
 }
 
 EXPORT void *palloc_aligned_alloc(size_t alignment, size_t size) {
+  if (!is_power_of_two(alignment))
+    doubt_alignment("invalid-aligned-alloc-alignment", alignment, CALLER);
 #if __GLIBC_PREREQ(2, 38) /* Before that, glibc's aligned_alloc was its memalign. */
   if (!is_power_of_two(alignment)) {
     errno = EINVAL;
@@ -127,8 +133,10 @@ EXPORT void *palloc_aligned_alloc(size_t alignment, size_t size) {
 }
 
 EXPORT int palloc_posix_memalign(void **result, size_t alignment, size_t size) {
-  if (!is_power_of_two(alignment) || alignment < sizeof(void *))
+  if (!is_power_of_two(alignment) || alignment < sizeof(void *)) {
+    doubt_alignment("invalid-posix-memalign-alignment", alignment, CALLER);
     return EINVAL;
+  }
   void *p = allocate_aligned(alignment, size, CALLER);
   if (!p)
     return ENOMEM;
@@ -136,15 +144,16 @@ EXPORT int palloc_posix_memalign(void **result, size_t alignment, size_t size) {
   return 0;
 }
 
-static NOINLINE size_t usable_size_by_description(void *p) {
+static NOINLINE size_t usable_size_by_description(void *p, uintptr_t pc) {
   if (!p)
     return 0;
   struct heap_object object = heap_describe((uintptr_t)p);
-  if (object.state == HEAP_OBJECT_NONE)
-    return is_libc_block(p) ? libc_block_size(p) : 0;
-  bool sound = object.state == HEAP_OBJECT_LIVE && object.base == (uintptr_t)p &&
-               object.size != HEAP_SIZE_UNKNOWN;
-  return sound ? object.size : 0;
+  if (object.state == HEAP_OBJECT_NONE && is_libc_block(p))
+    return libc_block_size(p);
+  if (object.state == HEAP_OBJECT_LIVE && object.base == (uintptr_t)p)
+    return object.size == HEAP_SIZE_UNKNOWN ? 0 : object.size;
+  doubt_size_query("bad-malloc_usable_size", p, pc);
+  return 0;
 }
 
 /* The requested size, so that a program which uses the answer stays within checked bounds. */
@@ -154,7 +163,7 @@ EXPORT size_t palloc_malloc_usable_size(void *p) {
   if (likely(heap_size_fast(p, &size)))
     return size;
 #endif
-  return usable_size_by_description(p);
+  return usable_size_by_description(p, CALLER);
 }
 
 EXPORT int palloc_malloc_trim(size_t pad) {
@@ -163,6 +172,8 @@ EXPORT int palloc_malloc_trim(size_t pad) {
 }
 
 static void *default_memalign(size_t alignment, size_t size) {
+  if (alignment && !is_power_of_two(alignment))
+    doubt_alignment("invalid-allocation-alignment", alignment, CALLER);
   return allocate_aligned(alignment, size, CALLER);
 }
 
@@ -176,10 +187,9 @@ static void *default_pvalloc(size_t size) {
 /* It goes through the standard name, for a program that has replaced only that. */
 static void *default_reallocarray(void *p, size_t count, size_t size) {
   size_t bytes;
-  if (__builtin_mul_overflow(count, size, &bytes)) {
-    errno = ENOMEM;
-    return NULL;
-  }
+  if (__builtin_mul_overflow(count, size, &bytes))
+    return options()->as_asan ? refuse_product("reallocarray-overflow", count, size, CALLER)
+                              : fail_with(ENOMEM);
   return realloc(p, bytes);
 }
 

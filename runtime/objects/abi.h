@@ -36,8 +36,9 @@
 #include <stddef.h>
 
 /* Describes a stack or global variable. The name and then the place follow it, each terminated. */
+#define PALLOC_SIZE_VARIES UINT64_MAX /* from alloca, or a variable-length array */
 struct palloc_variable {
-  uint64_t size; /* 0 if the size comes with the registration */
+  uint64_t size; /* 0 or PALLOC_SIZE_VARIES if the size comes with the registration */
   uint64_t is_global;
 };
 

@@ -10,6 +10,7 @@
 #include "report/report.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #ifndef HEAP_HAS_FAST_QUERY
 #define heap_find_live heap_describe
@@ -24,9 +25,13 @@
 #define heap_is_in_pool(p) false
 #endif
 
-enum { ACTION_CAPACITY = 64 };
+enum { ACTION_CAPACITY = 96 };
+
+/* AddressSanitizer takes a larger size for a mistake. */
+#define LARGEST_SANE_SIZE (UINT64_C(1) << 40)
 
 unsigned heap_duties;
+bool heap_is_over_limit;
 static struct quarantine quarantine;
 
 static unsigned current_duties(void) { return load_relaxed(heap_duties); }
@@ -61,16 +66,47 @@ static inline bool size_is_allowed(size_t size) {
 }
 
 static COLD void *refuse(size_t size, uintptr_t pc) {
+  bool is_absurd = !size_is_allowed(size) || (options()->as_asan && size > LARGEST_SANE_SIZE);
   if (!options()->allocator_may_return_null) {
     char buffer[ACTION_CAPACITY];
     struct text action = text_in(buffer, sizeof buffer);
     text_append(&action, "failed allocation of %zu bytes", size);
-    report_misuse_of(&(struct report_misuse){
-        .kind = size_is_allowed(size) ? "out-of-memory" : "allocation-size-too-big",
-        .pc = pc,
-        .action = action.data});
+    report_bad_call(is_absurd                          ? "allocation-size-too-big"
+                    : load_relaxed(heap_is_over_limit) ? "rss-limit-exceeded"
+                                                       : "out-of-memory",
+                    action.data, 0, pc);
+  } else if (is_absurd && options()->as_asan && IS_FIRST_TIME()) {
+    text_print("==%d==WARNING: AddressSanitizer failed to allocate 0x%zx bytes\n"
+               "Palloc lets the program go on. To make this an error, set "
+               "allocator_may_return_null=0\n",
+               (int)getpid(), size);
   }
   return fail_with(ENOMEM);
+}
+
+void *refuse_product(const char *kind, size_t count, size_t size, uintptr_t pc) {
+  if (!options()->as_asan || options()->allocator_may_return_null)
+    return refuse(SIZE_MAX, pc);
+  char buffer[ACTION_CAPACITY];
+  struct text action = text_in(buffer, sizeof buffer);
+  text_append(&action, "failed allocation of %zu times %zu bytes", count, size);
+  report_bad_call(kind, action.data, 0, pc);
+  return fail_with(ENOMEM);
+}
+
+void doubt_alignment(const char *kind, size_t alignment, uintptr_t pc) {
+  if (!options()->as_asan || options()->allocator_may_return_null)
+    return;
+  char buffer[ACTION_CAPACITY];
+  struct text action = text_in(buffer, sizeof buffer);
+  text_append(&action, "allocation with the invalid alignment %zu", alignment);
+  report_bad_call(kind, action.data, 0, pc);
+}
+
+void doubt_size_query(const char *kind, const void *p, uintptr_t pc) {
+  if (options()->check_malloc_usable_size)
+    report_bad_call(kind, "SIZE QUERY of a pointer that is not the start of a live heap object",
+                    (uintptr_t)p, pc);
 }
 
 static ALWAYS_INLINE uint32_t event_at(unsigned duties, uintptr_t pc) {
@@ -113,7 +149,7 @@ static void check_tag(const void *p, size_t size, const struct release *release)
 #endif
 
 static void *allocate(size_t size, size_t alignment, bool zeroed) {
-  if (!size_is_allowed(size))
+  if (!size_is_allowed(size) || load_relaxed(heap_is_over_limit))
     return NULL;
   void *p = heap_alloc(size, alignment, zeroed);
   return p || !quarantine_drain(&quarantine) ? p : heap_alloc(size, alignment, zeroed);
@@ -135,9 +171,13 @@ static size_t size_of_live(const void *p) {
 }
 
 /* The record is written first, while no other thread can be given this address. */
-static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t event) {
+static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t event,
+                                const struct release *release) {
   if (duties & DUTY_HOOKS && !hooks_run_on_free(p))
     return HEAP_OK;
+  if (release) { /* unless its tag has been checked */
+    check_tag(p, size, release);
+  }
   if (duties & DUTY_HISTORY)
     history_record_freed((uintptr_t)p, event);
   if (!(duties & DUTY_QUARANTINE))
@@ -156,10 +196,8 @@ static void report_misuse(void *p, enum heap_status status, const struct release
 static NOINLINE void end_any_object(void *p, const struct release *release, uint32_t event) {
   unsigned duties = current_duties();
   size_t size = duties ? size_of_live(p) : HEAP_SIZE_UNKNOWN;
-  if (size != HEAP_SIZE_UNKNOWN)
-    check_tag(p, size, release);
   enum heap_status status =
-      size == HEAP_SIZE_UNKNOWN ? heap_free(p) : dismiss(p, size, duties, event);
+      size == HEAP_SIZE_UNKNOWN ? heap_free(p) : dismiss(p, size, duties, event, release);
   if (status == HEAP_FOREIGN && is_libc_block(p))
     libc_block_free(p);
   else if (status != HEAP_OK)
@@ -202,7 +240,7 @@ static enum heap_status resize_live(void *p, size_t old_size, size_t size, void 
     if (!(*result = copy(p, old_size, size)))
       return HEAP_NO_MEMORY;
     welcome(*result, size, release->origin, duties, event);
-    return is_quarantined ? dismiss(p, old_size, duties, event) : HEAP_OK;
+    return is_quarantined ? dismiss(p, old_size, duties, event, NULL) : HEAP_OK;
   }
   if (duties & DUTY_HISTORY)
     history_record_freed((uintptr_t)p, event);
@@ -219,7 +257,8 @@ static enum heap_status resize_live(void *p, size_t old_size, size_t size, void 
 void *resize_heap_object(void *p, size_t size, const struct release *release) {
   void *result;
   /* The heap refuses SIZE_MAX, but not before it has looked at the pointer. */
-  size_t wanted = size_is_allowed(size) ? size : SIZE_MAX;
+  size_t wanted =
+      size <= MIB || (size_is_allowed(size) && !load_relaxed(heap_is_over_limit)) ? size : SIZE_MAX;
   size_t old_size = current_duties() ? size_of_live(p) : HEAP_SIZE_UNKNOWN;
   enum heap_status status = old_size == HEAP_SIZE_UNKNOWN
                                 ? heap_realloc(p, wanted, &result)

@@ -22,6 +22,9 @@ enum heap_duty {
 /* Relaxed atomic. Duties are only ever added. */
 extern INTERNAL unsigned heap_duties;
 
+/* Relaxed atomic. While it is set, an allocation fails unless its thread has a slot at hand. */
+extern INTERNAL bool heap_is_over_limit;
+
 void add_heap_duties(unsigned duties);
 
 /* Takes up the duties that the options and the link ask for. Call it once. */
@@ -36,6 +39,12 @@ static inline bool has_heap_hooks(void) { return load_relaxed(heap_duties) & DUT
 void drain_heap_quarantine(void);
 
 void *begin_heap_object(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc);
+
+/* Each reports an error of this kind if the options ask for it. The first then fails the
+ * allocation, whose size overflows. */
+COLD void *refuse_product(const char *kind, size_t count, size_t size, uintptr_t pc);
+COLD void doubt_alignment(const char *kind, size_t alignment, uintptr_t pc);
+COLD void doubt_size_query(const char *kind, const void *p, uintptr_t pc);
 
 /* For these two, neither p nor the size is 0. A resized object's origin is the release's. */
 void *resize_heap_object(void *p, size_t size, const struct release *release);

@@ -76,7 +76,8 @@ bool loaded_visit_notes(const struct loaded *module, const char *owner, uint32_t
       const ElfW(Nhdr) *header = (const ElfW(Nhdr) *)note;
       uintptr_t contents = align_up((uintptr_t)(header + 1) + header->n_namesz, alignment);
       next = align_up(contents + header->n_descsz, alignment);
-      bool fits = next <= end && header->n_type == type && header->n_descsz == size &&
+      bool fits = next <= end && header->n_type == type &&
+                  (header->n_descsz == size || size == LOADED_ANY_SIZE) &&
                   header->n_namesz == strlen(owner) + 1 &&
                   !memcmp(header + 1, owner, header->n_namesz);
       if (fits && visit)

@@ -32,6 +32,8 @@ static inline bool loaded_is_same(const struct loaded *a, const struct loaded *b
   return a->segments == b->segments;
 }
 
+#define LOADED_ANY_SIZE SIZE_MAX
+
 /* Visits the ELF notes of this owner, type and size, and says if there is one. `visit` may be NULL.
  * The contents are aligned to 4 bytes only. */
 bool loaded_visit_notes(const struct loaded *module, const char *owner, uint32_t type, size_t size,

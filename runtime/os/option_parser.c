@@ -1,6 +1,7 @@
 /* Parses lists of name=value against the table in options.def. */
 #include "os/option_parser.h"
 
+#include "os/option_foreign.h"
 #include "os/syscall.h"
 #include "os/text_file.h"
 
@@ -11,7 +12,7 @@
 #define OUR_SEPARATORS ": \t\r\n"
 #define THEIR_SEPARATORS "," OUR_SEPARATORS
 
-enum { BAD_OPTION_STATUS = 1, MAX_INCLUDE_DEPTH = 8, UNUSED_CAPACITY = 4096 };
+enum { BAD_OPTION_STATUS = 1, MAX_INCLUDE_DEPTH = 8 };
 
 #define unset OPTION_UNSET
 
@@ -49,20 +50,17 @@ static const struct option table[] = {
 #define TABLE_END (table + COUNT_OF(table))
 
 static bool pinned[COUNT_OF(table)];
-static char unused_names[UNUSED_CAPACITY];
-static struct text unused = {unused_names, sizeof unused_names, 0, false};
+static bool is_exclusive[COUNT_OF(table)]; /* a handle_* option has the value 2 */
 
 void option_print_help(void) {
+  if (option_values.as_lsan) /* Scripts look for this line to tell a sanitized program. */
+    text_print_to(STDERR_FILENO, "Available flags for %sSanitizer:\n",
+                  option_values.as_asan ? "Address" : "Leak");
   text_print_to(STDERR_FILENO, "Palloc's options, with their defaults. Set them as "
                                "PALLOC_OPTIONS=name=value:name=value\n");
   for (const struct option *option = table; option < TABLE_END; option++)
     text_print_to(STDERR_FILENO, "  %s=%s\n      %s\n", option->name, option->initial,
                   option->help);
-}
-
-void option_print_unused(void) {
-  if (unused.length)
-    text_print_to(STDERR_FILENO, "Palloc: these options have no meaning here:\n%s", unused.data);
 }
 
 void option_reject(const char *source, const char *format, ...) {
@@ -75,12 +73,20 @@ void option_reject(const char *source, const char *format, ...) {
   os_exit(BAD_OPTION_STATUS);
 }
 
-bool option_is_pinned(const void *member) {
-  for (const struct option *option = table; option < TABLE_END; option++)
-    if (member == option->flag || member == option->automatic || member == option->number ||
-        member == option->path)
-      return pinned[option - table];
-  return false;
+static size_t row_of(const void *member) {
+  const struct option *option = table;
+  while (member != option->flag && member != option->automatic && member != option->number &&
+         member != option->path)
+    option++;
+  return (size_t)(option - table);
+}
+
+bool option_is_pinned(const void *member) { return pinned[row_of(member)]; }
+
+bool option_keeps_handler(const void *member) {
+  const struct option *option = &table[row_of(member)];
+  bool handles = option->flag ? *option->flag : *option->automatic == 1;
+  return handles && (is_exclusive[option - table] || !option_values.allow_user_segv_handler);
 }
 
 const char *option_program_name(void) {
@@ -102,6 +108,8 @@ static const struct option *find_option(struct option_source source, const char 
   /* AddressSanitizer has two options that share only their names with ours. */
   if (source.dialect == DIALECT_ASAN && !strcmp(name, "print_stats"))
     return NULL;
+  if (source.dialect == DIALECT_ASAN && !strcmp(name, "atexit"))
+    name = "print_stats";
   if (source.dialect == DIALECT_ASAN && !strcmp(name, "suppressions"))
     name = "call_suppressions";
   if (source.dialect == DIALECT_LSAN_SUPPRESSIONS && !strstr(name, "suppressions"))
@@ -114,6 +122,10 @@ static const struct option *find_option(struct option_source source, const char 
   return NULL;
 }
 
+static bool is_third_value(const char *value) {
+  return !strcmp(value, "2") || !strcmp(value, "exclusive");
+}
+
 static bool parse_flag(struct option_source source, const char *name, const char *value) {
   if (!strcmp(value, "1") || !strcmp(value, "true") || !strcmp(value, "yes"))
     return true;
@@ -121,7 +133,7 @@ static bool parse_flag(struct option_source source, const char *name, const char
     return false;
   bool takes_third_value =
       source.dialect != DIALECT_PALLOC && !strncmp(name, "handle_", strlen("handle_"));
-  if (takes_third_value && (!strcmp(value, "2") || !strcmp(value, "exclusive")))
+  if (takes_third_value && is_third_value(value))
     return true;
   option_reject(source.name, "bad value '%s' for %s; use 0, 1, false, true, no or yes", value,
                 name);
@@ -155,6 +167,7 @@ static void set_option(struct option_source source, const struct option *option,
     pinned[option - table] = true;
   else if (pinned[option - table])
     return;
+  is_exclusive[option - table] = is_third_value(value);
   if (option->flag)
     *option->flag = parse_flag(source, option->name, value);
   else if (option->automatic)
@@ -231,7 +244,8 @@ void option_parse(struct option_source source, char *text) {
       set_option(source, option, value);
     else if (!strcmp(name, "include") || !strcmp(name, "include_if_exists"))
       include(source, value, !strcmp(name, "include"));
-    else
-      text_append(&unused, "  %s, in %s\n", name, source.name);
+    else /* A program without the flag has not asked for any of them. */
+      option_pass_over(source.name, name,
+                       source.dialect == DIALECT_LSAN_SUPPRESSIONS ? NULL : value);
   }
 }

@@ -30,12 +30,12 @@ TEXT_FORMAT(2) _Noreturn void option_reject(const char *source, const char *form
 /* Whether PALLOC_OPTIONS has set this member of option_values. */
 bool option_is_pinned(const void *member);
 
+/* For a handle_* member: whether the program may not replace that signal's handler. */
+bool option_keeps_handler(const void *member);
+
 /* The last part of the program's path. */
 const char *option_program_name(void);
 
 void option_print_help(void);
-
-/* Lists the names that were passed over, if there were any. */
-void option_print_unused(void);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "os/environment.h"
 #include "os/link_notes.h"
+#include "os/option_foreign.h"
 #include "os/option_parser.h"
 #include "os/syscall.h"
 #include "os/thread.h"
@@ -14,7 +15,8 @@ enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 7 };
 
 #define LEAK_DEFAULTS "detect_leaks=1:record_stacks=1:max_leaks=0"
 #define ADDRESS_DEFAULTS                                                                           \
-  LEAK_DEFAULTS ":detect_stack_use_after_return=1:handle_sigbus=1:handle_sigfpe=1"
+  LEAK_DEFAULTS ":detect_stack_use_after_return=1:handle_sigbus=1:handle_sigfpe=1"                 \
+                ":dump_registers=1:check_malloc_usable_size=1:stack_trace_format=DEFAULT"
 enum { ADDRESS_STATUS = 1 };
 
 /* A fuzzer is to repeat its run from a seed, so the clock must not choose its addresses. */
@@ -131,8 +133,7 @@ static void read_options(void) {
   complete_log_path();
   if (values->help)
     option_print_help();
-  if (values->verbosity)
-    option_print_unused();
+  option_print_passed_over(values->verbosity);
 }
 
 static NOINLINE void read_or_wait(void) {

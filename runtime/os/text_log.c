@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { LOG_MODE = 0660, DIRECTORY_MODE = 0755, PID_SUFFIX_SIZE = 16, FATAL_MESSAGE_SIZE = 400 };
+enum { LOG_MODE = 0660, DIRECTORY_MODE = 0755, SUFFIX_SIZE = 256, FATAL_MESSAGE_SIZE = 400 };
 
 /* The program's choice, if it made one. It must not change it while another thread reports. */
 static char chosen_prefix[OPTION_PATH_CAPACITY];
@@ -25,7 +25,7 @@ struct log {
 };
 
 /* Every thread of a process writes the same bytes here, so a race does no harm. */
-static char file_name[OPTION_PATH_CAPACITY + PID_SUFFIX_SIZE];
+static char file_name[OPTION_PATH_CAPACITY + SUFFIX_SIZE];
 static bool warned; /* relaxed atomic */
 
 static NOINLINE void make_directories(const char *path) {
@@ -39,9 +39,9 @@ static NOINLINE void make_directories(const char *path) {
 
 /* Returns the descriptor, or the negated error number. */
 static int open_file(const char *prefix) {
-  char buffer[PID_SUFFIX_SIZE];
+  char buffer[SUFFIX_SIZE];
   struct text suffix = text_in(buffer, sizeof buffer);
-  text_append(&suffix, ".%d", (int)getpid());
+  text_append(&suffix, ".%d%s", (int)getpid(), options()->log_suffix);
   size_t length = strlen(prefix);
   memcpy(file_name, prefix, length); // NOLINT(bugprone-not-null-terminated-result)
   memcpy(file_name + length, suffix.data, suffix.length + 1);

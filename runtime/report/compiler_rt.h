@@ -23,6 +23,17 @@ void compiler_rt_run_malloc_hooks(void *p, size_t size)
 /* Has a result, nonzero to skip the free, only where __sanitizer_ignore_free_hook exists. */
 int compiler_rt_run_free_hooks(void *p) COMPILER_RT("_ZN11__sanitizer12RunFreeHooksEPv");
 
+/* Its parser of options, and those that all its tools share. */
+void compiler_rt_make_parser(void *parser) COMPILER_RT("_ZN11__sanitizer10FlagParserC1Ev");
+void compiler_rt_add_common_flags(void *parser, void *flags)
+    COMPILER_RT("_ZN11__sanitizer19RegisterCommonFlagsEPNS_10FlagParserEPNS_11CommonFlagsE");
+void compiler_rt_parse(void *parser, const char *text, const char *source)
+    COMPILER_RT("_ZN11__sanitizer10FlagParser11ParseStringEPKcS2_");
+extern char compiler_rt_common_flags[] COMPILER_RT("_ZN11__sanitizer21common_flags_dont_useE");
+
+/* Writes the .sancov files, if its option coverage is set. */
+PROGRAM_MAY_DEFINE void __sanitizer_cov_dump(void);
+
 /* Tells libFuzzer that the crash is ours to report. */
 int __sanitizer_acquire_crash_state(void) __attribute__((visibility("default")));
 

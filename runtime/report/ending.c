@@ -3,7 +3,10 @@
 
 #include "os/options.h"
 #include "os/syscall.h"
+#include "os/text.h"
 #include "report/compiler_rt.h"
+#include "report/landmarks.h"
+#include "report/outline.h"
 #include "report/session.h"
 
 #include <stdlib.h>
@@ -43,10 +46,30 @@ static void run_death_callback(void *unused) {
   }
 }
 
+static void write_coverage(void *unused) {
+  (void)unused;
+  if (options()->coverage && __sanitizer_cov_dump)
+    __sanitizer_cov_dump();
+}
+
+void ending_pause(unsigned seconds, const char *when) {
+  if (!seconds)
+    return;
+  text_print("==%d==Sleeping for %u second(s) %s\n", (int)getpid(), seconds, when);
+  while (seconds)
+    seconds = sleep(seconds);
+}
+
 void ending_prepare(void) {
   session_mark_final();
-  if (IS_FIRST_TIME()) /* The callback may itself draw a report. */
-    session_try(run_death_callback, NULL);
+  if (!IS_FIRST_TIME()) /* The callback may itself draw a report. */
+    return;
+  landmark_before_death(0);
+  session_try(run_death_callback, NULL);
+  session_try(write_coverage, NULL);
+  if (options()->print_module_map == 1)
+    outline_print_mappings();
+  ending_pause(options()->sleep_before_dying, "before dying");
 }
 
 static int chosen_status(int otherwise) {

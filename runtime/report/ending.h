@@ -14,6 +14,9 @@ bool ending_has_begun(void);
 /* The last step of a fatal report's session. Runs the death callback, once. */
 void ending_prepare(void);
 
+/* Says so and sleeps, unless `seconds` is 0, so that a debugger can attach. */
+void ending_pause(unsigned seconds, const char *when);
+
 /* Aborts or exits if the option abort_on_error or exitcode says so, and otherwise returns. */
 void ending_exit_if_asked(void);
 

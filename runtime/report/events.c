@@ -71,7 +71,7 @@ static const uintptr_t *next_frame(const uintptr_t *frame) {
   return frame[1] ? &frame[1] : (const uintptr_t *)frame[2];
 }
 
-size_t history_stack_frames(const struct history_stack *stack, uintptr_t pcs[MAX_RECORDED_FRAMES]) {
+size_t history_stack_frames(const struct history_stack *stack, uintptr_t *pcs) {
   const uintptr_t *frame = stack->words;
   pcs[0] = *frame;
   for (size_t i = 1; i < stack->depth; i++)
@@ -83,7 +83,7 @@ size_t history_stack_frames(const struct history_stack *stack, uintptr_t pcs[MAX
  * either. Sets `*shared` to where that run starts. */
 static size_t count_shared(const struct trace *trace, const struct history_stack *other,
                            const uintptr_t **shared) {
-  uintptr_t pcs[MAX_RECORDED_FRAMES];
+  uintptr_t pcs[other->depth];
   size_t most = 0, start = 0;
   for (size_t end = history_stack_frames(other, pcs); end > most + 1; end--) {
     size_t theirs = end, ours = trace->depth;

@@ -7,7 +7,7 @@
 
 #include "report/trace.h"
 
-enum { MAX_RECORDED_FRAMES = 64 };
+enum { MAX_RECORDED_FRAMES = 256 };
 
 /* One distinct stack. Immutable. */
 struct history_stack {
@@ -17,8 +17,8 @@ struct history_stack {
   uintptr_t words[];
 };
 
-/* Returns the depth. */
-size_t history_stack_frames(const struct history_stack *stack, uintptr_t pcs[MAX_RECORDED_FRAMES]);
+/* Returns the depth, for which `pcs` must have room. */
+size_t history_stack_frames(const struct history_stack *stack, uintptr_t *pcs);
 
 /* All zero if it has not happened. */
 struct history_event {

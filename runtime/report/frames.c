@@ -3,6 +3,8 @@
 
 #include "os/options.h"
 #include "os/text.h"
+#include "report/frame_format.h"
+#include "report/landmarks.h"
 #include "report/outline.h"
 #include "report/session.h"
 #include "report/symbolizer.h"
@@ -12,6 +14,7 @@
 #include <string.h>
 
 enum { MAX_FRAMES = 128, PLACE_CAPACITY = PATH_MAX + 32, HASH_MULTIPLIER = 1000003 };
+enum { LINE_CAPACITY = 64 << 10 };
 
 /* What the SUMMARY line will say. */
 static char summary[2 * PLACE_CAPACITY];
@@ -81,12 +84,14 @@ const char *frames_describe_place(struct module_place place) {
   return buffer;
 }
 
-static const char *describe_source(const struct frame *frame) {
+/* Its source position, or else its module and offset. */
+static const char *describe_where(const struct frame *frame) {
   static char buffer[PLACE_CAPACITY];
   struct text text = text_in(buffer, sizeof buffer);
-  text_append(&text, "%s", frames_shorten(frame->file));
-  if (frame->line)
-    text_append(&text, ":%u", frame->line);
+  struct frame shown = *frame;
+  if (!options()->as_asan)
+    shown.column = 0;
+  frame_format(&text, "%L", &shown, 0);
   return buffer;
 }
 
@@ -103,13 +108,13 @@ static bool is_library_frame(const struct frame *frame) {
                     (!strncmp(frame->file, "/usr/", strlen("/usr/")) && strstr(header, "/bits/")));
 }
 
-static void offer_to_summary(const struct frame *frame, const char *where) {
+static void offer_to_summary(const struct frame *frame) {
   bool in_library = is_library_frame(frame);
   if (summary_names == PROGRAM_FRAME || (summary_names == LIBRARY_FRAME && in_library))
     return;
   summary_names = in_library ? LIBRARY_FRAME : PROGRAM_FRAME;
   struct text text = text_in(summary, sizeof summary);
-  text_append(&text, " %s", where);
+  text_append(&text, " %s", describe_where(frame));
   if (frame->function)
     text_append(&text, " in %s", frame->function);
 }
@@ -117,28 +122,47 @@ static void offer_to_summary(const struct frame *frame, const char *where) {
 struct listing {
   unsigned number;
   bool summarize;
+  struct text token;
 };
 
 static bool print_frame(const struct frame *frame, void *context) {
+  static char buffer[LINE_CAPACITY];
   struct listing *listing = context;
-  const char *where = frame->file ? describe_source(frame) : frames_describe_place(frame->place);
-  text_print("    #%u %p%s%s %s\n", listing->number++, (void *)frame->address,
-             frame->function ? " in " : "", frame->function ? frame->function : "", where);
+  struct text line = text_in(buffer, sizeof buffer);
+  const char *function = frame->function ? frame->function : "";
+  if (options()->stack_trace_format[0])
+    frame_format(&line, options()->stack_trace_format, frame, listing->number);
+  else
+    text_append(&line, "    #%u %p%s%s %s", listing->number, (void *)frame->address,
+                frame->function ? " in " : "", function, describe_where(frame));
+  text_print("%s\n", line.data);
+  if (listing->number++ < options()->dedup_token_length)
+    text_append(&listing->token, "%s%s", listing->token.length ? "--" : "", function);
   if (listing->summarize)
-    offer_to_summary(frame, where);
+    offer_to_summary(frame);
   return true;
 }
 
-static void print_stack(const uintptr_t *pcs, size_t depth, bool summarize) {
-  struct listing listing = {0, summarize};
+static void print_stack(const char *callee, const uintptr_t *pcs, size_t depth, bool summarize) {
+  static char token[LINE_CAPACITY];
+  struct listing listing = {0, false, text_in(token, sizeof token)};
+  if (callee) {
+    uintptr_t address = (uintptr_t)__asan_library_call;
+    print_frame(
+        &(struct frame){.address = address, .place = module_locate(address), .function = callee},
+        &listing);
+  }
+  listing.summarize = summarize;
   for (size_t i = 0; i < depth; i++)
     frames_visit(pcs[i] - 1, print_frame, &listing);
   text_print("\n");
+  if (listing.token.length)
+    text_print("DEDUP_TOKEN: %s\n", token);
 }
 
 void frames_print_innermost(const struct history_stack *stack, size_t count) {
   uintptr_t pcs[MAX_RECORDED_FRAMES];
-  print_stack(pcs, smaller(history_stack_frames(stack, pcs), count), false);
+  print_stack(NULL, pcs, smaller(history_stack_frames(stack, pcs), count), false);
 }
 
 void frames_print_recorded(const struct history_stack *stack) {
@@ -147,12 +171,12 @@ void frames_print_recorded(const struct history_stack *stack) {
 
 static void capture(void *trace) { trace_capture(((struct trace *)trace)->pcs[0], trace); }
 
-void frames_print_current(uintptr_t pc) {
+void frames_print_call(const char *callee, uintptr_t pc) {
   uintptr_t pcs[MAX_FRAMES] = {pc};
   struct trace trace = {pcs, MAX_FRAMES, 1};
   summary_names = NO_FRAME;
   session_try(capture, &trace);
-  print_stack(pcs, trace.depth, true);
+  print_stack(callee, pcs, trace.depth, true);
 }
 
 void frames_print_event(const char *title, struct history_event event) {

@@ -27,8 +27,11 @@ const char *frames_shorten(const char *path);
 void frames_print_recorded(const struct history_stack *stack);
 void frames_print_innermost(const struct history_stack *stack, size_t count);
 
-/* Prints the calling thread's stack from the frame that `pc` returns into, and an empty line. */
-void frames_print_current(uintptr_t pc);
+/* Prints the calling thread's stack from the frame that `pc` returns into, and an empty line. A
+ * `callee` other than NULL, which that frame is about to call, gets a frame before it. */
+void frames_print_call(const char *callee, uintptr_t pc);
+
+static inline void frames_print_current(uintptr_t pc) { frames_print_call(NULL, pc); }
 
 /* Prints "TITLE by thread N here:" and the stack, if the event was recorded. */
 void frames_print_event(const char *title, struct history_event event);

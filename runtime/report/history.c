@@ -32,14 +32,14 @@ static bool can_unwind(void) {
 
 uint32_t history_capture(uintptr_t pc) {
   TRACE_KEEP_FRAME_POINTER();
-  uintptr_t pcs[MAX_RECORDED_FRAMES];
-  pcs[0] = pc;
-  size_t wanted = options()->malloc_context_size;
+  size_t wanted = smaller(options()->malloc_context_size, MAX_RECORDED_FRAMES);
   if (!wanted) {
     store_relaxed(history_has_no_stacks, true);
     return 0;
   }
-  struct trace trace = {pcs, wanted < MAX_RECORDED_FRAMES ? wanted : MAX_RECORDED_FRAMES, 1};
+  uintptr_t pcs[wanted]; /* The stack may be small. */
+  pcs[0] = pc;
+  struct trace trace = {pcs, wanted, 1};
   if (!history_thread)
     renumber_thread();
   uint64_t key = can_unwind() ? trace_capture_quickly(pc, &trace) : trace_extend_key(0, pc);

@@ -2,7 +2,10 @@
 #include "report/outline.h"
 
 #include "os/options.h"
+#include "os/text_file.h"
 #include "report/compiler_rt.h"
+#include "report/landmarks.h"
+#include "report/mappings.h"
 #include "report/session.h"
 #include "stacks/unwinding.h"
 
@@ -44,6 +47,7 @@ static void tell_of_error(void *unused) {
 void outline_begin(struct report_facts facts) {
   static char buffer[TRANSCRIPT_CAPACITY];
   latest = facts;
+  landmark_before_report();
   session_try(locate_frame, NULL);
   if (__asan_on_error)
     session_try(tell_of_error, NULL);
@@ -58,7 +62,32 @@ static void hand_over_text(void *unused) {
     callback(transcript.data);
 }
 
+static bool print_mapping(const struct mapping *mapping, void *unused) {
+  (void)unused;
+  text_print("\t%p-%p\t%s\n", (void *)mapping->start, (void *)mapping->end, mapping->name);
+  return true;
+}
+
+void outline_print_mappings(void) {
+  text_print("Process memory map follows:\n");
+  mappings_walk(print_mapping, NULL);
+  text_print("End of process memory map.\n");
+}
+
+static void print_command_line(void) {
+  static char words[TRANSCRIPT_CAPACITY];
+  long length = read_file_into("/proc/self/cmdline", words, sizeof words - 1);
+  text_print("\nCommand: ");
+  for (const char *word = words; word - words < length; word += strlen(word) + 1)
+    text_print("%s ", word);
+  text_print("\n\n");
+}
+
 void outline_end(void) {
+  if (options()->print_cmdline)
+    print_command_line();
+  if (options()->print_module_map == 2)
+    outline_print_mappings();
   text_log_copy_to(NULL);
   session_try(hand_over_text, NULL);
 }

@@ -30,6 +30,8 @@ void outline_begin(struct report_facts facts);
 /* Goes after its last line. */
 void outline_end(void);
 
+void outline_print_mappings(void);
+
 /* Prints "SUMMARY: TOOL: TEXT", after a line that says whose report it is if TOOL does not. */
 void outline_summarize(const char *tool, const char *format, ...) TEXT_FORMAT(2);
 

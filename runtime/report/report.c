@@ -6,6 +6,7 @@
 #include "os/thread.h"
 #include "report/ending.h"
 #include "report/frames.h"
+#include "report/lineage.h"
 #include "report/outline.h"
 #include "report/session.h"
 #include "report/sites.h"
@@ -15,13 +16,14 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PHRASE_CAPACITY = 2048 };
+enum { PHRASE_CAPACITY = 2048, NAME_CAPACITY = 64, SHADOW_UNIT = 8 };
 
 const char *const overflow_kinds[] = {[REGION_HEAP] = "heap-buffer-overflow",
                                       [REGION_STACK] = "stack-buffer-overflow",
                                       [REGION_GLOBAL] = "global-buffer-overflow"};
 static const char use_after_free[] = "heap-use-after-free";
 static const char double_free[] = "double-free";
+static const char negative_size[] = "negative-size-param";
 static const char bad_free[] = "bad-free";
 
 struct error {
@@ -145,7 +147,10 @@ static void print_headline(const struct error *error) {
     subject = "attempting free";
     link = "on address which was not malloc()-ed:";
   }
-  if (error->address || !error->action)
+  if (error->kind == negative_size)
+    text_print("==%d==ERROR: %s: %s: (size=%ld)\n", (int)getpid(), outline_tool(), subject,
+               (long)error->access->size);
+  else if (error->address || !error->action)
     text_print("==%d==ERROR: %s: %s %s %p at pc %p\n", (int)getpid(), outline_tool(), subject, link,
                (void *)error->address, (void *)(error->pc - 1));
   else
@@ -153,16 +158,30 @@ static void print_headline(const struct error *error) {
                (void *)(error->pc - 1));
 }
 
+/* The library function whose call is wrong, or NULL. An overlap's action starts with its name. */
+static const char *callee_of(const struct error *error) {
+  static char name[NAME_CAPACITY];
+  if (!strstr(error->kind, "param-overlap"))
+    return error->access ? error->access->function : error->function;
+  struct text text = text_in(name, sizeof name);
+  text_append(&text, "%.*s", (int)strcspn(error->action, " "), error->action);
+  return name;
+}
+
 static void print_in_full(const struct wording *wording) {
   const struct error *error = wording->error;
   print_headline(error);
   text_print("%s in thread %d\n", wording->action.data, os_thread_id());
-  frames_print_current(error->pc);
+  frames_print_call(options()->as_asan ? callee_of(error) : NULL, error->pc);
   if (error->object)
     text_print("%p is located %s\n", (void *)error->address, wording->position.data);
   if (error->hint)
     text_print("%s\n", error->hint);
   print_history(error->object);
+  struct history_record record = find_history(error->object);
+  const uint32_t threads[] = {(uint32_t)os_thread_id(), record.freed.thread,
+                              record.allocated.thread};
+  lineage_print(threads, COUNT_OF(threads));
   frames_print_summary(error->kind);
 }
 
@@ -188,7 +207,7 @@ static void write_report(void *context) {
   struct error *error = context;
   bool fatal = options()->halt_on_error;
   error->suppressed = is_suppressed(error);
-  if (error->suppressed || (!fatal && !is_new_site(error)))
+  if (error->suppressed || (!fatal && options()->suppress_equal_pcs && !is_new_site(error)))
     return;
   if (fatal)
     ending_begin();
@@ -230,11 +249,42 @@ static void report(struct error *error) {
   ending_count_report();
 }
 
+/* Whether one of AddressSanitizer's options turns off the check that has failed. */
+static bool is_waived(const struct report_access *access, const struct report_object *object) {
+  const struct options *chosen = options();
+  if (!chosen->check_printf && !access->is_write && access->function &&
+      strstr(access->function, "printf"))
+    return true;
+  if (access->kind || object->region == REGION_STACK)
+    return false;
+  if (!(object->region == REGION_HEAP ? chosen->poison_heap : chosen->report_globals))
+    return true;
+  size_t offset = access->address - object->base, rounded = align_up(object->size, SHADOW_UNIT);
+  return !chosen->poison_partial && !object->freed && offset < rounded &&
+         access->size <= rounded - offset;
+}
+
+/* AddressSanitizer tells more kinds apart, and trackers of bugs go by its names. */
+static const char *kind_of_access(const struct report_access *access,
+                                  const struct report_object *object) {
+  bool as_asan = options()->as_asan;
+  if (as_asan && access->size > PTRDIFF_MAX && access->address + access->size < access->address)
+    return negative_size;
+  if (access->kind)
+    return access->kind;
+  if (object->freed)
+    return use_after_free;
+  if (as_asan && object->is_dynamic)
+    return "dynamic-stack-buffer-overflow";
+  if (as_asan && object->region == REGION_STACK && access->address < object->base)
+    return "stack-buffer-underflow";
+  return overflow_kinds[object->region];
+}
+
 void report_bad_access(const struct report_access *access, const struct report_object *object) {
-  const char *kind = access->kind;
-  if (!kind)
-    kind = object->freed ? use_after_free : overflow_kinds[object->region];
-  report(&(struct error){.kind = kind,
+  if (is_waived(access, object))
+    return;
+  report(&(struct error){.kind = kind_of_access(access, object),
                          .hint = access->hint,
                          .address = access->address,
                          .pc = access->pc,

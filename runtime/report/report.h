@@ -15,6 +15,7 @@ struct report_object {
   uintptr_t base;
   size_t size; /* may be HEAP_SIZE_UNKNOWN */
   bool freed;
+  bool is_dynamic;   /* from alloca, or a variable-length array */
   const char *name;  /* of a stack or global variable, or NULL */
   const char *place; /* "function" for a stack variable, "file:line" for a global, or NULL */
 };

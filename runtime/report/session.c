@@ -5,6 +5,7 @@
 #include "os/text.h"
 #include "os/thread.h"
 #include "report/compiler_rt.h"
+#include "report/signals.h"
 #include "report/symbolizer.h"
 #include "report/trace.h"
 
@@ -140,7 +141,7 @@ static void run_guarded(void *argument) {
   sigset_t faults;
   sigemptyset(&faults);
   for (size_t i = 0; i < FAULT_SIGNAL_COUNT; i++) {
-    sigaction(fault_signals[i], &guard, &previous[i]);
+    __sigaction(fault_signals[i], &guard, &previous[i]);
     sigaddset(&faults, fault_signals[i]);
   }
   sigprocmask(SIG_UNBLOCK, &faults, NULL);
@@ -153,9 +154,9 @@ static void run_guarded(void *argument) {
 
   for (size_t i = 0; i < FAULT_SIGNAL_COUNT; i++) {
     struct sigaction current;
-    sigaction(fault_signals[i], &previous[i], &current);
+    __sigaction(fault_signals[i], &previous[i], &current);
     if (current.sa_handler != on_fault) /* The program chose a new one in the meantime. */
-      sigaction(fault_signals[i], &current, NULL);
+      __sigaction(fault_signals[i], &current, NULL);
   }
   if (disabled)
     sigaltstack(&signal_stack, NULL);

@@ -18,6 +18,7 @@ enum { MAX_CALL_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
 #define BLANKS " \t"
 #define UNKNOWN_MODULE "<unknown module>"
 
+PROGRAM_MAY_DEFINE const char *__asan_default_suppressions(void);
 PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
 
 struct type {
@@ -121,15 +122,24 @@ void suppressions_load_for_leaks(void) {
   load(&leaks, options()->suppressions, !options()->suppressions_are_ours);
 }
 
-/* Some versions of glibc lose dynamic thread-local storage. With use_ld_allocations, that is
- * excused already, and no stack needs symbols for it. */
-static void load_built_in(void) {
-  if (options()->use_tls && !options()->use_ld_allocations)
-    add_line(&leaks, "leak:*tls_get_addr*");
-  const char *text = __lsan_default_suppressions ? __lsan_default_suppressions() : NULL;
+static void load_built_in(struct list *list, const char *name, const char *(*function)(void)) {
+  const char *text = function ? function() : NULL;
   char *copy = text ? arena_alloc(strlen(text) + 1) : NULL;
   if (copy)
-    parse(&leaks, "__lsan_default_suppressions", memcpy(copy, text, strlen(text) + 1));
+    parse(list, name, memcpy(copy, text, strlen(text) + 1));
+}
+
+/* Some versions of glibc lose dynamic thread-local storage. With use_ld_allocations, that is
+ * excused already, and no stack needs symbols for it. */
+static void load_built_in_for_leaks(void) {
+  if (options()->use_tls && !options()->use_ld_allocations)
+    add_line(&leaks, "leak:*tls_get_addr*");
+  load_built_in(&leaks, "__lsan_default_suppressions", __lsan_default_suppressions);
+}
+
+__attribute__((constructor(101))) static void start(void) {
+  if (options()->as_asan)
+    load_built_in(&calls, "__asan_default_suppressions", __asan_default_suppressions);
 }
 
 /* The pattern may match any part of the text. In it * stands for anything, and a leading ^ and a
@@ -183,7 +193,7 @@ static struct suppression *match_stack(const struct list *list, const uintptr_t 
 
 struct suppression *suppressions_match_leak(const uintptr_t *pcs, size_t depth) {
   if (IS_FIRST_TIME())
-    load_built_in();
+    load_built_in_for_leaks();
   return match_stack(&leaks, pcs, depth);
 }
 

@@ -88,7 +88,8 @@ static int run_child(void *argument) {
   os_syscall(SYS_dup3, end, STDOUT_FILENO, 0);
   os_syscall(SYS_close, STDERR_FILENO);
   os_syscall(SYS_openat, AT_FDCWD, "/dev/null", O_WRONLY);
-  char *arguments[] = {program, "--inlines", "--demangle", NULL};
+  char *arguments[] = {program, options()->symbolize_inline_frames ? "--inlines" : "--no-inlines",
+                       options()->demangle ? "--demangle" : "--no-demangle", NULL};
   char *environment[] = {NULL};
   os_syscall(SYS_execve, program, arguments, environment);
   return EXEC_FAILED;

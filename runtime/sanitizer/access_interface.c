@@ -2,6 +2,7 @@
 #include "checks/slow_path/check.h"
 #include "os/text.h"
 #include "report/report.h"
+#include "sanitizer/foreign_globals.h"
 
 #include <string.h>
 
@@ -30,20 +31,26 @@ EXPORT_REPLACEABLE const char *__asan_locate_address(void *address, char *name, 
   return known ? regions[object.region] : "heap-invalid";
 }
 
+void *__asan_region_is_poisoned(void *start, size_t size);
+
 /* The caller has found the access wrong, so it is reported even if our bounds allow it. */
 EXPORT_REPLACEABLE void __asan_report_error(void *pc, void *frame_pointer, void *stack_pointer,
                                             void *address, int is_write, size_t size) {
   (void)frame_pointer;
   (void)stack_pointer;
   struct report_object object;
-  bool known = describe_object_at((uintptr_t)address, &object);
+  bool known = describe_object_at((uintptr_t)address, &object) ||
+               describe_foreign_global((uintptr_t)address, &object);
   size_t offset = known ? (uintptr_t)address - object.base : 0;
   bool explained = known && (object.freed || offset > object.size || size > object.size - offset);
   struct report_access access = {.address = (uintptr_t)address,
                                  .size = size,
                                  .is_write = is_write,
                                  .pc = (uintptr_t)(pc ? pc : __builtin_return_address(0)),
-                                 .kind = explained ? NULL : "unknown-crash"};
+                                 .kind = explained ? NULL
+                                         : __asan_region_is_poisoned(address, size)
+                                             ? "use-after-poison"
+                                             : "unknown-crash"};
   report_bad_access(&access, known ? &object : NULL);
 }
 

@@ -24,7 +24,10 @@ EXPORT_REPLACEABLE const void *__sanitizer_get_allocated_begin(const void *p) {
 
 EXPORT_REPLACEABLE size_t __sanitizer_get_allocated_size(const volatile void *p) {
   struct heap_object object = live_object(p);
-  return object.base == (uintptr_t)p ? object.size : 0;
+  if (object.base == (uintptr_t)p)
+    return object.size;
+  doubt_size_query("bad-__sanitizer_get_allocated_size", (const void *)p, CALLER);
+  return 0;
 }
 
 EXPORT_REPLACEABLE size_t __sanitizer_get_allocated_size_fast(const volatile void *p) {

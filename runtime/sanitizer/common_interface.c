@@ -1,13 +1,10 @@
 /* The death callback, report path and stack printing of <sanitizer/common_interface_defs.h>.
  * Where compiler-rt is linked, its versions win; report/compiler_rt.h tells how we follow them. */
-#include "os/options.h"
 #include "os/text.h"
 #include "report/compiler_rt.h"
 #include "report/ending.h"
 #include "report/frames.h"
 #include "report/session.h"
-
-#include <string.h>
 
 EXPORT_REPLACEABLE void __sanitizer_set_death_callback(void (*callback)(void)) {
   ending_set_death_callback(callback);
@@ -33,16 +30,4 @@ static void print_stack(void *pc) { frames_print_current(*(const uintptr_t *)pc)
 EXPORT_REPLACEABLE void __sanitizer_print_stack_trace(void) {
   uintptr_t pc = CALLER;
   session_run(print_stack, &pc);
-}
-
-/* Beside AddressSanitizer, UndefinedBehaviorSanitizer shares its log and its way of ending. */
-__attribute__((constructor(101))) static void share_options_with_compiler_rt(void) {
-  if (!compiler_rt_write || !options()->as_asan)
-    return;
-  if (options()->log_path[0] && strcmp(options()->log_path, "stderr") != 0) {
-    __sanitizer_set_report_path(options()->log_path);
-    text_log_to_path("stderr"); /* which stands for compiler-rt's log */
-  }
-  if (compiler_rt_add_die_callback && (options()->abort_on_error || options()->exitcode != 1))
-    compiler_rt_add_die_callback(ending_exit_if_asked);
 }

@@ -50,6 +50,8 @@ static struct stack *add_block(struct block **list) {
   return block->stacks;
 }
 
+const struct thread_watcher *thread_watcher;
+
 struct stack *stacks_take(enum stack_kind kind) {
   for (struct block *block = load_acquire(newest[kind]); block; block = block->older) {
     for (uint64_t free; (free = load_relaxed(block->free));) {

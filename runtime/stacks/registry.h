@@ -15,7 +15,17 @@ struct stack {
   size_t size;
   void *(*routine)(void *); /* a thread's, which pthread_create was given */
   void *argument;
+  uint32_t birth; /* what the thread watcher said of that call */
 };
+
+/* Hears of each pthread_create, and hands a number from the call to the new thread. */
+struct thread_watcher {
+  uint32_t (*on_create)(uintptr_t pc);
+  void (*on_start)(uint32_t birth); /* unless that number is 0 */
+};
+
+/* Relaxed atomic, set at most once. */
+extern INTERNAL const struct thread_watcher *thread_watcher;
 
 /* A free record, all zero or as its last user left it. NULL if there is no memory. */
 struct stack *stacks_take(enum stack_kind kind);

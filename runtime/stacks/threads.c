@@ -152,6 +152,8 @@ static void *start_thread(void *value) {
   void *(*routine)(void *) = record->routine;
   void *argument = load_relaxed(record->argument);
   own.knows_size = !own.has_entered;
+  if (record->birth)
+    load_relaxed(thread_watcher)->on_start(record->birth);
   if (own.has_entered) /* in a signal handler */
     discard(record);
   else
@@ -173,6 +175,8 @@ EXPORT_REPLACEABLE int pthread_create(pthread_t *thread, const pthread_attr_t *a
   struct stack *record = stacks_take(STACK_OF_THREAD);
   if (!record)
     return create(thread, attributes, routine, argument);
+  const struct thread_watcher *watcher = load_relaxed(thread_watcher);
+  record->birth = watcher ? watcher->on_create(CALLER) : 0;
   record->routine = routine;
   store_relaxed(record->argument, argument);
   store_relaxed(record->size, stack_size_for(attributes));

@@ -7,7 +7,7 @@
 // CHECK: freed by thread
 // CHECK: previously allocated by thread
 // CHECK: This report is from Palloc
-// CHECK-NEXT: SUMMARY: AddressSanitizer: heap-use-after-free {{.*}}.c:{{[0-9]+}} in main
+// CHECK-NEXT: SUMMARY: AddressSanitizer: heap-use-after-free {{.*}}.c:{{[0-9]+:[0-9]+}} in main
 //
 // RUN: %ends 1 ASAN_OPTIONS=strip_path_prefix=/sanitizer/ ./program leak \
 // RUN:   | FileCheck %s --check-prefix=LEAK

@@ -202,10 +202,34 @@ static void read_option(struct command_line *line, const char *word, const char 
   }
 }
 
-struct command_line read_command_line(const struct list *words) {
+static void read_option_with_value(struct command_line *line, const char *word, const char *value,
+                                   const char **language) {
+  if (one_of(word, "-x -l -target -Xlinker"))
+    read_option(line, format("%s%s", word, value), language);
+  else if (after(word, "--"))
+    read_option(line, format("%s=%s", word, value), language);
+}
+
+/* Clang reads these for itself. They are no reason to link, as they are there for every command. */
+static void read_configured(struct command_line *line, const struct list *words,
+                            const char **language) {
+  for (size_t i = 0; i < words->count; i++) {
+    const char *word = words->items[i];
+    if (takes_separate_value(word) && i + 1 < words->count) {
+      read_option_with_value(line, word, words->items[++i], language);
+    } else {
+      read_option(line, word, language);
+      list_add(&line->configured, word);
+    }
+  }
+  line->has_link_input = false;
+}
+
+struct command_line read_command_line(const struct list *configured, const struct list *words) {
   struct command_line line = {0};
   const char *language = "none";
   bool only_inputs = false;
+  read_configured(&line, configured, &language);
   for (size_t i = 0; i < words->count; i++) {
     const char *word = words->items[i];
     if (!only_inputs && after(word, "--palloc")) {
@@ -228,10 +252,7 @@ struct command_line read_command_line(const struct list *words) {
         fail("argument to '%s' is missing", word);
       const char *value = words->items[++i];
       list_add(&line.clang_arguments, value);
-      if (one_of(word, "-x -l -target -Xlinker"))
-        read_option(&line, format("%s%s", word, value), &language);
-      else if (after(word, "--"))
-        read_option(&line, format("%s=%s", word, value), &language);
+      read_option_with_value(&line, word, value, &language);
     } else {
       read_option(&line, word, &language);
     }

@@ -7,6 +7,7 @@
 struct command_line {
   struct list clang_arguments; /* all but the --palloc-* options, in order */
   struct list final_inputs;    /* but for -- and what follows it, which are here */
+  struct list configured;      /* the one-word options of configuration files */
 
   /* From the --palloc-* options. NULL leaves the default. */
   const char *level;
@@ -49,8 +50,9 @@ struct command_line {
   const char *palloc1_input; /* the word that links PALLOC1, if any */
 };
 
-/* `words` has its response files expanded. Fails on a bad --palloc-* option. */
-struct command_line read_command_line(const struct list *words);
+/* `words` has its response files expanded, and the options of configuration files come before
+ * them. Fails on a bad --palloc-* option. */
+struct command_line read_command_line(const struct list *configured, const struct list *words);
 
 bool takes_separate_value(const char *option);
 

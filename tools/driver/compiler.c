@@ -4,6 +4,7 @@
  * it. */
 #include "command_line.h"
 #include "config.h"
+#include "config_files.h"
 #include "linking.h"
 #include "response_files.h"
 #include "sanitizers.h"
@@ -198,7 +199,8 @@ int main(int argc, char **argv) {
     run(&command);
   }
 
-  struct command_line line = read_command_line(&words);
+  struct list configured = read_config_files(command.items[0], &words);
+  struct command_line line = read_command_line(&configured, &words);
   if (line.wants_help)
     print_and_exit("%s", help);
   if (line.wants_version)

@@ -76,6 +76,11 @@ static void add_on_demand_archive(struct list *command, const struct command_lin
   /* An older runtime has none. */
   if (line->as_asan || line->as_lsan || line->checks_libraries || access(archive, F_OK) == 0)
     add_linker_word(command, installed(archive));
+  const char *for_address = format("%s/palloc/libpalloc-address.a", directory);
+  if (line->as_asan && access(for_address, F_OK) == 0) {
+    list_add(command, "-Wl,-u,__palloc_signal_guard");
+    add_linker_word(command, for_address);
+  }
 }
 
 static void warn_of_unchecked_calls(const struct command_line *line) {

@@ -11,8 +11,7 @@ enum { MAX_NESTING = 64 };
 static const char spaces[] = " \t\r\n";
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
 
-/* Returns NULL if there is no such file. */
-static char *read_text(const char *path) {
+char *read_text(const char *path) {
   FILE *file = fopen(path, "re");
   if (!file && errno == ENOENT)
     return NULL;
@@ -48,6 +47,15 @@ static const char *take_word(char **cursor) {
   return word;
 }
 
+struct list split_words(char *text) {
+  struct list words = {0};
+  if (after(text, byte_order_mark))
+    text += strlen(byte_order_mark);
+  while (*(text += strspn(text, spaces)))
+    list_add(&words, take_word(&text));
+  return words;
+}
+
 static void expand(struct list *words, const char *word, int depth) {
   char *text = word[0] == '@' ? read_text(word + 1) : NULL;
   if (!text) {
@@ -56,10 +64,9 @@ static void expand(struct list *words, const char *word, int depth) {
   }
   if (depth == MAX_NESTING)
     fail("the response file '%s' includes itself", word + 1);
-  if (after(text, byte_order_mark))
-    text += strlen(byte_order_mark);
-  while (*(text += strspn(text, spaces)))
-    expand(words, take_word(&text), depth + 1);
+  struct list inner = split_words(text);
+  for (size_t i = 0; i < inner.count; i++)
+    expand(words, inner.items[i], depth + 1);
 }
 
 void add_expanded(struct list *words, const char *word) { expand(words, word, 0); }

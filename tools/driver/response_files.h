@@ -4,6 +4,12 @@
 
 #include "support.h"
 
+/* Returns NULL if there is no such file. */
+char *read_text(const char *path);
+
+/* Unquotes the words of `text` in place. */
+struct list split_words(char *text);
+
 /* Adds `word` to `words`, or the words in the file if it is an @FILE that exists. */
 void add_expanded(struct list *words, const char *word);
 

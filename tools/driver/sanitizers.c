@@ -107,11 +107,26 @@ static bool take_address_flag(struct reading *reading, const char *word) {
   return true;
 }
 
+/* Clang will see these, so it is told to forget the sanitizers that are ours. */
+static void read_configured_flags(struct reading *reading, struct list *kept) {
+  const struct command_line *line = reading->line;
+  for (size_t i = 0; i < line->configured.count; i++) {
+    const char *word = line->configured.items[i];
+    struct list names = split(after(word, "-fsanitize=") ?: "", ",");
+    for (size_t n = 0; n < names.count; n++)
+      if (one_of(names.items[n], adopted))
+        list_add(kept, format("-fno-sanitize=%s", names.items[n]));
+    if (line->as_asan && !take_address_flag(reading, word))
+      read_shared_flag(reading, word);
+  }
+}
+
 void adopt_sanitizer_flags(struct command_line *line) {
   line->as_asan = has(&line->sanitizers, "address");
   line->as_lsan = has(&line->sanitizers, "leak");
   struct reading reading = {.line = line};
   struct list kept = {0};
+  read_configured_flags(&reading, &kept);
   for (size_t i = 0; i < line->clang_arguments.count; i++) {
     const char *word = line->clang_arguments.items[i];
     const char *value = after(word, "-fsanitize=");

@@ -6,6 +6,7 @@
 #include "malloc/entry.h"
 #include "objects/heap_objects.h"
 #include "objects/host_blocks.h"
+#include "os/options.h"
 #include "report/trace.h"
 
 #include <stdarg.h>
@@ -71,8 +72,8 @@ static NOINLINE void *resize(void *p, size_t size, uintptr_t pc) {
   struct release release = {FAMILY_MALLOC, 0, "realloc", pc};
   if (on_host())
     return host_realloc(p, size, &release);
-  if (size)
-    return resize_heap_object(p, size, &release);
+  if (size || !options()->allocator_frees_and_returns_null_on_realloc_zero)
+    return resize_heap_object(p, size ?: 1, &release);
   end_heap_object(p, &release);
   return NULL;
 }

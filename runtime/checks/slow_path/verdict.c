@@ -22,6 +22,7 @@ struct report_object describe_for_report(const struct object *object) {
   }
   if (object->variable) {
     const char *name = (const char *)(object->variable + 1), *place = name + strlen(name) + 1;
+    described.is_dynamic = object->variable->size == PALLOC_SIZE_VARIES;
     described.name = *name ? name : NULL;
     described.place = *place ? place : NULL;
   }
@@ -176,6 +177,15 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
   return palloc_find_bounds(root);
 }
 
+/* Where poison starts inside the last unit of an object, AddressSanitizer sees the object's end. */
+static bool poison_shortens(const struct object *object, uintptr_t address, size_t size) {
+  enum { UNIT = 8 };
+  if (!options()->as_asan || object->kind == OBJECT_UNKNOWN)
+    return false;
+  uintptr_t unit = align_down(address + unpoisoned_run(object->end_word, address, size), UNIT);
+  return unit + UNIT >= object->end && unpoisoned_run(object->end_word, unit, 1);
+}
+
 static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t address,
                                          size_t size, uintptr_t how, struct site site) {
   if (kind_of(how) == PALLOC_PROBE)
@@ -189,7 +199,7 @@ static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t 
     access.hint = "This is a container's spare capacity. If code that was built without the "
                   "annotations also changes the container, set detect_container_overflow=0";
   } else {
-    access.kind = "use-after-poison";
+    access.kind = poison_shortens(&found, address, size) ? NULL : "use-after-poison";
     access.hint = "The program has poisoned this memory with __asan_poison_memory_region";
   }
   struct report_object object = describe_for_report(&found);

@@ -6,6 +6,7 @@
 /* NOLINTBEGIN(misc-unused-parameters) */
 
 EXPORT_REPLACEABLE const char *__asan_default_options(void) { return ""; }
+EXPORT_REPLACEABLE const char *__asan_default_suppressions(void) { return ""; }
 EXPORT_REPLACEABLE const char *__lsan_default_options(void) { return ""; }
 EXPORT_REPLACEABLE const char *__lsan_default_suppressions(void) { return ""; }
 EXPORT_REPLACEABLE int __lsan_is_turned_off(void) { return 0; }
