@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError
-from . import budget, calls, fuzz, heap, lookup, overhead, progress, soak, upkeep
+from . import budget, calls, fuzz, heap, lookup, overhead, progress, scaling, soak, upkeep
 from .docs import update_page
 from .instructions import count_instructions
 from .plots import plots
@@ -24,6 +24,7 @@ SUITES = {
     "overhead": (overhead, "the cost of checks, on the standard programs or on your sources"),
     "upkeep": (upkeep, "what the full level costs before it checks any access"),
     "calls": (calls, "one allocation with its free, and one short call of a string function"),
+    "scaling": (scaling, "a call and an allocation among ten times the threads, memory and more"),
     "fuzz": (fuzz, "libFuzzer targets: counters, repeatable runs and inputs a second"),
     "budget": (budget, "the harden level with and without the checks in its hottest code"),
     "lookup": (lookup, "the object queries, beside those of Boehm's collector"),

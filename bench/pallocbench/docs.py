@@ -18,6 +18,7 @@ SHORT_METRICS = (*TIMES, *SOAK_METRICS, "sites_percent", "extent_ns")
 WHOLE = {
     "upkeep": TIMES,
     "calls": ("call_instructions", "call_ns"),
+    "scaling": ("usual_call_ns", "call_growth", "usual_pair_ns", "pair_growth"),
     "fuzz": ("inputs_per_second", "counters", "repeats"),
 }
 
