@@ -178,8 +178,9 @@ static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t 
   if (release) { /* unless its tag has been checked */
     check_tag(p, size, release);
   }
-  if (duties & DUTY_HISTORY)
+  if (duties & DUTY_HISTORY) {
     history_record_freed((uintptr_t)p, event);
+  }
   if (!(duties & DUTY_QUARANTINE))
     return heap_free(p);
   enum heap_status status = heap_retire(p);
@@ -229,18 +230,20 @@ static void *copy(void *p, size_t old_size, size_t size) {
   return fresh;
 }
 
-/* Hooks see a free and an allocation, even if the object stays put or cannot grow. */
+/* A free hook may overwrite its object, so the contents have to be elsewhere by then. Where the
+ * object need not move, hooks still see a free and an allocation. */
 static enum heap_status resize_live(void *p, size_t old_size, size_t size, void **result,
                                     const struct release *release) {
   unsigned duties = current_duties();
   check_tag(p, old_size, release);
   uint32_t event = event_at(duties, release->pc);
-  bool is_quarantined = duties & DUTY_QUARANTINE && !heap_is_in_pool(p);
-  if (is_quarantined || (duties & DUTY_HOOKS && !hooks_run_on_free(p))) {
+  bool must_move = (duties & DUTY_QUARANTINE || (duties & DUTY_HOOKS && hooks_are_likely())) &&
+                   !heap_is_in_pool(p);
+  if (must_move || (duties & DUTY_HOOKS && !hooks_run_on_free(p))) {
     if (!(*result = copy(p, old_size, size)))
       return HEAP_NO_MEMORY;
     welcome(*result, size, release->origin, duties, event);
-    return is_quarantined ? dismiss(p, old_size, duties, event, NULL) : HEAP_OK;
+    return must_move ? dismiss(p, old_size, duties, event, NULL) : HEAP_OK;
   }
   if (duties & DUTY_HISTORY)
     history_record_freed((uintptr_t)p, event);

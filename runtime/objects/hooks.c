@@ -1,6 +1,7 @@
 /* Runs the hooks that a program, or another part of the runtime, has on allocating and freeing. */
 #include "objects/hooks.h"
 
+#include "os/options.h"
 #include "report/compiler_rt.h"
 
 enum { MAX_HOOK_PAIRS = 5 };
@@ -23,6 +24,8 @@ bool hooks_are_linked_in(void) {
   return compiler_rt_run_malloc_hooks || __sanitizer_malloc_hook || __sanitizer_free_hook ||
          __sanitizer_ignore_free_hook;
 }
+
+bool hooks_are_likely(void) { return !compiler_rt_run_free_hooks || options()->as_asan; }
 
 int hooks_add(malloc_hook on_malloc, free_hook on_free) {
   for (int i = 0; i < MAX_HOOK_PAIRS; i++) {

@@ -12,6 +12,10 @@ int hooks_add(malloc_hook on_malloc, free_hook on_free);
 
 bool hooks_are_linked_in(void);
 
+/* False if the only sign of them is compiler-rt, in a program that was not written for
+ * AddressSanitizer. That is not worth a copy at each realloc. */
+bool hooks_are_likely(void);
+
 void hooks_run_on_malloc(void *p, size_t size);
 
 /* False if the program wants this free ignored. */
