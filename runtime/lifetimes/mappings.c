@@ -1,11 +1,12 @@
-/* Hears of pages that come and go. New ones carry no poison, and new code has its own unwind rules.
- */
+/* Hears of pages that come and go. New ones carry no poison and may hold pointers, and new code has
+ * its own unwind rules. */
 #ifndef PALLOC_GUEST
 #include "lifetimes/replaced.h"
 #include "objects/shadow.h"
 #include "os/memory.h"
 #include "os/syscall.h"
 #include "report/trace.h"
+#include "sweep/mapped.h"
 
 #include <stdarg.h>
 #include <sys/mman.h>
@@ -30,7 +31,8 @@ __attribute__((constructor(101))) static void find_mapping_functions(void) {
   store_relaxed(next_munmap, (unmap_function *)NEXT_DEFINITION(munmap));
 }
 
-static void forget_pages(const void *start, size_t size) {
+static void forget_pages(const void *start, size_t size, bool is_swept) {
+  mapped_set(start, size, is_swept);
   if (has_shadow() && (uintptr_t)start % os_page_size() == 0)
     shadow_erase((uintptr_t)start, (uintptr_t)start + align_up(size, os_page_size()));
 }
@@ -41,7 +43,7 @@ static void *map_with(map_function *next, void *place, size_t size, int protecti
                      : (void *)os_as_libc_result(
                            os_syscall(SYS_mmap, place, size, protection, flags, file, offset));
   if (start != MAP_FAILED)
-    forget_pages(start, size);
+    forget_pages(start, size, mapped_wants(size, flags));
   return start;
 }
 
@@ -58,7 +60,7 @@ void *replaced_mmap64(void *place, size_t size, int protection, int flags, int f
 /* Old pages are forgotten first: afterwards their addresses may be another thread's. */
 REPLACES(munmap, unmap_function);
 int replaced_munmap(void *start, size_t size) {
-  forget_pages(start, size);
+  forget_pages(start, size, false);
   unmap_function *next = load_relaxed(next_munmap);
   return next ? next(start, size) : (int)os_as_libc_result(os_syscall(SYS_munmap, start, size));
 }
@@ -69,13 +71,16 @@ void *replaced_mremap(void *old, size_t old_size, size_t size, int flags, ...) {
   va_start(rest, flags);
   void *place = flags & ~MREMAP_MAYMOVE ? va_arg(rest, void *) : NULL;
   va_end(rest);
-  forget_pages(old, old_size);
+  bool is_swept = mapped_has((uintptr_t)old);
+  forget_pages(old, old_size, false);
   remap_function *next = load_relaxed(next_mremap);
   void *start =
       next ? next(old, old_size, size, flags, place)
            : (void *)os_as_libc_result(os_syscall(SYS_mremap, old, old_size, size, flags, place));
+  if (start == MAP_FAILED || flags & ~(MREMAP_MAYMOVE | MREMAP_FIXED)) /* The old pages stay. */
+    mapped_set(old, old_size, is_swept);
   if (start != MAP_FAILED)
-    forget_pages(start, size);
+    forget_pages(start, size, is_swept);
   return start;
 }
 

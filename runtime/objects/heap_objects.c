@@ -21,6 +21,12 @@
 #define check_tag(p, size, release) ((void)0)
 #endif
 
+#ifdef HEAP_CAN_HOLD
+#include "sweep/site_quarantine.h"
+#else
+#define site_quarantine_offer(p, event) ((void)0)
+#endif
+
 #ifndef HEAP_HAS_POOLS
 #define heap_is_in_pool(p) false
 #endif
@@ -180,6 +186,7 @@ static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t 
   }
   if (duties & DUTY_HISTORY) {
     history_record_freed((uintptr_t)p, event);
+    site_quarantine_offer(p, event);
   }
   if (!(duties & DUTY_QUARANTINE))
     return heap_free(p);
@@ -213,6 +220,7 @@ void end_heap_object(void *p, const struct release *release) {
   if (current_duties() < DUTY_HOOKS && (cell = find_history_cell((uintptr_t)p)) &&
       find_slot_to_release(p, release, &slot)) {
     cell->freed = event;
+    site_quarantine_offer(p, event);
     hold_or_keep_slot(&slot);
     return;
   }
@@ -249,6 +257,8 @@ static enum heap_status resize_live(void *p, size_t old_size, size_t size, void 
     history_record_freed((uintptr_t)p, event);
   enum heap_status status = heap_realloc(p, size, result);
   if (status == HEAP_OK) {
+    if (*result != p && duties & DUTY_HISTORY)
+      site_quarantine_offer(p, event);
     welcome(*result, size, release->origin, duties, event);
   } else {
     history_record_freed((uintptr_t)p, 0);

@@ -5,7 +5,9 @@
 #include "os/sandbox.h"
 
 #include <elf.h>
+#include <fcntl.h>
 #include <linux/futex.h>
+#include <linux/ioctl.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 
@@ -211,6 +213,33 @@ bool os_is_resident(void *address, size_t size) {
   for (size_t page = 0; resident && page < pages; page++)
     resident = states[page] & 1;
   return resident;
+}
+
+/* The kernel's pm_scan_arg. */
+struct page_search {
+  uint64_t size, flags, start, end, walk_end, regions, most_regions, most_pages;
+  uint64_t inverted, all_of, any_of, reported;
+};
+#define SEARCH_PAGES _IOWR('f', 16, struct page_search) /* PAGEMAP_SCAN */
+#define PRESENT_PAGE 8
+
+uintptr_t os_next_resident(uintptr_t start, uintptr_t end) {
+  if (has_seccomp_filter() || !os_begin_optional_calls())
+    return 0;
+  uint64_t region[3] = {end}; /* its start, end and properties */
+  struct page_search search = {.size = sizeof search,
+                               .start = start,
+                               .end = end,
+                               .regions = (uintptr_t)region,
+                               .most_regions = 1,
+                               .most_pages = 1,
+                               .all_of = PRESENT_PAGE};
+  long fd = os_syscall(SYS_openat, AT_FDCWD, "/proc/thread-self/pagemap", O_RDONLY | O_CLOEXEC);
+  bool knows = fd >= 0 && os_syscall(SYS_ioctl, fd, SEARCH_PAGES, &search) >= 0;
+  if (fd >= 0)
+    os_syscall(SYS_close, fd);
+  os_end_optional_calls();
+  return knows ? (uintptr_t)region[0] : 0;
 }
 
 void os_advise_huge_pages(void *address, size_t size, bool wanted) {

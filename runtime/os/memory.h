@@ -68,6 +68,10 @@ void os_prefault(void *address, size_t size);
  * filter. */
 bool os_is_resident(void *address, size_t size);
 
+/* The first resident page from `start` on, or `end`, in a time that does not grow with the gap. It
+ * opens a file for a moment. 0 before Linux 6.7, without /proc, and under a seccomp filter. */
+uintptr_t os_next_resident(uintptr_t start, uintptr_t end);
+
 /* Asks for transparent huge pages, or for none. Only a hint. */
 void os_advise_huge_pages(void *address, size_t size, bool wanted);
 

@@ -74,6 +74,8 @@ static void read_sanitizer_options(void) {
       option_values.as_lsan ? DIALECT_LSAN : DIALECT_LSAN_SUPPRESSIONS;
   if (option_values.as_lsan)
     read_text("the defaults", DIALECT_LSAN, as_asan ? ADDRESS_DEFAULTS : LEAK_DEFAULTS);
+  if (as_asan && !option_is_pinned(&option_values.quarantine_size_mb))
+    option_values.quarantine_size_mb = OPTION_UNSET;
   if (as_asan && __asan_default_options)
     read_text("__asan_default_options", DIALECT_ASAN, __asan_default_options());
   if (__lsan_default_options)
@@ -92,6 +94,9 @@ static void derive_defaults(void) {
     values->exitcode = ADDRESS_STATUS;
     values->recovers = link_has_note(LINK_NOTE_recover);
   }
+  values->quarantines_by_site = values->quarantine_size_mb == OPTION_UNSET;
+  if (values->quarantines_by_site)
+    values->quarantine_size_mb = 0;
   /* A suppression matches the stack of an allocation. */
   if (values->detect_leaks && (values->suppressions[0] || __lsan_default_suppressions) &&
       !option_is_pinned(&values->record_stacks))

@@ -18,6 +18,7 @@ struct options {
   bool as_lsan;               /* as_asan, or linked with -fsanitize=leak */
   bool recovers;              /* a report that the program survives leaves its status alone */
   bool checks_str;            /* false after replace_str=0 in ASAN_OPTIONS, where that means more */
+  bool quarantines_by_site;   /* as_asan, and quarantine_size_mb is not given */
   bool suppressions_are_ours; /* named by PALLOC_OPTIONS */
 };
 

@@ -38,6 +38,7 @@
 struct os_lock palloc2_pool_lock;
 
 static size_t retained_limit; /* written once, before any thread has a heap */
+static size_t emptied_bytes;  /* relaxed atomic */
 
 /* Everything below is under palloc2_pool_lock. */
 static struct class_pool {
@@ -168,7 +169,7 @@ static void purge_after_release(void) {
 }
 
 static void purge_after_growth(void) {
-  size_t in_use = owned_bytes + huge_bytes;
+  size_t in_use = owned_bytes - smaller(load_relaxed(emptied_bytes), owned_bytes) + huge_bytes;
   if (in_use > peak_bytes)
     peak_bytes = in_use;
   size_t budget = peak_bytes - in_use + GROWTH_ALLOWANCE + peak_bytes / GROWTH_SHARE_OF_PEAK;
@@ -302,6 +303,8 @@ void palloc2_pool_count_huge(size_t old_bytes, size_t new_bytes) {
     purge_after_release();
   os_lock_release(&palloc2_pool_lock);
 }
+
+void palloc2_pool_count_emptied(size_t bytes) { store_relaxed(emptied_bytes, bytes); }
 
 bool palloc2_pool_purge(void) {
   os_lock_acquire(&palloc2_pool_lock);

@@ -27,6 +27,9 @@ void palloc2_pool_put(struct superpage *superpage);
 /* Tells the policy that huge objects have grown or shrunk. */
 void palloc2_pool_count_huge(size_t old_bytes, size_t new_bytes);
 
+/* Tells it how much of the owned superpages is to stay without pages for long. Takes no lock. */
+void palloc2_pool_count_emptied(size_t bytes);
+
 /* Gives back the pages of every dirty superpage; true if there were any. */
 bool palloc2_pool_purge(void);
 

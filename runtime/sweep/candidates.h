@@ -47,4 +47,11 @@ void candidates_strike_range(struct candidates *candidates, uintptr_t start, uin
 /* The same for the first `length` words of the batch, which is then empty. */
 void candidates_strike_batch(struct candidates *candidates, size_t length);
 
+/* The same for one word, which may be left in the batch. */
+static inline void candidates_strike_word(struct candidates *candidates, uintptr_t word) {
+  candidates->batch[candidates->batch_length++] = word;
+  if (candidates->batch_length >= BATCH_WORDS)
+    candidates_strike_batch(candidates, candidates->batch_length);
+}
+
 #endif

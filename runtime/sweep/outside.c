@@ -1,13 +1,15 @@
-/* Finds stacks and globals without /proc, and without a lock that the sweeping thread might wait on
- * for ever. The reader makes an address that is out of date harmless. */
+/* Finds stacks, globals and mappings without /proc, and without a lock that the sweeping thread
+ * might wait on for ever. The reader makes an address that is out of date harmless. */
 #include "sweep/outside.h"
 
+#include "os/sandbox.h"
 #include "stacks/registry.h"
+#include "sweep/globals.h"
+#include "sweep/mapped.h"
 #include "sweep/reader.h"
 
 #include <link.h>
 #include <pthread.h>
-#include <string.h>
 
 /* The scan of the main stack ends where its mapping does. */
 #define MAIN_STACK_SIZE (1024 * MIB)
@@ -15,35 +17,24 @@
 /* For a fiber that nobody has told us of. */
 #define GUESSED_FIBER_FRAMES_SIZE (64 * KIB)
 
-/* Ends a walk that the loader's changes have led in a circle. */
-#define MAX_MODULES 16384
-
-/* Finding a module's segments takes about as long as scanning this many bytes. */
-#define MODULE_WORK (8 * KIB)
-
-/* The same for going through the slots of a fake stack. */
+/* Going through the slots of a fake stack takes about as long as scanning this many bytes. */
 #define FAKE_STACK_WORK (64 * KIB)
 
-#define HEADERS_PER_READ 16
-
 /* Written by outside_start. */
-static struct {
-  uintptr_t bias, headers;
-  size_t header_count;
-} program;
 static uintptr_t main_locals_start, main_locals_end;
+static uintptr_t first_break; /* 0 in a sandbox */
+
+static uintptr_t program_break(void) {
+  long end = os_optional_syscall(SYS_brk, 0);
+  return os_syscall_failed(end) ? 0 : (uintptr_t)end;
+}
 
 /* The main thread's static thread-local storage lies beside its control block, and not on its
  * stack. A module's block that is in the heap is a live object. */
-static int record_module(struct dl_phdr_info *module, size_t size, void *on_main_thread) {
-  (void)size;
-  if (!program.headers) {
-    program.bias = module->dlpi_addr;
-    program.headers = (uintptr_t)module->dlpi_phdr;
-    program.header_count = module->dlpi_phnum;
-  }
+static int record_module(struct dl_phdr_info *module, size_t size, void *unused) {
+  (void)size, (void)unused;
   uintptr_t start = (uintptr_t)module->dlpi_tls_data;
-  for (size_t i = 0; on_main_thread && start && i < module->dlpi_phnum; i++) {
+  for (size_t i = 0; start && i < module->dlpi_phnum; i++) {
     uintptr_t end = start + module->dlpi_phdr[i].p_memsz;
     bool is_beside = start < main_locals_end + MIB && main_locals_start < end + MIB;
     if (module->dlpi_phdr[i].p_type == PT_TLS && is_beside) {
@@ -56,12 +47,13 @@ static int record_module(struct dl_phdr_info *module, size_t size, void *on_main
 
 void outside_start(void) {
   enum { CONTROL_BLOCK_SIZE = 2048 }; /* enough for the values of the first pthread keys */
-  bool on_main_thread = thread_stack_top() == main_stack_top();
-  if (on_main_thread) {
+  if (thread_stack_top() == main_stack_top()) {
     main_locals_start = (uintptr_t)pthread_self();
     main_locals_end = main_locals_start + CONTROL_BLOCK_SIZE;
+    dl_iterate_phdr(record_module, NULL);
   }
-  dl_iterate_phdr(record_module, on_main_thread ? &on_main_thread : NULL);
+  first_break = program_break();
+  globals_start();
 }
 
 struct stack_scan {
@@ -91,9 +83,14 @@ static void scan_thread(struct stack *stack, void *context) {
                           (uintptr_t)(&stack->argument + 1));
 }
 
+/* A sandbox does not say which pages the program has touched. */
+static bool reads_mappings(void) { return !os_is_sandboxed(); }
+
 static void scan_fiber(struct stack *stack, void *candidates) {
   uintptr_t top = load_relaxed(stack->top);
   char last_byte;
+  if (reads_mappings() && mapped_has(top - 1))
+    return;
   if (reader_copy(&last_byte, top - 1, sizeof last_byte))
     reader_scan(candidates, top - load_relaxed(stack->size), top);
   else
@@ -122,64 +119,17 @@ static void scan_stacks(struct candidates *candidates, uintptr_t sp) {
   }
 }
 
-/* Marked as the archive is prelinked. A plain one has its own data scanned too. */
-extern INTERNAL __attribute__((weak)) char own_data_start[], own_data_end[];
-
-/* Leaves out the runtime's tables, which have addresses in slots but keep no object alive. */
-static void scan_segment(struct candidates *candidates, uintptr_t start, uintptr_t end) {
-  if (start <= (uintptr_t)&program && (uintptr_t)&program < end) {
-#ifdef PALLOC_SHARED_LIBRARY
-    return;
-#else
-    if (own_data_start) {
-      reader_scan(candidates, start, (uintptr_t)own_data_start);
-      start = (uintptr_t)own_data_end;
-    }
-#endif
-  }
-  reader_scan(candidates, start, end);
-}
-
-/* Leaves out what the loader has made read-only after relocating it. */
-static void scan_segments(struct candidates *candidates, uintptr_t bias, uintptr_t headers,
-                          size_t count) {
-  static ElfW(Phdr) batch[HEADERS_PER_READ];
-  for (size_t done = 0; done < count; done += HEADERS_PER_READ) {
-    size_t length = count - done < HEADERS_PER_READ ? count - done : HEADERS_PER_READ;
-    if (!reader_copy(batch, headers + done * sizeof *batch, length * sizeof *batch))
-      return;
-    uintptr_t fixed_start = 0, fixed_end = 0;
-    for (const ElfW(Phdr) *header = batch; header < batch + length; header++) {
-      if (header->p_type == PT_GNU_RELRO) {
-        fixed_start = header->p_vaddr;
-        fixed_end = fixed_start + header->p_memsz;
-      }
-    }
-    for (const ElfW(Phdr) *header = batch; header < batch + length; header++) {
-      uintptr_t start = header->p_vaddr == fixed_start ? fixed_end : header->p_vaddr;
-      if (header->p_type == PT_LOAD && header->p_flags & PF_W)
-        scan_segment(candidates, bias + start, bias + header->p_vaddr + header->p_memsz);
-    }
-  }
-}
-
-/* Follows the list that the loader keeps for debuggers. A library's ELF header is at its bias. */
-static void scan_globals(struct candidates *candidates) {
-  scan_segments(candidates, program.bias, program.headers, program.header_count);
-  struct link_map module = {.l_next = _r_debug.r_map};
-  for (unsigned count = 0; count < MAX_MODULES && module.l_next; count++) {
-    if (!reader_copy(&module, (uintptr_t)module.l_next, sizeof module))
-      return;
-    ElfW(Ehdr) header;
-    if (module.l_addr != program.bias && reader_copy(&header, module.l_addr, sizeof header) &&
-        !memcmp(header.e_ident, ELFMAG, SELFMAG))
-      scan_segments(candidates, module.l_addr, module.l_addr + header.e_phoff, header.e_phnum);
-    candidates->work += MODULE_WORK;
-  }
+static void scan_mappings(struct candidates *candidates) {
+  for (struct mapped_range range = {0, 0}; (range = mapped_after(range.end)).end;)
+    reader_scan_mapping(candidates, range.start, range.end);
+  if (first_break)
+    reader_scan(candidates, first_break, program_break());
 }
 
 void outside_scan(struct candidates *candidates, uintptr_t sp) {
   scan_stacks(candidates, sp);
   reader_scan(candidates, main_locals_start, main_locals_end);
-  scan_globals(candidates);
+  globals_scan(candidates);
+  if (reads_mappings())
+    scan_mappings(candidates);
 }

@@ -1,4 +1,4 @@
-/* Where pointers may be outside the heap: stacks, globals and thread-local variables. */
+/* Where pointers may be outside the heap: stacks, globals, thread-local variables and mappings. */
 #ifndef PALLOC_SWEEP_OUTSIDE_H
 #define PALLOC_SWEEP_OUTSIDE_H
 

@@ -29,7 +29,7 @@
 #define BUFFER_READING_DISCOUNT 8
 
 /* What a small program takes outside its heap. */
-#define OTHER_MEMORY (4 * MIB)
+#define OTHER_MEMORY (3584 * KIB)
 
 /* The heap is measured again each time that what is held has grown by this share. */
 #define LOOK_SHARE 8
@@ -37,12 +37,16 @@
 /* Threads that allocate far faster than a sweep proceeds are to wait for it. */
 #define OVERDUE_FACTOR 4
 
+/* Long before that, at this share of what it deals with, they offer it their processor. */
+#define OUTRUNNING_SHARE 4
+
 /* malloc_trim sweeps if what is held comes to this share. */
 #define SHARE_WORTH_TRIMMING 32
 
 /* Written by the sweeping thread, and read relaxed. */
 static struct {
   uint32_t number;
+  size_t held;
   size_t outside_work, heap_work;
   struct kept kept;
   uint64_t start_ns, end_ns; /* on the thread's clock, and on the process's */
@@ -54,12 +58,14 @@ static size_t next_look[2]; /* relaxed atomics: while freeing, and while allocat
 
 static size_t newly_held(void) { return load_relaxed(palloc2_newly_held_bytes); }
 
-void pace_begin_sweep(void) {
+size_t pace_begin_sweep(void) {
   last.start_ns = os_processor_ns(false);
   size_t held = exchange_relaxed(palloc2_newly_held_bytes, 0);
   store_relaxed(palloc2_newly_held_buffer_bytes, 0);
+  store_relaxed(last.held, held);
   store_relaxed(next_look[false], LATEST_SIZE);
   store_relaxed(next_look[true], held - held / 4);
+  return held;
 }
 
 static uint64_t ns_in_sweep(void) {
@@ -128,6 +134,10 @@ enum urgency pace_urgency(bool is_allocating) {
   store_relaxed(next_look[is_allocating], held + held / LOOK_SHARE);
   bool may_sweep = is_allocating && held >= work / EARLIEST_SHARE && size >= EARLIEST_SIZE;
   return lateness || (may_sweep && is_affordable(size, work)) ? DUE : NOT_DUE;
+}
+
+bool pace_is_outrunning_sweep(void) {
+  return newly_held() >= larger(load_relaxed(last.held), LATEST_SIZE) / OUTRUNNING_SHARE;
 }
 
 bool pace_is_worth_trimming(void) {

@@ -8,19 +8,35 @@
 #include <sys/single_threaded.h>
 #include <sys/uio.h>
 
-/* Pages that were never touched are left alone, since a sparse object can have billions. Finding
- * them takes a system call for each piece, which pays only for a range of some size. */
-#define PIECE_PAGES 512
-#define MIN_PAGES_TO_ASK 8
+/* Only resident pages are read. A sparse object can have billions of others, and the program may
+ * supply one through userfaultfd, on the very thread that sweeps. */
+#define PIECE_PAGES 4096
+
+/* A sandbox does not say which those are, and a scan ends at this many pages of zeros. */
+#define BLIND_PIECE_PAGES 512
+
+/* Objects of a few pages lie side by side, and share one question. */
+#define WINDOW_PAGES 128
+
+/* After an untouched piece, a search for the next page pays if this many pieces are left. */
+#define MIN_PIECES_TO_SEARCH 4
+
+/* Where the kernel cannot search, this much that is untouched ends the scan of a mapping. */
+#define LONGEST_GAP_IN_MAPPING (4096 * MIB)
 
 #define COPY_BYTES (64 * KIB)
 
 #define POPULATE_READ 22 /* MADV_POPULATE_READ */
 
-/* A system call takes about as long as scanning this many bytes. */
-#define CALL_WORK KIB
+/* These take about as long as scanning so many bytes: a system call, the answer for one page, and
+ * a search. */
+#define CALL_WORK (4 * KIB)
+#define PAGE_WORK 2
+#define SEARCH_WORK (32 * KIB)
 
 static struct buffers {
+  uintptr_t window_start, window_end; /* the pages that `window` describes */
+  unsigned char window[WINDOW_PAGES];
   unsigned char resident[PIECE_PAGES];
   uintptr_t copy[COPY_BYTES / sizeof(uintptr_t)];
 } *buffers;
@@ -30,7 +46,7 @@ static struct buffers {
 #define REMEMBERED_PAGES 16
 static uintptr_t readable_pages[REMEMBERED_PAGES];
 
-static bool can_ask_in_bulk;
+static bool can_ask_in_bulk, can_search;
 static long own_thread; /* The process's id will not do once the main thread has exited. */
 
 bool reader_start(void) {
@@ -40,6 +56,9 @@ bool reader_start(void) {
     can_ask_in_bulk = os_optional_syscall(SYS_madvise, 0, os_page_size(), POPULATE_READ) == -ENOMEM;
     buffers = os_map(align_up(sizeof *buffers, os_page_size()));
   }
+  can_search = true;
+  if (buffers)
+    buffers->window_end = 0;
   return buffers;
 }
 
@@ -117,56 +136,116 @@ static bool scan_run(struct candidates *candidates, uintptr_t start, uintptr_t e
   return any;
 }
 
+static long ask_residence(struct candidates *candidates, uintptr_t start, uintptr_t end,
+                          unsigned char *answers) {
+  candidates->work += CALL_WORK + (end - start) / os_page_size() * PAGE_WORK;
+  return os_optional_syscall(SYS_mincore, start, end - start, answers);
+}
+
+/* As ask_residence, and points *answers at a byte for each page. */
+static long find_residence(struct candidates *candidates, uintptr_t start, uintptr_t end,
+                           const unsigned char **answers) {
+  size_t page = os_page_size();
+  if (end - start <= WINDOW_PAGES / 4 * page && is_in_size_class(start)) {
+    if (start < buffers->window_start || end > buffers->window_end) {
+      uintptr_t limit = align_up(load_acquire(palloc2_zone_table[zone_of(start)].limit), page);
+      uintptr_t last = larger(smaller(start + WINDOW_PAGES * page, limit), end);
+      buffers->window_start = start;
+      buffers->window_end = ask_residence(candidates, start, last, buffers->window) ? 0 : last;
+    }
+    if (buffers->window_end) {
+      *answers = buffers->window + (start - buffers->window_start) / page;
+      return 0;
+    }
+  }
+  *answers = buffers->resident;
+  return ask_residence(candidates, start, end, buffers->resident);
+}
+
+/* `count` if no page from `from` on is resident. */
+static size_t next_resident(const unsigned char *answers, size_t from, size_t count) {
+  for (uint64_t eight; from + sizeof eight <= count; from += sizeof eight) {
+    memcpy(&eight, answers + from, sizeof eight);
+    if (eight)
+      break;
+  }
+  while (from < count && !(answers[from] & 1))
+    from++;
+  return from;
+}
+
 enum piece {
   PIECE_SCANNED,
+  PIECE_UNTOUCHED,
   PIECE_BLANK,    /* it holds no data, and every page had to be read to learn that */
   PIECE_UNMAPPED, /* wholly or in part; nothing was scanned */
 };
+
+static size_t piece_size(void) {
+  return (os_is_sandboxed() ? BLIND_PIECE_PAGES : PIECE_PAGES) * os_page_size();
+}
 
 /* The range touches at most PIECE_PAGES pages. */
 static enum piece scan_piece(struct candidates *candidates, uintptr_t start, uintptr_t end) {
   size_t page = os_page_size();
   uintptr_t first = align_down(start, page);
   size_t count = (align_up(end, page) - first) / page;
-  long answer = os_optional_syscall(SYS_mincore, first, count * page, buffers->resident);
-  candidates->work += CALL_WORK;
+  const unsigned char *resident;
+  long answer = find_residence(candidates, first, first + count * page, &resident);
   if (answer == -ENOMEM)
     return PIECE_UNMAPPED;
   if (answer < 0)
     return scan_run(candidates, start, end) ? PIECE_SCANNED : PIECE_BLANK;
-  if (!buffers->resident[0] && !memcmp(buffers->resident, buffers->resident + 1, count - 1))
-    return PIECE_SCANNED; /* None is resident, as in most of a sparse object. */
-  for (size_t from = 0, to; from < count; from = to + 1) {
-    for (to = from; to < count && buffers->resident[to] & 1;)
+  enum piece piece = PIECE_UNTOUCHED;
+  for (size_t from, to = 0; (from = next_resident(resident, to, count)) < count;) {
+    for (to = from; to < count && resident[to] & 1;)
       to++;
-    if (to > from)
-      scan_run(candidates, from ? first + from * page : start, smaller(first + to * page, end));
+    scan_run(candidates, from ? first + from * page : start, smaller(first + to * page, end));
+    piece = PIECE_SCANNED;
   }
-  return PIECE_SCANNED;
+  return piece;
+}
+
+static uintptr_t skip_untouched(struct candidates *candidates, uintptr_t start, uintptr_t end) {
+  if (!can_search || end - start < MIN_PIECES_TO_SEARCH * piece_size())
+    return start;
+  candidates->work += SEARCH_WORK;
+  uintptr_t next = os_next_resident(start, align_up(end, os_page_size()));
+  can_search = next;
+  return larger(next, start);
+}
+
+static void scan_range(struct candidates *candidates, uintptr_t start, uintptr_t end,
+                       size_t longest_gap) {
+  size_t gap = 0;
+  for (uintptr_t next; start < end && gap < longest_gap; start = next) {
+    next = smaller(align_down(start, os_page_size()) + piece_size(), end);
+    enum piece piece = scan_piece(candidates, start, next);
+    if (piece == PIECE_BLANK)
+      break;
+    gap = piece == PIECE_SCANNED ? 0 : gap + (next - start);
+    if (piece != PIECE_SCANNED)
+      next = skip_untouched(candidates, next, end);
+  }
 }
 
 void reader_scan(struct candidates *candidates, uintptr_t start, uintptr_t end) {
-  start = align_up(start, sizeof start);
-  if (end <= start + MIN_PAGES_TO_ASK * os_page_size()) {
-    scan_run(candidates, start, end);
-    return;
-  }
-  for (uintptr_t next; start < end; start = next) {
-    next = smaller(align_down(start, os_page_size()) + PIECE_PAGES * os_page_size(), end);
-    if (scan_piece(candidates, start, next) == PIECE_BLANK)
-      break;
-  }
+  scan_range(candidates, align_up(start, sizeof start), end, SIZE_MAX);
+}
+
+void reader_scan_mapping(struct candidates *candidates, uintptr_t start, uintptr_t end) {
+  scan_range(candidates, start, end, LONGEST_GAP_IN_MAPPING);
 }
 
 void reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size) {
   size_t left = align_down(smaller(size, top), os_page_size());
-  for (size_t step = PIECE_PAGES * os_page_size(); left && step >= os_page_size();) {
+  for (size_t step = piece_size(); left && step >= os_page_size();) {
     size_t bytes = smaller(step, left);
     enum piece piece = scan_piece(candidates, top - bytes, top);
     if (piece == PIECE_BLANK)
       break;
     if (piece == PIECE_UNMAPPED) {
-      step /= 2;
+      step = align_down(bytes / 2, os_page_size());
     } else {
       top -= bytes;
       left -= bytes;

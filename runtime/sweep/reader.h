@@ -14,6 +14,9 @@ bool reader_copy(void *to, uintptr_t from, size_t size);
 /* Strikes off the candidates that a range points to. */
 void reader_scan(struct candidates *candidates, uintptr_t start, uintptr_t end);
 
+/* The same for whole pages that may be a mere reservation, of any size. */
+void reader_scan_mapping(struct candidates *candidates, uintptr_t start, uintptr_t end);
+
 /* The same for a stack, which is used from `top` down and may end before `size` says. */
 void reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size);
 

@@ -6,9 +6,11 @@
 #include "palloc2/pool.h"
 #include "stacks/threads.h"
 #include "sweep/live.h"
+#include "sweep/mapped.h"
 #include "sweep/outside.h"
 #include "sweep/pace.h"
 #include "sweep/reader.h"
+#include "sweep/site_quarantine.h"
 
 #include <pthread.h>
 
@@ -46,7 +48,7 @@ static void release_everything(void) {
 
 /* Its frame is below the part of the stack that is scanned, as it comes to hold heap addresses. */
 static NOINLINE void sweep_from(uintptr_t sp) {
-  pace_begin_sweep();
+  size_t newly_held = pace_begin_sweep();
   struct candidates *candidates = reader_start() ? candidates_gather() : NULL;
   if (!candidates) {
     release_everything();
@@ -55,8 +57,9 @@ static NOINLINE void sweep_from(uintptr_t sp) {
   outside_scan(candidates, sp);
   size_t outside_work = candidates->work;
   live_scan(candidates);
-  candidates_strike_batch(candidates, candidates->batch_length);
   pace_end_reading();
+  site_quarantine_scan(candidates, newly_held);
+  candidates_strike_batch(candidates, candidates->batch_length);
   size_t cap = larger(candidates->work / SHARE_KEPT, MIN_KEPT);
   pace_end_sweep(outside_work, candidates->work - outside_work,
                  settle(candidates, pace_sweep_count(), cap));
@@ -85,7 +88,13 @@ static void more_is_held(void) {
   sweep_if_due(false);
 }
 
-static void will_allocate(void) { sweep_if_due(true); }
+/* With more threads than processors, the sweeper may be waiting for one while the heap swells. */
+static void will_allocate(void) {
+  if (load_relaxed(turn.state) != OS_LOCK_FREE && pace_is_outrunning_sweep() &&
+      load_relaxed(stalled_sweep) != pace_sweep_count())
+    os_yield();
+  sweep_if_due(true);
+}
 
 static void trim(void) {
   if (pace_is_worth_trimming() && take_turn(0)) {
@@ -117,6 +126,7 @@ static bool give_up(size_t wanted) {
 /* A sweep that another thread had begun is dropped. At worst a few slots are lost with it. */
 static void recover_after_fork(void) {
   turn = (struct os_lock){.state = OS_LOCK_FREE};
+  mapped_recover_after_fork();
   stacks_forget_other_threads();
 }
 
@@ -126,6 +136,8 @@ void sweep_start(bool by_default) {
   if (load_relaxed(palloc2_holder) || !option_or(options()->hold_freed, by_default))
     return;
   outside_start();
+  if (options()->quarantines_by_site)
+    site_quarantine_start();
   stacks_enter_thread(); /* Its first call makes a pthread key, and an early one needs no calloc. */
   pthread_atfork(NULL, NULL, recover_after_fork);
   palloc2_start_holding(&holder);

@@ -1,5 +1,6 @@
 // RUN: %palloc_cc -O1 -shared -fPIC -DLIBRARY %s -o %t.so
-// RUN: env LIBRARY=%t.so PALLOC_OPTIONS=sweep_percent=0 %cases --build=-O2 -- %palloc_cc -pthread %s
+// RUN: %palloc_cc -O1 -shared -fPIC -DLIBRARY %s -Wl,-Ttext-segment=0x30000000 -o %t.based.so
+// RUN: env LIBRARY=%t.so BASED=%t.based.so PALLOC_OPTIONS=sweep_percent=0 %cases --build=-O2 -- %palloc_cc -pthread %s
 #ifdef LIBRARY
 char *volatile in_library;
 #else
@@ -47,6 +48,51 @@ HELD(by_a_variable_on_the_fake_stack) {
 
 HELD(by_a_library_that_was_opened_late) {
   expect_held(dlsym(dlopen(getenv("LIBRARY"), RTLD_NOW), "in_library"), SIZE, 0);
+}
+
+HELD(by_a_library_that_has_an_address_of_its_own) {
+  expect_held(dlsym(dlopen(getenv("BASED"), RTLD_NOW), "in_library"), SIZE, 0);
+}
+
+HELD(by_such_a_library_that_had_to_move) {
+  mmap((void *)0x30000000, MIB, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  expect_held(dlsym(dlopen(getenv("BASED"), RTLD_NOW), "in_library"), SIZE, 0);
+}
+
+static char **map(size_t size, int protection, int flags) {
+  void *p = mmap(NULL, size, protection, flags | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  EXPECT(p != MAP_FAILED);
+  return p;
+}
+
+enum { WRITABLE = PROT_READ | PROT_WRITE, WORDS_IN_MIB = MIB / sizeof(char *) };
+
+HELD(by_a_mapping) { expect_held(map(100, WRITABLE, MAP_PRIVATE), SIZE, 0); }
+HELD(by_a_shared_mapping) { expect_held(map(MIB, WRITABLE, MAP_SHARED) + 999, SIZE, 0); }
+HELD(by_memory_from_sbrk) { expect_held((char **)sbrk(MIB) + 999, SIZE, 0); }
+
+HELD(by_the_part_of_a_reservation_that_is_in_use) {
+  char **part = map((size_t)64 << 30, PROT_NONE, MAP_PRIVATE) + 3000 * WORDS_IN_MIB;
+  EXPECT(!mprotect(part, MIB, WRITABLE));
+  expect_held(part, SIZE, 0);
+}
+
+HELD(by_a_mapping_that_has_grown) {
+  char **table = mremap(map(MIB, WRITABLE, MAP_PRIVATE), MIB, 50 * MIB, MREMAP_MAYMOVE);
+  expect_held(table + 49 * WORDS_IN_MIB, SIZE, 0);
+}
+
+CLEAN(by_each_part_that_is_left_of_a_mapping) {
+  enum { PARTS = 600 };
+  static disguised held[PARTS];
+  char **area = map((size_t)2 * PARTS * MIB, WRITABLE, MAP_PRIVATE);
+  for (int i = 0; i < PARTS; i++) {
+    char **part = area + i * 7 % PARTS * 2 * WORDS_IN_MIB;
+    EXPECT(!munmap(part + WORDS_IN_MIB, MIB));
+    held[i] = dangle(part + i % 2 * (WORDS_IN_MIB - 1), 2000, 0);
+  }
+  wipe_stack();
+  EXPECT(!any_comes_back(held, PARTS, 2000, 40 * MIB));
 }
 
 static void hold_in_object(char *object, size_t offset) {
