@@ -70,13 +70,18 @@ static landing_function *next_set_ip(void) { return NEXT_DEFINITION(_Unwind_SetI
 
 /* The personality routine of any language calls this once it has chosen a landing pad. An unwinder
  * that is linked statically takes our place. */
-REPLACES(_Unwind_SetIP, landing_function);
-void replaced__Unwind_SetIP(struct _Unwind_Context *frame, uintptr_t landing_pad) {
+static void set_ip(struct _Unwind_Context *frame, uintptr_t landing_pad) {
   abandon_frames_for_landing(_Unwind_GetCFA(frame));
   next_set_ip()(frame, landing_pad);
 }
+REPLACES(_Unwind_SetIP, landing_function) __attribute__((alias("set_ip")));
+
+extern PROGRAM_MAY_DEFINE void cxx_throw(void) __asm__("__cxa_throw");
 
 __attribute__((constructor(101))) static void find_jumps_early(void) {
+  landing_function *volatile in_use = replaced__Unwind_SetIP;
+  store_relaxed(palloc_hears_of_exceptions,
+                in_use == set_ip || (static_libc_function && !cxx_throw));
   next_set_ip(); /* There may be none, and the other searches then clear the error. */
   next_longjmp();
   next__longjmp();

@@ -3,9 +3,12 @@
 
 #include "objects/operations.h"
 #include "stacks/threads.h"
+#include "stacks/unwinding.h"
 
 /* An exception that lands further up than this has come from a signal stack. */
 #define MAX_THROW (8 * MIB)
+
+bool palloc_hears_of_exceptions;
 
 static bool is_following, has_lost; /* relaxed */
 
@@ -49,7 +52,12 @@ void abandon_frames_for_landing(uintptr_t sp) {
     abandon_frames_for_jump(sp);
 }
 
-bool has_lost_frames(void) { return load_relaxed(has_lost); }
+/* No exception passes through code without unwind tables. */
+bool may_have_lost_frame(uintptr_t pc) {
+  struct table_bases bases;
+  return load_relaxed(has_lost) ||
+         (!load_relaxed(palloc_hears_of_exceptions) && find_unwind_entry((void *)pc, &bases));
+}
 
 /* glibc keeps the static thread-local variables in the same memory, and starts them afresh. Poison
  * goes at both times, since a destructor may add some after ours has run. */

@@ -9,8 +9,11 @@
 void abandon_frames_for_jump(uintptr_t sp);
 void abandon_frames_for_landing(uintptr_t sp);
 
-/* Whether there has been a jump for which it is not known what frames it left. */
-bool has_lost_frames(void);
+/* Relaxed: set at the start if every exception that the program can throw comes to the second. */
+extern INTERNAL bool palloc_hears_of_exceptions;
+
+/* Whether a frame of the code at `pc` may have been left without its variables being forgotten. */
+bool may_have_lost_frame(uintptr_t pc);
 
 /* The functions above do nothing before this. It also has each thread's stack cleared of variables
  * and poison as the thread ends. */

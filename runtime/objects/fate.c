@@ -42,7 +42,7 @@ static enum frame_fate fate_of_frame(uintptr_t base, uintptr_t end) {
   if (!find_caller_over((uintptr_t)seal, end, &caller)) {
     /* The unwinder may have stopped short of it, and a jump that we could not follow left it. */
     bool may_be_covered = caller.pc && end - caller.sp < UNSEEN_DEPTH + (end - base);
-    return may_be_covered && has_lost_frames() ? FRAME_GONE : FRAME_UNSEEN;
+    return may_be_covered && may_have_lost_frame(end_of(seal->pc)) ? FRAME_GONE : FRAME_UNSEEN;
   }
   bool is_its_own = caller.callee_sp <= (uintptr_t)seal && end < caller.sp &&
                     (!seal->frame || seal->frame == (uint32_t)caller.sp) &&

@@ -69,6 +69,7 @@ CLEAN(after_a_fortified_longjmp) {
     descend(30, [] { __longjmp_chk(back, 1); });
   visit_parts(fill);
 }
+#endif
 
 CLEAN(after_an_exception) {
   try {
@@ -77,7 +78,6 @@ CLEAN(after_an_exception) {
   }
   visit_parts(fill);
 }
-#endif
 
 static void in_thread(void (*function)()) {
   pthread_t thread;
@@ -103,7 +103,11 @@ REPORTS(overflow_above_the_jump, REACHED STACK ".*'kept'") {
   unknown(kept);
   jump_and_visit();
   reached();
+#ifdef STATIC /* Exceptions go unheard there, so only the unwinder can vouch for a variable. */
+  fill(kept, sizeof kept + 1);
+#else
   call_through(fill, kept, sizeof kept + 1);
+#endif
 }
 
 static jmp_buf into_fiber;
