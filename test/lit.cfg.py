@@ -1,7 +1,7 @@
 """The lit configuration. Run tests with `build/bin/palloc-lit -sv test/DIRECTORY`.
 
-RUN lines are bash. Any command that fails, also in a loop, function, pipeline or substitution, fails
-the test, unless `if`, `||` or `$?` takes its status. A report aborts, so expect one with
+RUN lines are bash. Any command that fails, also in a loop, function, pipeline or substitution,
+fails the test, unless `if`, `||` or `$?` takes its status. A report aborts, so expect one with
 `not --crash`. FileCheck, not, count, split-file and the other LLVM tools are on PATH.
 Directories named Inputs hold no tests.
 Those named Slow are too slow for CI, and run only when the command line names them.

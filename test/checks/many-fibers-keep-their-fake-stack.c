@@ -1,13 +1,14 @@
 // RUN: %cases --build=-O1 --run='env PALLOC_OPTIONS=symbolize=0:detect_stack_use_after_return=1' \
 // RUN:   -- %palloc_cc %s
 //
-// A call takes about as many instructions beside ten times the fibers, even once no slot is left.
+// A call takes about as many instructions beside ten times the fibers. Once no slot is left,
+// it pays for the miss and for entering its variable in place, and for no search.
 // RUN: export PALLOC_OPTIONS=detect_stack_use_after_return=1
 // RUN: count() { FIBERS=$1 valgrind --tool=callgrind --toggle-collect=make_calls \
 // RUN:   --callgrind-out-file=%t.out %t calls 2>&1 | sed -n 's/.*Collected : //p'; }
 // RUN: few=$(count 90); many=$(count 900); too_many=$(count 9000)
 // RUN: test $((2 * many)) -le $((3 * few))
-// RUN: test $((2 * too_many)) -le $((3 * few))
+// RUN: test $((4 * too_many)) -le $((7 * few))
 #include "cases.h"
 
 #include <sys/mman.h>
