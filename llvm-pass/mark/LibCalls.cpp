@@ -180,12 +180,12 @@ void LibCalls::checkInRuntime(CallBase &Call, const LibcRow &Row, Marker &M) {
   Call.setCalledOperand(ToCall);
   Detoured = &Call;
   // A report from a detour starts at the return address.
-  if (auto *Plain = dyn_cast<CallInst>(&Call))
+  if (auto *Plain = dyn_cast<CallInst>(&Call); Plain && !Plain->isMustTailCall())
     Plain->setTailCallKind(CallInst::TCK_NoTail);
 }
 
 void LibCalls::checkIndirectCall(CallBase &Call, Marker &M) {
-  if (&Call == Detoured || Call.isMustTailCall() || Call.hasOperandBundles() ||
+  if (&Call == Detoured || Call.getCallingConv() != CallingConv::C || Call.hasOperandBundles() ||
       !hasListedSignature(Call))
     return;
   // A C++ method, or a function that takes a reference, is not one of libc's.

@@ -114,9 +114,14 @@ static std::string signatureOf(const CallBase &Call) {
   return Type->isVarArg() ? Letters + '.' : Letters;
 }
 
+/// A thunk passes its own variadic arguments on.
+static bool forwardsUnseenArguments(const CallBase &Call) {
+  return Call.isMustTailCall() && Call.getFunctionType()->isVarArg();
+}
+
 std::optional<LibcRow> rowOf(const CallBase &Call) {
   auto *Callee = dyn_cast<Function>(Call.getCalledOperand());
-  if (!Callee || Callee->isIntrinsic() || Call.isMustTailCall())
+  if (!Callee || Callee->isIntrinsic() || forwardsUnseenArguments(Call))
     return std::nullopt;
   std::optional<LibcRow> Row = rowNamedAs(*Callee);
   // The linker may take the library's copy of a template in place of the module's.
@@ -127,7 +132,7 @@ std::optional<LibcRow> rowOf(const CallBase &Call) {
 }
 
 bool hasListedSignature(const CallBase &Call) {
-  return libcIndex().Signatures.contains(signatureOf(Call));
+  return !forwardsUnseenArguments(Call) && libcIndex().Signatures.contains(signatureOf(Call));
 }
 
 static Value *countAt(IRBuilder<> &B, const CallBase &Call, const LibcRow &Row, unsigned Position) {
