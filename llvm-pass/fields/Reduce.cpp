@@ -1,6 +1,7 @@
 // Drops the field checks that pass or repeat, and takes others out of their loops.
 #include "fields/FieldCheck.h"
 #include "fields/Fields.h"
+#include "support/Copy.h"
 
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/Analysis/LoopInfo.h"
@@ -115,7 +116,7 @@ bool FieldHoister::plan() {
   size_t Instructions = 0;
   for (BasicBlock *Block : L.blocks())
     for (Instruction &I : *Block) {
-      if (I.getType()->isTokenTy() || isa<CallBrInst>(I))
+      if (I.getType()->isTokenTy() || isa<CallBrInst>(I) || !canRepeat(I))
         return false;
       if (auto *Check = dyn_cast<FieldCheck>(&I); Check && canHoist(*Check))
         Checks.push_back(Check);

@@ -15,22 +15,30 @@ using namespace llvm;
 namespace palloc {
 
 /// A label that is a number may come twice, and one with %= in it is new in each copy.
-static bool definesLabel(const InlineAsm &Assembly) {
+static bool definesName(const InlineAsm &Assembly) {
   static const Regex Label("(^|[\n;]|\\*/)([ \t]*[0-9]+:)*[ \t]*[A-Za-z_.$\"][^ \t\n;:%]*[ \t]*:");
+  // A symbol that is assigned twice does assemble, but names a place in the last copy alone.
+  static const Regex Directive("(^|[\n;:])[ \t]*(\\.(macro|include|l?comm|set|equ|equiv|eqv)[ "
+                               "\t]|[A-Z_.][A-Z0-9_.]*[ \t]*=)",
+                               Regex::IgnoreCase);
   constexpr std::string_view Unique = "${:uid}";
   std::string Text(Assembly.getAsmString());
   for (size_t At; (At = Text.find(Unique)) != std::string::npos;)
     Text.replace(At, Unique.size(), "%");
-  return Label.match(Text);
+  return Label.match(Text) || Directive.match(Text);
+}
+
+bool canRepeat(const Instruction &I) {
+  auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call)
+    return true;
+  auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
+  return !Call->cannotDuplicate() && !(Assembly && definesName(*Assembly));
 }
 
 static bool preventsCopy(const Instruction &I, CopyKind Kind) {
-  auto *Call = dyn_cast<CallBase>(&I);
-  if (!Call)
-    return false;
-  auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
-  return Call->cannotDuplicate() || (Assembly && definesLabel(*Assembly)) ||
-         (Kind == CopyKind::MoreParameters && Call->isMustTailCall());
+  return !canRepeat(I) || (Kind == CopyKind::MoreParameters && isa<CallBase>(I) &&
+                           cast<CallBase>(I).isMustTailCall());
 }
 
 static bool isJumpTarget(const BasicBlock &Block) {

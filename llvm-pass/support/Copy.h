@@ -8,6 +8,9 @@ namespace palloc {
 
 enum class CopyKind { SameParameters, MoreParameters };
 
+/// Whether the program still assembles, and does the same, with a second copy of the instruction.
+bool canRepeat(const llvm::Instruction &I);
+
 /// Whether the module has the function's final body, and a second one would compile and do the
 /// same.
 bool canCopy(const llvm::Function &F, CopyKind Kind);

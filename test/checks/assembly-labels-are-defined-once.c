@@ -1,7 +1,10 @@
-// Four steps of the pass copy functions. A second copy of a named label would not assemble.
+// Several steps of the pass copy functions or loops. A second copy of a named label, or of a macro,
+// would not assemble.
 // RUN: %palloc_cc -O0 %s -o %t && %t
 // RUN: %palloc_cc -O2 %s -o %t && %t
 // RUN: %palloc_cc -O0 --palloc-level=strict %s -o %t && %t
+// RUN: %palloc_cc -O1 --palloc-level=strict %s -o %t && %t
+// RUN: %palloc_cc -O0 -DMACRO %s -o %t && %t
 //
 // Labels that may come twice cost a function none of its copies.
 // RUN: %palloc_cc -O0 -DREPEATABLE -S -emit-llvm %s -o - | FileCheck %s
@@ -11,6 +14,8 @@
 
 #ifdef REPEATABLE
 #define LABEL(name) __asm__ volatile("1: " #name "%=: nop" ::)
+#elif defined MACRO
+#define LABEL(name) __asm__ volatile(".macro " #name "\n\t.endm" ::)
 #else
 #define LABEL(name) __asm__ volatile("nop\n\t1: " #name ": nop" ::)
 #endif
@@ -39,6 +44,14 @@ struct {
   int numbers[4], more;
 } record;
 
+__attribute__((noinline)) void clear(typeof(record) *whole, long count) {
+  for (long i = 0; i < count; i++) {
+    LABEL(in_loop);
+    whole->numbers[i] = 0;
+  }
+}
+
 int main(int argc, char **argv) {
+  clear(&record, argc);
   return first(record.numbers + argc) + *element(record.numbers, argc) + work();
 }
