@@ -9,6 +9,7 @@
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Config/llvm-config.h"
+#include "llvm/IR/CFG.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -70,11 +71,24 @@ bool mayBeCaptured(const Value &Variable) {
 #endif
 }
 
+/// Whether a loop of one or two blocks reads the same place in each round. Older code waits for
+/// another thread that way, with no ordering but the processor's own.
+static bool isPolled(const LoadInst &Load) {
+  const BasicBlock *Block = Load.getParent();
+  auto *Address = dyn_cast<Instruction>(Load.getPointerOperand()->stripInBoundsConstantOffsets());
+  auto *Branch = dyn_cast_or_null<BranchInst>(Block->getTerminator());
+  return Branch && (!Address || Address->getParent() != Block || isa<LoadInst>(Address)) &&
+         any_of(successors(Block), [&](const BasicBlock *Next) {
+           return Next == Block || Next->getSingleSuccessor() == Block;
+         });
+}
+
 bool mayFree(const Instruction &I) {
   if (isCoverage(I))
     return false;
   if (auto *Load = dyn_cast<LoadInst>(&I))
-    return isStrongerThanMonotonic(Load->getOrdering());
+    return isStrongerThanMonotonic(Load->getOrdering()) ||
+           (!Load->isUnordered() && isPolled(*Load));
   auto *Call = dyn_cast<CallBase>(&I);
   if (!Call)
     return I.isEHPad() || (I.isAtomic() && !isa<StoreInst>(I));
