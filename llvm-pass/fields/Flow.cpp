@@ -15,6 +15,9 @@ namespace palloc {
 /// as clang makes them, which is about five to a line.
 static constexpr unsigned LargestCopy = 2500;
 
+/// A function gets this many copies that carry just the bounds that some call has.
+static constexpr unsigned MostExactCopies = 4;
+
 Value *accessSize(const Use &Address) {
   auto *I = cast<Instruction>(Address.getUser());
   unsigned Position = Address.getOperandNo();
@@ -48,6 +51,23 @@ Function *FlowContext::copyableCallee(const CallBase &Call) {
   if (IsNew)
     Known->second = canCarryBounds(*Callee);
   return Known->second ? Callee : nullptr;
+}
+
+template <typename T> static void addSorted(std::vector<T> &All, const std::vector<T> &More) {
+  append_range(All, More);
+  llvm::sort(All);
+  All.erase(std::unique(All.begin(), All.end()), All.end());
+}
+
+/// The widest variant only grows, so there are at most as many of those as bounds to carry.
+Variant FlowContext::variantFor(const Variant &Wanted) {
+  Variants &Known = Chosen[Wanted.Original];
+  Known.Widest.Original = Wanted.Original;
+  addSorted(Known.Widest.Parameters, Wanted.Parameters);
+  addSorted(Known.Widest.Results, Wanted.Results);
+  if (Known.Exact.size() < MostExactCopies)
+    Known.Exact.insert(Wanted);
+  return Known.Exact.count(Wanted) ? Wanted : Known.Widest;
 }
 
 /// A recursive call sees an empty summary, which can only lose a check.
@@ -202,7 +222,7 @@ void Flow::planCall(CallBase &Call) {
     }
   }
   if (!Wanted.Parameters.empty() || !Wanted.Results.empty())
-    Calls[&Call] = std::move(Wanted);
+    Calls[&Call] = Context->variantFor(Wanted);
 }
 
 Flow Flow::through(Function &Body, const Variant &Signature, FlowContext &Context) {

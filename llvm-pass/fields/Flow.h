@@ -38,6 +38,8 @@ public:
 
   /// The callee, if a copy of it may be called instead.
   llvm::Function *copyableCallee(const llvm::CallBase &Call);
+  /// The variant to call. It may take more bounds than are wanted, which the call leaves open.
+  Variant variantFor(const Variant &Wanted);
   const Summary &ofParameter(llvm::Argument &Parameter, Layer L) { return summary(Parameter, L); }
   /// For the bounds that begin in the function itself.
   const Summary &ofBody(llvm::Function &F) { return summary(F, {}); }
@@ -50,8 +52,14 @@ public:
   const bool Strict;
 
 private:
+  struct Variants {
+    std::set<Variant> Exact;
+    Variant Widest;
+  };
+
   const Summary &summary(llvm::Value &Origin, Layer L);
 
+  std::map<const llvm::Function *, Variants> Chosen;
   llvm::DenseMap<const llvm::Function *, bool> Copyable;
   std::map<const llvm::Function *, PointerVariables> Variables;
   std::map<std::pair<llvm::Value *, Layer>, Summary> Summaries;
