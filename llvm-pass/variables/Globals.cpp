@@ -10,6 +10,7 @@
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
+#include "llvm/Transforms/Utils/ValueMapper.h"
 
 using namespace llvm;
 
@@ -65,9 +66,9 @@ struct PaddedGlobal {
 };
 } // namespace
 
-/// Moves the variable into a padded one. Its symbol becomes an alias with the old type and size, so
+/// Makes a padded copy of the variable. Its symbol becomes an alias with the old type and size, so
 /// other modules see no change.
-static PaddedGlobal padGlobal(GlobalVariable &G, Descriptors &Names) {
+static PaddedGlobal padGlobal(GlobalVariable &G, Descriptors &Names, ValueToValueMapTy &Aliases) {
   Module &M = *G.getParent();
   uint64_t Size = knownVariable(&G, M.getDataLayout())->Size;
   Constant *Descriptor = Names.describe(&G, 0);
@@ -94,10 +95,37 @@ static PaddedGlobal padGlobal(GlobalVariable &G, Descriptors &Names) {
   GlobalAlias *Alias = GlobalAlias::create(G.getValueType(), 0, G.getLinkage(), "", Inside, &M);
   Alias->setVisibility(G.getVisibility());
   Alias->setDSOLocal(G.isDSOLocal());
+  Alias->setPartition(G.getPartition());
   Alias->takeName(&G);
-  G.replaceAllUsesWith(Alias);
-  G.eraseFromParent();
+  Aliases[&G] = Alias;
+  G.setInitializer(nullptr);
   return {Whole, Inside, Size, Descriptor};
+}
+
+static void replaceByAliases(Module &M, ArrayRef<GlobalVariable *> Variables,
+                             ValueToValueMapTy &Aliases) {
+  // The linker is told to retain only the section of an object in this list, not an alias's.
+  SmallVector<GlobalValue *> Used, Retained;
+  collectUsedGlobalVariables(M, Used, /*CompilerUsed=*/false);
+  for (GlobalValue *G : Used)
+    if (Value *Alias = Aliases.lookup(G))
+      Retained.push_back(cast<GlobalAlias>(Alias)->getAliaseeObject());
+
+  // One replacement after another would rebuild a table of pointers for each of its entries.
+  ValueMapper Mapper(Aliases, RF_NoModuleLevelChanges | RF_IgnoreMissingLocals);
+  SmallVector<GlobalAlias *> New(
+      map_range(Variables, [&](GlobalVariable *G) { return cast<GlobalAlias>(Aliases[G]); }));
+  for (GlobalVariable &G : M.globals())
+    if (G.hasInitializer())
+      G.setInitializer(Mapper.mapConstant(*G.getInitializer()));
+  Aliases.clear();
+  for (auto [G, Alias] : zip(Variables, New)) {
+    G->removeDeadConstantUsers();
+    G->replaceAllUsesWith(Alias);
+    G->eraseFromParent();
+  }
+  if (!Retained.empty())
+    appendToUsed(M, Retained);
 }
 
 /// An initialiser such as `int *one_based = table - 1` is an escape that no instruction makes.
@@ -204,10 +232,12 @@ void GlobalVariables::padAndRegister(Runtime &RT, Descriptors &Names) {
   permitInitialPointers(RT);
 
   SmallVector<PaddedGlobal> Listed, Noted;
+  ValueToValueMapTy Aliases;
   for (GlobalVariable *G : Variables) {
     SmallVector<PaddedGlobal> &Group = !NotesOption || isShortLiteral(*G) ? Listed : Noted;
-    Group.push_back(padGlobal(*G, Names));
+    Group.push_back(padGlobal(*G, Names, Aliases));
   }
+  replaceByAliases(M, Variables, Aliases);
   GlobalVariable *Table =
       createRecord(M, entriesType(M.getContext(), Listed.size()), "palloc.globals");
   Table->setInitializer(entries(Listed, Table));
