@@ -58,15 +58,22 @@ RootFinder::RootFinder(Function &F) {
     Value *Source = sourceOf(A);
     return Source && Source == sourceOf(B);
   });
-  if (!Rebases.empty())
+  if (!Rebases.empty()) {
+    Starts.clear();
     findSources(F);
+  }
   findDerived(F);
 }
 
 Value *RootFinder::sourceOf(Value *Pointer) const {
-  for (Value *Input; !Rebases.count(Pointer) && (Input = arithmeticInput(Pointer));)
-    Pointer = Input;
-  return isJoin(Pointer) ? Sources.lookup(Pointer) : Pointer;
+  Value *Start = Pointer;
+  for (Value *Input; !Rebases.count(Start) && (Input = arithmeticInput(Start));) {
+    Value *Known = Starts.lookup(Start);
+    Start = Known ? Known : Input;
+  }
+  if (Start != Pointer)
+    Starts[Pointer] = Start;
+  return isJoin(Start) ? Sources.lookup(Start) : Start;
 }
 
 /// Each round assumes that back edges agree with the way into their loop, and then tests that.

@@ -57,6 +57,8 @@ private:
 
   /// The GEPs that may lead to another object. Each is a source, with a root of its own.
   llvm::DenseMap<llvm::Value *, Rebase> Rebases;
+  /// Where the arithmetic behind a pointer starts, so that no long chain is followed twice.
+  mutable llvm::DenseMap<llvm::Value *, llvm::Value *> Starts;
   /// For a phi or select: the one value that all its inputs start from, or else itself.
   llvm::DenseMap<llvm::Value *, llvm::Value *> Sources;
   /// The phis, selects, locals and loads of locals that may hold a derived pointer.

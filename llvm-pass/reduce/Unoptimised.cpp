@@ -12,6 +12,13 @@ using namespace llvm;
 
 namespace palloc {
 
+/// A variable that is set more than once takes a walk over the blocks to go into a register.
+static constexpr size_t MostPromotionSteps = 1 << 21;
+
+/// For each loop, ScalarEvolution looks at the conditions of all before it. In a function with more
+/// than this it is shown none, and takes their variables as they come.
+static constexpr size_t MostLoopsShown = 64;
+
 /// CloneFunction would also copy the debug information, which takes longer than all the rest.
 static Function *copyInstructions(Function &F, ValueToValueMapTy &CopyOf) {
   Function *Copy =
@@ -32,15 +39,35 @@ static Function *copyInstructions(Function &F, ValueToValueMapTy &CopyOf) {
   return Copy;
 }
 
+/// Whether one store comes before all of the variable's loads.
+static bool isSetOnce(AllocaInst &Local, const DominatorTree &DT) {
+  auto IsStore = [](User *U) { return isa<StoreInst>(U); };
+  if (count_if(Local.users(), IsStore) != 1)
+    return false;
+  User *Store = *find_if(Local.users(), IsStore);
+  return all_of(Local.users(), [&](User *U) {
+    return !isa<LoadInst>(U) || DT.dominates(Store, cast<LoadInst>(U));
+  });
+}
+
 /// Each starts with a value that nothing is known of, since LLVM would otherwise take a variable
 /// that is set on one path only to be set on all.
 static void promoteVariables(Function &F, DominatorTree &DT) {
-  SmallVector<AllocaInst *> Locals;
-  for (Instruction &I : F.getEntryBlock())
-    if (auto *Local = dyn_cast<AllocaInst>(&I);
-        Local && Local->getAllocatedType()->isIntOrPtrTy() && isAllocaPromotable(Local))
-      Locals.push_back(Local);
-  for (AllocaInst *Local : Locals) {
+  SmallVector<AllocaInst *> Locals, Unset;
+  size_t WalksLeft = MostPromotionSteps / F.size();
+  for (Instruction &I : F.getEntryBlock()) {
+    auto *Local = dyn_cast<AllocaInst>(&I);
+    if (!Local || !Local->getAllocatedType()->isIntOrPtrTy() || !isAllocaPromotable(Local))
+      continue;
+    if (!isSetOnce(*Local, DT)) {
+      if (!WalksLeft)
+        continue;
+      --WalksLeft;
+      Unset.push_back(Local);
+    }
+    Locals.push_back(Local);
+  }
+  for (AllocaInst *Local : Unset) {
     IRBuilder<> B(Local->getNextNode());
     B.CreateStore(B.CreateFreeze(PoisonValue::get(Local->getAllocatedType())), Local);
   }
@@ -60,6 +87,8 @@ void reduceUnoptimised(Function &F, const Extents &Sizes, TargetLibraryInfo &Lib
     DominatorTree DT(*Copy);
     promoteVariables(*Copy, DT);
     LoopInfo Loops(DT);
+    if (Loops.getTopLevelLoops().size() > MostLoopsShown)
+      Loops.releaseMemory();
     AssumptionCache Assumptions(*Copy);
     ScalarEvolution SE(*Copy, Library, Assumptions, DT, Loops);
     Remarks Unheard(*Copy, /*Silent=*/true);

@@ -27,10 +27,17 @@ Scheduler::Scheduler(Function &F, size_t VariableCount, const Lifetimes &Times,
     for (Instruction &I : make_early_inc_range(instructions(F)))
       if (I.isLifetimeStartOrEnd())
         I.eraseFromParent();
-  for (BasicBlock &Block : F)
-    if (isa<ReturnInst, ResumeInst>(Block.getTerminator()))
-      Exits.push_back(Block.getTerminatingMustTailCall() ? Block.getTerminatingMustTailCall()
-                                                         : Block.getTerminator());
+  for (BasicBlock &Block : F) {
+    if (!isa<ReturnInst, ResumeInst>(Block.getTerminator()))
+      continue;
+    Instruction *TailCall = Block.getTerminatingMustTailCall();
+    Exits.insert(TailCall ? TailCall : Block.getTerminator());
+    for (Instruction &I : reverse(Block)) {
+      BeforeExits.insert(&I);
+      if (isa<CallBase>(I) && !isa<IntrinsicInst>(I))
+        break;
+    }
+  }
 }
 
 bool Scheduler::isCrowded() const { return VariableCount > MostVariablesKept; }
@@ -132,19 +139,14 @@ Schedule Scheduler::plan(StackVariable &Variable) {
     for_each(Exits, AddChange);
   if (Plan.IsPainted)
     planPaint(Plan);
+  Plan.IsAlwaysEntered = Plan.Sites.size() == 1 && !Plan.Sites[0].MayBeEntered &&
+                         all_of(Plan.Changes, [&](const Schedule::Change &C) {
+                           return !C.State || isSurelyEntered(*C.At, Plan);
+                         });
   return Plan;
 }
 
-/// Whether the function is left after this instruction, before anything else can be checked.
-static bool exitFollows(const Instruction &From) {
-  const Instruction *I = &From;
-  while (!I->isTerminator())
-    if (I = I->getNextNode(); isa<CallBase>(I) && !isa<IntrinsicInst>(I))
-      return false;
-  return isa<ReturnInst, ResumeInst>(I);
-}
-
-unsigned Scheduler::stateAfter(const Instruction &End, bool Watched, unsigned InFunction) const {
+unsigned Scheduler::stateAfter(Instruction &End, bool Watched, unsigned InFunction) const {
   if (isExit(End) || exitFollows(End))
     return Watched && Times.WatchesReturns ? PALLOC_RETURNED_BYTE : PALLOC_GONE_BYTE;
   return Watched && Times.WatchesScopes ? InFunction : PALLOC_GONE_BYTE;
@@ -169,7 +171,7 @@ bool Scheduler::isSurelyEntered(Instruction &At, const Schedule &Plan) {
   auto Precedes = [&](const Schedule::Site &Site) {
     return Site.At == &At || planner().DT.dominates(Site.At, &At);
   };
-  return any_of(Plan.Sites, Precedes) && (!Plan.Scoped || !mayBeDeadAt({&At}, Plan.Markers));
+  return any_of(Plan.Sites, Precedes) && (!Plan.Scoped || !mayBeDeadAt(&At, Plan.Markers));
 }
 
 /// A variable that is gone keeps its paint, which is true of memory without bounds too.

@@ -5,6 +5,7 @@
 #include "variables/LateEntry.h"
 #include "variables/Lifetimes.h"
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/BlockFrequencyInfo.h"
 
 namespace palloc {
@@ -34,6 +35,7 @@ struct Schedule {
   bool Scoped = false; ///< it is entered anew in each scope, and not once for the function
   bool IsLate = false;
   bool IsPainted = false;
+  bool IsAlwaysEntered = false; ///< by its one site, before each change of its state
   llvm::SmallVector<Site, 2> Sites = {};
   llvm::SmallVector<Change> Changes = {};
   /// Unoptimised code enters a loop's variable here in the first round, and takes its address
@@ -52,11 +54,13 @@ public:
   /// Plan all variables before adding any block.
   Schedule plan(StackVariable &Variable);
 
-  bool isExit(const llvm::Instruction &I) const { return llvm::is_contained(Exits, &I); }
+  bool isExit(llvm::Instruction &I) const { return Exits.contains(&I); }
   /// The top byte for a variable that ends here. `InFunction` is the one if the function goes on.
-  unsigned stateAfter(const llvm::Instruction &End, bool Watched, unsigned InFunction) const;
+  unsigned stateAfter(llvm::Instruction &End, bool Watched, unsigned InFunction) const;
 
 private:
+  /// Whether the function is left after this instruction, before anything else can be checked.
+  bool exitFollows(const llvm::Instruction &I) const { return BeforeExits.contains(&I); }
   bool isCrowded() const;
   bool runsLessThan(double Share, const llvm::Instruction &I) const;
   bool paintsByCall(const llvm::Instruction &At) const;
@@ -73,7 +77,8 @@ private:
   const Lifetimes &Times;
   const llvm::BlockFrequencyInfo *Frequencies;
   bool UsesRoomTable;
-  llvm::SmallVector<llvm::Instruction *> Exits;
+  llvm::SetVector<llvm::Instruction *> Exits;
+  llvm::SmallPtrSet<const llvm::Instruction *, 16> BeforeExits;
   std::optional<LateEntryPlanner> Planner;
 };
 

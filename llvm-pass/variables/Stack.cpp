@@ -107,7 +107,8 @@ static Value *frameTop(IRBuilder<> &B) {
 AllocaInst *StackVariables::Registrar::addHolder(Value *First, bool InRegister) {
   IRBuilder<> B(&*F.getEntryBlock().begin());
   AllocaInst *Holder = B.CreateAlloca(B.getPtrTy());
-  IRBuilder<>(cast<Instruction>(First)->getNextNode()).CreateStore(First, Holder);
+  if (First)
+    IRBuilder<>(cast<Instruction>(First)->getNextNode()).CreateStore(First, Holder);
   if (InRegister)
     Frame.Holders.push_back(Holder);
   return Holder;
@@ -172,9 +173,9 @@ void StackVariables::Registrar::changeState(const Schedule::Change &C, const Sch
   IRBuilder<> B(C.At);
   if (C.State)
     storeScopeState(B, *C.State, B.CreateLoad(B.getPtrTy(), Plan.EndWord), Plan.Variable);
-  if (Plan.Scoped)
+  if (Plan.Scoped && !Plan.IsAlwaysEntered)
     B.CreateStore(Frame.SpareEndWord, Plan.EndWord);
-  else if (C.State == AliveByte && Plan.SavedAddress && Plan.Variable.AddressHolder)
+  else if (!Plan.Scoped && C.State == AliveByte && Plan.SavedAddress && Plan.Variable.AddressHolder)
     B.CreateStore(B.CreateLoad(B.getPtrTy(), Plan.SavedAddress), Plan.Variable.AddressHolder);
 }
 
@@ -184,7 +185,9 @@ void StackVariables::Registrar::write(Schedule &Plan) {
   bool Recurs = Plan.IsLate && any_of(Plan.Changes, [](const Schedule::Change &C) {
                   return C.State == AliveByte;
                 });
-  Plan.EndWord = addHolder(Frame.SpareEndWord, /*InRegister=*/!Recurs);
+  // A holder that is stored to only once goes into a register without a walk over the function.
+  Plan.EndWord =
+      addHolder(Plan.IsAlwaysEntered ? nullptr : Frame.SpareEndWord, /*InRegister=*/!Recurs);
   auto AddAddressHolder = [&](bool InRegister) {
     AllocaInst *Holder = addHolder(Variable.Storage, InRegister);
     Variable.PlaceUsers.push_back(Holder->user_back());
