@@ -14,6 +14,7 @@
 #include "mark/RebasedRoots.h"
 #include "mark/RootedCopies.h"
 #include "mark/UsedResults.h"
+#include "prepare/MovedLoads.h"
 #include "reduce/Direction.h"
 #include "reduce/Epochs.h"
 #include "reduce/Extents.h"
@@ -150,6 +151,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
   if (!Pending)
     return PreservedAnalyses::all();
   Pending->eraseFromParent();
+  unpinLoads(M);
   Options Opts = cantFail(Options::fromCommandLine());
   FunctionAnalysisManager &Analyses =
       AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();

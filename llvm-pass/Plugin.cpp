@@ -1,6 +1,7 @@
 // The entry point that clang and opt call when they load the plugin.
 #include "Instrument.h"
 #include "fields/Fields.h"
+#include "prepare/MovedLoads.h"
 #include "prepare/Prepare.h"
 #include "prepare/StandIn.h"
 #include "support/Options.h"
@@ -45,7 +46,10 @@ static void registerPasses(PassBuilder &Builder) {
           .value_or(palloc::Options())
           .AsAddressSanitizer)
     palloc::disarmAddressSanitizer();
+  palloc::limitReadability();
   registerFirstAndLastPasses(Builder);
+  Builder.registerPipelineEarlySimplificationEPCallback(
+      [](ModulePassManager &Passes, auto...) { Passes.addPass(palloc::PinDeadLoadsPass()); });
   Builder.registerPeepholeEPCallback(
       [](FunctionPassManager &Passes, auto...) { Passes.addPass(palloc::SettleFieldsPass()); });
   Builder.registerVectorizerStartEPCallback(

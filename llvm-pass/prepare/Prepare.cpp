@@ -4,6 +4,7 @@
 #include "fields/Fields.h"
 #include "mark/Allocations.h"
 #include "prepare/Fortified.h"
+#include "prepare/MovedLoads.h"
 #include "prepare/OptOuts.h"
 #include "prepare/Resolvers.h"
 #include "prepare/StandIn.h"
@@ -108,6 +109,7 @@ static Error prepareModule(Module &M) {
   if (Opts->AsAddressSanitizer)
     announceStandIn(M);
   recordReplacedOperators(M);
+  pinLoads(M);
   M.getOrInsertNamedMetadata(PendingTag);
   return Error::success();
 }

@@ -1,10 +1,10 @@
 // Stands in for AddressSanitizer when the front end has been given -fsanitize=address.
 #include "prepare/StandIn.h"
 
+#include "support/Options.h"
 #include "support/Tags.h"
 
 #include "llvm/IR/Constants.h"
-#include "llvm/Support/CommandLine.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
@@ -12,13 +12,9 @@ using namespace llvm;
 namespace palloc {
 
 void disarmAddressSanitizer() {
-  static const std::pair<StringRef, StringRef> Settings[] = {
-      {"asan-globals", "0"}, {"asan-constructor-kind", "none"}, {"asan-destructor-kind", "none"}};
-  for (auto [Name, Value] : Settings)
-    if (cl::Option *Option = cl::getRegisteredOptions().lookup(Name)) {
-      Option->reset();
-      Option->addOccurrence(0, Name, Value);
-    }
+  setOptionOfLLVM("asan-globals", "0");
+  setOptionOfLLVM("asan-constructor-kind", "none");
+  setOptionOfLLVM("asan-destructor-kind", "none");
 }
 
 PreservedAnalyses HideAttributePass::run(Module &M, ModuleAnalysisManager &) const {

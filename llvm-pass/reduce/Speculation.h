@@ -6,9 +6,9 @@
 
 namespace palloc {
 
-/// LLVM takes a reference, a variable or a new object to be readable even after its death, and
-/// turns *(c ? p : q) into c ? *p : *q. Each such load is checked only if its value is chosen. Call
-/// this while each mark is still right before its access.
+/// LLVM takes a variable to be readable even after its death, and turns *(c ? p : q) into
+/// c ? *p : *q. Each such load is checked only if its value is chosen. Call this while each mark is
+/// still right before its access.
 void guardSpeculatedLoads(llvm::Function &F);
 
 } // namespace palloc

@@ -55,4 +55,11 @@ Expected<Options> Options::fromCommandLine() {
   return Result;
 }
 
+void setOptionOfLLVM(StringRef Name, StringRef Value) {
+  if (cl::Option *Option = cl::getRegisteredOptions().lookup(Name)) {
+    Option->reset();
+    Option->addOccurrence(0, Name, Value);
+  }
+}
+
 } // namespace palloc

@@ -30,6 +30,9 @@ struct Options {
   static llvm::Expected<Options> fromCommandLine();
 };
 
+/// Does what `-mllvm -NAME=VALUE` would, if this LLVM has such an option.
+void setOptionOfLLVM(llvm::StringRef Name, llvm::StringRef Value);
+
 } // namespace palloc
 
 #endif

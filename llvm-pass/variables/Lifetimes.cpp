@@ -6,6 +6,7 @@
 #include "support/Tags.h"
 
 #include "llvm/ADT/SetVector.h"
+#include "llvm/IR/CFG.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
@@ -77,26 +78,63 @@ static SmallVector<Instruction *> directUsers(AllocaInst &Local) {
   return Found;
 }
 
-bool mayBeDeadAt(SmallVector<Instruction *> Points, ArrayRef<IntrinsicInst *> Markers) {
+namespace {
+/// A search through the blocks that have no marker, for one of some goals.
+struct MarkerSearch {
+  SmallPtrSet<BasicBlock *, 8> Starts, Seen;
+  SmallVector<BasicBlock *> Work;
+
+  void startAt(BasicBlock *Block) {
+    if (Starts.insert(Block).second)
+      Work.push_back(Block);
+  }
+};
+} // namespace
+
+/// Whether some path leads from a start marker, or else from an end marker, to one of the points,
+/// with no marker between. It is sought from both sides, since either may have far to go.
+static bool markerReaches(bool Start, ArrayRef<Instruction *> Points,
+                          ArrayRef<IntrinsicInst *> Markers) {
   SmallDenseMap<BasicBlock *, SmallVector<IntrinsicInst *, 2>> MarkersIn;
   for (IntrinsicInst *Marker : Markers)
     MarkersIn[Marker->getParent()].push_back(Marker);
-
-  SmallPtrSet<BasicBlock *, 16> Seen;
-  while (!Points.empty()) {
-    Instruction *Point = Points.pop_back_val();
+  auto LatestBefore = [&](Instruction *Point) {
     IntrinsicInst *Latest = nullptr;
     for (IntrinsicInst *Marker : MarkersIn.lookup(Point->getParent()))
       if (Marker->comesBefore(Point) && (!Latest || Latest->comesBefore(Marker)))
         Latest = Marker;
-    if (Latest && !startsLifetime(Latest))
-      return true;
+    return Latest;
+  };
+
+  MarkerSearch Forward, Backward;
+  for (Instruction *Point : Points) {
+    IntrinsicInst *Latest = LatestBefore(Point);
     if (!Latest)
-      for (BasicBlock *From : predecessors(Point->getParent()))
-        if (Seen.insert(From).second)
-          Points.push_back(From->getTerminator());
+      Backward.startAt(Point->getParent());
+    else if (startsLifetime(Latest) == Start)
+      return true;
   }
+  for (auto &Marked : MarkersIn)
+    if (startsLifetime(LatestBefore(Marked.first->getTerminator())) == Start)
+      Forward.startAt(Marked.first);
+  auto Meets = [&](MarkerSearch &Search, const MarkerSearch &Other, auto Neighbours) {
+    for (BasicBlock *Block : Neighbours) {
+      if (Other.Starts.contains(Block))
+        return true;
+      if (!MarkersIn.count(Block) && Search.Seen.insert(Block).second)
+        Search.Work.push_back(Block);
+    }
+    return false;
+  };
+  while (!Forward.Work.empty() && !Backward.Work.empty())
+    if (Meets(Forward, Backward, successors(Forward.Work.pop_back_val())) ||
+        Meets(Backward, Forward, predecessors(Backward.Work.pop_back_val())))
+      return true;
   return false;
+}
+
+bool mayBeDeadAt(ArrayRef<Instruction *> Points, ArrayRef<IntrinsicInst *> Markers) {
+  return markerReaches(/*Start=*/false, Points, Markers);
 }
 
 /// Whether the function measures with an integer variable's address, by a comparison or a
@@ -139,6 +177,28 @@ static void disguise(AllocaInst &Local) {
 Lifetimes::Lifetimes(const Options &Opts)
     : WatchesScopes(!Opts.Harden && AfterScopeOption),
       WatchesReturns(!Opts.Harden && AfterReturnOption != AfterReturn::Never) {}
+
+/// A variable that only may be dead, as a temporary in one arm of a ?: is, keeps its speed.
+bool Lifetimes::disguiseDead(Function &F) const {
+  if (!WatchesScopes || !F.hasFnAttribute(Attribute::SanitizeAddress) || F.hasOptNone() ||
+      F.isPresplitCoroutine() || !hasReliableMarkers(F))
+    return false;
+  bool Changed = false;
+  for (Instruction &I : F.getEntryBlock()) {
+    auto *Local = dyn_cast<AllocaInst>(&I);
+    if (!Local || !Local->isStaticAlloca() || !canRegister(*Local))
+      continue;
+    SmallVector<IntrinsicInst *> Markers = lifetimeMarkers(*Local);
+    SmallVector<Instruction *> Users = directUsers(*Local);
+    if (mayBeDeadAt(Users, Markers) && any_of(Users, [&](Instruction *User) {
+          return !markerReaches(/*Start=*/true, User, Markers);
+        })) {
+      disguise(*Local);
+      Changed = true;
+    }
+  }
+  return Changed;
+}
 
 void Lifetimes::study(Function &F) const {
   if ((!WatchesScopes && !WatchesReturns) || !F.hasFnAttribute(Attribute::SanitizeAddress) ||

@@ -15,7 +15,7 @@ inline bool startsLifetime(const llvm::IntrinsicInst *Marker) {
 }
 
 /// Whether some path leads from an end marker to one of the points, with no start between.
-bool mayBeDeadAt(llvm::SmallVector<llvm::Instruction *> Points,
+bool mayBeDeadAt(llvm::ArrayRef<llvm::Instruction *> Points,
                  llvm::ArrayRef<llvm::IntrinsicInst *> Markers);
 
 /// Whether each lifetime marker belongs to one alloca, and control flow is as it seems.
@@ -30,6 +30,10 @@ bool wantsFakeStack(const Options &Opts);
 class Lifetimes {
 public:
   explicit Lifetimes(const Options &Opts);
+
+  /// Hides from the optimiser each variable that has a use outside its scope. It would take a load
+  /// from there to be harmless. Returns true if there is one.
+  bool disguiseDead(llvm::Function &F) const;
 
   /// Call this before any analysis of sizes, and before marks add uses of their own.
   void study(llvm::Function &F) const;
