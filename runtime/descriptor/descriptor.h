@@ -8,6 +8,7 @@
 #define PALLOC_DESCRIPTOR_DESCRIPTOR_H
 
 #include "report/history.h"
+#include "report/unloaded.h"
 
 #define DESCRIPTOR_VERSION 2
 
@@ -65,6 +66,7 @@ struct descriptor {
               DESCRIBE_CONSTANT("event_pair_step", EVENT_PAIR_STEP),                               \
               DESCRIBE_MEMBER("stack.depth", history_stack, depth),                                \
               DESCRIBE_CONSTANT("stack.pcs", offsetof(struct history_stack, words)),               \
+              DESCRIBE_CONSTANT("frame_address_bits", FRAME_ADDRESS_BITS),                         \
               __VA_ARGS__,                                                                         \
               DESCRIBE_CONSTANT("", 0),                                                            \
           }}

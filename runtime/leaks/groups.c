@@ -34,11 +34,10 @@ void groups_end(struct groups *groups) {
   *groups = (struct groups){0};
 }
 
+/* By its frames, since a library that is reloaded has its stacks recorded afresh. */
 static uint64_t key_of_stack(const struct history_stack *stack, size_t resolution) {
-  if (!resolution)
-    return (uintptr_t)stack;
   uintptr_t pcs[MAX_RECORDED_FRAMES];
-  size_t depth = smaller(history_stack_frames(stack, pcs), resolution);
+  size_t depth = smaller(history_stack_frames(stack, pcs), resolution ?: SIZE_MAX);
   uint64_t key = 0;
   for (size_t i = 0; i < depth; i++)
     key = trace_extend_key(key, pcs[i]);

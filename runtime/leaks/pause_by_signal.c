@@ -22,10 +22,10 @@ static bool is_exiting;
 static int pause_signal;
 static struct sigaction displaced; /* for UNBLOCKABLE_SIGNAL, in the kernel's smaller layout */
 
-/* `frame` is the handler's. The kernel has saved the registers above it. */
+/* A thread may stand on a fiber's stack, with no room to spare, so the signal stack is better.
+ * `frame` is the handler's. The kernel has saved the registers above it. */
 #ifdef CONTEXT_SP
-#define STACK_FLAG SA_ONSTACK /* The thread may stand on a fiber's stack, with no room to spare.   \
-                               */
+#define STACK_FLAG SA_ONSTACK
 
 static void describe(struct paused_thread *thread, uintptr_t frame, const ucontext_t *context) {
   uintptr_t signal_stack = (uintptr_t)context->uc_stack.ss_sp, size = context->uc_stack.ss_size;

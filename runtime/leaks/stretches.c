@@ -105,6 +105,6 @@ struct stack_part stretch_find_stack(struct stretch stretch, const struct paused
   if (is_main || (stretch.may_be_stack && (user || !no_others)))
     return whole;
   if (stretch.may_be_stack && !stretch.is_file)
-    find_finished_thread(stretch, !threads->next, &none);
+    find_finished_thread(stretch, threads && !threads->next, &none);
   return none;
 }

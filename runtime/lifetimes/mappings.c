@@ -6,6 +6,7 @@
 #include "os/memory.h"
 #include "os/syscall.h"
 #include "report/trace.h"
+#include "report/unloaded.h"
 #include "sweep/mapped.h"
 
 #include <stdarg.h>
@@ -88,7 +89,9 @@ void *replaced_mremap(void *old, size_t old_size, size_t size, int flags, ...) {
 REPLACES(dlclose, close_function);
 int replaced_dlclose(void *library) {
   close_function *next = NEXT_DEFINITION(dlclose) ?: (void *)static_dlclose;
+  unloaded_take_stock();
   int result = next(library);
+  unloaded_take_stock();
   trace_forget_rules();
   return result;
 }

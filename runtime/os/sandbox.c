@@ -90,13 +90,6 @@ static long make_watched_call(long number, const long *values) {
   return result;
 }
 
-static long as_libc_returns(long result) {
-  if (!os_syscall_failed(result))
-    return result;
-  errno = (int)-result;
-  return -1;
-}
-
 EXPORT_REPLACEABLE int prctl(int option, ...) {
   long values[6] = {option};
   va_list arguments;
@@ -104,7 +97,7 @@ EXPORT_REPLACEABLE int prctl(int option, ...) {
   for (int i = 1; i <= 4; i++)
     values[i] = va_arg(arguments, long);
   va_end(arguments);
-  return (int)as_libc_returns(make_watched_call(SYS_prctl, values));
+  return (int)os_as_libc_result(make_watched_call(SYS_prctl, values));
 }
 
 #ifndef PALLOC_GUEST
@@ -125,9 +118,9 @@ EXPORT_REPLACEABLE long syscall(long number, ...) {
     values[i] = va_arg(arguments, long);
   va_end(arguments);
   if (number == SYS_prctl || number == SYS_seccomp)
-    return as_libc_returns(make_watched_call(number, values));
+    return os_as_libc_result(make_watched_call(number, values));
   long (*next)(long, ...) = load_relaxed(next_syscall);
   return next ? next(number, values[0], values[1], values[2], values[3], values[4], values[5])
-              : as_libc_returns(make_call(number, values));
+              : os_as_libc_result(make_call(number, values));
 }
 #endif

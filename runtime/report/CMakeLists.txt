@@ -2,7 +2,7 @@
 target_sources(palloc_common_sources INTERFACE
   arena.c ending.c events.c frame_format.c frames.c history.c landmarks.c lineage.c mappings.c
   module.c outline.c report.c session.c sites.c suppressions.c symbolizer.c trace.c trace_quick.c
-  trace_rules.c)
+  trace_rules.c unloaded.c)
 
 # Only checked code asks for this.
 target_sources(palloc2_sources INTERFACE machine.c signals.c)

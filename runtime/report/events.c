@@ -168,3 +168,51 @@ uint32_t event_for(uint64_t key, const struct trace *trace, uint32_t thread) {
              ?: add_stack(key, trace, thread) ? event_of_known_stack(key, thread)
                                               : 0;
 }
+
+uint32_t events_count(void) { return smaller(load_relaxed(last_number), EVENT_FIRST_PAIR - 1); }
+
+/* Stacks share their outer frames, so some may be marked already. */
+static bool mark_frames(const struct history_stack *stack, uintptr_t start, uintptr_t end,
+                        uintptr_t mark) {
+  bool any = false;
+  const uintptr_t *frame = stack->words;
+  for (size_t i = 0; i < stack->depth; i++) {
+    if (i)
+      frame = next_frame(frame);
+    if (*frame - start < end - start)
+      store_relaxed(*(uintptr_t *)frame, *frame | mark);
+    any |= (*frame ^ mark) - start < end - start;
+  }
+  return any;
+}
+
+/* A leaf leaves the trie, so that searches do not lengthen with each reloading. A node that is
+ * added to it just then is lost with it, and its stack is merely stored again. */
+static void retire(struct event_node *node) {
+  uint64_t key = node->key;
+  node->key = trace_extend_key(key, INTPTR_MAX); /* no frame or thread has that value */
+  for (size_t i = 0; i < COUNT_OF(node->children); i++)
+    if (load_relaxed(node->children[i]))
+      return;
+  uint32_t *link = &roots[key >> (KEY_BITS - ROOT_BITS)], number;
+  for (uint64_t path = key << ROOT_BITS;
+       (number = load_acquire(*link)) && number != node->event.number; path <<= EVENT_BRANCH_BITS)
+    link = &node_numbered(number)->children[path >> (KEY_BITS - EVENT_BRANCH_BITS)];
+  if (number)
+    store_relaxed(*link, 0);
+}
+
+size_t events_retire(uint32_t first, uintptr_t start, uintptr_t end, uintptr_t mark) {
+  size_t count = 0;
+  for (uint32_t number = events_count(); number && number >= first; number--) {
+    if (!load_acquire(event_chunks[number / EVENTS_PER_CHUNK]))
+      continue;
+    struct event_node *node = node_numbered(number);
+    const struct history_stack *stack = load_acquire(node->event.stack);
+    if (stack && mark_frames(stack, start, end, mark)) {
+      retire(node);
+      count++;
+    }
+  }
+  return count;
+}

@@ -1,6 +1,6 @@
 /* Each distinct stack is stored once, and each pair of a stack and a thread gets a small number.
  *
- * Debuggers read these structures from memory. Nothing is ever moved or removed, and a node is
+ * Debuggers read these structures from memory. Nothing is ever moved or freed, and a node is
  * complete before a release store links it in, so readers need no lock. */
 #ifndef PALLOC_REPORT_EVENTS_H
 #define PALLOC_REPORT_EVENTS_H
@@ -9,7 +9,7 @@
 
 enum { MAX_RECORDED_FRAMES = 256 };
 
-/* One distinct stack. Immutable. */
+/* One distinct stack. Only events_retire changes it. */
 struct history_stack {
   uintptr_t depth;
   /* Return addresses, innermost first. A 0 after the first means that the next word is the address
@@ -56,5 +56,12 @@ uint32_t event_for(uint64_t key, const struct trace *trace, uint32_t thread);
 INTERNAL uint32_t event_of_known_stack(uint64_t key, uint32_t thread);
 
 struct history_event event_numbered(uint32_t number);
+
+/* The highest number that a node has. */
+uint32_t events_count(void);
+
+/* For code in [start, end) that has gone. Sets the bits of `mark` in each of its frames, in the
+ * events from `first` on. No key finds those again. Returns how many they are. */
+size_t events_retire(uint32_t first, uintptr_t start, uintptr_t end, uintptr_t mark);
 
 #endif

@@ -9,6 +9,7 @@
 #include "report/session.h"
 #include "report/symbolizer.h"
 #include "report/trace.h"
+#include "report/unloaded.h"
 
 #include <limits.h>
 #include <string.h>
@@ -44,6 +45,8 @@ static unsigned take_last_number(char *text) {
 
 bool frames_visit(uintptr_t address, frame_visitor visit, void *context) {
   struct frame frame = {.address = address, .place = module_locate(address)};
+  if (frame.place.is_unloaded)
+    frame.address = frame_address(address);
   char *cursor = symbolizer_ask(frame.place);
   do {
     frame.function = if_known(take_line(&cursor));

@@ -5,6 +5,7 @@
 #include "os/text.h"
 #include "report/mappings.h"
 #include "report/session.h"
+#include "report/unloaded.h"
 
 #include <limits.h>
 #include <sys/auxv.h>
@@ -39,7 +40,11 @@ static void find_module(void *context) {
 
 struct module_place module_locate(uintptr_t address) {
   static char path[PATH_MAX];
+  struct module_place former = unloaded_locate(address);
+  if (former.path)
+    return former;
   struct search search = {.address = address, .path = text_in(path, sizeof path)};
   session_try(find_module, &search); /* The loader keeps part of its list in the heap. */
-  return (struct module_place){search.path.length ? path : NULL, address - search.module.bias};
+  return (struct module_place){.path = search.path.length ? path : NULL,
+                               .offset = address - search.module.bias};
 }

@@ -16,7 +16,6 @@ enum { MODULE = 1, FUNCTION = 2, SOURCE = 4, CALLEE = 8 };
 enum { MAX_CALL_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
 
 #define BLANKS " \t"
-#define UNKNOWN_MODULE "<unknown module>"
 
 PROGRAM_MAY_DEFINE const char *__asan_default_suppressions(void);
 PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
@@ -167,12 +166,17 @@ static bool matches(const char *pattern, const char *text) {
   return true;
 }
 
+/* LeakSanitizer knows an unloaded library by no other name. */
+static bool matches_module(const char *pattern, struct module_place place) {
+  return matches(pattern, place.path) ||
+         ((!place.path || place.is_unloaded) && matches(pattern, "<unknown module>"));
+}
+
 /* Leaves `*cursor` at the suppression that matches, if there is one. */
 static bool passes_all(const struct frame *frame, void *context) {
   struct suppression **cursor = context;
-  const char *module = frame->place.path ?: UNKNOWN_MODULE;
   for (struct suppression *entry = *cursor; entry; entry = entry->next) {
-    if ((entry->subjects & MODULE && matches(entry->pattern, module)) ||
+    if ((entry->subjects & MODULE && matches_module(entry->pattern, frame->place)) ||
         (entry->subjects & FUNCTION && matches(entry->pattern, frame->function)) ||
         (entry->subjects & SOURCE && matches(entry->pattern, frame->file))) {
       *cursor = entry;

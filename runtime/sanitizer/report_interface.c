@@ -3,6 +3,7 @@
 #include "os/options.h"
 #include "report/history.h"
 #include "report/outline.h"
+#include "report/unloaded.h"
 
 EXPORT_REPLACEABLE void __asan_set_error_report_callback(void (*callback)(const char *)) {
   outline_set_callback(callback);
@@ -51,7 +52,7 @@ static size_t copy_stack(void *address, bool of_free, void **trace, size_t size,
   uintptr_t pcs[MAX_RECORDED_FRAMES];
   size_t count = trace ? smaller(size, history_stack_frames(event.stack, pcs)) : 0;
   for (size_t i = 0; i < count; i++)
-    trace[i] = (void *)(pcs[i] - 1);
+    trace[i] = (void *)(frame_address(pcs[i]) - 1);
   return count;
 }
 

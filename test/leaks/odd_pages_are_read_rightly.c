@@ -118,7 +118,7 @@ int main(int argc, char **argv) {
                {"guards", finish_threads_behind_guard_markers, 1},
                {"results", drop_a_result, 1}};
   size_t i = 0;
-  while (strcmp(cases[i].name, argv[argc - 1]))
+  while (strcmp(cases[i].name, argv[argc - 1]) != 0)
     i++;
   cases[i].run();
   if (!cases[i].leaks)

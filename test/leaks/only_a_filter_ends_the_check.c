@@ -16,7 +16,7 @@ int main(int argc, char **argv) {
   assert(!prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0));
   assert(syscall(SYS_seccomp, SECCOMP_SET_MODE_STRICT, 1, NULL) < 0);
   assert(syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, 0, &(struct sock_fprog){0}) < 0);
-  if (strcmp(way, "notice"))
+  if (strcmp(way, "notice") != 0)
     forbid(SYS_openat, !strcmp(way, "prctl"));
   lose(55);
 }

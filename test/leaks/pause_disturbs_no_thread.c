@@ -53,7 +53,8 @@ static void await_sleep(void) {
 }
 
 static void start(void *(*routine)(void *), int sleeps) {
-  assert(!pthread_create(&threads[thread_count++], NULL, routine, NULL));
+  assert(!pthread_create(&threads[thread_count], NULL, routine, NULL));
+  thread_count++;
   sem_wait(&ready);
   if (sleeps)
     await_sleep();

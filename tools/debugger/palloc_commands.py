@@ -48,12 +48,15 @@ def _event_lines(
         return
     yield f"{verb} by thread {thread or layout.member(event, 'event.thread')}:"
     slot = stack + layout["stack.pcs"]
+    bits = layout["frame_address_bits"] if "frame_address_bits" in layout else 64
     for index in range(min(layout.member(stack, "stack.depth"), MAX_STACK_DEPTH)):
         if index and not layout.pointer_at(slot, 0):  # another stack has the rest
             slot = layout.pointer_at(slot, 1)
         pc = layout.pointer_at(slot, 0)
         slot += layout.pointer_size
-        yield f"  #{index} {pc:#x} {target.describe_call(pc)}".rstrip()
+        library, address = divmod(pc, 1 << bits)
+        place = "(in a library that has been unloaded)" if library else target.describe_call(pc)
+        yield f"  #{index} {address:#x} {place}".rstrip()
 
 
 def _numbered_lines(target: Target, layout: Layout, number: int, verb: str) -> Iterator[str]:

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from contextlib import contextmanager
-from typing import Any, Iterator
+from typing import Any, ContextManager, Iterator
 
 import gdb
 
@@ -15,17 +15,31 @@ import palloc_commands as commands  # noqa: E402
 from palloc_layout import SECTION, Heap, PallocError, Unreadable  # noqa: E402
 
 SECTION_LINE = re.compile(rf"^\s*(0x[0-9a-f]+) - 0x[0-9a-f]+ is {SECTION}(?: in .*)?$", re.M)
+MANGLED = ("_Z", "_R", "_D")  # C++, Rust and D
 
 
 @contextmanager
-def language_c() -> Iterator[None]:
-    """GDB reads type names and numbers in the current frame's language, and ours are C's."""
-    previous = gdb.parameter("language")
-    gdb.execute("set language c", to_string=True)
+def setting(name: str, value: str) -> Iterator[None]:
+    previous = gdb.parameter(name)
+    if isinstance(previous, bool):
+        previous = "on" if previous else "off"
+    gdb.execute(f"set {name} {value}", to_string=True)
     try:
         yield
     finally:
-        gdb.execute(f"set language {previous}", to_string=True)
+        gdb.execute(f"set {name} {previous}", to_string=True)
+
+
+def language_c() -> ContextManager[None]:
+    """GDB reads type names and numbers in the current frame's language, and ours are C's."""
+    return setting("language", "c")
+
+
+def symbol_at(address: int, demangled: bool) -> str:
+    with language_c(), setting("print demangle", "on" if demangled else "off"):
+        answer = gdb.execute(f"info symbol {address:#x}", to_string=True)
+    name = re.match(r"(.*?)(?: \+ \d+)? in section ", answer)
+    return name[1] if name else ""
 
 
 class GdbTarget:
@@ -69,11 +83,12 @@ class GdbTarget:
 
     def describe_call(self, return_address: int) -> str:
         call = return_address - 1
-        with language_c():
-            symbol = gdb.execute(f"info symbol {call:#x}", to_string=True)
-        name = re.match(r"(.*?)(?: \+ \d+)? in section ", symbol)
-        function = f"in {name[1]} " if name else ""
         place = gdb.find_pc_line(call)
+        name = symbol_at(call, demangled=False)
+        # GDB would take any name with two underscores in it for one of Ada's.
+        if name.startswith(MANGLED) or (place.symtab and place.symtab.filename.endswith(".adb")):
+            name = symbol_at(call, demangled=True)
+        function = f"in {name} " if name else ""
         if place.symtab:
             return f"{function}{place.symtab.filename}:{place.line}"
         library = gdb.solib_name(call)
