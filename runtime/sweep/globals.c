@@ -10,8 +10,8 @@
 /* Ends a walk that the loader's changes have led in a circle. */
 #define MAX_MODULES 16384
 
-/* Finding a module's segments takes about as long as scanning this many bytes. */
-#define MODULE_WORK (32 * KIB)
+/* What a module counts for. Its headers and data are cold, and take several system calls. */
+#define MODULE_WORK (64 * KIB)
 
 /* How far above a library's ELF header its table of symbols may start. */
 #define MAX_PAGES_BEFORE_SYMBOLS 1024

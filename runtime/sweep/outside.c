@@ -20,6 +20,9 @@
 /* Going through the slots of a fake stack takes about as long as scanning this many bytes. */
 #define FAKE_STACK_WORK (64 * KIB)
 
+/* The same for the kernel's walk through the cold page tables of a thread's stack. */
+#define THREAD_WORK (24 * KIB)
+
 /* Written by outside_start. */
 static uintptr_t main_locals_start, main_locals_end;
 static uintptr_t first_break; /* 0 in a sandbox */
@@ -81,6 +84,7 @@ static void scan_thread(struct stack *stack, void *context) {
     scan_stack(scan, top, load_relaxed(stack->size));
   candidates_strike_range(scan->candidates, (uintptr_t)&stack->argument,
                           (uintptr_t)(&stack->argument + 1));
+  scan->candidates->work += THREAD_WORK;
 }
 
 /* A sandbox does not say which pages the program has touched. */

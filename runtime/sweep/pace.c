@@ -29,7 +29,7 @@
 #define BUFFER_READING_DISCOUNT 8
 
 /* What a small program takes outside its heap. */
-#define OTHER_MEMORY (3584 * KIB)
+#define OTHER_MEMORY (3 * MIB)
 
 /* The heap is measured again each time that what is held has grown by this share. */
 #define LOOK_SHARE 8
@@ -46,7 +46,7 @@
 /* Written by the sweeping thread, and read relaxed. */
 static struct {
   uint32_t number;
-  size_t held;
+  size_t held, quarantined;
   size_t outside_work, heap_work;
   struct kept kept;
   uint64_t start_ns, end_ns; /* on the thread's clock, and on the process's */
@@ -86,6 +86,8 @@ void pace_end_sweep(size_t outside_work, size_t heap_work, struct kept kept) {
   store_relaxed(last.number, last.number + 1);
 }
 
+void pace_count_quarantine(size_t bytes) { store_relaxed(last.quarantined, bytes); }
+
 uint32_t pace_sweep_count(void) { return load_relaxed(last.number); }
 
 /* Small objects are read throughout. Of large ones, only the last sweep can say how much is
@@ -107,6 +109,7 @@ static size_t expected_work(void) {
 static bool is_affordable(size_t held, size_t work) {
   size_t percent = options()->sweep_percent;
   uint64_t now = os_processor_ns(true), elapsed = now - smaller(now, load_relaxed(last.end_ns));
+  held += 2 * load_relaxed(last.quarantined); /* The best moment moves by half of what is added. */
   size_t permille_held = held / ((held + work + OTHER_MEMORY) / 1000);
   return elapsed / 100 * percent / 1000 * permille_held > load_relaxed(last.reading_ns);
 }

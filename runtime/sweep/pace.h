@@ -10,6 +10,9 @@ size_t pace_begin_sweep(void);
 void pace_end_reading(void);
 void pace_end_sweep(size_t outside_work, size_t heap_work, struct kept kept);
 
+/* So is this. Sweeps come a little sooner, to make up for the memory. */
+void pace_count_quarantine(size_t bytes);
+
 /* How many have ended. */
 uint32_t pace_sweep_count(void);
 

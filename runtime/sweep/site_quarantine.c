@@ -113,9 +113,9 @@ static void age_loads(size_t newly_held) {
   }
 }
 
-void site_quarantine_scan(struct candidates *candidates, size_t newly_held) {
+size_t site_quarantine_scan(struct candidates *candidates, size_t newly_held) {
   if (!load_relaxed(site_quarantine_most_load))
-    return;
+    return 0;
   size_t half = (BUDGET + palloc2_pool_usage().owned_bytes / BUDGET_SHARE_OF_HEAP) / 2;
   struct budget budget = {half, half / 2, 0};
   scan_ring(candidates, &first_ring, &budget);
@@ -124,4 +124,5 @@ void site_quarantine_scan(struct candidates *candidates, size_t newly_held) {
   scan_ring(candidates, &second_ring, &budget);
   palloc2_pool_count_emptied(budget.emptied);
   age_loads(newly_held);
+  return 2 * half - budget.left;
 }

@@ -27,7 +27,8 @@ static inline void site_quarantine_offer(const void *object, uint32_t event) {
     site_quarantine_count((uintptr_t)object, site);
 }
 
-/* Strikes off the objects that are to stay, and forgets the others. For the sweeping thread. */
-void site_quarantine_scan(struct candidates *candidates, size_t newly_held);
+/* Strikes off the objects that are to stay, forgets the others, and returns the memory that the
+ * first take. For the sweeping thread. */
+size_t site_quarantine_scan(struct candidates *candidates, size_t newly_held);
 
 #endif

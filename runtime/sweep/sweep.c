@@ -58,7 +58,7 @@ static NOINLINE void sweep_from(uintptr_t sp) {
   size_t outside_work = candidates->work;
   live_scan(candidates);
   pace_end_reading();
-  site_quarantine_scan(candidates, newly_held);
+  pace_count_quarantine(site_quarantine_scan(candidates, newly_held));
   candidates_strike_batch(candidates, candidates->batch_length);
   size_t cap = larger(candidates->work / SHARE_KEPT, MIN_KEPT);
   pace_end_sweep(outside_work, candidates->work - outside_work,
