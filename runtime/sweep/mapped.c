@@ -4,6 +4,7 @@
 #include "os/lock.h"
 #include "os/memory.h"
 #include "os/thread.h"
+#include "palloc2/layout.h"
 
 #include <sys/mman.h>
 
@@ -23,11 +24,13 @@ static bool is_stalled;     /* relaxed: nobody is to wait for the present holder
 static struct mapped_range *ranges;
 static size_t count, capacity;
 
+/* A program that may never sweep does not wait at all. */
 static bool take_lock(void) {
   uint64_t start = 0;
   for (unsigned round = 0; !os_lock_try(&lock); os_wait_politely(&round)) {
     start = start ?: os_now_ms();
-    if (load_relaxed(is_stalled) || os_now_ms() - start >= PATIENCE_MS) {
+    if (!load_relaxed(palloc2_holding) || load_relaxed(is_stalled) ||
+        os_now_ms() - start >= PATIENCE_MS) {
       store_relaxed(is_stalled, true);
       return false;
     }

@@ -1,3 +1,4 @@
+// REQUIRES: native
 // RUN: env PALLOC_OPTIONS=sweep_percent=0 %cases --build=-O2 -- %palloc_cc -pthread %s
 #include "held.h"
 
