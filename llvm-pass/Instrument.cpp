@@ -245,6 +245,8 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
       emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),
                  Analyses.getResult<LoopAnalysis>(*F), *Frequencies(), Profile, RT, Names);
     Frame.pad();
+    if (F->hasOptNone())
+      splitLongBlocks(*F);
     if (Opts.ExpectsInterposer && F->hasFnAttribute(Attribute::SanitizeAddress))
       callPastInterposer(*F);
     Analyses.invalidate(*F, PreservedAnalyses::none());

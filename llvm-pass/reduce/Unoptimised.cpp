@@ -15,9 +15,9 @@ namespace palloc {
 /// A variable that is set more than once takes a walk over the blocks to go into a register.
 static constexpr size_t MostPromotionSteps = 1 << 21;
 
-/// For each loop, ScalarEvolution looks at the conditions of all before it. In a function with more
-/// than this it is shown none, and takes their variables as they come.
-static constexpr size_t MostLoopsShown = 64;
+/// For each loop's counter, ScalarEvolution looks at the conditions of all loops before it. In a
+/// function with more than this, the variables that change stay in memory.
+static constexpr size_t MostLoops = 64;
 
 /// CloneFunction would also copy the debug information, which takes longer than all the rest.
 static Function *copyInstructions(Function &F, ValueToValueMapTy &CopyOf) {
@@ -52,9 +52,10 @@ static bool isSetOnce(AllocaInst &Local, const DominatorTree &DT) {
 
 /// Each starts with a value that nothing is known of, since LLVM would otherwise take a variable
 /// that is set on one path only to be set on all.
-static void promoteVariables(Function &F, DominatorTree &DT) {
+static void promoteVariables(Function &F, DominatorTree &DT, const LoopInfo &Loops) {
   SmallVector<AllocaInst *> Locals, Unset;
-  size_t WalksLeft = MostPromotionSteps / F.size();
+  size_t WalksLeft =
+      Loops.getTopLevelLoops().size() > MostLoops ? 0 : MostPromotionSteps / F.size();
   for (Instruction &I : F.getEntryBlock()) {
     auto *Local = dyn_cast<AllocaInst>(&I);
     if (!Local || !Local->getAllocatedType()->isIntOrPtrTy() || !isAllocaPromotable(Local))
@@ -85,10 +86,8 @@ void reduceUnoptimised(Function &F, const Extents &Sizes, TargetLibraryInfo &Lib
   Function *Copy = copyInstructions(F, CopyOf);
   {
     DominatorTree DT(*Copy);
-    promoteVariables(*Copy, DT);
     LoopInfo Loops(DT);
-    if (Loops.getTopLevelLoops().size() > MostLoopsShown)
-      Loops.releaseMemory();
+    promoteVariables(*Copy, DT, Loops);
     AssumptionCache Assumptions(*Copy);
     ScalarEvolution SE(*Copy, Library, Assumptions, DT, Loops);
     Remarks Unheard(*Copy, /*Silent=*/true);
@@ -112,6 +111,31 @@ static bool isOnlyCodeOfLine(BranchInst &Jump) {
   };
   unsigned Line = LineOf(&Jump);
   return Line && Line != LineOf(&Jump.getSuccessor(0)->front());
+}
+
+void splitLongBlocks(Function &F) {
+  constexpr unsigned Longest = 256;
+  SmallVector<Instruction *> Starts, Locals;
+  for (BasicBlock &Block : F) {
+    unsigned Length = 0;
+    for (Instruction &I : reverse(Block)) {
+      if (auto *Local = dyn_cast<AllocaInst>(&I); Local && Local->isStaticAlloca())
+        Locals.push_back(Local);
+      // What is live after a call has been spilled anyway.
+      auto *Call = dyn_cast<CallInst>(&I);
+      if (!I.isDebugOrPseudoInst() && ++Length > Longest && Call && Call->getCalledFunction() &&
+          !Call->getCalledFunction()->isIntrinsic()) {
+        Starts.push_back(I.getNextNode());
+        Length = 0;
+      }
+    }
+  }
+  for (Instruction *Start : Starts)
+    Start->getParent()->splitBasicBlock(Start);
+  BasicBlock &Entry = F.getEntryBlock();
+  for (Instruction *Local : reverse(Locals))
+    if (Local->getParent() != &Entry)
+      Local->moveBefore(Entry, Entry.getTerminator()->getIterator());
 }
 
 void dropIdleJumps(Function &F) {

@@ -18,6 +18,9 @@ void reduceUnoptimised(llvm::Function &F, const Extents &Sizes, llvm::TargetLibr
 /// and a spill of all that is live.
 void dropIdleJumps(llvm::Function &F);
 
+/// At each call, the register allocator for such code goes through all values of the block so far.
+void splitLongBlocks(llvm::Function &F);
+
 } // namespace palloc
 
 #endif
