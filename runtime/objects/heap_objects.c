@@ -1,6 +1,7 @@
 /* The life of heap objects: tags, recorded stacks, hooks and the quarantine. */
 #include "objects/heap_objects.h"
 
+#include "objects/digests.h"
 #include "objects/libc_blocks.h"
 #include "objects/quarantine.h"
 #include "os/memory.h"
@@ -50,6 +51,7 @@ void add_heap_duties(unsigned duties) {
 void start_heap_objects(void) {
   add_heap_duties((options()->record_stacks ? DUTY_HISTORY : 0) |
                   (hooks_are_linked_in() ? DUTY_HOOKS : 0));
+  digests_start();
   if (options()->quarantine_size_mb) {
     quarantine_start(&quarantine, (uint64_t)options()->quarantine_size_mb * MIB, heap_recycle);
     add_heap_duties(DUTY_QUARANTINE);
@@ -188,6 +190,7 @@ static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t 
     history_record_freed((uintptr_t)p, event);
     site_quarantine_offer(p, event);
   }
+  digest_take(p, size);
   if (!(duties & DUTY_QUARANTINE))
     return heap_free(p);
   enum heap_status status = heap_retire(p);
@@ -221,6 +224,7 @@ void end_heap_object(void *p, const struct release *release) {
       find_slot_to_release(p, release, &slot)) {
     cell->freed = event;
     site_quarantine_offer(p, event);
+    digest_take(p, slot.size);
     hold_or_keep_slot(&slot);
     return;
   }
@@ -255,12 +259,14 @@ static enum heap_status resize_live(void *p, size_t old_size, size_t size, void 
   }
   if (duties & DUTY_HISTORY)
     history_record_freed((uintptr_t)p, event);
+  digest_take_if_outgrown(p, old_size, size);
   enum heap_status status = heap_realloc(p, size, result);
   if (status == HEAP_OK) {
     if (*result != p && duties & DUTY_HISTORY)
       site_quarantine_offer(p, event);
     welcome(*result, size, release->origin, duties, event);
   } else {
+    digest_drop((uintptr_t)p);
     history_record_freed((uintptr_t)p, 0);
     hooks_run_on_malloc(p, old_size);
   }

@@ -76,6 +76,8 @@ static void read_sanitizer_options(void) {
     read_text("the defaults", DIALECT_LSAN, as_asan ? ADDRESS_DEFAULTS : LEAK_DEFAULTS);
   if (as_asan && !option_is_pinned(&option_values.quarantine_size_mb))
     option_values.quarantine_size_mb = OPTION_UNSET;
+  if (as_asan && !option_is_pinned(&option_values.detect_write_after_free))
+    option_values.detect_write_after_free = true;
   if (as_asan && __asan_default_options)
     read_text("__asan_default_options", DIALECT_ASAN, __asan_default_options());
   if (__lsan_default_options)
@@ -101,6 +103,10 @@ static void derive_defaults(void) {
   if (values->detect_leaks && (values->suppressions[0] || __lsan_default_suppressions) &&
       !option_is_pinned(&values->record_stacks))
     values->record_stacks = true;
+  if (values->detect_write_after_free && option_is_pinned(&values->detect_write_after_free)) {
+    values->record_stacks = true;
+    values->hold_freed = option_or(values->hold_freed, true);
+  }
   /* To AddressSanitizer, these two turn off more than the test for an overlap. */
   values->checks_str = values->replace_str || option_is_pinned(&values->replace_str);
   if (!values->replace_intrin && !option_is_pinned(&values->replace_intrin))

@@ -14,6 +14,7 @@ enum cell_kind {
   CELL_MOVES,            /* where realloc has moved it from */
   CELL_TRUE_END,         /* by the granule of the trailer, as debuggers expect; see spare.h */
   CELL_VARIABLE_ESCAPES, /* by the granule of the variable's base */
+  CELL_DIGEST,           /* of its contents, while it is freed */
   CELL_KINDS
 };
 
@@ -29,7 +30,8 @@ static inline size_t cell_size(enum cell_kind kind) {
                                             ESCAPES_CELL_SIZE,
                                             MOVES_CELL_SIZE,
                                             sizeof(uint64_t),
-                                            ESCAPES_CELL_SIZE};
+                                            ESCAPES_CELL_SIZE,
+                                            sizeof(uint32_t)};
   return sizes[kind];
 }
 

@@ -20,6 +20,7 @@
 
 bool palloc2_holding;
 const struct palloc2_holder *palloc2_holder;
+const struct palloc2_inspector *palloc2_inspector;
 size_t palloc2_newly_held_bytes, palloc2_newly_held_buffer_bytes;
 uint64_t palloc2_held_chunks[HUGE_CHUNK_COUNT / WORD_BITS];
 size_t palloc2_held_huge_count;
@@ -49,8 +50,12 @@ void palloc2_empty_held(struct superpage *superpage) {
   size_t bytes = spare_pages(superpage, &start);
   if (state->emptied || !bytes)
     return;
+  if (palloc2_inspector)
+    palloc2_inspector->will_lose_contents(superpage, NULL);
   store_release(superpage->was_purged, true);
   state->emptied = os_purge(start, bytes);
+  if (palloc2_inspector)
+    palloc2_inspector->has_lost_pages(superpage);
   if (room_table())
     room_give_back(superpage->base,
                    superpage->base + superpage_bytes(zone_of_superpage(superpage)));
@@ -85,6 +90,8 @@ void palloc2_hold_slot(struct thread_heap *heap, struct superpage *superpage, ui
 
 void palloc2_let_slots_go(struct superpage *superpage, const uint64_t *bits) {
   const struct zone *zone = zone_of_superpage(superpage);
+  if (palloc2_inspector)
+    palloc2_inspector->will_lose_contents(superpage, bits);
   struct stay stay = enter_heap(false);
   superpage->hold_state.emptied = false;
   for (unsigned word = 0; word < words_in_bitmap(zone); word++) {

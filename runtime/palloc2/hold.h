@@ -39,6 +39,15 @@ extern INTERNAL size_t palloc2_newly_held_bytes, palloc2_newly_held_buffer_bytes
 extern INTERNAL uint64_t palloc2_held_chunks[HUGE_CHUNK_COUNT / WORD_BITS];
 extern INTERNAL size_t palloc2_held_huge_count;
 
+/* Whoever wants a last look at held slots. `bits` is a bitmap of them, or NULL for all. */
+struct palloc2_inspector {
+  void (*will_lose_contents)(struct superpage *superpage, const uint64_t *bits);
+  void (*has_lost_pages)(struct superpage *superpage);
+};
+
+/* NULL if there is none. Set once, before any object is held. */
+extern INTERNAL const struct palloc2_inspector *palloc2_inspector;
+
 /* From now on every free holds. */
 void palloc2_start_holding(const struct palloc2_holder *holder);
 

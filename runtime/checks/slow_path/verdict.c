@@ -2,9 +2,12 @@
 #include "checks/slow_path/check.h"
 
 #include "checks/slow_path/owners.h"
+#include "objects/digests.h"
 #include "objects/fate.h"
+#include "objects/grown_vectors.h"
 #include "objects/host_blocks.h"
 #include "os/options.h"
+#include "report/sites.h"
 
 #include <string.h>
 
@@ -116,6 +119,8 @@ static void report_unless_allowed(uintptr_t address, size_t size, uintptr_t how,
         "This aligned read starts inside the object, so it may be deliberate. To allow all "
         "such reads, set PALLOC_OPTIONS=allow_aligned_overreads=1";
   }
+  if (object->freed && access.is_write) /* If the program goes on, once is enough. */
+    digest_drop(object->base);
   report_bad_access(&access, object);
 }
 
@@ -202,6 +207,9 @@ static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t 
     access.kind = poison_shortens(&found, address, size) ? NULL : "use-after-poison";
     access.hint = "The program has poisoned this memory with __asan_poison_memory_region";
   }
+  if (poison_met(bounds.end, address, size) == POISON_BY_CONTAINER &&
+      !sites_contain(access.kind, site.pc) && catch_up_with_vector(&found, address + size))
+    return bounds;
   struct report_object object = describe_for_report(&found);
   report_bad_access(&access, found.kind == OBJECT_UNKNOWN ? NULL : &object);
   return bounds;

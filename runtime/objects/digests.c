@@ -1,0 +1,203 @@
+/* Takes and compares the digests of freed objects. */
+#include "objects/digests.h"
+
+#include "os/memory.h"
+#include "os/options.h"
+#include "palloc2/cells.h"
+#include "palloc2/hold.h"
+#include "report/ending.h"
+#include "report/report.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* No smaller object holds a stack and its guard page. */
+#define SMALLEST_GUARDED (16 * KIB)
+
+#define SMALLEST_PAGE (4 * KIB)
+#define EXIT_PATIENCE_MS 1000
+
+size_t digest_limit;
+
+/* Atomic: the check at exit is reading objects, so none may lose its pages. */
+static bool is_reading_at_exit;
+
+/* Two running sums, of which the second depends on the order. Never 0. */
+static ALWAYS_INLINE uint32_t digest_of(uintptr_t base, size_t size) {
+  typedef uint64_t pair __attribute__((vector_size(16), aligned(8), may_alias));
+  typedef uint64_t __attribute__((may_alias)) word;
+  uintptr_t end = base + align_up(smaller(size, digest_limit), sizeof(word));
+  pair sum = {0}, weighted = {0};
+  for (; base + 2 * sizeof(pair) <= end; base += 2 * sizeof(pair)) {
+    weighted += sum += *(const pair *)base;
+    weighted += sum += *((const pair *)base + 1);
+  }
+  uint64_t hash = (sum[0] * GOLDEN_RATIO + sum[1]) * GOLDEN_RATIO;
+  hash = ((hash + weighted[0]) * GOLDEN_RATIO + weighted[1]) * GOLDEN_RATIO;
+  for (; base < end; base += sizeof(word))
+    hash = (hash + *(const word *)base) * GOLDEN_RATIO;
+  return (uint32_t)(hash ^ hash >> 32) ?: 1;
+}
+
+/* A program may free an object whose pages it has protected. */
+static NOINLINE bool is_readable(uintptr_t base, size_t size) {
+  if (size < SMALLEST_GUARDED && base % SMALLEST_PAGE)
+    return true;
+  uintptr_t end = base + smaller(size, digest_limit);
+  for (uintptr_t page = align_up(base, SMALLEST_PAGE); page < end; page += SMALLEST_PAGE)
+    if (!os_is_readable(page))
+      return false;
+  return true;
+}
+
+static inline bool can_read(uintptr_t base, size_t size) {
+  return likely(size < SMALLEST_PAGE) || is_readable(base, size);
+}
+
+/* After MADV_FREE or MADV_WIPEONFORK, the kernel may clear a page whenever it likes. */
+static bool has_cleared_page(uintptr_t base, size_t size) {
+  uintptr_t end = base + smaller(size, digest_limit);
+  for (uintptr_t page = align_up(base, SMALLEST_PAGE);
+       page < end && page + SMALLEST_PAGE <= base + size; page += SMALLEST_PAGE) {
+    const char *bytes = (const char *)page;
+    if (!*bytes && memcmp(bytes, bytes + 1, SMALLEST_PAGE - 1) == 0)
+      return true;
+  }
+  return false;
+}
+
+/* Without holding, nothing would compare the digest, or clear it before the slot's next use. */
+void digest_record(uintptr_t base, size_t size) {
+  if (!load_relaxed(palloc2_holding) || base >= HUGE_START || !can_read(base, size))
+    return;
+  uint32_t *cell = make_cell(CELL_DIGEST, key_of_slot(base));
+  if (cell)
+    store_relaxed(*cell, digest_of(base, size));
+}
+
+void digest_take_if_outgrown(const void *p, size_t size, size_t new_size) {
+  if (digest_limit && new_size > palloc2_zone_table[zone_of((uintptr_t)p)].slot_size)
+    digest_record((uintptr_t)p, size);
+}
+
+void digest_drop(uintptr_t base) {
+  uint32_t *cell = digest_limit ? find_cell(CELL_DIGEST, key_of_slot(base)) : NULL;
+  if (cell)
+    store_relaxed(*cell, 0);
+}
+
+/* More than the slot holds, unless its trailer says that it is freed. */
+static inline size_t freed_size(uintptr_t base, size_t slot_size) {
+  return load_relaxed(*trailer_of(base, slot_size)) - 1;
+}
+
+static ALWAYS_INLINE bool has_changed(uintptr_t base, size_t slot_size, uint32_t digest) {
+  size_t size = freed_size(base, slot_size);
+  return size <= slot_size - PALLOC_TRAILER_SIZE && can_read(base, size) &&
+         unlikely(digest_of(base, size) != digest) && !has_cleared_page(base, size);
+}
+
+static COLD void report_change(uintptr_t base, size_t size, const char *action) {
+  report_misuse_of(&(struct report_misuse){
+      .kind = "heap-use-after-free",
+      .address = base,
+      .pc = CALLER,
+      .action = action,
+      .hint = "Code without checks has changed it since it was freed. To find that code, rebuild "
+              "it with Palloc; to let this pass, set detect_write_after_free=0",
+      .object = &(struct report_object){
+          .region = REGION_HEAP, .base = base, .size = size, .freed = true}});
+}
+
+/* The cells of a superpage are in a row. NULL if it has none. */
+static uint32_t *cells_of(const struct superpage *superpage) {
+  return find_cell(CELL_DIGEST, key_of_slot(superpage->base));
+}
+
+static void wait_for_exit_check(void) {
+  __atomic_thread_fence(__ATOMIC_SEQ_CST);
+  if (likely(!load_relaxed(is_reading_at_exit)))
+    return;
+  /* In a forked child, that check never ends. */
+  uint64_t start = os_now_ms();
+  for (unsigned round = 0; load_acquire(is_reading_at_exit); os_wait_politely(&round))
+    if (os_now_ms() - start > EXIT_PATIENCE_MS)
+      store_relaxed(is_reading_at_exit, false);
+}
+
+static void compare_and_drop(struct superpage *superpage, const uint64_t *bits) {
+  const struct zone *zone = zone_of_superpage(superpage);
+  uint32_t *cells = cells_of(superpage);
+  for (unsigned word = 0; cells && word < words_in_bitmap(zone); word++) {
+    for (uint64_t left = bits ? bits[word] : full_word(zone); left; left &= left - 1) {
+      size_t position = word * WORD_BITS + __builtin_ctzll(left);
+      uintptr_t base = superpage->base + position * zone->slot_size;
+      uint32_t digest = load_relaxed(cells[position]);
+      store_relaxed(cells[position], 0);
+      if (digest && has_changed(base, zone->slot_size, digest))
+        report_change(base, freed_size(base, zone->slot_size),
+                      "earlier WRITE, found as the object was released");
+    }
+  }
+  wait_for_exit_check();
+}
+
+/* Only a slot that is alone in its superpage still has its trailer. */
+static void take_afresh(struct superpage *superpage) {
+  size_t slot_size = zone_of_superpage(superpage)->slot_size;
+  size_t size = freed_size(superpage->base, slot_size);
+  if (!zone_of_superpage(superpage)->slot_mask && size <= slot_size - PALLOC_TRAILER_SIZE)
+    digest_record(superpage->base, size);
+}
+
+void digests_start(void) {
+  static const struct palloc2_inspector inspector = {compare_and_drop, take_afresh};
+  if (!options()->detect_write_after_free || !options()->record_stacks || !options()->poison_heap)
+    return;
+  store_release(palloc2_inspector, &inspector);
+  digest_limit = options()->max_free_check_size;
+}
+
+static void set_reading(bool is_reading) {
+  __atomic_store_n(&is_reading_at_exit, is_reading, __ATOMIC_SEQ_CST);
+  __atomic_thread_fence(__ATOMIC_SEQ_CST);
+}
+
+/* Other threads run on. A slot loses its digest before it is released, which then waits for us. */
+static void compare_superpage(const struct superpage *superpage) {
+  const struct zone *zone = zone_of_superpage(superpage);
+  uint32_t *cells = cells_of(superpage);
+  for (size_t position = 0; cells && position <= zone->slot_mask; position++) {
+    uintptr_t base = superpage->base + position * zone->slot_size;
+    uint32_t digest = load_acquire(cells[position]);
+    if (!digest || !has_changed(base, zone->slot_size, digest) ||
+        !__atomic_compare_exchange_n(&cells[position], &digest, 0, false, __ATOMIC_ACQ_REL,
+                                     __ATOMIC_ACQUIRE))
+      continue;
+    size_t size = freed_size(base, zone->slot_size);
+    set_reading(false);
+    report_change(base, size, "earlier WRITE, found at exit");
+    set_reading(true);
+  }
+}
+
+static void compare_all(int status, void *unused) {
+  (void)status;
+  (void)unused;
+  if (ending_has_begun())
+    return;
+  for (const struct zone *zone = palloc2_zones; zone < palloc2_zones + CLASS_COUNT; zone++) {
+    size_t count = load_acquire(zone->superpage_count);
+    for (size_t i = 0; i < count; i++) {
+      set_reading(true);
+      compare_superpage(nth_superpage(zone, i));
+      set_reading(false);
+    }
+  }
+}
+
+/* A handler that is added now runs after the destructors of all modules. */
+__attribute__((destructor(102))) static void compare_at_exit(void) {
+  if (digest_limit)
+    on_exit(compare_all, NULL);
+}
