@@ -54,14 +54,13 @@ struct gnu_hash_table {
 };
 
 /* The symbols [*first, *end) include any definition of the name. */
-static void find_candidates(const struct loaded *module, const char *name, uint32_t *first,
+static void find_candidates(const struct exports *exports, const char *name, uint32_t *first,
                             uint32_t *end) {
   enum { HASH_START = 5381, HASH_FACTOR = 33, OLD_TABLE_SYMBOL_COUNT = 1 };
-  const struct gnu_hash_table *table = dynamic_table(module, DT_GNU_HASH);
+  const struct gnu_hash_table *table = exports->hashes;
   *first = *end = 0;
   if (!table) {
-    const uint32_t *old_table = dynamic_table(module, DT_HASH);
-    *end = old_table ? old_table[OLD_TABLE_SYMBOL_COUNT] : 0;
+    *end = exports->old_hashes ? exports->old_hashes[OLD_TABLE_SYMBOL_COUNT] : 0;
     return;
   }
   uint32_t hash = HASH_START;
@@ -74,32 +73,36 @@ static void find_candidates(const struct loaded *module, const char *name, uint3
     continue;
 }
 
-const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name) {
-  const Elf64_Sym *symbols = dynamic_table(module, DT_SYMTAB);
-  const char *names = dynamic_table(module, DT_STRTAB);
-  uint32_t first, end;
-  find_candidates(module, name, &first, &end);
-  for (uint32_t i = first; i < end; i++)
-    if (symbols[i].st_shndx != SHN_UNDEF && !strcmp(names + symbols[i].st_name, name))
-      return &symbols[i];
-  return NULL;
+struct exports loaded_exports(const struct loaded *module) {
+  const void *hashes = dynamic_table(module, DT_GNU_HASH);
+  return (struct exports){dynamic_table(module, DT_SYMTAB), dynamic_table(module, DT_STRTAB),
+                          dynamic_table(module, DT_VERSYM), hashes,
+                          hashes ? NULL : dynamic_table(module, DT_HASH)};
 }
 
-void loaded_visit_definitions(const struct loaded *module, const char *name,
-                              void (*visit)(const Elf64_Sym *, bool, void *), void *context) {
+void exports_visit(const struct exports *exports, const char *name,
+                   void (*visit)(const Elf64_Sym *, bool, void *), void *context) {
   enum { HIDDEN_VERSION = 0x8000 };
   uint32_t first, end;
-  find_candidates(module, name, &first, &end);
-  if (first == end)
-    return;
-  const Elf64_Sym *symbols = dynamic_table(module, DT_SYMTAB);
-  const char *names = dynamic_table(module, DT_STRTAB);
+  find_candidates(exports, name, &first, &end);
   for (uint32_t i = first; i < end; i++) {
-    if (symbols[i].st_shndx == SHN_UNDEF || strcmp(names + symbols[i].st_name, name) != 0)
-      continue;
-    const Elf64_Versym *versions = dynamic_table(module, DT_VERSYM);
-    visit(&symbols[i], !versions || !(versions[i] & HIDDEN_VERSION), context);
+    const Elf64_Sym *symbol = &exports->symbols[i];
+    if (symbol->st_shndx != SHN_UNDEF && !strcmp(exports->names + symbol->st_name, name))
+      visit(symbol, !exports->versions || !(exports->versions[i] & HIDDEN_VERSION), context);
   }
+}
+
+static void keep_first(const Elf64_Sym *symbol, bool is_current, void *first) {
+  (void)is_current;
+  if (!*(const Elf64_Sym **)first)
+    *(const Elf64_Sym **)first = symbol;
+}
+
+const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name) {
+  struct exports exports = loaded_exports(module);
+  const Elf64_Sym *first = NULL;
+  exports_visit(&exports, name, keep_first, &first);
+  return first;
 }
 
 struct visitor {

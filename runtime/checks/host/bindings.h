@@ -23,11 +23,20 @@ struct loaded loaded_defining(const char *name);
 /* NULL if the module does not export the name. */
 const Elf64_Sym *loaded_definition(const struct loaded *module, const char *name);
 
+/* A module's tables of dynamic symbols, for many searches. It may lack any of them. */
+struct exports {
+  const Elf64_Sym *symbols;
+  const char *names;
+  const Elf64_Versym *versions;
+  const struct gnu_hash_table *hashes;
+  const uint32_t *old_hashes;
+};
+struct exports loaded_exports(const struct loaded *module);
+
 /* Visits each version of the name. A new link would take the current one. */
-void loaded_visit_definitions(const struct loaded *module, const char *name,
-                              void (*visit)(const Elf64_Sym *symbol, bool is_current,
-                                            void *context),
-                              void *context);
+void exports_visit(const struct exports *exports, const char *name,
+                   void (*visit)(const Elf64_Sym *symbol, bool is_current, void *context),
+                   void *context);
 
 void loaded_visit_bindings(void (*visit)(const struct binding *binding, void *context),
                            void *context);

@@ -60,6 +60,10 @@ static void add_function(const Elf64_Sym *symbol, bool is_current, void *context
   struct interposed *added = &interposed[interposed_count];
   *added = (struct interposed){
       .theirs = address_of(job->library, symbol), .function = function, .row = job->row};
+  const char *types = function->signature + 1;
+  added->parameters = strcspn(types, ".");
+  added->is_variadic = types[added->parameters];
+  added->is_in_registers = added->parameters <= INTEGER_REGISTERS && !strchr(types, 'f');
   while (is_old_memcpy && strcmp(function_in_row(added->row)->name, "memmove") != 0)
     added->row++;
   added->ours = (is_current ? take_filter(added) : 0)
@@ -90,14 +94,15 @@ static bool change_library(const struct loaded *module, const void *context) {
   if (!is_c_library(module->path))
     return false;
   job->library = module;
+  struct exports exports = loaded_exports(module);
   for (size_t table = 0; function_in_row(table); table += LIBC_TABLE_SPAN) {
     const struct libc_function *function;
     for (job->row = table; (function = function_in_row(job->row)); job->row++) {
       size_t before = interposed_count;
       if (is_interposed(function))
-        loaded_visit_definitions(module, function->name, add_function, job);
+        exports_visit(&exports, function->name, add_function, job);
       if (interposed_count != before)
-        loaded_visit_definitions(module, function->name, change_symbol, job);
+        exports_visit(&exports, function->name, change_symbol, job);
     }
   }
   return false;

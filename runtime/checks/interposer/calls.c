@@ -68,6 +68,20 @@ static void start_list(va_list *list, struct registers *saved, uintptr_t *stack,
   memcpy(list, &state, sizeof state);
 }
 
+/* Finds each parameter's value, and returns how many are integers or pointers. */
+static size_t gather(const struct interposed *function, const struct registers *saved,
+                     const uintptr_t *stack, uintptr_t *values) {
+  size_t taken = 0;
+  for (size_t i = 0; i < function->parameters; i++) {
+    bool is_integer = function->function->signature[i + 1] != 'f';
+    values[i] = !is_integer                 ? 0
+                : taken < INTEGER_REGISTERS ? saved->integers[taken]
+                                            : stack[taken - INTEGER_REGISTERS];
+    taken += is_integer;
+  }
+  return taken;
+}
+
 /* For stubs.S. Returns what to jump to. */
 INTERNAL void *interposer_receive(size_t number, struct registers *saved, uintptr_t *stack,
                                   uintptr_t pc);
@@ -76,23 +90,19 @@ void *interposer_receive(size_t number, struct registers *saved, uintptr_t *stac
   if (is_own_call(pc))
     return (void *)function->theirs;
 
-  uintptr_t values[MOST_ARGUMENTS];
-  size_t count = 0, taken = 0;
-  const char *type = function->function->signature + 1;
-  for (; *type && *type != '.'; type++) {
-    values[count++] = *type == 'f'                ? 0
-                      : taken < INTEGER_REGISTERS ? saved->integers[taken]
-                                                  : stack[taken - INTEGER_REGISTERS];
-    taken += *type != 'f';
+  uintptr_t gathered[MOST_ARGUMENTS], *values = saved->integers;
+  size_t count = function->parameters, taken = count;
+  if (unlikely(!function->is_in_registers)) {
+    values = gathered;
+    taken = gather(function, saved, stack, gathered);
   }
   va_list extra;
-  if (*type) {
+  if (function->is_variadic) {
     start_list(&extra, saved, stack, taken);
     /* The rows of ioctl and its like name arguments that not every call has. */
-    while (taken < INTEGER_REGISTERS)
-      values[count++] = saved->integers[taken++];
+    count = larger(count, function->is_in_registers ? INTEGER_REGISTERS : 0);
   }
-  if (passes_filter(function->function, values))
+  if (passes_filter(function->function, values, &extra))
     return (void *)function->theirs;
   return check_unchecked_call(function, values, count, &extra, pc);
 }

@@ -39,10 +39,50 @@ static ALWAYS_INLINE bool are_apart(uintptr_t to, uintptr_t from, size_t size) {
   return to - from >= size && from - to >= size;
 }
 
+/* Unless two strings differ at once, the one with less room must end within it. */
+static ALWAYS_INLINE bool compares_in_room(const struct libc_effect *effect, uintptr_t a,
+                                           size_t room, uintptr_t b, size_t limit, bool quickly) {
+  size_t other_room = room_for(b, quickly), least = smaller(room, other_room);
+  if (limit <= least && (least == UNLIMITED || !checks_whole_strings))
+    return true;
+  if (unlikely(!least || checks_whole_strings))
+    return false;
+  return (effect->rule == LIBC_COMPARE && *(const char *)a != *(const char *)b) ||
+         ends_in_room(room == least ? a : b, least, limit, 0);
+}
+
+/* For a format that ends in its room. It knows the commonest conversions, and fails any other. */
+static bool prints_plainly(const char *format, va_list *given) {
+  va_list list;
+  va_copy(list, *given);
+  bool is_plain = true;
+  while (is_plain && *format) {
+    if (*format++ != '%')
+      continue;
+    while ((*format >= '0' && *format <= '9') || *format == '.' || *format == '-')
+      format++;
+    bool has_length = *format == 'l' || *format == 'z';
+    format += has_length + (has_length && format[1] == 'l');
+    char letter = *format++;
+    if (letter == 's' && !has_length) {
+      uintptr_t text = va_arg(list, uintptr_t);
+      is_plain = ends_in_room(text, room_for(text, false), UNLIMITED, 0);
+    } else if (letter == 'd' || letter == 'u' || letter == 'x' || letter == 'c' || letter == 'i') {
+      (void)va_arg(list, uintptr_t);
+    } else if ((letter == 'g' || letter == 'f' || letter == 'e') && !has_length) {
+      (void)va_arg(list, double);
+    } else {
+      is_plain = letter == '%';
+    }
+  }
+  va_end(list);
+  return is_plain;
+}
+
 /* An int may come with anything in its upper half. As a count, that only makes it fail. */
 static ALWAYS_INLINE bool effect_is_good(const struct libc_function *function,
                                          const struct libc_effect *effect, const uintptr_t *values,
-                                         bool quickly) {
+                                         va_list *extra, bool quickly) {
   const unsigned char *operands = effect->operands;
   uintptr_t p = values[effect->pointer - 1];
   size_t width = effect->size ?: function->character_size, size;
@@ -75,10 +115,14 @@ static ALWAYS_INLINE bool effect_is_good(const struct libc_function *function,
     return operand(values, operands[1], UNLIMITED) <= room;
   case LIBC_COMPARE:
   case LIBC_COMPARE_CASE:
-    size = room_for(values[operands[0] - 1], quickly);
-    return !checks_whole_strings &&
-           ends_in_room(room <= size ? p : values[operands[0] - 1], smaller(room, size),
-                        operand(values, operands[1], UNLIMITED), 0);
+    return compares_in_room(effect, p, room, values[operands[0] - 1],
+                            operand(values, operands[1], UNLIMITED), quickly);
+  case LIBC_FORMAT:
+    return p && ends_in_room(p, room, UNLIMITED, 0) &&
+           prints_plainly((const char *)p,
+                          (va_list *)operand(values, operands[0], (uintptr_t)extra));
+  case LIBC_PRINT:
+    return operand(values, operands[1], UNLIMITED) <= room;
   case LIBC_COPY:
     if (room == UNLIMITED && !interposer_checks_overlaps)
       return true;
@@ -95,16 +139,16 @@ static ALWAYS_INLINE bool is_good(const struct libc_function *function, const ui
   for (size_t i = 0; i < LIBC_MAX_EFFECTS; i++) {
     if (function->effects[i].rule == LIBC_END)
       break;
-    if (unlikely(!effect_is_good(function, &function->effects[i], values, quickly)))
+    if (unlikely(!effect_is_good(function, &function->effects[i], values, NULL, quickly)))
       return false;
   }
   return true;
 }
 
-bool passes_filter(const struct libc_function *function, const uintptr_t *values) {
+bool passes_filter(const struct libc_function *function, const uintptr_t *values, va_list *extra) {
   for (const struct libc_effect *effect = function->effects;
        effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END; effect++)
-    if (!effect_is_good(function, effect, values, false))
+    if (!effect_is_good(function, effect, values, extra, false))
       return false;
   return true;
 }
@@ -113,8 +157,9 @@ bool passes_filter(const struct libc_function *function, const uintptr_t *values
 #define VALUES ((const uintptr_t[FILTER_ARGUMENTS]){a, b, c, d})
 
 static NOINLINE filtered_function *ask_row(PARAMETERS, uintptr_t pc, const struct filter *filter) {
-  size_t count = strlen(filter->interposed->function->signature) - 1;
-  return (filtered_function *)check_unchecked_call(filter->interposed, VALUES, count, NULL, pc);
+  const struct interposed *function = filter->interposed;
+  return (filtered_function *)check_unchecked_call(function, VALUES, function->parameters, NULL,
+                                                   pc);
 }
 
 /* The second try looks up variables and huge objects too. */
@@ -147,6 +192,31 @@ static uintptr_t filtered_strlen(uintptr_t text) {
   return look_closer_strlen(text, 0, 0, 0, CALLER);
 }
 
+/* Most comparisons are decided in the first chunk, and to see that is to have the answer. */
+SECOND_TRY(strcmp)
+static NOINLINE uintptr_t compare_further(uintptr_t a, uintptr_t b, uintptr_t pc) {
+  return is_good(&row_strcmp, (const uintptr_t[FILTER_ARGUMENTS]){a, b}, true)
+             ? filter_strcmp.theirs(a, b, 0, 0)
+             : look_closer_strcmp(a, b, 0, 0, pc);
+}
+
+static uintptr_t filtered_strcmp(uintptr_t a, uintptr_t b) {
+#ifdef __SSE2__
+  size_t room = smaller(room_for(a, true), room_for(b, true));
+  if (likely(room && a % SMALLEST_PAGE <= SMALLEST_PAGE - sizeof(chunk) &&
+             b % SMALLEST_PAGE <= SMALLEST_PAGE - sizeof(chunk) && !checks_whole_strings)) {
+    chunk x, y;
+    memcpy(&x, (const void *)a, sizeof x);
+    memcpy(&y, (const void *)b, sizeof y);
+    unsigned stops = __builtin_ia32_pmovmskb128((chunk)((x & (chunk)(x == y)) == 0));
+    size_t at = stops ? (size_t)__builtin_ctz(stops) : UNLIMITED;
+    if (likely(at < room))
+      return ((const unsigned char *)a)[at] - ((const unsigned char *)b)[at];
+  }
+#endif
+  return compare_further(a, b, CALLER);
+}
+
 static const struct {
   char name[24];
   struct filter *filter;
@@ -154,7 +224,7 @@ static const struct {
 } filters[] = {
 #define FILTER(name) {#name, &filter_##name, filtered_##name},
 #include "checks/interposer/filters.def"
-    FILTER(strlen)
+    FILTER(strlen) FILTER(strcmp)
 #undef FILTER
 };
 

@@ -21,7 +21,10 @@
 struct interposed {
   uintptr_t theirs, ours;
   const struct libc_function *function;
-  size_t row;
+  uint16_t row;
+  uint8_t parameters; /* the fixed ones */
+  bool is_variadic;
+  bool is_in_registers; /* each parameter is in the integer register of its position */
 };
 extern INTERNAL struct interposed interposed[STUB_COUNT];
 extern INTERNAL const char interposer_stubs[];
@@ -42,7 +45,7 @@ uintptr_t take_filter(const struct interposed *function);
 const struct interposed *behind_filter(uintptr_t address);
 
 /* Whether the call is plainly good. If not, only its row can tell. */
-bool passes_filter(const struct libc_function *function, const uintptr_t *values);
+bool passes_filter(const struct libc_function *function, const uintptr_t *values, va_list *extra);
 
 /* An address has no bounds if it is more than this above HEAP_START, counting round through 0.
  * Relaxed atomic: checked code raises it for good. */

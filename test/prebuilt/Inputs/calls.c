@@ -47,7 +47,7 @@ void make_call(int which, int extra) {
     break;
   case 4:
     *last = extra ? 'x' : 'y';
-    EXPECT(strcmp(object, "xxxxxxxxxxxxxxxxx") > 0);
+    EXPECT(strcmp(object + 8, "xxxxxxxxx") > 0);
     break;
   case 5: /* Arguments in every kind of register, and on the stack. */
     *last = extra;
@@ -98,6 +98,15 @@ void make_call(int which, int extra) {
     break;
   case 17:
     EXPECT(!clock_gettime(CLOCK_MONOTONIC, (struct timespec *)(object + 8 * extra)));
+    break;
+  case 18: /* A format that the filter knows. */
+    *last = extra;
+    EXPECT(snprintf(out, sizeof out, "%-3d%%%.1f%llu%s%s", 1, 2.5, 3ull, "", object) == 23);
+    break;
+  case 19:
+    free(object);
+    object = calloc(1, sizeof(pthread_mutex_t) - 16 * extra);
+    EXPECT(!pthread_mutex_lock((pthread_mutex_t *)object));
     break;
   default:
     exit(3);

@@ -6,7 +6,7 @@ void make_call(int which, int extra);
 int main(int argc, char **argv) {
   if (argc > 1)
     make_call(atoi(argv[1]), 1);
-  for (int which = 0; argc == 1 && which < 18; which++)
+  for (int which = 0; argc == 1 && which < 20; which++)
     make_call(which, 0);
   return 0;
 }
