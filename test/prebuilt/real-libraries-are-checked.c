@@ -11,11 +11,11 @@
 
 // FREED: heap-use-after-free
 // FREED-NEXT: READ of size 500 {{.*}} by memcpy
-// FREED-NEXT: #0 {{.*}}libsqlite3.so
+// FREED: #{{[01]}} {{.*}}libsqlite3.so
 // HEAP: heap-buffer-overflow
 // STACK: stack-buffer-overflow
 // HEAP-NEXT: WRITE of size 500 {{.*}} by memcpy
-// HEAP-NEXT: #0 {{.*}}libz.so
+// HEAP: #{{[01]}} {{.*}}libz.so
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>

@@ -85,7 +85,7 @@ void exports_visit(const struct exports *exports, const char *name,
   enum { HIDDEN_VERSION = 0x8000 };
   uint32_t first, end;
   find_candidates(exports, name, &first, &end);
-  for (uint32_t i = first; i < end; i++) {
+  for (uint32_t i = first; exports->names && i < end; i++) {
     const Elf64_Sym *symbol = &exports->symbols[i];
     if (symbol->st_shndx != SHN_UNDEF && !strcmp(exports->names + symbol->st_name, name))
       visit(symbol, !exports->versions || !(exports->versions[i] & HIDDEN_VERSION), context);

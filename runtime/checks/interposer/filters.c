@@ -64,6 +64,7 @@ static bool prints_plainly(const char *format, va_list *given) {
     bool has_length = *format == 'l' || *format == 'z';
     format += has_length + (has_length && format[1] == 'l');
     char letter = *format++;
+    // NOLINTBEGIN(bugprone-branch-clone): the branches differ in va_arg's type
     if (letter == 's' && !has_length) {
       uintptr_t text = va_arg(list, uintptr_t);
       is_plain = ends_in_room(text, room_for(text, false), UNLIMITED, 0);
@@ -74,6 +75,7 @@ static bool prints_plainly(const char *format, va_list *given) {
     } else {
       is_plain = letter == '%';
     }
+    // NOLINTEND(bugprone-branch-clone)
   }
   va_end(list);
   return is_plain;
