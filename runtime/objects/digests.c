@@ -22,11 +22,24 @@ size_t digest_limit;
 /* Atomic: the check at exit is reading objects, so none may lose its pages. */
 static bool is_reading_at_exit;
 
-/* Two running sums, of which the second depends on the order. Never 0. */
-static ALWAYS_INLINE uint32_t digest_of(uintptr_t base, size_t size) {
+typedef uint64_t __attribute__((may_alias)) any_word;
+
+/* An object up to this size is covered whole, whatever the limit, and needs no call. */
+#define SMALL_OBJECT 128
+
+/* Never 0. */
+static ALWAYS_INLINE uint32_t digest_words(uint64_t hash, uintptr_t from, uintptr_t to) {
+  for (; from < to; from += sizeof(any_word))
+    hash = (hash + *(const any_word *)from) * GOLDEN_RATIO;
+  return (uint32_t)(hash ^ hash >> 32) ?: 1;
+}
+
+/* Two running sums, of which the second depends on the order. */
+static uint32_t digest_of(uintptr_t base, size_t size) {
   typedef uint64_t pair __attribute__((vector_size(16), aligned(8), may_alias));
-  typedef uint64_t __attribute__((may_alias)) word;
-  uintptr_t end = base + align_up(smaller(size, digest_limit), sizeof(word));
+  if (size <= SMALL_OBJECT)
+    return digest_words(0, base, base + size);
+  uintptr_t end = base + smaller(size, digest_limit);
   pair sum = {0}, weighted = {0};
   for (; base + 2 * sizeof(pair) <= end; base += 2 * sizeof(pair)) {
     weighted += sum += *(const pair *)base;
@@ -34,9 +47,7 @@ static ALWAYS_INLINE uint32_t digest_of(uintptr_t base, size_t size) {
   }
   uint64_t hash = (sum[0] * GOLDEN_RATIO + sum[1]) * GOLDEN_RATIO;
   hash = ((hash + weighted[0]) * GOLDEN_RATIO + weighted[1]) * GOLDEN_RATIO;
-  for (; base < end; base += sizeof(word))
-    hash = (hash + *(const word *)base) * GOLDEN_RATIO;
-  return (uint32_t)(hash ^ hash >> 32) ?: 1;
+  return digest_words(hash, base, end);
 }
 
 /* A program may free an object whose pages it has protected. */
@@ -66,13 +77,22 @@ static bool has_cleared_page(uintptr_t base, size_t size) {
   return false;
 }
 
-/* Without holding, nothing would compare the digest, or clear it before the slot's next use. */
-void digest_record(uintptr_t base, size_t size) {
-  if (!load_relaxed(palloc2_holding) || base >= HUGE_START || !can_read(base, size))
-    return;
-  uint32_t *cell = make_cell(CELL_DIGEST, key_of_slot(base));
+static NOINLINE void record_any(uintptr_t base, size_t size) {
+  uint32_t *cell =
+      base < HUGE_START && can_read(base, size) ? make_cell(CELL_DIGEST, key_of_slot(base)) : NULL;
   if (cell)
     store_relaxed(*cell, digest_of(base, size));
+}
+
+/* Without holding, nothing would compare the digest, or clear it before the slot's next use. */
+void digest_record(uintptr_t base, size_t size) {
+  if (!load_relaxed(palloc2_holding))
+    return;
+  uint32_t *cell = find_cell(CELL_DIGEST, key_of_slot(base));
+  if (likely(cell && size <= SMALL_OBJECT))
+    store_relaxed(*cell, digest_words(0, base, base + size));
+  else
+    record_any(base, size);
 }
 
 void digest_take_if_outgrown(const void *p, size_t size, size_t new_size) {
@@ -91,10 +111,16 @@ static inline size_t freed_size(uintptr_t base, size_t slot_size) {
   return load_relaxed(*trailer_of(base, slot_size)) - 1;
 }
 
+static NOINLINE bool has_any_changed(uintptr_t base, size_t size, uint32_t digest) {
+  return can_read(base, size) && digest_of(base, size) != digest && !has_cleared_page(base, size);
+}
+
 static ALWAYS_INLINE bool has_changed(uintptr_t base, size_t slot_size, uint32_t digest) {
   size_t size = freed_size(base, slot_size);
-  return size <= slot_size - PALLOC_TRAILER_SIZE && can_read(base, size) &&
-         unlikely(digest_of(base, size) != digest) && !has_cleared_page(base, size);
+  if (unlikely(size > slot_size - PALLOC_TRAILER_SIZE))
+    return false;
+  return unlikely(likely(size <= SMALL_OBJECT) ? digest_words(0, base, base + size) != digest
+                                               : has_any_changed(base, size, digest));
 }
 
 static COLD void report_change(uintptr_t base, size_t size, const char *action) {
@@ -128,14 +154,15 @@ static void wait_for_exit_check(void) {
 static void compare_and_drop(struct superpage *superpage, const uint64_t *bits) {
   const struct zone *zone = zone_of_superpage(superpage);
   uint32_t *cells = cells_of(superpage);
+  size_t first = superpage->base, slot_size = zone->slot_size;
   for (unsigned word = 0; cells && word < words_in_bitmap(zone); word++) {
     for (uint64_t left = bits ? bits[word] : full_word(zone); left; left &= left - 1) {
       size_t position = word * WORD_BITS + __builtin_ctzll(left);
-      uintptr_t base = superpage->base + position * zone->slot_size;
+      uintptr_t base = first + position * slot_size;
       uint32_t digest = load_relaxed(cells[position]);
       store_relaxed(cells[position], 0);
-      if (digest && has_changed(base, zone->slot_size, digest))
-        report_change(base, freed_size(base, zone->slot_size),
+      if (digest && has_changed(base, slot_size, digest))
+        report_change(base, freed_size(base, slot_size),
                       "earlier WRITE, found as the object was released");
     }
   }

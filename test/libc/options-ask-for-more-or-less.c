@@ -31,7 +31,7 @@ static void *(*volatile fill)(void *, int, size_t) = memset;
   sink = (long)function(__VA_ARGS__)
 
 static int within_limits(const char *text) {
-  return strncmp(text, "12:346", 6) + (memchr(text, ':', 100) != NULL);
+  return strncmp(text, "12:346", 6) < 0 && memchr(text, ':', 100);
 }
 
 int main(int argc, char **argv) {
@@ -45,7 +45,7 @@ int main(int argc, char **argv) {
   CALL(strncasecmp, text, "x", 7);
   CALL(within_limits, text);
   CALL(memcmp, "12:346789", text, 9);
-  CALL(bcmp, text, "12:345789", 9);
+  CALL(bcmp, text, "12:345789", 9); // NOLINT(bugprone-unsafe-functions)
   CALL(memmem, text, 7, "1", 1);
   CALL(strlen, text);
   CALL(strndup, text, 7);

@@ -14,7 +14,8 @@ pwd regex resolv sched search semaphore signal spawn stdio stdlib string strings
 sys/eventfd sys/inotify sys/ioctl sys/mman sys/msg sys/prctl sys/random sys/resource sys/select
 sys/ptrace sys/sendfile sys/shm sys/signalfd sys/socket sys/stat sys/statfs sys/statvfs sys/sysinfo
 sys/time sys/timeb sys/timerfd sys/times sys/uio sys/utsname sys/wait sys/xattr syslog termios time
-ucontext unistd utime utmp utmpx wchar wordexp fstab fts ftw printf shadow threads ttyent uchar""".split()
+ucontext unistd utime utmp utmpx wchar wordexp
+fstab fts ftw printf shadow threads ttyent uchar""".split()
 # What the headers of some supported glibc do not declare.
 UNDECLARED = (
     r"__.*|dirname|xdr.*|(str|wcs)lc(py|at)|cap[gs]et|gets|arc4random_buf|.*_getrobust_np"
