@@ -5,7 +5,9 @@
 #include "clang/AST/ASTConsumer.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
+#include "clang/AST/Expr.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
+#include "llvm/Config/llvm-config.h"
 
 using namespace clang;
 using palloc::FieldLabel;
@@ -59,7 +61,57 @@ static uint64_t recordSize(const RecordDecl &Record) {
   return Context.getTypeSizeInChars(Context.getTypeDeclType(cast<TypeDecl>(&Record))).getQuantity();
 }
 
+/// The field that a flexible array's counted_by names, or null.
+static const FieldDecl *countOf([[maybe_unused]] const FieldDecl &Array) {
+#if LLVM_VERSION_MAJOR >= 19
+  auto *Counted = Array.getType()->getAs<CountAttributedType>();
+  if (!Counted || Counted->isCountInBytes() || !Array.getType()->isIncompleteArrayType())
+    return nullptr;
+  if (auto *Name = dyn_cast<DeclRefExpr>(Counted->getCountExpr()->IgnoreParenImpCasts())) {
+    auto *Nested = dyn_cast<IndirectFieldDecl>(Name->getDecl());
+    return Nested ? Nested->getAnonField() : dyn_cast<FieldDecl>(Name->getDecl());
+  }
+#endif
+  return nullptr;
+}
+
+/// The struct that has the field's name in its scope, and the field's offset in that.
+static std::pair<const RecordDecl *, int64_t> placeInNamedRecord(const FieldDecl &Field) {
+  ASTContext &Context = Field.getASTContext();
+  const RecordDecl *Record = Field.getParent();
+  int64_t Offset = Context.getFieldOffset(&Field) / Context.getCharWidth();
+  if (auto *Outer = dyn_cast<RecordDecl>(Record->getParent());
+      Outer && Record->isAnonymousStructOrUnion())
+    for (const FieldDecl *Member : Outer->fields())
+      if (Member->getType()->getAsRecordDecl() == Record) {
+        auto [Named, Start] = placeInNamedRecord(*Member);
+        return {Named, Start + Offset};
+      }
+  return {Record, Offset};
+}
+
+static std::optional<FieldLabel> labelForCounted(const FieldDecl &Array, const FieldDecl &Count) {
+  ASTContext &Context = Array.getASTContext();
+  auto [Record, Offset] = placeInNamedRecord(Array);
+  auto [CountRecord, CountOffset] = placeInNamedRecord(Count);
+  if (Record != CountRecord || Count.isBitField() || Count.getType()->isBitIntType() ||
+      Count.getType().isVolatileQualified() || isOptedOut(Array))
+    return std::nullopt;
+  FieldLabel Label;
+  Label.What = FieldLabel::Counted;
+  Label.Offset = Offset;
+  Label.Size = Context.getTypeSizeInChars(Context.getAsArrayType(Array.getType())->getElementType())
+                   .getQuantity();
+  Label.Field = Array.getName().str();
+  Label.Record = recordName(*Record);
+  Label.Count = {CountOffset - Offset, unsigned(Context.getTypeSize(Count.getType())),
+                 Count.getType()->isSignedIntegerOrEnumerationType()};
+  return Label.Size && Label.Count.Bits <= 64 ? std::optional(Label) : std::nullopt;
+}
+
 static std::optional<FieldLabel> labelFor(const FieldDecl &Field, bool IsLast) {
+  if (const FieldDecl *Count = countOf(Field))
+    return labelForCounted(Field, *Count);
   const RecordDecl &Record = *Field.getParent();
   ASTContext &Context = Field.getASTContext();
   bool IsArray = arrayLength(Field) > (IsLast && !Record.isUnion() ? 1 : 0);

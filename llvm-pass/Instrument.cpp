@@ -25,6 +25,7 @@
 #include "reduce/SizedCopies.h"
 #include "reduce/Speculation.h"
 #include "reduce/Unoptimised.h"
+#include "sanitizer/Findings.h"
 #include "support/Addresses.h"
 #include "support/Coverage.h"
 #include "support/Tags.h"
@@ -163,6 +164,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     if (!F.isDeclaration())
       lowerFieldChecks(F, Hot.in(F), RT);
   FieldCheck::erasePlaceholders(M);
+  announceInitialisers(M, RT);
 
   SmallVector<Function *> Functions;
   for (Function &F : M)
@@ -251,6 +253,9 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
       callPastInterposer(*F);
     Analyses.invalidate(*F, PreservedAnalyses::none());
   }
+  guardLateGlobals(M, RT);
+  if (Opts.AsAddressSanitizer)
+    announceDefinitions(M, RT);
   for (Function &F : M) {
     F.removeFnAttr(FreesNothingTag);
     if (F.hasFnAttribute(PendingTag))

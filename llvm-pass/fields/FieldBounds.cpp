@@ -164,10 +164,26 @@ FieldBounds FieldTracker::atSource(Instruction &I, const Source &S) {
   return FieldBounds::select(B, IsFollowed, Own, Open);
 }
 
+/// A struct that does not fit in the field was reached by container_of, and is not in it.
+static FieldBounds unlessContainer(IRBuilder<> &B, FieldBounds Field, uint64_t StructSize,
+                                   Layer L) {
+  if (StructSize <= L.ElementSize)
+    return Field;
+  Value *Fits = B.CreateAnd(B.CreateICmpUGE(Field.Size, B.getInt64(StructSize)),
+                            B.CreateICmpNE(Field.Size, B.getInt64(PALLOC_ENDLESS_FIELD)));
+  return FieldBounds::select(B, Fits, Field, FieldBounds::unbounded(B.getContext()));
+}
+
 FieldBounds FieldTracker::compute(Instruction &I, Layer L) {
-  if (std::optional<Source> S = Starts.at(I); S && S->Starts == L)
-    return atSource(I, *S);
   IRBuilder<> B(&I);
+  if (std::optional<Source> S = Starts.at(I); S && S->Starts == L) {
+    FieldBounds Own = atSource(I, *S);
+    if (!S->Label || !castElementOf(&I) || !Paths.has(I.getOperand(0), L))
+      return Own;
+    // An array in a struct that lies beyond the buffer keeps the buffer's bounds.
+    FieldBounds Buffer = start(I.getOperand(0), L);
+    return FieldBounds::select(B, B.CreateICmpUGE(Buffer.Offset, Buffer.Size), Buffer, Own);
+  }
   if (auto *Phi = dyn_cast<PHINode>(&I)) {
     Unfinished.emplace_back(Phi, L);
     return FieldBounds::build([&](unsigned Part) {
@@ -182,6 +198,8 @@ FieldBounds FieldTracker::compute(Instruction &I, Layer L) {
   if (auto *Load = dyn_cast<LoadInst>(&I))
     return atLoad(*Load, L);
   FieldBounds Moved = start(I.getOperand(0), L);
+  if (auto *GEP = dyn_cast<GEPOperator>(&I); GEP && castElementOf(GEP) == GEP)
+    Moved = unlessContainer(B, Moved, DL.getTypeAllocSize(GEP->getSourceElementType()), L);
   if (auto *GEP = dyn_cast<GetElementPtrInst>(&I); GEP && !GEP->hasAllZeroIndices()) {
     Value *Step = emitGEPOffset(&B, DL, GEP, /*NoAssumptions=*/true);
     Moved.Offset = Moved.Offset == B.getInt64(0) ? Step : B.CreateAdd(Moved.Offset, Step);

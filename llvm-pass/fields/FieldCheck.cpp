@@ -8,6 +8,7 @@
 
 #include "llvm/Config/llvm-config.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
 
@@ -17,10 +18,11 @@ static constexpr StringLiteral ReadCheckName = "palloc.field.read";
 static constexpr StringLiteral WriteCheckName = "palloc.field.write";
 
 Value *FieldCheck::createCondition(IRBuilder<> &B, Value *Size, Value *Offset, Value *FieldSize) {
+  if (Size == B.getInt64(1))
+    return B.CreateICmpUGE(Offset, FieldSize);
   Value *Beyond = B.CreateICmpUGT(Offset, B.CreateSub(FieldSize, Size));
   Value *TooLarge = B.CreateICmpUGT(Size, FieldSize);
-  // An empty field has no bounds.
-  return Size == B.getInt64(1) || TooLarge == B.getFalse() ? Beyond : B.CreateOr(TooLarge, Beyond);
+  return TooLarge == B.getFalse() ? Beyond : B.CreateOr(TooLarge, Beyond);
 }
 
 void FieldCheck::create(IRBuilder<> &B, Value *Address, Value *Size, Value *Offset,
@@ -85,6 +87,11 @@ bool FieldCheck::classof(const Value *V) {
          (Callee->getName() == ReadCheckName || Callee->getName() == WriteCheckName);
 }
 
+bool writesThrough(const Use &Address) {
+  const User *By = Address.getUser();
+  return isa<MemIntrinsic>(By) ? Address.getOperandNo() == 0 : !isa<LoadInst, CallBase>(By);
+}
+
 void replaceCall(CallBase &Old, CallBase *New) {
   IRBuilder<>(&Old).Insert(New);
   New->copyMetadata(Old);
@@ -93,42 +100,13 @@ void replaceCall(CallBase &Old, CallBase *New) {
   Old.eraseFromParent();
 }
 
-/// Stands between a failed check and the runtime. It keeps the general registers, so the code
-/// around a check need not.
-static Function *failureHelper(Module &M, Runtime &RT) {
-  if (Function *Known = M.getFunction(FieldFailureName))
-    return Known;
-  IRBuilder<> B(M.getContext());
-  Type *Word = B.getInt64Ty();
-  auto *Type =
-      FunctionType::get(B.getVoidTy(), {B.getPtrTy(), Word, Word, Word, B.getPtrTy(), Word},
-                        /*isVarArg=*/false);
-  Function *Helper = Function::createWithDefaultAttr(Type, GlobalValue::InternalLinkage,
-                                                     /*AddrSpace=*/0, FieldFailureName, &M);
-  Helper->setCallingConv(CallingConv::PreserveMost);
-  Helper->setUWTableKind(UWTableKind::Default);
-  for (auto Kind : {Attribute::NoInline, Attribute::Cold, Attribute::NoUnwind, Attribute::NoFree,
-                    Attribute::NoSync})
-    Helper->addFnAttr(Kind);
-  Helper->addFnAttr(DoneTag);
-  B.SetInsertPoint(BasicBlock::Create(M.getContext(), "", Helper));
-  SmallVector<Value *> Arguments(make_pointer_range(Helper->args()));
-  Arguments.push_back(B.CreateIntrinsic(B.getPtrTy(), Intrinsic::returnaddress, {B.getInt32(0)}));
-  RT.call(B, "__palloc_check_field", B.getVoidTy(), Arguments);
-  B.CreateRetVoid();
-  return Helper;
-}
-
 static void lowerFieldCheck(FieldCheck &Check, Runtime &RT) {
   IRBuilder<> B(&Check);
   branchToCold(B, Check.fails());
-  CallInst *Failure =
-      B.CreateCall(failureHelper(*Check.getModule(), RT),
-                   {Check.address(), Check.size(), Check.offset(), Check.fieldSize(),
-                    Check.descriptor(), B.getInt64(Check.isWrite() ? PALLOC_WRITE : PALLOC_READ)});
-  Failure->setCallingConv(CallingConv::PreserveMost);
-  Failure->addFnAttr(Attribute::NoMerge);
-  Failure->setTailCallKind(CallInst::TCK_NoTail);
+  RT.callKeepingRegisters(B, FieldFailureName, "__palloc_check_field",
+                          {Check.address(), Check.size(), Check.offset(), Check.fieldSize(),
+                           Check.descriptor(),
+                           B.getInt64(Check.isWrite() ? PALLOC_WRITE : PALLOC_READ)});
 }
 
 void lowerFieldChecks(Function &F, const InstructionSet &Hot, Runtime &RT) {

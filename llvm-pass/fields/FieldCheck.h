@@ -42,6 +42,9 @@ private:
   };
 };
 
+/// Whether the access through this operand is a write.
+bool writesThrough(const llvm::Use &Address);
+
 /// Puts `New`, which is in no block yet, in the place of `Old`.
 void replaceCall(llvm::CallBase &Old, llvm::CallBase *New);
 

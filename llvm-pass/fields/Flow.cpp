@@ -121,7 +121,7 @@ static bool keepsLayer(GetElementPtrInst &GEP, Layer L) {
   if (!GEP.getType()->isPointerTy() || Stride.isScalable())
     return false;
   if (selectsField(cast<GEPOperator>(GEP)))
-    return Stride.getFixedValue() <= L.ElementSize;
+    return Stride.getFixedValue() <= L.ElementSize || (L.IsChecked && castElementOf(&GEP));
   return L.IsChecked || (GEP.getNumIndices() == 1 && Stride.getFixedValue() == L.ElementSize);
 }
 
@@ -156,7 +156,7 @@ void Flow::follow(Node N, Use &U) {
   if (std::optional<Source> S = Context->Starts.at(By); S && Context->Strict) {
     if (S->IsConditional && S->Label->RecordSize == L.ElementSize)
       reach({&By, S->Starts}, N);
-    if (S->Starts == L)
+    if (S->Starts == L && !(S->Label && castElementOf(&By)))
       return;
   }
   if (accessSize(U)) {

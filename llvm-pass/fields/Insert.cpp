@@ -1,4 +1,5 @@
 // Adds the field checks to a module, and the copies of functions that carry bounds across calls.
+#include "fields/Counted.h"
 #include "fields/FieldBounds.h"
 #include "fields/FieldCheck.h"
 #include "fields/Fields.h"
@@ -155,11 +156,6 @@ void BodyWriter::checkLibCall(CallBase &Call) {
   Replacements[&Call] = New;
 }
 
-static bool writesThrough(const Use &Address) {
-  const User *By = Address.getUser();
-  return isa<MemIntrinsic>(By) ? Address.getOperandNo() == 0 : !isa<LoadInst, CallBase>(By);
-}
-
 void BodyWriter::write() {
   receiveParameters();
   for (const auto &[Call, Callee] : Plan.Paths.Calls)
@@ -218,6 +214,9 @@ static void insertChecks(Module &M, const Sources &Starts, bool Strict) {
   FieldDescriptors Names(M);
   for (const Body &Plan : Bodies)
     BodyWriter(Plan, Copies, Starts, Names).write();
+  if (Strict)
+    for (const Body &Plan : Bodies)
+      checkCountedArrays(*Plan.F, Starts, Names);
   dropReplacedOriginals(Bodies);
 }
 

@@ -25,6 +25,23 @@ bool selectsField(const GEPOperator &GEP) {
   return GEP.getNumIndices() > 1 && GEP.getSourceElementType()->isStructTy();
 }
 
+const GEPOperator *castElementOf(const Value *Address) {
+  for (const GEPOperator *Inner = nullptr;; Address = Inner->getPointerOperand()) {
+    while (isAnnotation(Address))
+      Address = cast<User>(Address)->getOperand(0);
+    auto *GEP = dyn_cast<GEPOperator>(Address);
+    if (!GEP || (Inner && Inner->getSourceElementType() != GEP->getResultElementType()))
+      return nullptr;
+    if (GEP->getNumIndices() == 1) {
+      // A step back leads to a header, and index 0 is a plain cast.
+      auto *Index = dyn_cast<ConstantInt>(GEP->getOperand(1));
+      bool IsStep = !Index || Index->getValue().isStrictlyPositive();
+      return IsStep && Inner && selectsField(*Inner) ? Inner : nullptr;
+    }
+    Inner = GEP;
+  }
+}
+
 static SmallVector<CallInst *> allAnnotations(Module &M) {
   SmallVector<CallInst *> Calls;
   for (Function &F : M)
@@ -125,7 +142,8 @@ static bool isInGlobalArray(const Value *Address, uint64_t ElementSize, const Da
 }
 
 std::optional<Source> Sources::atField(Instruction &I, const FieldLabel &Label) const {
-  if (Label.What == FieldLabel::Open || startsRunOfFields(I, *this))
+  if (Label.What == FieldLabel::Open || Label.What == FieldLabel::Counted ||
+      startsRunOfFields(I, *this))
     return std::nullopt;
   bool IsArray = Label.What == FieldLabel::Array, IsDirect = isOnlyAccessed(I);
   Value *Address = I.getOperand(0);

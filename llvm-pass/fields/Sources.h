@@ -80,6 +80,10 @@ bool isAnnotation(const llvm::Value *V);
 /// Whether the GEP picks a field of a struct.
 bool selectsField(const llvm::GEPOperator &GEP);
 
+/// If the address is that of `pointer[index].field`, or in that field: the GEP that picks it. The
+/// pointer may be an array field that was cast, whose bounds then hold for the structs in it.
+const llvm::GEPOperator *castElementOf(const llvm::Value *Address);
+
 /// Clang folds `grid[1][7]` and `strcpy(names[1], ...)` into one constant. Where a row's bounds
 /// matter, this spells out the steps.
 void unfoldConstantSubscripts(llvm::Function &F);

@@ -101,6 +101,8 @@ void redirectAllocations(Module &M, ArrayRef<Function *> Functions, Runtime &RT)
       }
     }
   }
+  if (Flags && RT.Opts.AsAddressSanitizer)
+    Flags |= PALLOC_ASKS_FOR_COOKIES;
   if (Redirected || Flags)
     announce(M, Flags, RT);
 }

@@ -7,7 +7,9 @@
 #include "prepare/MovedLoads.h"
 #include "prepare/OptOuts.h"
 #include "prepare/Resolvers.h"
+#include "prepare/StackPattern.h"
 #include "prepare/StandIn.h"
+#include "sanitizer/Findings.h"
 #include "support/IgnoreList.h"
 #include "support/Options.h"
 #include "support/Runtime.h"
@@ -100,14 +102,19 @@ static Error prepareModule(Module &M) {
   if (Opts->Strict)
     redirectAssertions(M, *Opts);
   addFieldChecks(M, *Opts, Ignored);
+  if (Opts->Strict)
+    fillStackArrays(M);
   for_each(M, Opts->Harden ? tagIndexedLoads : tagIndexedArguments);
   if (Opts->Harden && none_of(M, loadsVectors))
     M.getOrInsertNamedMetadata(ScalarSourceTag);
   for (GlobalVariable &G : M.globals())
     if (Ignored.ignores(G) || OptedOut.contains(&G))
       G.addAttribute(DoneTag);
-  if (Opts->AsAddressSanitizer)
+  if (Opts->AsAddressSanitizer) {
     announceStandIn(M);
+    addPairChecks(M);
+    tagLateGlobals(M, Ignored);
+  }
   recordReplacedOperators(M);
   pinLoads(M);
   M.getOrInsertNamedMetadata(PendingTag);

@@ -2,11 +2,13 @@
 #include "reduce/Extents.h"
 
 #include "mark/Roots.h"
+#include "reduce/Annotated.h"
 #include "support/Addresses.h"
 #include "support/Coverage.h"
 #include "support/Tags.h"
 
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -75,7 +77,21 @@ bool hasOnlyVisibleCalls(const Function &F) {
          });
 }
 
-Extents::Extents(Module &M) : DL(M.getDataLayout()) {
+bool Extents::isAnnotated(Value *Pointer) const {
+  SmallVector<const Value *> Objects;
+  if (!Annotated.empty())
+    getUnderlyingObjects(Pointer, Objects);
+  return any_of(Objects, [&](const Value *Object) { return Annotated.contains(Object); });
+}
+
+/// A callee has to look up a variable that may be poisoned.
+uint64_t Extents::extentToPass(Value *Pointer) const {
+  auto *Global = dyn_cast<GlobalVariable>(getUnderlyingObject(Pointer));
+  bool IsLate = Global && Global->hasAttribute(LateGlobalTag);
+  return IsLate || isAnnotated(Pointer) ? 0 : extentOf(Pointer);
+}
+
+Extents::Extents(Module &M) : DL(M.getDataLayout()), Annotated(findAnnotatedVariables(M)) {
   SmallVector<Argument *> Candidates;
   for (Function &F : M)
     if (!F.isDeclaration() && hasOnlyVisibleCalls(F))
@@ -96,7 +112,7 @@ Extents::Extents(Module &M) : DL(M.getDataLayout()) {
       for (auto Call = Parameter->getParent()->user_begin();
            New && Call != Parameter->getParent()->user_end(); ++Call)
         if (auto *Site = dyn_cast<CallBase>(*Call))
-          New = std::min(New, extentOf(Site->getArgOperand(Parameter->getArgNo())));
+          New = std::min(New, extentToPass(Site->getArgOperand(Parameter->getArgNo())));
       if (New != Old) {
         Parameters[Parameter] = Round < PatientRounds ? New : 0;
         Changed = true;
@@ -145,12 +161,14 @@ bool Extents::cannotFail(const Mark &M, ScalarEvolution &SE) const {
 
 void Extents::addPoisonChecks(Function &F) const {
   Function *Poison = F.getParent()->getFunction("__asan_poison_memory_region");
-  if (!Poison || Poison->use_empty())
+  bool Poisons = Poison && !Poison->use_empty();
+  if (!Poisons && Annotated.empty())
     return;
   for (Mark *M : Mark::allIn(F)) {
     auto *Global = dyn_cast<GlobalVariable>(M->root());
     if (M->kind() > Mark::Write || (Global && Global->isConstant()) ||
-        (!isa<AllocaInst>(M->root()) && !extentOf(M->root())))
+        (!isa<AllocaInst>(M->root()) && !extentOf(M->root())) ||
+        (!Poisons && !isAnnotated(M->root())))
       continue;
     IRBuilder<> B(M);
     Value *Address = B.CreateFreeze(M->address());

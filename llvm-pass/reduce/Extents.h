@@ -36,7 +36,7 @@ public:
   uint64_t extentOf(llvm::Value *Pointer, unsigned Depth = 0) const;
 
   /// A size says nothing of poison. So in a module that poisons memory, each access to a variable
-  /// gets a second mark, which looks up its address.
+  /// gets a second mark, which looks up its address. So does each access to an annotated container.
   void addPoisonChecks(llvm::Function &F) const;
 
   bool cannotFail(const Mark &M, llvm::ScalarEvolution &SE) const;
@@ -48,7 +48,11 @@ public:
   void settleConstantOffsets(llvm::Function &F, Remarks &Tally) const;
 
 private:
+  bool isAnnotated(llvm::Value *Pointer) const;
+  uint64_t extentToPass(llvm::Value *Pointer) const;
+
   const llvm::DataLayout &DL;
+  llvm::SmallPtrSet<const llvm::Value *, 8> Annotated;
   llvm::DenseMap<const llvm::Value *, uint64_t> Parameters;
 };
 

@@ -31,16 +31,21 @@ static Use *onlyChoice(LoadInst &Load) {
 static bool mayEndObject(const Instruction &I) { return mayFree(I) || I.isLifetimeStartOrEnd(); }
 
 void guardSpeculatedLoads(Function &F) {
-  if (none_of(instructions(F), mayEndObject))
-    return;
+  bool EndsObjects = any_of(instructions(F), mayEndObject);
   const DataLayout &DL = F.getParent()->getDataLayout();
-  for (Mark *M : Mark::allIn(F)) {
+  // A check for poison comes before the access's other mark, and has the address frozen.
+  SmallVector<Mark *> Marks = Mark::allIn(F);
+  for (Mark *M : reverse(Marks)) {
     auto *Load = dyn_cast<LoadInst>(M->getNextNode());
-    if (!Load || !Load->isSimple() || Load->getPointerOperand() != M->address() ||
-        M->has(Mark::Assumed))
+    if (!Load || !Load->isSimple() || M->has(Mark::Assumed))
+      continue;
+    Value *Address = Load->getPointerOperand();
+    auto *Frozen = dyn_cast<FreezeInst>(M->address());
+    bool IsForPoison = Frozen && Frozen->getOperand(0) == Address;
+    if (!IsForPoison && (!EndsObjects || M->address() != Address))
       continue;
     Use *Choice = onlyChoice(*Load);
-    if (!Choice || !isDereferenceablePointer(M->address(), Load->getType(), DL))
+    if (!Choice || !isDereferenceablePointer(Address, Load->getType(), DL))
       continue;
     auto *Select = cast<SelectInst>(Choice->getUser());
     if (any_of(make_range(Load->getIterator(), Select->getIterator()), mayEndObject))

@@ -133,11 +133,16 @@ Error IgnoreList::parseLine(StringRef Line, FileState &State) {
     for (StringRef Keyword : {"struct.", "class.", "struct ", "class "})
       if (Pattern.size() > Keyword.size() && Pattern.consume_front(Keyword))
         Pattern = Pattern.ltrim();
+  // The IR's name for a type has no template arguments.
+  if (About == Subject::Type && Category == "init")
+    Pattern = Pattern.split('<').first;
   Expected<Regex> Compiled = compilePattern(Pattern, State.RegexSyntax);
   if (!Compiled)
     return Compiled.takeError();
-  // Categories such as "=init" serve checks that only other tools have.
-  if (About && State.InOurSection && (Category.empty() || Category == "sanitize"))
+  // Other categories serve checks that only other tools have.
+  if (About && State.InOurSection && Category == "init")
+    InitEntries.push_back({*About, std::move(*Compiled), true});
+  else if (About && State.InOurSection && (Category.empty() || Category == "sanitize"))
     Entries.push_back({*About, std::move(*Compiled), Category.empty()});
   return Error::success();
 }
@@ -212,6 +217,36 @@ bool IgnoreList::ignores(const Function &F) const {
 bool IgnoreList::ignores(const GlobalVariable &G) const {
   // A function's static variable is named "function.variable".
   return ignores(Subject::Global, G, G.getName().rsplit('.').second, "");
+}
+
+/// The name in the source of a class, or of an array's elements. In the IR it is class.NAME.N.
+static StringRef className(Type *T) {
+  while (T->isArrayTy())
+    T = T->getArrayElementType();
+  auto *Class = dyn_cast<StructType>(T);
+  return Class && Class->hasName() ? Class->getName().split('.').second.split('.').first : "";
+}
+
+bool IgnoreList::ignoresOrder(const GlobalVariable &G) const {
+  if (InitEntries.empty())
+    return false;
+  const Module &M = *G.getParent();
+  SmallVector<DIGlobalVariableExpression *, 1> Debug;
+  G.getDebugInfo(Debug);
+  std::string Path =
+      Debug.empty() || M.debug_compile_units().empty()
+          ? ""
+          : spelledPath(Debug.front()->getVariable()->getFile(), *M.debug_compile_units_begin(), M);
+  return any_of(InitEntries, [&](const Entry &E) {
+    auto Matches = [&](StringRef Name) { return !Name.empty() && E.Pattern.match(Name); };
+    if (E.About == Subject::Global)
+      return Matches(G.getName()) || Matches(demangle(G.getName().str()));
+    if (E.About == Subject::Type)
+      return Matches(className(G.getValueType()));
+    return E.About != Subject::Function &&
+           (Matches(M.getSourceFileName()) || (E.About == Subject::Source && Matches(Path)) ||
+            Matches(sys::path::remove_leading_dotslash(M.getSourceFileName())));
+  });
 }
 
 bool IgnoreList::ignoresField(StringRef Record, StringRef Field) const {

@@ -19,6 +19,8 @@ public:
 
   bool ignores(const llvm::Function &F) const;
   bool ignores(const llvm::GlobalVariable &G) const;
+  /// Whether an "=init" entry lets other files' initialisers use the global.
+  bool ignoresOrder(const llvm::GlobalVariable &G) const;
   /// A `type:` entry names a struct, or one field as STRUCT.FIELD.
   bool ignoresField(llvm::StringRef Record, llvm::StringRef Field) const;
 
@@ -38,7 +40,7 @@ private:
   bool ignores(Subject About, const llvm::GlobalValue &Symbol, llvm::StringRef ShortName,
                llvm::StringRef File) const;
 
-  std::vector<Entry> Entries;
+  std::vector<Entry> Entries, InitEntries;
 };
 
 } // namespace palloc

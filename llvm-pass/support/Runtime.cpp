@@ -65,6 +65,34 @@ CallInst *Runtime::call(IRBuilder<> &B, StringRef Name, Type *Result, ArrayRef<V
   return Call;
 }
 
+void Runtime::callKeepingRegisters(IRBuilder<> &B, StringRef HelperName, StringRef Name,
+                                   ArrayRef<Value *> Arguments) {
+  Function *Helper = M.getFunction(HelperName);
+  if (!Helper) {
+    SmallVector<Type *> Types;
+    for (Value *Argument : Arguments)
+      Types.push_back(Argument->getType());
+    Helper = Function::createWithDefaultAttr(FunctionType::get(B.getVoidTy(), Types, false),
+                                             GlobalValue::InternalLinkage, /*AddrSpace=*/0,
+                                             HelperName, &M);
+    Helper->setCallingConv(CallingConv::PreserveMost);
+    Helper->setUWTableKind(UWTableKind::Default);
+    for (auto Kind : {Attribute::NoInline, Attribute::Cold, Attribute::NoUnwind, Attribute::NoFree,
+                      Attribute::NoSync})
+      Helper->addFnAttr(Kind);
+    Helper->addFnAttr(DoneTag);
+    IRBuilder<> Body(BasicBlock::Create(M.getContext(), "", Helper));
+    SmallVector<Value *> Passed(make_pointer_range(Helper->args()));
+    Passed.push_back(Body.CreateIntrinsic(Pointer, Intrinsic::returnaddress, {Body.getInt32(0)}));
+    call(Body, Name, Body.getVoidTy(), Passed);
+    Body.CreateRetVoid();
+  }
+  CallInst *Call = B.CreateCall(Helper, Arguments);
+  Call->setCallingConv(CallingConv::PreserveMost);
+  Call->addFnAttr(Attribute::NoMerge);
+  Call->setTailCallKind(CallInst::TCK_NoTail);
+}
+
 static Value *loadField(IRBuilder<> &B, Value *Entry, size_t Offset, bool Volatile = false) {
   LoadInst *Load =
       B.CreateLoad(B.getInt64Ty(), B.CreateConstGEP1_64(B.getInt8Ty(), Entry, Offset), Volatile);

@@ -108,6 +108,10 @@ public:
   /// An ordinary call to the runtime, which does not throw and is never merged with another.
   llvm::CallInst *call(llvm::IRBuilder<> &B, llvm::StringRef Name, llvm::Type *Result,
                        llvm::ArrayRef<llvm::Value *> Arguments);
+  /// A call that passes its return address too. It goes through a helper of the given name, which
+  /// keeps the general registers, so that the code around it need not.
+  void callKeepingRegisters(llvm::IRBuilder<> &B, llvm::StringRef HelperName, llvm::StringRef Name,
+                            llvm::ArrayRef<llvm::Value *> Arguments);
 
   const Options &Opts;
 

@@ -23,6 +23,9 @@ constexpr llvm::StringLiteral ScopeEndTag = "palloc.scope_end";
 /// On a function, during InstrumentPass: a call of it that returns normally has freed nothing.
 constexpr llvm::StringLiteral FreesNothingTag = "palloc-frees-nothing";
 
+/// On a global, until InstrumentPass ends: it may be poisoned for having a dynamic initialiser.
+constexpr llvm::StringLiteral LateGlobalTag = "palloc-late";
+
 /// On a module at the harden level whose source loads no vector: the vectorisers made all it has.
 constexpr llvm::StringLiteral ScalarSourceTag = "palloc-scalar-source";
 

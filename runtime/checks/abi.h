@@ -127,6 +127,14 @@ struct palloc_field_argument {
   const struct palloc_field *field; /* NULL if it has none */
 };
 
+/* A global that other modules can see. Each that defines one also defines a word named after it, so
+ * the loader binds those as it binds the globals. The word leads to the definition in force. */
+struct palloc_definition {
+  const struct palloc_definition **indicator;
+  uint64_t size;
+  const char *text; /* the name and then the place, each terminated */
+};
+
 #ifndef __cplusplus
 #pragma GCC visibility push(default)
 
@@ -198,6 +206,25 @@ void __palloc_check_field(uintptr_t address, size_t size, intptr_t offset, size_
 /* An assertion of the C++ library has failed. `condition` may be empty. */
 _Noreturn void __palloc_assertion_failed(const char *function, const char *condition,
                                          uintptr_t is_of_size);
+
+/* The next three groups belong to version 2, and serve code built with -fsanitize=address. */
+
+/* A module calls these as it is loaded and unloaded. */
+void __palloc_register_definitions(const struct palloc_definition *definitions, size_t count);
+void __palloc_unregister_definitions(const struct palloc_definition *definitions, size_t count);
+
+/* So it does the first two of these, with its globals that have a dynamic initialiser. The next two
+ * go around each of its constructors. While the flag is set, an access that names a global which
+ * may be of that kind calls the last. */
+void __palloc_register_initialised(const uintptr_t *globals, size_t count);
+void __palloc_unregister_initialised(const uintptr_t *globals, size_t count);
+void __palloc_begin_initialiser(const uintptr_t *globals);
+void __palloc_end_initialiser(const uintptr_t *globals);
+extern bool __palloc_initialiser_runs;
+void __palloc_check_initialised(uintptr_t address, size_t size, uintptr_t how, uintptr_t pc);
+
+/* Two pointers are about to be ordered or subtracted. */
+void __palloc_check_pair(uintptr_t first, uintptr_t second);
 
 /* 1 until the first escape has its permit, and then 0. A filter adds it to the address of a
  * PALLOC_ESCAPE_OF_NEXT, and so passes a pointer to the base while no root can be a shifted view.

@@ -2,6 +2,7 @@
 #include "objects/heap_objects.h"
 
 #include "objects/digests.h"
+#include "objects/fill.h"
 #include "objects/libc_blocks.h"
 #include "objects/quarantine.h"
 #include "os/memory.h"
@@ -40,6 +41,7 @@ enum { ACTION_CAPACITY = 96 };
 unsigned heap_duties;
 bool heap_is_over_limit;
 static struct quarantine quarantine;
+static struct fill new_fill, freed_fill; /* set before their duties are added */
 
 static unsigned current_duties(void) { return load_relaxed(heap_duties); }
 
@@ -49,7 +51,10 @@ void add_heap_duties(unsigned duties) {
 }
 
 void start_heap_objects(void) {
+  new_fill = (struct fill){options()->max_malloc_fill_size, (int)options()->malloc_fill_byte};
+  freed_fill = (struct fill){options()->max_free_fill_size, (int)options()->free_fill_byte};
   add_heap_duties((options()->record_stacks ? DUTY_HISTORY : 0) |
+                  (new_fill.limit ? DUTY_FILL_NEW : 0) | (freed_fill.limit ? DUTY_FILL_FREED : 0) |
                   (hooks_are_linked_in() ? DUTY_HOOKS : 0));
   digests_start();
   if (options()->quarantine_size_mb) {
@@ -140,6 +145,8 @@ void *welcome_slot(void *p, size_t size, uint8_t origin, struct bin *bin, uintpt
   unsigned duties = current_duties();
   if (duties & DUTY_TAGS)
     set_tag(p, bin, known_origin(origin, duties));
+  if (duties & DUTY_FILL_NEW)
+    fill_object(&new_fill, p, 0, size);
   uint32_t event = event_at(duties, pc);
   struct history_cell *cell = find_history_cell((uintptr_t)p);
   if (unlikely(!cell || duties & DUTY_HOOKS))
@@ -168,6 +175,8 @@ void *begin_heap_object(size_t size, size_t alignment, bool zeroed, uint8_t orig
   if (!p)
     return refuse(size, pc);
   unsigned duties = current_duties();
+  if (duties & DUTY_FILL_NEW && !zeroed)
+    fill_object(&new_fill, p, 0, size);
   return duties ? welcome(p, size, origin, duties, event_at(duties, pc)) : p;
 }
 
@@ -190,6 +199,8 @@ static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t 
     history_record_freed((uintptr_t)p, event);
     site_quarantine_offer(p, event);
   }
+  if (duties & DUTY_FILL_FREED)
+    fill_object(&freed_fill, p, 0, size);
   digest_take(p, size);
   if (!(duties & DUTY_QUARANTINE))
     return heap_free(p);
@@ -249,11 +260,13 @@ static enum heap_status resize_live(void *p, size_t old_size, size_t size, void 
   unsigned duties = current_duties();
   check_tag(p, old_size, release);
   uint32_t event = event_at(duties, release->pc);
-  bool must_move = (duties & DUTY_QUARANTINE || (duties & DUTY_HOOKS && hooks_are_likely())) &&
+  bool must_move = (duties & (DUTY_QUARANTINE | DUTY_FILL_FREED) ||
+                    (duties & DUTY_HOOKS && hooks_are_likely())) &&
                    !heap_is_in_pool(p);
   if (must_move || (duties & DUTY_HOOKS && !hooks_run_on_free(p))) {
     if (!(*result = copy(p, old_size, size)))
       return HEAP_NO_MEMORY;
+    fill_object(&new_fill, *result, old_size, size);
     welcome(*result, size, release->origin, duties, event);
     return must_move ? dismiss(p, old_size, duties, event, NULL) : HEAP_OK;
   }
@@ -264,6 +277,7 @@ static enum heap_status resize_live(void *p, size_t old_size, size_t size, void 
   if (status == HEAP_OK) {
     if (*result != p && duties & DUTY_HISTORY)
       site_quarantine_offer(p, event);
+    fill_object(&new_fill, *result, old_size, size);
     welcome(*result, size, release->origin, duties, event);
   } else {
     digest_drop((uintptr_t)p);

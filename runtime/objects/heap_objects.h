@@ -14,9 +14,11 @@
 enum heap_duty {
   DUTY_TAGS = 1, /* each object's origin is kept in its tag */
   DUTY_HISTORY = 2,
-  DUTY_HOOKS = 4,
-  DUTY_QUARANTINE = 8,
-  DUTY_ALL_ORIGINS = 16, /* a call that names no origin is one of malloc or free */
+  DUTY_FILL_NEW = 4,
+  DUTY_HOOKS = 8, /* from here on, a free has more to do than to record its stack */
+  DUTY_QUARANTINE = 16,
+  DUTY_FILL_FREED = 32,
+  DUTY_ALL_ORIGINS = 64, /* a call that names no origin is one of malloc or free */
 };
 
 /* Relaxed atomic. Duties are only ever added. */

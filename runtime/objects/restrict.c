@@ -10,6 +10,7 @@
 uint64_t palloc_no_end = INT64_MAX;
 struct sparse_map palloc_poison_map;
 bool palloc_has_shadow;
+struct poison_excuses poison_excuses;
 
 /* [from, to) lies in one unit. Poisoning may do less than is asked, and unpoisoning more. */
 static inline void shade_part(uint8_t *leaf, uintptr_t from, uintptr_t to, enum poison poison) {

@@ -22,10 +22,24 @@
 #define SHADOW_LEAF_SPAN ((uintptr_t)1 << LEAF_SHIFT)
 
 /* A shadow byte is 0, or one of these plus the number of bytes that are still usable. */
-enum poison { POISON_NONE = 0, POISON_BY_USER = 8, POISON_BY_CONTAINER = 16 };
+enum poison {
+  POISON_NONE = 0,
+  POISON_BY_USER = 8,
+  POISON_BY_CONTAINER = 16,
+  POISON_OF_COOKIE = 24, /* the count before an array of new[] */
+  POISON_OF_ORDER = 32,  /* a global that the running initialiser must not use */
+};
+
+/* The accesses that poison lets through. Both are relaxed atomics. */
+struct poison_excuses {
+  bool cookie_reads;      /* some module's delete[] reads the count as it would any other word */
+  uintptr_t order_thread; /* if not 0, the only thread that POISON_OF_ORDER holds for */
+};
+
+extern INTERNAL struct poison_excuses poison_excuses;
 
 /* Added to those for an object in the table of variables. */
-#define POISON_OF_VARIABLE 32
+#define POISON_OF_VARIABLE 64
 
 /* Each byte is written by the thread that owns the memory that it describes. */
 extern INTERNAL struct sparse_map palloc_poison_map;
@@ -110,9 +124,9 @@ bool is_poisoned_in_heap(uintptr_t p);
 /* The sort of poison that an access meets first. */
 static inline enum poison poison_met(const uint64_t *end_word, uintptr_t address, size_t size) {
   if (!is_diverted(end_word))
-    return POISON_BY_CONTAINER;
+    return true_end_at(end_word) ? POISON_BY_CONTAINER : POISON_NONE;
   uintptr_t p = first_poisoned_in(end_word, address, address + size);
-  return shadow_at(p) & (POISON_BY_USER | POISON_BY_CONTAINER);
+  return p == address + size ? POISON_NONE : shadow_at(p) % POISON_OF_VARIABLE & -SHADOW_UNIT;
 }
 #endif
 

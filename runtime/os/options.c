@@ -16,7 +16,8 @@ enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 7 };
 #define LEAK_DEFAULTS "detect_leaks=1:record_stacks=1:max_leaks=0"
 #define ADDRESS_DEFAULTS                                                                           \
   LEAK_DEFAULTS ":detect_stack_use_after_return=1:handle_sigbus=1:handle_sigfpe=1"                 \
-                ":dump_registers=1:check_malloc_usable_size=1:stack_trace_format=DEFAULT"
+                ":dump_registers=1:check_malloc_usable_size=1:stack_trace_format=DEFAULT"          \
+                ":detect_odr_violation=2:max_malloc_fill_size=4096"
 enum { ADDRESS_STATUS = 1 };
 
 /* A fuzzer is to repeat its run from a seed, so the clock must not choose its addresses. */

@@ -34,8 +34,9 @@ struct error {
   const struct report_access *access; /* NULL unless the action is an access */
   const char *function;               /* for a release, like `status` */
   enum heap_status status;
-  const char *action; /* for a misuse; an error with none of the three is an escape */
-  const char *hint;   /* or NULL */
+  const char *action;             /* for a misuse; an error with none of the three is an escape */
+  const char *hint;               /* or NULL */
+  const struct report_form *form; /* or NULL */
   bool suppressed;
 };
 
@@ -190,6 +191,8 @@ static bool is_brief(const struct error *error) {
 }
 
 static bool is_new_site(const struct error *error) {
+  if (error->form)
+    return sites_add(error->kind, error->form->site);
   if (!sites_add(error->kind, error->pc))
     return false;
   uintptr_t source = is_brief(error) ? 0 : frames_source_hash(error->pc);
@@ -222,7 +225,9 @@ static void write_report(void *context) {
   struct wording wording = {error, text_in(action, sizeof action),
                             text_in(position, sizeof position)};
   session_try(choose_words, &wording); /* A name may lie in memory that the bug has damaged. */
-  if (is_brief(error))
+  if (error->form)
+    error->form->print(error->form->context);
+  else if (is_brief(error))
     text_print("SUMMARY: Palloc: %s %s: %s, %s\n", error->kind,
                frames_describe_place(module_locate(error->pc - 1)), action, position);
   else
@@ -237,7 +242,7 @@ uintptr_t report_latest_address;
 static void report(struct error *error) {
   store_relaxed(report_latest_address, error->address);
   bool fatal = options()->halt_on_error;
-  if (!fatal && sites_contain(error->kind, error->pc))
+  if (!fatal && sites_contain(error->kind, error->form ? error->form->site : error->pc))
     return;
   session_run(write_report, error);
   if (error->suppressed)
@@ -246,7 +251,8 @@ static void report(struct error *error) {
     ending_exit_if_asked();
     abort();
   }
-  ending_count_report();
+  if (!error->form)
+    ending_count_report();
 }
 
 /* Whether one of AddressSanitizer's options turns off the check that has failed. */
@@ -301,6 +307,11 @@ void report_misuse_of(const struct report_misuse *misuse) {
                          .hint = misuse->hint});
 }
 
+void report_in_own_form(const struct report_form *form) {
+  report(
+      &(struct error){.kind = form->kind, .address = form->address, .pc = form->pc, .form = form});
+}
+
 void report_bad_call(const char *kind, const char *action, uintptr_t address, uintptr_t pc) {
   report(&(struct error){.kind = kind, .address = address, .pc = pc, .action = action});
 }
@@ -335,6 +346,10 @@ static void write_description(void *context) {
   describe_position(error, &position);
   text_print("%p is located %s\n", (void *)error->address, position.data);
   print_history(error->object);
+}
+
+void report_print_position(uintptr_t address, const struct report_object *object) {
+  session_try(write_description, &(struct error){.address = address, .object = object});
 }
 
 void report_describe(uintptr_t address, const struct report_object *object) {

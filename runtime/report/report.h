@@ -59,6 +59,21 @@ void report_misuse_of(const struct report_misuse *misuse);
 /* The same with no hint and no object. */
 COLD void report_bad_call(const char *kind, const char *action, uintptr_t address, uintptr_t pc);
 
+/* An error whose report has a form of its own. In a session, `print` writes all of it, from the
+ * first line to the summary. A program that continues reports each `site` of a kind once, and
+ * keeps its own exit status, as it would with AddressSanitizer. */
+struct report_form {
+  const char *kind; /* a constant string */
+  uintptr_t address, pc, site;
+  void (*print)(const void *context);
+  const void *context;
+};
+
+void report_in_own_form(const struct report_form *form);
+
+/* For `print`: as report_describe. */
+void report_print_position(uintptr_t address, const struct report_object *object);
+
 /* Prints where `address` lies in `object`, and the object's history. This is no error. */
 void report_describe(uintptr_t address, const struct report_object *object);
 

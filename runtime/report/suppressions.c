@@ -12,7 +12,7 @@
 #include <limits.h>
 #include <string.h>
 
-enum { MODULE = 1, FUNCTION = 2, SOURCE = 4, CALLEE = 8 };
+enum { MODULE = 1, FUNCTION = 2, SOURCE = 4, CALLEE = 8, GLOBAL = 16 };
 enum { MAX_CALL_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
 
 #define BLANKS " \t"
@@ -36,7 +36,7 @@ static const struct type leak_types[] = {{"leak", MODULE | FUNCTION | SOURCE}, {
 static const struct type call_types[] = {{"interceptor_name", CALLEE},
                                          {"interceptor_via_fun", FUNCTION},
                                          {"interceptor_via_lib", MODULE},
-                                         {"odr_violation", 0},
+                                         {"odr_violation", GLOBAL},
                                          {NULL, 0}};
 
 /* Written at start-up and in sessions. */
@@ -217,15 +217,23 @@ void suppressions_print_outcome(bool leaks_remain) {
   }
 }
 
-bool suppressions_cover_call(const char *callee, uintptr_t pc) {
-  static const char covered[] = "suppressed";
+static bool covers_name(unsigned subject, const char *name) {
   if (IS_FIRST_TIME())
     load(&calls, options()->call_suppressions, false);
+  for (const struct suppression *entry = calls.first; entry; entry = entry->next)
+    if (entry->subjects & subject && matches(entry->pattern, name))
+      return true;
+  return false;
+}
+
+bool suppressions_cover_global(const char *name) { return covers_name(GLOBAL, name); }
+
+bool suppressions_cover_call(const char *callee, uintptr_t pc) {
+  static const char covered[] = "suppressed";
+  if (covers_name(CALLEE, callee))
+    return true;
   if (!calls.first)
     return false;
-  for (const struct suppression *entry = calls.first; entry; entry = entry->next)
-    if (entry->subjects & CALLEE && matches(entry->pattern, callee))
-      return true;
 
   /* The call may be in a loop, and symbols are slow, so a stack that matched is remembered. */
   uintptr_t pcs[MAX_CALL_FRAMES];

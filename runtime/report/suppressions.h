@@ -25,4 +25,7 @@ void suppressions_print_outcome(bool leaks_remain);
 /* Whether the option call_suppressions covers a call of `callee` that returns to `pc`. */
 bool suppressions_cover_call(const char *callee, uintptr_t pc);
 
+/* Whether the same option lets two modules define this global. */
+bool suppressions_cover_global(const char *name);
+
 #endif

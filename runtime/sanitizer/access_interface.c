@@ -75,11 +75,3 @@ static void check(const void *p, size_t size, uintptr_t how, uintptr_t pc) {
 UNALIGNED_ACCESSES(16)
 UNALIGNED_ACCESSES(32)
 UNALIGNED_ACCESSES(64)
-
-/* With -fsanitize=address, clang calls these two for the element count that new[] stores. The count
- * of an array that is already freed reads as 0, so that delete[] runs no destructor again. */
-EXPORT_REPLACEABLE void __asan_poison_cxx_array_cookie(const size_t *cookie) { (void)cookie; }
-
-EXPORT_REPLACEABLE size_t __asan_load_cxx_array_cookie(const size_t *cookie) {
-  return heap_describe((uintptr_t)cookie).state == HEAP_OBJECT_FREED ? 0 : *cookie;
-}

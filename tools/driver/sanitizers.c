@@ -12,8 +12,8 @@ static const struct {
 } without_meaning[] = {
     {"-fsanitize-address-field-padding=",
      "no struct is padded; --palloc-level=strict checks fields where they are"},
-    {"-fsanitize-address-poison-custom-array-cookie", "an array's cookie is part of its object"},
-    {"-fsanitize-address-use-odr-indicator", "two definitions of a global are not looked for"},
+    {"-fsanitize-address-poison-custom-array-cookie",
+     "only the global operator's cookies are guarded"},
     {"-fsanitize-address-destructor=", "a module always withdraws its globals as it is unloaded"},
     {"-fsanitize-stable-abi", "checked code has a stable ABI of its own"},
 };
@@ -23,7 +23,7 @@ static const char already_so[] =
     "-fsanitize-address-field-padding=0 -fsanitize-address-destructor=global "
     "-fsanitize-address-globals-dead-stripping -fno-sanitize-address-globals-dead-stripping "
     "-fno-sanitize-address-poison-custom-array-cookie -fno-sanitize-address-use-odr-indicator "
-    "-fno-sanitize-stable-abi -lasan";
+    "-fsanitize-address-use-odr-indicator -fno-sanitize-stable-abi -lasan";
 
 struct reading {
   struct command_line *line;
@@ -150,8 +150,8 @@ void adopt_sanitizer_flags(struct command_line *line) {
 
   for (size_t i = 0; i < line->sanitizers.count; i++) {
     const char *name = line->sanitizers.items[i];
-    if (one_of(name, "pointer-compare pointer-subtract"))
-      warn_of(line, format("-fsanitize=%s", name), "a pointer is judged only where it is used");
+    if (one_of(name, "pointer-compare pointer-subtract") && !line->as_asan)
+      warn_of(line, format("-fsanitize=%s", name), "it needs -fsanitize=address");
     /* Only a runtime in the executable can reach the one that such a sanitizer links. */
     if (!one_of(name, adopted))
       line->wants_shared_runtime = false;
@@ -164,6 +164,10 @@ void add_sanitizer_flags(struct list *command, const struct command_line *line) 
   if (line->as_asan) {
     add_pair(command, "-Xclang", "-fsanitize=address");
     add_plugin_option(command, "as-asan", "true");
+    if (has(&line->sanitizers, "pointer-compare"))
+      add_plugin_word(command, "-asan-detect-invalid-pointer-cmp");
+    if (has(&line->sanitizers, "pointer-subtract"))
+      add_plugin_word(command, "-asan-detect-invalid-pointer-sub");
     /* Or the optimiser may drop the only pointer to a new object, which then looks leaked. */
     add_pair(command, "-Xclang", "-fno-assume-sane-operator-new");
   }

@@ -11,6 +11,7 @@
 /* What a module announces. */
 #define PALLOC_CALLS_OPERATORS 1
 #define PALLOC_DEFINES_OPERATORS 2
+#define PALLOC_ASKS_FOR_COOKIES 4 /* its delete[] has the runtime load the count of elements */
 
 /* A call whose callee is `original` goes to `stand_in`, with the same arguments. So a function that
  * a module wraps or replaces for itself is called as written. `original` is set at most once. */

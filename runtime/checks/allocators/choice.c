@@ -10,7 +10,9 @@
 #include "malloc/operators.h"
 #include "objects/heap_objects.h"
 #include "objects/host_blocks.h"
+#include "objects/shadow.h"
 #include "os/loaded.h"
+#include "os/options.h"
 #include "palloc.h"
 
 #include <string.h>
@@ -114,6 +116,8 @@ void __palloc_announce_allocators(uintptr_t flags) {
   static bool has_met_module;
   if (flags & PALLOC_DEFINES_OPERATORS)
     record_replaced_operators();
+  if (flags && !(flags & PALLOC_ASKS_FOR_COOKIES))
+    store_relaxed(poison_excuses.cookie_reads, true);
 
   if (RUNTIME_MAY_HAVE_HOST && !has_met_module) {
     has_met_module = true;
@@ -127,7 +131,9 @@ void __palloc_announce_allocators(uintptr_t flags) {
   /* On our own heap only C++ can free wrongly, so a C program never gets here. */
   if (flags & PALLOC_CALLS_OPERATORS && !has_met_operators) {
     has_met_operators = true;
-    if (wrong_frees_are_reported() && malloc_is_ours() && operators_are_known()) {
+    bool guards_cookies = flags & PALLOC_ASKS_FOR_COOKIES && options()->poison_array_cookie;
+    if ((wrong_frees_are_reported() || guards_cookies) && malloc_is_ours() &&
+        operators_are_known()) {
       entry_start();
       add_heap_duties(DUTY_TAGS);
       turn_on(true);

@@ -8,6 +8,7 @@
 
 #include "checks/slow_path/quick.h"
 
+#include "checks/slow_path/cookies.h"
 #include "checks/slow_path/owners.h"
 #include "objects/fate.h"
 #include "palloc2/classes.h"
@@ -20,6 +21,8 @@ _Static_assert(HUGE_CHUNK_SHIFT == STUB_CHUNK_SHIFT, "layout.h");
 _Static_assert(sizeof(struct permitted_root) == 1 << PERMITTED_ROOT_SIZE_SHIFT, "layout.h");
 
 static const uint64_t no_room = 0; /* an end word that no access passes */
+
+int palloc_cookie_credit;
 
 /* For the stubs. */
 INTERNAL const uint64_t palloc_heap_start = HEAP_START, palloc_huge_start = HUGE_START,
@@ -136,7 +139,10 @@ struct palloc_bounds palloc_check_bounds(uintptr_t root, uintptr_t address, size
 static NOINLINE struct palloc_bounds check_access(uintptr_t root, uintptr_t address, size_t size,
                                                   uintptr_t how) {
   struct palloc_bounds bounds = palloc_check_bounds(root, address, size, how);
-  return bounds.end && meets_poison(bounds, address, size, how) ? undecided : bounds;
+  if (!bounds.end || meets_poison(bounds, address, size, how))
+    return undecided;
+  wear_cookie(bounds);
+  return bounds;
 }
 
 struct palloc_bounds palloc_check_quickly(uintptr_t root, uintptr_t address, size_t size,

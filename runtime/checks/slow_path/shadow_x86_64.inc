@@ -15,6 +15,10 @@
 	ja .Ldeclined\@
 	shr $56, %rax				/* Any other top byte is not diverted, or is dead. */
 	jnz .Ldeclined\@
+	cmpl $0, palloc_cookie_credit(%rip)	/* see cookies.h */
+	jle .Lin_bounds\@
+	decl palloc_cookie_credit(%rip)
+	jle .Ldeclined\@
 .Lin_bounds\@:
 	mov %rcx, %rax
 	xor %rdx, %rax

@@ -2,6 +2,7 @@
 #include "checks/slow_path/check.h"
 
 #include "checks/slow_path/owners.h"
+#include "checks/slow_path/poison.h"
 #include "objects/digests.h"
 #include "objects/fate.h"
 #include "objects/grown_vectors.h"
@@ -199,16 +200,13 @@ static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t 
   if (forget_if_stale(&found))
     return unbounded;
   struct report_access access = describe_check(address, size, how, site);
-  if (poison_met(bounds.end, address, size) == POISON_BY_CONTAINER) {
-    access.kind = "container-overflow";
-    access.hint = "This is a container's spare capacity. If code that was built without the "
-                  "annotations also changes the container, set detect_container_overflow=0";
-  } else {
-    access.kind = poison_shortens(&found, address, size) ? NULL : "use-after-poison";
-    access.hint = "The program has poisoned this memory with __asan_poison_memory_region";
-  }
-  if (poison_met(bounds.end, address, size) == POISON_BY_CONTAINER &&
-      !sites_contain(access.kind, site.pc) && catch_up_with_vector(&found, address + size))
+  enum poison poison = poison_met(bounds.end, address, size);
+  if (!judge_sort_of_poison(poison, &access))
+    return bounds;
+  if (poison == POISON_BY_USER && poison_shortens(&found, address, size))
+    access.kind = NULL;
+  if (poison == POISON_BY_CONTAINER && !sites_contain(access.kind, site.pc) &&
+      catch_up_with_vector(&found, address + size))
     return bounds;
   struct report_object object = describe_for_report(&found);
   report_bad_access(&access, found.kind == OBJECT_UNKNOWN ? NULL : &object);
