@@ -109,11 +109,11 @@ static void *map(size_t size) {
 }
 
 /* What is added stays on this list, and so is no leak. */
-static void *kept;
+static void *volatile kept;
 
 static void keep(void *object) {
   *(void **)allocated(object) = kept;
-  kept = unknown(object);
+  kept = object;
 }
 
 static ucontext_t scheduler, fiber;

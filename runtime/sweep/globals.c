@@ -79,7 +79,7 @@ static size_t read_segments(uintptr_t address, size_t count) {
 /* How many segments it has read: none unless this library's ELF header is at `base`. */
 static size_t read_front(const struct link_map *library, uintptr_t base) {
   size_t size = sizeof front.header + USUAL_SEGMENTS * sizeof *front.segments;
-  if (!reader_copy(&front, base, size) || memcmp(front.header.e_ident, ELFMAG, SELFMAG))
+  if (!reader_copy(&front, base, size) || memcmp(front.header.e_ident, ELFMAG, SELFMAG) != 0)
     return 0;
   size_t count = front.header.e_phnum;
   if (front.header.e_phoff != sizeof front.header || count > USUAL_SEGMENTS)
