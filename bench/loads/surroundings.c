@@ -35,9 +35,9 @@ static void make_calls(long count) {
 
 static void make_pairs(long count) {
   for (long i = 0; i < count; i++) {
-    char *object = unknown(malloc(OBJECT_SIZE));
-    *object = 1;
-    free(unknown(object)); /* NOLINT(clang-analyzer-*): it loses the object in unknown() */
+    char *object = allocated(malloc(OBJECT_SIZE));
+    *(char *)unknown(object) = 1;
+    free(object);
   }
 }
 
