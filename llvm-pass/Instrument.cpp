@@ -246,7 +246,7 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     else
       emitInline(*F, Analyses.getResult<DominatorTreeAnalysis>(*F),
                  Analyses.getResult<LoopAnalysis>(*F), *Frequencies(), Profile, RT, Names);
-    Frame.pad();
+    Frame.pad(Opts.AsAddressSanitizer);
     if (F->hasOptNone())
       splitLongBlocks(*F);
     if (Opts.ExpectsInterposer && F->hasFnAttribute(Attribute::SanitizeAddress))

@@ -109,7 +109,8 @@ class Sources:
         partial = tree.with_name(f"{tree.name}_partial")
         shutil.rmtree(partial, ignore_errors=True)
         partial.mkdir(parents=True)
-        how = ["--strip-components=2", "--no-same-owner", "--wildcards", "--no-wildcards-match-slash"]
+        how = ["--strip-components=2", "--no-same-owner"]
+        how += ["--wildcards", "--no-wildcards-match-slash"]
         output_of("tar", "-xf", archive, "-C", partial, *how, *(f"*/{folder}/{p}" for p in parts))
         partial.rename(tree)
 

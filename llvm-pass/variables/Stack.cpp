@@ -278,9 +278,14 @@ bool StackVariables::addRegistration(const BlockFrequencyInfo *Frequencies, Runt
   return !Variables.empty() && Registrar(*this, Frequencies, RT, Names).addAll();
 }
 
-void StackVariables::pad() {
+void StackVariables::pad(bool AsAddressSanitizer) {
   if (Variables.empty())
     return;
+  // What has only ever run under AddressSanitizer may count on its alignment of alloca.
+  for (StackVariable &Variable : Variables)
+    if (auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
+        AsAddressSanitizer && Local && !Local->isStaticAlloca())
+      Local->setAlignment(std::max(Local->getAlign(), Align(2 * PALLOC_GRANULE)));
   for_each(Variables, padVariable);
   DominatorTree DT(F);
   PromoteMemToReg(Holders, DT);

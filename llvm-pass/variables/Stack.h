@@ -25,7 +25,7 @@ public:
                        Descriptors &Names);
 
   /// Moves each into a padded alloca. Do this last, since it hides their sizes.
-  void pad();
+  void pad(bool AsAddressSanitizer);
 
 private:
   llvm::Function &F;

@@ -190,8 +190,11 @@ static size_t size_of_live(const void *p) {
 /* The record is written first, while no other thread can be given this address. */
 static enum heap_status dismiss(void *p, size_t size, unsigned duties, uint32_t event,
                                 const struct release *release) {
-  if (duties & DUTY_HOOKS && !hooks_run_on_free(p))
+  if (duties & DUTY_HOOKS && !hooks_run_on_free(p)) {
+    if (duties & DUTY_TAGS) /* Whoever has kept it may free it in any way. */
+      palloc2_set_tag(p, NULL, FAMILY_UNKNOWN);
     return HEAP_OK;
+  }
   if (release) { /* unless its tag has been checked */
     check_tag(p, size, release);
   }

@@ -35,8 +35,8 @@ static unsigned unknown_count;
 
 void option_pass_over(const char *source, const char *name, const char *value) {
   text_append(&unused, "  %s, in %s\n", name, source);
-  for (const char *idle = idle_names; *idle; idle += strlen(idle) + 1)
-    if (!strcmp(idle, name))
+  for (size_t at = 0; at + 1 < sizeof idle_names; at += strlen(idle_names + at) + 1)
+    if (!strcmp(idle_names + at, name))
       return;
   for (size_t i = 0; i < COUNT_OF(unmet); i++) {
     if (!strcmp(unmet[i].name, name)) {

@@ -258,9 +258,10 @@ static void report(struct error *error) {
 /* Whether one of AddressSanitizer's options turns off the check that has failed. */
 static bool is_waived(const struct report_access *access, const struct report_object *object) {
   const struct options *chosen = options();
-  if (!chosen->check_printf && !access->is_write && access->function &&
-      strstr(access->function, "printf"))
-    return true;
+  const char *callee = access->function;
+  if (!chosen->check_printf && callee && strstr(callee, "printf"))
+    return !access->is_write || !(strstr(callee, "sprintf") || strstr(callee, "snprintf") ||
+                                  strstr(callee, "swprintf")); /* which write a buffer */
   if (access->kind || object->region == REGION_STACK)
     return false;
   if (!(object->region == REGION_HEAP ? chosen->poison_heap : chosen->report_globals))

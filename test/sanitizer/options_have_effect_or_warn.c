@@ -9,10 +9,12 @@
 // RUN: %ends 0 ASAN_OPTIONS=detect_write_exec=1:detect_write_exec=false:color=never:typo=1 ./program - | count 0
 // RUN: %ends 0 ASAN_OPTIONS=color=never:typo=1:verbosity=1 ./program - | grep -A1 'found 1 unrecognized' | grep typo
 //
-// RUN: for pair in global:report_globals heap:poison_heap heap:poison_partial print:check_printf; do \
+// RUN: for pair in global:report_globals heap:poison_heap heap:poison_partial print:check_printf \
+// RUN:     count:check_printf; do \
 // RUN:   %ends 1 ./program ${pair%%:*} && %ends 0 ASAN_OPTIONS=${pair#*:}=0 ./program ${pair%%:*} || exit 1; done
 // RUN: %ends 1 ASAN_OPTIONS=poison_partial=0:poison_heap=0 ./program global
 // RUN: %ends 1 ASAN_OPTIONS=halt_on_error=0:suppress_equal_pcs=0 ./program heap | grep -c SUMMARY | grep -x 3
+// RUN: %ends 0 ./program radix
 // RUN: %ends 0 ./program zero
 // RUN: %ends 7 ASAN_OPTIONS=allocator_frees_and_returns_null_on_realloc_zero=0 ./program zero
 // RUN: %ends 1 ASAN_OPTIONS=log_path=log:log_suffix=.txt:print_module_map=1 ./program heap
@@ -72,6 +74,8 @@ int main(int argc, char **argv) {
   IF("global") kept = table, kept[16 + argc] = 0, kept = block;
   IF("heap") for (int i = 5; i < 8; i++) table[0] = block[i];
   IF("print") printf("%.6s\n", block);
+  IF("count") printf("%n", block + 4);
+  IF("radix") return strtol(block + 5, NULL, -argc);
   IF("known") table[0] = strnlen(block, 6);
   IF("zero") return (kept = realloc(block, 0)) ? 7 : 0;
   IF("signal") signal(SIGSEGV, swallow), *nowhere = 1;

@@ -58,6 +58,8 @@ static void *delegate(void *p) {
 int main(int argc, char **argv) {
   char *block = kept = malloc(21), fixed[8], varying[argc];
   pthread_t thread;
+  if ((long)varying % 32)
+    return 3;
   IF("call") greet();
   IF("thread") pthread_create(&thread, NULL, delegate, block), pthread_join(thread, NULL);
   IF("negative") memset(block, 0, -argc);

@@ -4,6 +4,7 @@
 // RUN: export ASAN_OPTIONS=symbolize=0
 // RUN: %ends 0 %t - | count 0
 // RUN: %ends 1 %t heap | grep 'SUMMARY: AddressSanitizer: heap-buffer-overflow'
+// RUN: %ends 1 %t wrapped | grep 'READ of size .* by atof'
 // RUN: %ends 1 %t foreign | FileCheck %s
 // CHECK: ERROR: AddressSanitizer: global-buffer-overflow
 // CHECK: 0 bytes after the 16-byte global object {{.*}} 'pkg.table'
@@ -21,6 +22,8 @@
 #include <stdlib.h>
 
 void *__interceptor_calloc(size_t count, size_t size);
+double __interceptor_atof(const char *text);
+double __interceptor_frexp(double value, int *exponent);
 void __asan_register_globals(void *descriptions, size_t count);
 void __asan_unregister_globals(void *descriptions, size_t count);
 
@@ -32,6 +35,8 @@ void *calloc(size_t count, size_t size) {
   return __interceptor_calloc(count, size);
 }
 
+double atof(const char *text) { return 2 * __interceptor_atof(text); }
+
 static void scribble(char *p, int index) { p[index] = 1; }
 
 int main(int argc, char **argv) {
@@ -40,6 +45,9 @@ int main(int argc, char **argv) {
   __sanitizer_syscall_pre_write(1, block, 6);
   __sanitizer_syscall_post_close(0, 1);
   free(block);
+  int exponent;
+  if (atof(argv[1][0] == 'w' ? block : "1.5") != 3 || __interceptor_frexp(6, &exponent) != 0.75)
+    return 2;
 
   uintptr_t description[8] = {(uintptr_t)foreign, 16, 64, (uintptr_t)"pkg.table", (uintptr_t)"pkg"};
   __asan_register_globals(description, 1);

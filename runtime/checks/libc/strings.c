@@ -201,7 +201,8 @@ void check_number(struct libc_call *call, const struct libc_effect *effect) {
   if (effect->rule == LIBC_REAL)
     (void)strtod(copy, &end);
   else
-    (void)strtoull(copy, &end, (int)count_argument(call, effect->operands[0], 10));
+    (void)strtoull(copy, &end,
+                   effect->operands[0] ? (int)argument(call, effect->operands[0]).value : 10);
   if (end > copy + string.room)
     report_overrun(call, &string);
 }
