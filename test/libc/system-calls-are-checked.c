@@ -114,7 +114,7 @@ REPORTS(file_handle, READS(24, open_by_handle_at)) {
 REPORTS(registers, WRITES(64, ptrace)) {
   ptrace(PTRACE_GETREGSET, getpid(), 1, &(struct iovec){bytes(8), 64});
 }
-REPORTS(directory_entry, REACHED WRITES([0 - 9] +, readdir_r)) {
+REPORTS(directory_entry, REACHED HEAP ".*WRITE of size [0-9]+ at [^ ]* by readdir_r") {
   struct dirent *entry = SHORT(200), *found;
   EXPECT(readdir_r(opendir("/proc/self"), entry, &found) == 0 && found == entry);
   EXPECT(strcmp(entry->d_name, ".") == 0);
