@@ -87,7 +87,7 @@ static Indexed asIndexed(Value *Address, const DataLayout &DL) {
   });
   TypeSize Scale = DL.getTypeAllocSize(GEP->getResultElementType());
   if (!IsOnlyIndex || !Index->getType()->isIntegerTy(64) || Scale.isScalable() ||
-      !is_contained({1U, 2U, 4U, 8U}, Scale.getKnownMinValue()))
+      !isPowerOf2_64(Scale.getKnownMinValue()) || Scale.getKnownMinValue() > 8)
     return {Stem, nullptr, 1, Offset};
   return {GEP->getPointerOperand(), Index, Scale.getFixedValue(), Offset};
 }

@@ -36,7 +36,7 @@
 enum { ACTION_CAPACITY = 96 };
 
 /* AddressSanitizer takes a larger size for a mistake. */
-#define LARGEST_SANE_SIZE (UINT64_C(1) << 40)
+static const uint64_t largest_sane_size = UINT64_C(1) << 40;
 
 unsigned heap_duties;
 bool heap_is_over_limit;
@@ -79,7 +79,7 @@ static inline bool size_is_allowed(size_t size) {
 }
 
 static COLD void *refuse(size_t size, uintptr_t pc) {
-  bool is_absurd = !size_is_allowed(size) || (options()->as_asan && size > LARGEST_SANE_SIZE);
+  bool is_absurd = !size_is_allowed(size) || (options()->as_asan && size > largest_sane_size);
   if (!options()->allocator_may_return_null) {
     char buffer[ACTION_CAPACITY];
     struct text action = text_in(buffer, sizeof buffer);
