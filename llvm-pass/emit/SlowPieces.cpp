@@ -19,7 +19,7 @@ std::string SlowPieces::name() const {
   return Defers ? formatv("{0:x-}_{1}", FunctionHash, Expansions.size()).str() : "${:uid}";
 }
 
-std::string SlowPieces::add(const std::string &SlowPath, DebugLoc Place) {
+std::string SlowPieces::add(const std::string &SlowPath, const DebugLoc &Place) {
   std::string Slow = slowLabel(), Passed = passedLabel(), Macro = "palloc_slow_" + name();
   if (!Defers)
     return formatv("jmp {1}\n{0}:\n\t{2}\n{1}:", Slow, Passed, SlowPath);

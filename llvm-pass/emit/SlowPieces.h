@@ -18,7 +18,7 @@ public:
   std::string passedLabel() const { return ".Lpalloc_passed_" + name(); }
 
   /// Returns the assembly that is to follow that check's filter.
-  std::string add(const std::string &SlowPath, llvm::DebugLoc Place);
+  std::string add(const std::string &SlowPath, const llvm::DebugLoc &Place);
   void finish();
 
 private:

@@ -19,8 +19,8 @@ static bool is_not_the_programs(int entry, void *unused) {
 enum pause_result pause_threads(const struct paused_thread **threads, bool exiting) {
   *threads = NULL;
   /* A thread may start another as it ends, which only a second look shows. */
-  if (procfs_visit_others(is_not_the_programs, NULL) &&
-      procfs_visit_others(is_not_the_programs, NULL))
+  bool seems_alone = procfs_visit_others(is_not_the_programs, NULL);
+  if (seems_alone && procfs_visit_others(is_not_the_programs, NULL))
     return PAUSED_ALL;
   uint64_t deadline_ms = os_now_ms() + TIMEOUT_MS;
   resume = resume_from_tracing;

@@ -21,7 +21,9 @@ typedef void use_t(char *, long);
 // CHECK: ret void
 NOINLINE void crowd(long count, use_t *use) {
   for (long i = 0; i < count; i++)
-    switch (i % 320) { SIXTY_FOUR(0) SIXTY_FOUR(1) SIXTY_FOUR(2) SIXTY_FOUR(3) SIXTY_FOUR(4) }
+    switch (i % 320) {
+      SIXTY_FOUR(0) SIXTY_FOUR(1) SIXTY_FOUR(2) SIXTY_FOUR(3) SIXTY_FOUR(4) default : break;
+    }
 }
 
 static char *kept;

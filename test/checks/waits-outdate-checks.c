@@ -17,7 +17,7 @@ static void *release(void *object) {
 #define WAITS(id, read)                                                                            \
   NOINLINE void wait_##id(int *whose) {                                                            \
     __atomic_store_n(whose, 1, __ATOMIC_RELEASE);                                                  \
-    while (read != 2)                                                                              \
+    while ((read) != 2)                                                                            \
       continue;                                                                                    \
   }                                                                                                \
   NOINLINE void use_##id(volatile int *object, int *whose) {                                       \

@@ -1,6 +1,7 @@
 // REQUIRES: pass, native
 // RUN: rm -rf %t && mkdir %t && cd %t
 // RUN: cc() { %palloc_cc -fsanitize=address -g "$@"; }
+// LINT-FLAGS: -DLENGTH=4
 // RUN: cc -fPIC -c -DLENGTH=4 %s -o same.o && cc -shared same.o -o same.so
 // RUN: cc -fPIC -shared -DLENGTH=9 %s -o larger.so
 // RUN: cc -c -DLENGTH=4 -DPROGRAM %s -o main.o

@@ -79,7 +79,8 @@ int main(int argc, char **argv) {
   IF("known") table[0] = strnlen(block, 6);
   IF("zero") return (kept = realloc(block, 0)) ? 7 : 0;
   IF("signal") signal(SIGSEGV, swallow), *nowhere = 1;
-  IF("sigaction") sigaction(SIGSEGV, &(struct sigaction){.sa_handler = swallow}, NULL), *nowhere = 1;
+  IF("sigaction")
+  sigaction(SIGSEGV, &(struct sigaction){.sa_handler = swallow}, NULL), *nowhere = 1;
   IF("grow") free(block), grow();
   IF("leave") pthread_exit(NULL);
   IF("deep") start_deep();

@@ -77,9 +77,10 @@ PROGRAM_MAY_DEFINE void *__wrap_malloc(size_t size);
 
 /* Trying the program's malloc would tell more, but it may not be ready, or may count its calls. */
 void host_warn_of_own_malloc(void) {
+  if (RUNTIME_MAY_HAVE_HOST)
+    return;
   void *(*volatile bound)(size_t) = malloc;
-  if (!RUNTIME_MAY_HAVE_HOST && bound != entry_malloc && bound != __wrap_malloc &&
-      options()->check_host_heap)
+  if (bound != entry_malloc && bound != __wrap_malloc && options()->check_host_heap)
     text_print("Palloc: heap objects go unchecked in this program, since it links a malloc of its "
                "own. Link it without that allocator. If that is intended, or passes its calls on "
                "to palloc_malloc, set PALLOC_OPTIONS=check_host_heap=0\n");
