@@ -1,11 +1,10 @@
-/* The runtime's versions of the functions of libc that the room table's size would upset. Each is
- * also exported under libc's name. They exist only where the table does. */
+/* The runtime's versions of the functions of libc that the size of the room table, or of the
+ * heap's gaps, would upset. Each is also exported under libc's name. */
 #ifndef PALLOC_LIMITS_LIMITS_H
 #define PALLOC_LIMITS_LIMITS_H
 
 #include "os/syscall.h"
 
-#ifdef __x86_64__
 #include <sys/resource.h>
 #include <sys/types.h>
 
@@ -23,6 +22,5 @@ bool limits_give_up_table(void);
 #define EXPORT_AS(name, function)                                                                  \
   EXPORT_REPLACEABLE __typeof__(function) exported_##name __asm__(#name)                           \
       __attribute__((alias(#function)))
-#endif
 
 #endif

@@ -1,15 +1,17 @@
-/* Lets a program lower its own RLIMIT_AS or RLIMIT_DATA, though the room table counts against both.
+/* Lets a program lower its own RLIMIT_AS or RLIMIT_DATA, though the room table counts against both,
+ * and the heap's gaps against the first.
  *
- * The table is given up. Where another thread may be using it, the limit that the kernel gets has
- * an *allowance* for it instead. */
+ * They are given up. Where another thread may be using the table, the limit that the kernel gets
+ * has an *allowance* for it instead. */
 #include "limits/limits.h"
 
-#ifdef __x86_64__
 #include "os/memory.h"
 #include "os/sandbox.h"
 #include "os/thread.h"
+#include "palloc2/pool.h"
 #include "room/room.h"
 
+#include <fcntl.h>
 #include <pthread.h>
 #include <sys/stat.h>
 
@@ -40,7 +42,7 @@ static void take_allowance_off(struct rlimit *limits) {
 static bool is_only_thread(void) {
   struct stat threads = {0};
   return __libc_single_threaded ||
-         (os_optional_syscall(SYS_stat, "/proc/self/task", &threads) == 0 && threads.st_nlink == 3);
+         (os_optional_syscall(SYS_newfstatat, AT_FDCWD, "/proc/self/task", &threads) == 0 && threads.st_nlink == 3);
 }
 
 static void give_up_table(void) {
@@ -80,13 +82,7 @@ static long set_with_allowance(int resource, struct rlimit wanted, struct rlimit
   return result;
 }
 
-static long set_own(int resource, struct rlimit wanted, struct rlimit *old) {
-  if (os_may_borrow_memory()) {
-    /* The limit is for the program to come. Until then not even the stack can grow, so grow it. */
-    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
-    os_is_readable(here - STACK_BEFORE_EXEC);
-    return exchange(0, resource, &wanted, old);
-  }
+static long set_beside_table(int resource, struct rlimit wanted, struct rlimit *old) {
   if (!is_only_thread() && (can_be_reached(wanted.rlim_cur) || has_allowance[resource]))
     return set_with_allowance(resource, wanted, old);
   long result = exchange(0, resource, &wanted, old);
@@ -95,6 +91,20 @@ static long set_own(int resource, struct rlimit wanted, struct rlimit *old) {
     if (can_be_reached(wanted.rlim_cur))
       give_up_table();
   }
+  return result;
+}
+
+static long set_own(int resource, struct rlimit wanted, struct rlimit *old) {
+  if (os_may_borrow_memory()) {
+    /* The limit is for the program to come. Until then not even the stack can grow, so grow it. */
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    os_is_readable(here - STACK_BEFORE_EXEC);
+    return exchange(0, resource, &wanted, old);
+  }
+  long result =
+      room_table() ? set_beside_table(resource, wanted, old) : exchange(0, resource, &wanted, old);
+  if (result == 0 && resource == RLIMIT_AS && can_be_reached(wanted.rlim_cur))
+    palloc2_pool_fit_to(wanted.rlim_cur);
   return result;
 }
 
@@ -108,8 +118,7 @@ static bool can_read(const struct rlimit *limits) {
 
 int limits_exchange(pid_t process, enum __rlimit_resource resource, const struct rlimit *wanted,
                     struct rlimit *old) {
-  if (!room_table() || (resource != RLIMIT_AS && resource != RLIMIT_DATA) ||
-      !is_own_process(process))
+  if ((resource != RLIMIT_AS && resource != RLIMIT_DATA) || !is_own_process(process))
     return (int)os_as_libc_result(exchange(process, resource, wanted, old));
   bool had_allowance = load_relaxed(has_allowance[resource]);
   long result =
@@ -133,4 +142,3 @@ EXPORT_AS(setrlimit, limits_set);
 EXPORT_AS(setrlimit64, limits_set);
 EXPORT_AS(prlimit, limits_exchange);
 EXPORT_AS(prlimit64, limits_exchange);
-#endif

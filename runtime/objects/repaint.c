@@ -97,7 +97,7 @@ void palloc_repaint(uintptr_t p) {
   if (stroke.from >= stroke.to)
     return;
   room_paint_part(table, stroke.from, stroke.to, stroke.end);
-  if (is_in_size_class(p))
+  if (is_in_size_class(p) || is_in_unlisted_class(p))
     store_release(*room_mark(table, p), true);
   else if (!in_heap_window(p) && !variable_leaf(p) && !exchange_relaxed(*room_mark(table, p), true))
     fetch_add_relaxed(unbounded_chunks, 1);

@@ -2,6 +2,9 @@
 target_sources(palloc_common_sources INTERFACE
   clock.c fork.c ledger.c loaded.c lock.c memory.c options.c sandbox.c text.c text_log.c thread.c)
 
+# Only PALLOC2 chooses its own addresses.
+target_sources(palloc2_sources INTERFACE random.c)
+
 # Where the options come from.
 target_sources(palloc_common_sources INTERFACE
   environment.c option_foreign.c option_parser.c text_file.c)

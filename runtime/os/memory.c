@@ -154,10 +154,9 @@ bool os_is_in_reserved_table(uintptr_t address) {
   return size && address - reserved_table < size;
 }
 
-/* A vast mapping is harmless only if it takes advice and is not filled in at once, as it would be
- * after mlockall(MCL_FUTURE). An emulator that accepts any advice, as qemu does up to version 7,
- * follows none, and keeps a record for each page. */
-static bool can_map_sparsely(void) {
+/* An emulator that accepts any advice, as qemu does up to version 7, follows none, and keeps a
+ * record for each page. */
+bool os_can_map_sparsely(void) {
   enum { NO_SUCH_ADVICE = -1 };
   long page = map_pages(0, os_page_size(), MAPPING_FLAGS);
   if (os_syscall_failed(page))
@@ -168,20 +167,31 @@ static bool can_map_sparsely(void) {
   return can;
 }
 
+/* Too large for the ledger, and for core files. */
+static bool map_vast(uintptr_t address, size_t size, int protection) {
+  long result =
+      os_syscall(OS_SYS_MMAP, address, size, protection, MAPPING_FLAGS | MAP_FIXED_NOREPLACE, -1);
+  if ((uintptr_t)result == address)
+    advise((void *)address, size, MADV_DONTDUMP);
+  else if (!os_syscall_failed(result))
+    os_syscall(SYS_munmap, result, size);
+  return (uintptr_t)result == address;
+}
+
+bool os_map_zeros(uintptr_t address, size_t size) { return map_vast(address, size, PROT_READ); }
+
+void os_unmap_zeros(uintptr_t address, size_t size) { os_syscall(SYS_munmap, address, size); }
+
 void *os_reserve_table(const uintptr_t *places, size_t count, size_t size) {
-  if (!can_map_sparsely())
+  if (!os_can_map_sparsely())
     return NULL;
   for (const uintptr_t *place = places; place < places + count; place++) {
-    long result = map_pages(*place, size, MAPPING_FLAGS | MAP_FIXED_NOREPLACE);
-    if ((uintptr_t)result == *place) {
+    if (map_vast(*place, size, PROT_READ | PROT_WRITE)) {
       reserved_table = *place;
       store_release(reserved_size, size);
-      advise((void *)result, size, MADV_DONTDUMP);
-      advise((void *)result, size, MADV_NOHUGEPAGE);
-      return (void *)result;
+      advise((void *)*place, size, MADV_NOHUGEPAGE);
+      return (void *)*place;
     }
-    if (!os_syscall_failed(result))
-      os_syscall(SYS_munmap, result, size);
   }
   return NULL;
 }

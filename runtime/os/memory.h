@@ -39,6 +39,15 @@ enum os_map_result {
 /* Maps exactly at `address`, and never over another mapping. */
 enum os_map_result os_map_at(void *address, size_t size);
 
+/* A vast mapping is harmless only if it takes advice and is not filled in at once, as it would be
+ * after mlockall(MCL_FUTURE). False in a sandbox, where there is no asking. */
+bool os_can_map_sparsely(void);
+
+/* As os_map_at, for pages that are only ever read. Of all limits they count only against RLIMIT_AS,
+ * and they stay out of core files. */
+bool os_map_zeros(uintptr_t address, size_t size);
+void os_unmap_zeros(uintptr_t address, size_t size);
+
 /* Maps a vast table, of which little will be touched, at the first of these places that is free. It
  * stays out of core files. There can be only one. NULL if it is refused, or would do harm. */
 void *os_reserve_table(const uintptr_t *places, size_t count, size_t size);

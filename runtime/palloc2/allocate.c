@@ -1,4 +1,5 @@
 /* heap_alloc: every allocation that the fast path declines. */
+#include "os/sandbox.h"
 #include "os/text.h"
 #include "palloc2/bins.h"
 #include "palloc2/hold.h"
@@ -9,6 +10,7 @@
 #include "palloc2/threads.h"
 
 #include <string.h>
+#include <sys/resource.h>
 
 /* calloc purges a reused slot of this size, where it would clear a smaller one. */
 #define MIN_PURGED_CALLOC (4 * MIB)
@@ -56,7 +58,8 @@ static bool may_have_resident_slot(const struct thread_heap *heap, unsigned size
 static bool borrow(struct thread_heap *heap, unsigned size_class, const struct request *request,
                    struct grant *grant) {
   size_t largest = (size_t)palloc2_slot_sizes[size_class] * MAX_BORROWING_FACTOR;
-  for (; size_class < CLASS_COUNT && palloc2_slot_sizes[size_class] <= largest; size_class++)
+  for (; size_class < CLASS_COUNT && palloc2_slot_sizes[size_class] <= largest;
+       size_class = palloc2_larger_class[size_class])
     if (may_have_resident_slot(heap, size_class) &&
         take_from(heap, size_class, REACH_RESIDENT, request, grant) == OS_MAPPED)
       return true;
@@ -72,7 +75,7 @@ static enum os_map_result place(struct thread_heap *heap, const struct request *
   if (size_class < CLASS_COUNT && request->size >= MIN_BORROWING_SIZE &&
       request->alignment == HEAP_MIN_ALIGNMENT && borrow(heap, size_class, request, grant))
     return OS_MAPPED;
-  for (unsigned next = size_class; next < CLASS_COUNT; next++) {
+  for (unsigned next = size_class; next < CLASS_COUNT; next = palloc2_larger_class[next]) {
     size_t slot_size = palloc2_slot_sizes[next];
     if (slot_size & (request->alignment - 1) || slot_capacity(slot_size) < request->size ||
         (next != size_class && !uses_class(heap, next) && palloc2_pool_is_exhausted(next)))
@@ -113,6 +116,9 @@ static void stop_if_unusable(void) {
 }
 
 static void give_back_address_space(void) {
+  struct rlimit limits = {0, 0}; /* Another process may have set them. */
+  if (os_optional_syscall(SYS_getrlimit, RLIMIT_AS, &limits) == 0)
+    palloc2_pool_fit_to(limits.rlim_cur);
   /* In a fork handler, a freeze would wait for threads that wait for us. */
   if (os_lock_is_held_by_caller(&palloc2_pool_lock)) {
     palloc2_pool_unmap(false);

@@ -7,7 +7,7 @@
 #include "palloc2/remote.h"
 
 /* A slot above BIN_CACHE_BYTES is cached alone, up to this size. */
-#define MAX_CACHED_SLOT_SIZE (4 * MIB + 4 * KIB)
+#define MAX_CACHED_SLOT_SIZE (4 * MIB + 8 * KIB)
 
 /* A refill takes whole bitmap words until it has this many slots. */
 #define REFILL_SLOTS (BIN_CACHE_SLOTS - WORD_BITS)

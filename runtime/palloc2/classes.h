@@ -1,4 +1,5 @@
-/* The size classes. Class c lives in the c-th zone of the heap's window, and sizes ascend. */
+/* The size classes. Class c lives in the c-th zone of the heap's window. The classes are shuffled,
+ * and a class's *rank* is its place in the order of size. */
 #ifndef PALLOC_PALLOC2_CLASSES_H
 #define PALLOC_PALLOC2_CLASSES_H
 
@@ -19,6 +20,9 @@
 #define EXACT_SLOT_LIMIT (256 * KIB)
 #define SLOT_MARGIN 96
 
+/* A superpage of several slots is at most this large. */
+#define MAX_SUPERPAGE_BYTES (64 * KIB)
+
 static inline unsigned floor_log2(uint64_t value) { return 63 - (unsigned)__builtin_clzll(value); }
 
 #ifdef PALLOC2_POWER_OF_TWO_CLASSES
@@ -26,7 +30,7 @@ static inline unsigned floor_log2(uint64_t value) { return 63 - (unsigned)__buil
 /* The classes of the thesis, for comparison. */
 #define CLASS_COUNT 23
 
-static inline unsigned class_of_large(size_t size) {
+static inline unsigned rank_of_large(size_t size) {
   return floor_log2(size + SLOT_MARGIN - 1) + 1 - floor_log2(CLASS_QUANTUM);
 }
 
@@ -38,29 +42,36 @@ static inline unsigned class_of_large(size_t size) {
  * classes as well, for aligned objects only. */
 #define CLASS_COUNT 120
 #define LARGE_CLASS_PAD 192 /* from EXACT_SLOT_LIMIT on, to make room for the margin */
-#define FIRST_LARGE_CLASS 60
+#define FIRST_LARGE_RANK 60
 #define LARGE_STEPS 4
 
 /* For TABLE_SIZE_LIMIT <= size <= MAX_SLOT_OBJECT. */
-static inline unsigned class_of_large(size_t size) {
+static inline unsigned rank_of_large(size_t size) {
   size_t last_byte = size - 1 - (CLASS_PAD - PALLOC_TRAILER_SIZE);
   unsigned doubling = floor_log2(last_byte);
   unsigned step = (last_byte >> (doubling - 2)) % LARGE_STEPS;
   unsigned aligned_classes = step == LARGE_STEPS - 1;
-  return FIRST_LARGE_CLASS + (doubling - floor_log2(8 * KIB)) * (LARGE_STEPS + 1) + step +
+  return FIRST_LARGE_RANK + (doubling - floor_log2(8 * KIB)) * (LARGE_STEPS + 1) + step +
          aligned_classes;
 }
 
 #endif
 
-/* The second table below holds classes times this, which is where their bins are. */
+/* palloc2_small_bins holds classes times this, which is where their bins are. */
 #define BIN_BYTES 128
 
-/* Both are written once, by palloc2_set_up_classes, before any thread has a heap. */
+/* All are written once, by palloc2_set_up_classes, before any thread has a heap. */
 extern INTERNAL uint32_t palloc2_slot_sizes[CLASS_COUNT];
 extern INTERNAL uint16_t palloc2_small_bins[TABLE_SIZE_LIMIT / CLASS_QUANTUM + 1];
+extern INTERNAL uint8_t palloc2_class_of_rank[CLASS_COUNT];
+extern INTERNAL uint8_t palloc2_larger_class[CLASS_COUNT]; /* CLASS_COUNT after the largest */
 
-void palloc2_set_up_classes(void);
+/* `choose` returns a number below its argument. If that is always 0, each class is its own rank. */
+void palloc2_set_up_classes(uint64_t (*choose)(uint64_t bound));
+
+static inline unsigned class_of_large(size_t size) {
+  return palloc2_class_of_rank[rank_of_large(size)];
+}
 
 static inline size_t bin_offset_of_small(size_t size) {
   return palloc2_small_bins[(size + PALLOC_TRAILER_SIZE - 1) / CLASS_QUANTUM];

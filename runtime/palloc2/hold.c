@@ -123,6 +123,6 @@ void palloc2_let_huge_go(size_t chunk) {
                      __ATOMIC_RELAXED);
   __atomic_fetch_sub(&palloc2_held_huge_count, 1, __ATOMIC_RELAXED);
   struct stay stay = enter_heap(false);
-  palloc2_huge_reuse(HUGE_START + (chunk << HUGE_CHUNK_SHIFT));
+  palloc2_huge_reuse(chunk);
   leave_heap(stay);
 }

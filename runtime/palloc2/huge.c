@@ -5,6 +5,7 @@
 #include "os/options.h"
 #include "os/sandbox.h"
 #include "palloc2/paint.h"
+#include "palloc2/placement.h"
 #include "palloc2/pool.h"
 
 #define CHUNK_BYTES ((size_t)1 << HUGE_CHUNK_SHIFT)
@@ -29,15 +30,33 @@ struct huge_chunk *palloc2_huge_chunks;
 
 /* Under the huge lock. */
 static uint64_t taken[HUGE_CHUNK_COUNT / WORD_BITS];
-static size_t cursor = FIRST_CHUNK;
+static size_t cursor;
+static size_t lead; /* how far into its first chunk an object starts, unless it is more aligned */
 static struct huge_usage usage;
 
 /* Both leave room for the one-past pointer. */
 size_t palloc2_huge_mapped_size(size_t size) { return align_up(size + 1, MAPPING_GRANULE); }
-static size_t chunks_for(size_t size) { return size / CHUNK_BYTES + 1; }
+static size_t chunks_for(uintptr_t base, size_t size) {
+  return (base % CHUNK_BYTES + size) / CHUNK_BYTES + 1;
+}
 
 static size_t chunk_of(uintptr_t address) { return (address - HUGE_START) / CHUNK_BYTES; }
 static uintptr_t address_of(size_t chunk) { return HUGE_START + chunk * CHUNK_BYTES; }
+static size_t end_chunk(uintptr_t base, size_t size) {
+  return chunk_of(base) + chunks_for(base, size);
+}
+
+/* The lead ends just short of a multiple of 2 MiB, so that nearly all of an object can have huge
+ * pages. With the first chunk, that makes 25 random bits. */
+static bool set_up(void) {
+  enum { HUGE_PAGE = 2 * MIB, SHORTFALLS = 16 };
+  cursor = FIRST_CHUNK + palloc2_choose(HUGE_CHUNK_COUNT - FIRST_CHUNK);
+  lead = (palloc2_choose(CHUNK_BYTES / HUGE_PAGE) * HUGE_PAGE -
+          palloc2_choose(SHORTFALLS) * os_page_size()) %
+         CHUNK_BYTES;
+  store_release(palloc2_huge_chunks, os_map(HUGE_CHUNK_COUNT * sizeof(struct huge_chunk)));
+  return palloc2_huge_chunks;
+}
 
 /* The first taken chunk in [from, end), or `end`. */
 static size_t first_taken(size_t from, size_t end) {
@@ -98,12 +117,12 @@ static uint64_t *trailer_of_huge(uintptr_t base) {
 
 /* Maps room for an object at a free run, which it does not yet claim. */
 static enum os_map_result map_run(size_t size, size_t alignment, uintptr_t *result) {
-  size_t count = chunks_for(size);
+  size_t offset = align_down(lead, alignment), count = chunks_for(offset, size);
   for (unsigned tries = 0; tries < PLACEMENT_TRIES; tries++) {
     size_t run = find_run(cursor, count, alignment);
     if (run == NO_RUN && (run = find_run(FIRST_CHUNK, count, alignment)) == NO_RUN)
       return OS_NO_MEMORY;
-    *result = address_of(run);
+    *result = address_of(run) + offset;
     enum os_map_result status = os_map_at((void *)*result, palloc2_huge_mapped_size(size));
     if (status == OS_MAPPED)
       cursor = run + RUN_AND_GAP * count;
@@ -120,7 +139,7 @@ static void count_bytes(size_t old_bytes, size_t new_bytes) {
 }
 
 static void publish(uintptr_t base, size_t size) {
-  claim(chunk_of(base), chunk_of(base) + chunks_for(size), base);
+  claim(chunk_of(base), end_chunk(base, size), base);
   store_relaxed(*trailer_of_huge(base), base + size);
   usage.count++;
 }
@@ -128,9 +147,7 @@ static void publish(uintptr_t base, size_t size) {
 enum os_map_result palloc2_huge_alloc(size_t size, size_t alignment, bool dense,
                                       uintptr_t *result) {
   os_lock_acquire(&palloc2_huge_lock);
-  if (!palloc2_huge_chunks)
-    store_release(palloc2_huge_chunks, os_map(HUGE_CHUNK_COUNT * sizeof(struct huge_chunk)));
-  enum os_map_result status = palloc2_huge_chunks ? map_run(size, alignment, result) : OS_NO_MEMORY;
+  enum os_map_result status = palloc2_huge_chunks || set_up() ? map_run(size, alignment, result) : OS_NO_MEMORY;
   if (status == OS_MAPPED) {
     if (dense && options()->huge_pages)
       os_advise_huge_pages((void *)*result, palloc2_huge_mapped_size(size), true);
@@ -143,12 +160,13 @@ enum os_map_result palloc2_huge_alloc(size_t size, size_t alignment, bool dense,
 
 /* In a sandbox, each purge leaves a mapping of its own. With the gap after the run, they merge. */
 void palloc2_clear_huge(uintptr_t base, size_t size) {
-  room_clear(base, base + chunks_for(size) * CHUNK_BYTES * (os_is_sandboxed() ? RUN_AND_GAP : 1));
+  size_t count = chunks_for(base, size) * (os_is_sandboxed() ? RUN_AND_GAP : 1);
+  room_clear(address_of(chunk_of(base)), address_of(chunk_of(base) + count));
 }
 
 static bool resize_in_place(uintptr_t base, size_t old_size, size_t size) {
-  size_t old_end = chunk_of(base) + chunks_for(old_size);
-  size_t end = chunk_of(base) + chunks_for(size);
+  size_t old_end = end_chunk(base, old_size);
+  size_t end = end_chunk(base, size);
   size_t old_bytes = palloc2_huge_mapped_size(old_size);
   size_t bytes = palloc2_huge_mapped_size(size);
   if (end > HUGE_CHUNK_COUNT || first_taken(old_end, end) != end)
@@ -169,7 +187,7 @@ static bool resize_in_place(uintptr_t base, size_t old_size, size_t size) {
 
 static uintptr_t move(uintptr_t base, size_t old_size, size_t size) {
   uintptr_t target;
-  if (map_run(size, CHUNK_BYTES, &target) != OS_MAPPED ||
+  if (map_run(size, HEAP_MIN_ALIGNMENT, &target) != OS_MAPPED ||
       !os_remap_onto((void *)base, palloc2_huge_mapped_size(old_size), (void *)target,
                      palloc2_huge_mapped_size(size)))
     return 0;
@@ -201,26 +219,28 @@ void palloc2_huge_release(uintptr_t base, bool still_mapped, bool keep_addresses
       count_bytes(bytes, 0);
     }
     if (!keep_addresses)
-      give_up(chunk_of(base), chunk_of(base) + chunks_for(size));
+      give_up(chunk_of(base), end_chunk(base, size));
     usage.count--;
   }
   os_lock_release(&palloc2_huge_lock);
 }
 
-void palloc2_huge_reuse(uintptr_t base) {
+void palloc2_huge_reuse(size_t first_chunk) {
   os_lock_acquire(&palloc2_huge_lock);
-  give_up(chunk_of(base), chunk_of(base) + chunks_for(load_relaxed(*trailer_of_huge(base)) - 1));
+  uintptr_t base = palloc2_huge_chunks[first_chunk].base;
+  give_up(chunk_of(base), end_chunk(base, load_relaxed(*trailer_of_huge(base)) - 1));
   os_lock_release(&palloc2_huge_lock);
 }
 
 uintptr_t palloc2_huge_next(uintptr_t address) {
   os_lock_acquire(&palloc2_huge_lock);
-  size_t chunk = usage.count ? chunk_of(align_up(address, CHUNK_BYTES)) : HUGE_CHUNK_COUNT;
+  size_t chunk = usage.count ? chunk_of(address) : HUGE_CHUNK_COUNT;
   while ((chunk = first_taken(chunk, HUGE_CHUNK_COUNT)) < HUGE_CHUNK_COUNT &&
-         palloc2_huge_chunks[chunk].base != address_of(chunk))
+         palloc2_huge_chunks[chunk].base < address)
     chunk++;
+  uintptr_t base = chunk < HUGE_CHUNK_COUNT ? palloc2_huge_chunks[chunk].base : 0;
   os_lock_release(&palloc2_huge_lock);
-  return chunk < HUGE_CHUNK_COUNT ? address_of(chunk) : 0;
+  return base;
 }
 
 struct huge_usage palloc2_huge_usage(void) {

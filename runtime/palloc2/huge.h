@@ -23,7 +23,7 @@ void palloc2_clear_huge(uintptr_t base, size_t size);
 /* Takes an object whose trailer says "freed" out of the heap. Its addresses can be used again at
  * once or, if `keep_addresses`, after palloc2_huge_reuse. */
 void palloc2_huge_release(uintptr_t base, bool still_mapped, bool keep_addresses);
-void palloc2_huge_reuse(uintptr_t base);
+void palloc2_huge_reuse(size_t first_chunk);
 
 /* The bytes mapped for an object of this size. */
 size_t palloc2_huge_mapped_size(size_t size);

@@ -24,7 +24,8 @@
  *   0                                                    never used, or given back to the OS */
 #define TRAILER_DIVERTED (UINT64_C(1) << 63)
 
-/* A huge object owns a run of whole chunks, with room for its one-past pointer. */
+/* A huge object owns a run of whole chunks. It starts somewhere in the first, and there is room for
+ * its one-past pointer. */
 #define HUGE_CHUNK_SHIFT 25
 #define HUGE_CHUNK_COUNT ((HEAP_END - HUGE_START) >> HUGE_CHUNK_SHIFT)
 
@@ -75,8 +76,27 @@ static inline uintptr_t last_end_in(struct slot slot) {
   return slot.base < HUGE_START ? (uintptr_t)slot.trailer : HEAP_END;
 }
 
+/* A class that has given up its gap is *unlisted*: its limit in the zone table is 0, so compiled
+ * code asks the runtime. By class; written under the pool's lock, `limit` last, in release order. */
+struct unlisted_slots {
+  uintptr_t start, limit;
+};
+extern __attribute__((visibility("hidden"))) struct unlisted_slots palloc2_unlisted[SLOT_ZONE_COUNT];
+
+static inline bool is_in_unlisted_class(uintptr_t p) {
+  size_t size_class = (p - HEAP_START) >> PALLOC_ZONE_SHIFT;
+  return size_class < SLOT_ZONE_COUNT &&
+         p < __atomic_load_n(&palloc2_unlisted[size_class].limit, __ATOMIC_ACQUIRE) &&
+         p >= palloc2_unlisted[size_class].start;
+}
+
+/* For an address that is_in_size_class has declined. */
+static inline struct slot find_other_slot(uintptr_t p) {
+  return is_in_unlisted_class(p) ? slot_in_size_class(p) : find_huge_slot(p);
+}
+
 static inline struct slot find_slot(uintptr_t p) {
-  return is_in_size_class(p) ? slot_in_size_class(p) : find_huge_slot(p);
+  return is_in_size_class(p) ? slot_in_size_class(p) : find_other_slot(p);
 }
 
 #endif

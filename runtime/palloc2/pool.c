@@ -10,6 +10,7 @@
 #include "palloc2/pool.h"
 
 #include "os/options.h"
+#include "palloc2/placement.h"
 #include "palloc2/zone.h"
 #include "room/room.h"
 
@@ -357,11 +358,19 @@ void palloc2_pool_unmap(bool may_shrink_zones) {
   purge_down_to(0);
   if (may_shrink_zones)
     shrink_zones();
-  for (unsigned size_class = CLASS_COUNT; size_class-- > 0;) {
+  for (unsigned rank = CLASS_COUNT; rank-- > 0;) {
+    unsigned size_class = palloc2_class_of_rank[rank];
     const struct zone *zone = &palloc2_zones[size_class];
     if (zone->slot_mask == 0 && zone->slot_size >= MIN_HOLLOW_PAGES * os_page_size())
       hollow_out(&pools[size_class]);
   }
+  os_lock_release(&palloc2_pool_lock);
+}
+
+void palloc2_pool_fit_to(uint64_t limit) {
+  palloc2_fit_gaps_to(limit);
+  os_lock_acquire(&palloc2_pool_lock);
+  palloc2_zones_give_up_long_gaps();
   os_lock_release(&palloc2_pool_lock);
 }
 

@@ -37,6 +37,10 @@ bool palloc2_pool_purge(void);
  * caller has frozen the heap, the empty end of each zone. */
 void palloc2_pool_unmap(bool may_shrink_zones);
 
+/* For a process that has been given this RLIMIT_AS: see palloc2_fit_gaps_to. Also gives up the
+ * gaps that are too long for it. */
+void palloc2_pool_fit_to(uint64_t limit);
+
 /* Whether the whole pages of a slot with a zero trailer are sure to be zero too. */
 bool palloc2_pool_purges_to_zero(void);
 

@@ -8,6 +8,7 @@
 #include "palloc2/bins.h"
 #include "palloc2/hold.h"
 #include "palloc2/huge.h"
+#include "palloc2/placement.h"
 #include "palloc2/pool.h"
 #include "palloc2/remote.h"
 #include "palloc2/zone.h"
@@ -174,9 +175,10 @@ static const struct os_fork_hooks fork_hooks = {before_fork, after_fork, after_f
 
 static void set_up(void) {
   os_check_for_sandbox(); /* A bad option ends the process: better here than under a lock. */
+  palloc2_set_up_placement();
   os_lock_acquire(&registry_lock);
   if (!is_set_up) {
-    palloc2_set_up_classes();
+    palloc2_set_up_classes(palloc2_choose);
     palloc2_pool_set_up();
     store_relaxed(palloc2_shared_heap.gate, GATE_CLOSED);
     /* In a sandbox, slow visits cost less than a lock in every call. */

@@ -1,12 +1,19 @@
-/* Maps each zone piece by piece: slots upwards from its start, headers in its last part. */
+/* Maps each zone piece by piece: slots upwards from its gap, headers in its last part. */
 #include "palloc2/zone.h"
 
 #include "os/options.h"
+#include "palloc2/placement.h"
+
+#include <sys/single_threaded.h>
 
 #define ZONE_BYTES ((uintptr_t)1 << PALLOC_ZONE_SHIFT)
 
-/* Enough for the smallest class, where a header is 1/25 of its superpage. */
+/* Enough for the smallest class, where a header is 1/25 of its superpage, and for a random start. */
 #define HEADER_AREA_BYTES (ZONE_BYTES / 16)
+#define MAX_HEADER_OFFSET (HEADER_AREA_BYTES / 4)
+
+/* Between the gap and the first slot, so that unchecked code's small underflows do not fault. */
+#define WRITABLE_MARGIN (16 * KIB)
 
 /* The spare headers spread the classes' first ones over the cache's sets. */
 #define NEAR_HEADERS_STRIDE (NEAR_HEADERS + 1)
@@ -15,8 +22,6 @@
 /* A stagger is mapped, so it counts toward `ulimit -v`. Only the busiest classes get one. */
 #define STAGGER_BYTES (512 * KIB)
 #define MAX_STAGGERED_SLOT_SIZE KIB
-
-#define MAX_SUPERPAGE_BYTES (64 * KIB)
 
 /* Above this size a slot is a superpage by itself, which any thread can reuse once it is free. */
 #define MAX_SHARING_SLOT_SIZE (8 * KIB + CLASS_PAD)
@@ -32,6 +37,7 @@
 
 EXPORT _Alignas(sizeof(struct palloc_zone)) struct palloc_zone __palloc_zones_v1[PALLOC_ZONE_COUNT];
 struct zone palloc2_zone_table[PALLOC_ZONE_COUNT];
+struct unlisted_slots palloc2_unlisted[SLOT_ZONE_COUNT];
 
 /* The mapped part of an area that grows upwards. */
 struct area {
@@ -41,6 +47,7 @@ struct area {
 /* Under the pool's lock. */
 static struct zone_space {
   struct area slots, headers;
+  size_t gap; /* the read-only bytes before `slots`; also read relaxed, without the lock */
   uintptr_t next_base;
   bool blocked; /* also read relaxed, without the lock */
   bool small_pages_only;
@@ -68,6 +75,28 @@ static size_t stagger(unsigned size_class) {
   return size_class * pages_apart * 4 * KIB % STAGGER_BYTES;
 }
 
+/* Returns the number of the first superpage. Slots count from address 0, so one may straddle the
+ * zone's start. It and its successors up to that superpage are never used, but their trailers have
+ * to be readable. */
+static uint64_t place_slots(unsigned size_class) {
+  const struct zone *zone = &palloc2_zones[size_class];
+  struct zone_space *space = &spaces[size_class];
+  uintptr_t start = zone_start(size_class), straddling = start - start % zone->slot_size;
+  uintptr_t lowest = align_down((uintptr_t)trailer_of(straddling, zone->slot_size), os_page_size());
+  size_t bytes = superpage_bytes(zone);
+
+  uint64_t first = start / bytes + 1 + palloc2_choose(palloc2_longest_gap() / bytes);
+  uintptr_t writable = align_down(first * bytes - WRITABLE_MARGIN, os_page_size());
+  if (palloc2_is_randomised() && (writable <= lowest || os_map_zeros(lowest, writable - lowest)))
+    store_relaxed(space->gap, larger(writable, lowest) - lowest);
+  else
+    first =
+        (start + (zone->slot_size <= MAX_STAGGERED_SLOT_SIZE ? stagger(size_class) : 0)) / bytes + 1;
+  space->slots.start = space->slots.end = lowest + space->gap;
+  space->next_base = first * bytes;
+  return first;
+}
+
 static void set_up_zone(unsigned size_class) {
   struct zone *zone = &palloc2_zones[size_class];
   struct zone_space *space = &spaces[size_class];
@@ -80,17 +109,10 @@ static void set_up_zone(unsigned size_class) {
   zone->trailer_offset = slot_size - PALLOC_TRAILER_SIZE;
   zone->superpage_reciprocal = UINT64_MAX / superpage_bytes(zone) + 1;
 
-  /* Slots count from address 0, so one may straddle the zone's start. It and its successors up to
-   * the first whole superpage are never used, but their trailers have to be readable. */
-  uint64_t straddling = zone_start(size_class) / slot_size;
-  size_t skipped = slot_size <= MAX_STAGGERED_SLOT_SIZE ? stagger(size_class) : 0;
-  uint64_t first_superpage = (zone_start(size_class) + skipped) / superpage_bytes(zone) + 1;
-  uintptr_t first_trailer = (uintptr_t)trailer_of(straddling * slot_size, slot_size);
-  space->slots.start = space->slots.end = align_down(first_trailer, os_page_size());
-  space->next_base = first_superpage * superpage_bytes(zone);
-
+  uint64_t first_superpage = place_slots(size_class);
   space->headers.start = space->headers.end =
-      header_area_start(size_class) + align_down(stagger(size_class), os_page_size());
+      header_area_start(size_class) +
+      align_down(stagger(size_class) + palloc2_choose(MAX_HEADER_OFFSET), os_page_size());
   zone->first_far = first_superpage + NEAR_HEADERS;
   zone->header_bias[0] = (uintptr_t)&near_headers[1 + size_class * NEAR_HEADERS_STRIDE] -
                          first_superpage * sizeof(struct superpage);
@@ -128,7 +150,7 @@ static size_t mapping_step(const struct area *area) {
 static uintptr_t huge_page_start(unsigned size_class) {
   if (palloc2_slot_sizes[size_class] > HUGE_PAGES_MAX_SLOT_SIZE || !options()->huge_pages)
     return UINTPTR_MAX;
-  return zone_start(size_class) + HUGE_PAGES_FROM;
+  return align_down(spaces[size_class].slots.start, HUGE_PAGE_BYTES) + HUGE_PAGES_FROM;
 }
 
 static void advise_from(unsigned size_class, uintptr_t from) {
@@ -176,7 +198,42 @@ static void set_extent(unsigned size_class, size_t superpage_count, uintptr_t en
   store_release(zone->limit, limit);
   store_release(zone->exact_limit, zone->slot_size > EXACT_SLOT_LIMIT ? 0 : limit);
   store_release(zone->fast_limit, fast_frees_stay_closed ? 0 : zone->exact_limit);
-  store_release(__palloc_zones_v1[zone_of(end)].limit, limit);
+  if (palloc2_unlisted[size_class].start)
+    store_release(palloc2_unlisted[size_class].limit, limit);
+  else
+    store_release(__palloc_zones_v1[zone_of(end)].limit, limit);
+}
+
+static bool has_long_gap(unsigned size_class) {
+  return spaces[size_class].gap > palloc2_longest_gap();
+}
+
+void palloc2_zones_give_up_long_gaps(void) {
+  bool any = false;
+  for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
+    if (has_long_gap(size_class)) {
+      palloc2_unlisted[size_class].start = spaces[size_class].slots.start;
+      store_release(palloc2_unlisted[size_class].limit, palloc2_zones[size_class].limit);
+      store_release(__palloc_zones_v1[zone_of(zone_start(size_class))].limit, 0);
+      any = true;
+    }
+  }
+  if (any && !__libc_single_threaded)
+    os_let_threads_settle(); /* A lookup of a wild pointer may have read the old limit. */
+  for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
+    struct zone_space *space = &spaces[size_class];
+    if (has_long_gap(size_class)) {
+      os_unmap_zeros(space->slots.start - space->gap, space->gap);
+      store_relaxed(space->gap, 0);
+    }
+  }
+}
+
+size_t palloc2_zones_gap_bytes(void) {
+  size_t bytes = 0;
+  for (const struct zone_space *space = spaces; space < spaces + CLASS_COUNT; space++)
+    bytes += load_relaxed(space->gap);
+  return bytes;
 }
 
 void palloc2_zones_close_fast_frees(void) {

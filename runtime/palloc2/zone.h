@@ -19,6 +19,12 @@ void palloc2_zone_shorten(unsigned size_class, size_t count);
 /* Unmaps what lies past the last superpage of each zone. */
 void palloc2_zones_unmap_past_limits(void);
 
+/* Unmaps the gaps that are now longer than they may be, which makes their classes unlisted. */
+void palloc2_zones_give_up_long_gaps(void);
+
+/* The address space that all gaps take. Needs no lock. */
+size_t palloc2_zones_gap_bytes(void);
+
 /* Turns transparent huge pages on or off in the part of a zone that is worth them. */
 void palloc2_zone_use_huge_pages(unsigned size_class, bool wanted);
 

@@ -47,7 +47,7 @@ void site_quarantine_start(void) { store_relaxed(site_quarantine_most_load, MOST
 
 /* A huge object needs no help, as its arena hands out addresses in turn. */
 void site_quarantine_count(uintptr_t base, uint16_t site) {
-  if (!is_in_size_class(base))
+  if (base >= HUGE_START)
     return;
   size_t size = palloc2_zone_table[zone_of(base)].slot_size;
   size_t weight = larger(smaller(size / SMALL_LOAD_UNIT, MOST_SMALL_LOAD), size / LARGE_LOAD_UNIT);

@@ -13,7 +13,7 @@ static void every_size_fits_its_class(void) {
     size_t slot_size = palloc2_slot_sizes[size_class];
     REQUIRE(size <= slot_capacity(slot_size));
 #ifndef PALLOC2_POWER_OF_TWO_CLASSES
-    REQUIRE(slot_size <= size + size / 4 + LARGE_CLASS_PAD);
+    REQUIRE(slot_size <= size + size / 4 + size / 800 + LARGE_CLASS_PAD);
 #endif
   }
 }
@@ -58,16 +58,32 @@ static void free_knows_where_slots_start(unsigned size_class) {
   }
 }
 
-int main(void) {
-  size_t cache_slots = 0;
-  palloc2_set_up_classes();
-  every_size_fits_its_class();
-  for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
-    REQUIRE(!size_class || palloc2_slot_sizes[size_class] > palloc2_slot_sizes[size_class - 1]);
+static uint64_t choose_first(uint64_t bound) { return 0; }
+static uint64_t choose_last(uint64_t bound) { return bound - 1; }
+static uint64_t choose_any(uint64_t bound) { return (uint64_t)rand() % bound; }
+
+static void check_classes(uint64_t (*choose)(uint64_t bound)) {
+  size_t cache_slots = 0, count = 0, last_size = 0;
+  palloc2_set_up_classes(choose);
+  for (unsigned size_class = palloc2_class_of_rank[0]; size_class < CLASS_COUNT;
+       size_class = palloc2_larger_class[size_class]) {
+    REQUIRE(size_class == palloc2_class_of_rank[count++]);
+    REQUIRE(palloc2_slot_sizes[size_class] > last_size);
+    last_size = palloc2_slot_sizes[size_class];
     each_slot_finds_itself(size_class);
-    if (palloc2_slot_sizes[size_class] <= EXACT_SLOT_LIMIT)
+    if (last_size <= EXACT_SLOT_LIMIT)
       free_knows_where_slots_start(size_class);
-    cache_slots += cache_room(palloc2_slot_sizes[size_class]);
+    cache_slots += cache_room(last_size);
   }
-  REQUIRE(cache_slots <= ALL_CACHE_SLOTS);
+  REQUIRE(count == CLASS_COUNT && cache_slots <= ALL_CACHE_SLOTS);
+}
+
+int main(void) {
+  check_classes(choose_first);
+  every_size_fits_its_class();
+  check_classes(choose_last);
+  every_size_fits_its_class();
+  srand(1);
+  for (int round = 0; round < 10; round++)
+    check_classes(choose_any);
 }

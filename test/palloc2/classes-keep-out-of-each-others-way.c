@@ -1,5 +1,5 @@
 // RUN: %cc %flags %s %S/Inputs/validate.c %insides -o %t
-// RUN: %run %t small_classes_start_in_different_tlb_sets
+// RUN: env PALLOC_OPTIONS=randomize_heap=0 %run %t small_classes_start_in_different_tlb_sets
 // RUN: %run %t mixed_remote_frees_stay_batched
 #include "Inputs/validate.h"
 #include "palloc2/fast_path.h"
@@ -26,7 +26,7 @@ static void *free_all(void *unused) {
     for (int size_class = 0; size_class < CLASSES; size_class++)
       free(objects[i][size_class]);
   int batched = 0;
-  for (int size_class = 0; size_class < CLASSES; size_class++)
+  for (int size_class = 0; size_class < CLASS_COUNT; size_class++)
     batched += __builtin_popcountll(palloc2_my_heap->bins[size_class].batch.bits);
   REQUIRE(batched > CLASSES * EACH / 2);
   validate_heap();
@@ -39,7 +39,7 @@ static void mixed_remote_frees_stay_batched(void) {
       objects[i][size_class] = malloc(size_in(size_class));
   run_thread(free_all, NULL);
   for (const struct thread_heap *heap = palloc2_heaps; heap; heap = heap->next)
-    for (int size_class = 0; size_class < CLASSES; size_class++)
+    for (int size_class = 0; size_class < CLASS_COUNT; size_class++)
       REQUIRE(!heap->bins[size_class].batch.word); /* The thread sent them as it ended. */
   validate_heap();
 }

@@ -2,6 +2,10 @@
 // REQUIRES: native
 // RUN: %cc %flags -O0 -DPALLOC_ZONE_SHIFT=27 -DHEAP_START=0x161000000000UL \
 // RUN:   %s %S/Inputs/validate.c %heap_sources %insides -o %t
+// RUN: %t full_huge_arena
+// RUN: not --crash %t window_is_taken 2>&1 | FileCheck %s
+// RUN: %t stranger_in_every_gap
+// RUN: export PALLOC_OPTIONS=randomize_heap=0
 // RUN: %t full_zone
 // RUN: %t stranger_in_a_zone
 // RUN: %t spilled_class_keeps_its_fast_path
@@ -62,6 +66,13 @@ static void spilled_class_keeps_its_fast_path(void) {
   }
 }
 
+static void stranger_in_every_gap(void) {
+  for (uintptr_t zone = HEAP_START; zone < HUGE_START; zone += (uintptr_t)1 << PALLOC_ZONE_SHIFT)
+    occupy(zone + MIB, 64 * KIB, PROT_NONE);
+  for (size_t size = 16; size < 64 * KIB; size *= 2)
+    REQUIRE(allocate_many(size, 2 * size) < HUGE_START);
+}
+
 static void stranger_in_the_huge_arena(void) {
   char *stranger = occupy(HUGE_START, 1024 * MIB, PROT_NONE);
   REQUIRE(allocate_many(40 * MIB, 400 * MIB) >= HUGE_START + 1024 * MIB);
@@ -90,4 +101,4 @@ static void window_is_taken(void) {
 
 SCENARIOS(SCENARIO(full_zone), SCENARIO(stranger_in_a_zone),
           SCENARIO(spilled_class_keeps_its_fast_path), SCENARIO(stranger_in_the_huge_arena),
-          SCENARIO(full_huge_arena), SCENARIO(window_is_taken))
+          SCENARIO(full_huge_arena), SCENARIO(stranger_in_every_gap), SCENARIO(window_is_taken))

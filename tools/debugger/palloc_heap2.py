@@ -136,8 +136,9 @@ class Heap2(Heap):
         offset, size = layout.entry("chunk.base")
         start, shift = layout["huge_start"], layout["chunk_shift"]
         for index, at in enumerate(range(offset, len(entries), layout["chunk_size"])):
-            if layout.decode(entries[at:at + size]) == start + (index << shift):
-                yield self._find_huge(start + (index << shift))
+            base = layout.decode(entries[at:at + size])
+            if (base - start) >> shift == index:
+                yield self._find_huge(base)
 
     def _all_objects(self) -> Iterator[Optional[HeapObject]]:
         for zone in map(self._zone, range(self.layout["class_count"])):

@@ -168,11 +168,9 @@ void index_callees(void) {
   dl_iterate_phdr(visit_module, NULL);
   /* The runtime has its own, which do what the library's do. */
   add_range((struct code_range){(uintptr_t)prctl, 1});
-#ifdef __x86_64__
   add_range((struct code_range){(uintptr_t)limits_get, 1});
   add_range((struct code_range){(uintptr_t)limits_set, 1});
   add_range((struct code_range){(uintptr_t)limits_exchange, 1});
-#endif
   struct loaded program = loaded_program();
   if (!program.bias)
     loaded_visit_bindings_of(&program, note_stub, NULL);

@@ -29,7 +29,7 @@ static inline bool slot_holds(struct slot slot, uintptr_t address, size_t size) 
 
 static NOINLINE struct palloc_bounds
 check_outside_classes(uintptr_t root, uintptr_t address, size_t size, uintptr_t how, uintptr_t pc) {
-  struct slot slot = unlikely(in_heap_window(root)) ? find_huge_slot(root) : find_variable(root);
+  struct slot slot = unlikely(in_heap_window(root)) ? find_other_slot(root) : find_variable(root);
   if (likely(slot_holds(slot, address, size)))
     return (struct palloc_bounds){slot.base, slot.trailer};
   return check_in_stages(root, address, size, how, pc);
