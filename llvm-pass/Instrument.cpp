@@ -42,15 +42,20 @@ namespace palloc {
 /// The harden level leaves a read unchecked if it is this narrow, and this near to its root.
 static constexpr int64_t WaivedReadSize = 64, WaivedReadDistance = 256;
 
-static bool isWaivedAtHarden(Mark &M) {
+static bool isNearRead(Mark &M) {
   const DataLayout &DL = M.getModule()->getDataLayout();
   auto [Stem, Offset] = splitAddress(DL, M.address());
   std::optional<int64_t> Size = M.fixedSize();
   // Until marks are gathered, each is right before its access.
-  return M.kind() == Mark::Read && !M.getNextNode()->hasMetadata(IndexedTag) && Stem == M.root() &&
-         Size && *Size <= WaivedReadSize &&
+  return !M.getNextNode()->hasMetadata(IndexedTag) && Stem == M.root() && Size &&
+         *Size <= WaivedReadSize &&
          Span{-WaivedReadDistance, WaivedReadDistance}.contains({Offset, Offset + *Size}) &&
          !knownVariable(Stem, DL);
+}
+
+static bool isWaived(Mark &M, const Options &Opts) {
+  return Opts.Harden && M.kind() == Mark::Read && !M.has(Mark::ByCall) &&
+         (Opts.OnlyWrites || isNearRead(M));
 }
 
 static void flagWidenedReads(Function &F) {
@@ -77,7 +82,7 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes, CheckedA
 
   SmallVector<std::pair<Mark *, Remarks::Fate>> LeftOut;
   for (Mark *M : Mark::allIn(F)) {
-    bool Waived = Opts.Harden && isWaivedAtHarden(*M);
+    bool Waived = isWaived(*M, Opts);
     if (Waived || M->has(Mark::Skipped)) {
       M->set(Mark::Assumed);
       LeftOut.emplace_back(M, Waived ? Remarks::Waived : Remarks::Skipped);

@@ -20,7 +20,10 @@ from .selection import positive, select
 from .servers import SERVERS, Server
 from .variants import BASELINE, Builder
 
-KINDS = {name: variants.KINDS[name] for name in (BASELINE, "harden", "full", "run", "run-check")}
+KINDS = {
+    name: variants.KINDS[name]
+    for name in (BASELINE, "writes", "harden", "full", "run", "run-check")
+}
 SAMPLES = 120
 BURSTS_PER_SOAK = 150  # so a burst takes four seconds by default
 ALLOWED_GROWTH, ALLOWED_GROWTH_KIB = 1.05, 1024

@@ -15,6 +15,7 @@ from .selection import name_and_value, select
 from .toolchain import Compiler, output_of, palloc_compiler, stock_clang, version_of
 
 BASELINE = "glibc"
+LEVELS = ("full", "harden", "writes", "strict")
 PLACEHOLDER = "{program}"
 NO_ACCESS_CHECKS = ("-mllvm", "-palloc-no-access-checks")
 
@@ -41,7 +42,7 @@ class Kind:
 KINDS = {
     BASELINE: Kind(checked=False, on_palloc=False),
     "palloc2": Kind(checked=False),
-    **{level: Kind((f"--palloc-level={level}",)) for level in ("full", "harden", "strict")},
+    **{level: Kind((f"--palloc-level={level}",)) for level in LEVELS},
     # It looks for leaks, but a program that has some can still be timed.
     "drop-in": Kind(("-fsanitize=address",), asan_options="exitcode=0"),
     # The levels look for leaks only on request, so AddressSanitizer is spared that work too.

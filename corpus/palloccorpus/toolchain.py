@@ -9,7 +9,7 @@ from pathlib import Path
 from . import CorpusError, digest, output_of
 from .entries import Entry
 
-LEVELS = ("full", "harden", "strict")
+LEVELS = ("full", "harden", "writes", "strict")
 BASELINE = "clang"
 
 

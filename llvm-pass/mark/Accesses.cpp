@@ -17,6 +17,8 @@ namespace palloc {
 
 void Marker::mark(Value *Root, Value *Address, Value *Size, Mark::Kind K) {
   Mark *Made = Mark::create(B, Root, Address, Size, K);
+  if (IsCall)
+    Made->set(Mark::ByCall);
   // Checked code that is given a shifted pointer relies on the permit that its escape leaves.
   if (IsHot && K != Mark::Escape)
     Made->set(Mark::Skipped);
@@ -219,6 +221,8 @@ static void markEscapes(Instruction &I, Marker &M, bool JudgeReferences) {
 
 static void markCallAccesses(CallBase &Call, Marker &M) {
   if (auto *Memory = dyn_cast<AnyMemIntrinsic>(&Call)) {
+    // The front end describes the fields only if it copies a struct.
+    M.IsCall = !Call.hasMetadata(LLVMContext::MD_tbaa_struct);
     if (auto *Transfer = dyn_cast<AnyMemTransferInst>(Memory))
       M.access(Transfer->getRawSource(), Memory->getLength(), Mark::Read);
     M.access(Memory->getRawDest(), Memory->getLength(), Mark::Write);

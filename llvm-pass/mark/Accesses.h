@@ -32,6 +32,8 @@ public:
   RootFinder &Roots;
   const llvm::DataLayout &DL;
   bool IsHot = false;
+  /// The accesses are those of a library call.
+  bool IsCall = false;
 
 private:
   void mark(llvm::Value *Root, llvm::Value *Address, llvm::Value *Size, Mark::Kind K);

@@ -124,6 +124,7 @@ bool LibCalls::checkDirectCall(CallBase &Call, Marker &M) {
   std::optional<LibcRow> Row = rowOf(Call);
   if (!Row)
     return false;
+  M.IsCall = true;
   SmallVector<libc_effect> Open;
   copy_if(Row->effects(), std::back_inserter(Open),
           [&](const libc_effect &Effect) { return needsCheck(Call, *Row, Effect); });

@@ -42,6 +42,8 @@ public:
     Skipped = 1 << 10,
     /// Its address is the byte before an escaping pointer, so that it fails at the object's base.
     OfNext = 1 << 11,
+    /// A function of the library makes the access, or an intrinsic that may stand for one.
+    ByCall = 1 << 12,
   };
 
   static Mark *create(llvm::IRBuilder<> &B, llvm::Value *Root, llvm::Value *Address,

@@ -8,15 +8,15 @@ using namespace llvm;
 namespace palloc {
 
 static cl::opt<std::string> LevelOption("palloc-level", cl::init("full"),
-                                        cl::desc("What to check: harden, full or strict"));
+                                        cl::desc("What to check: writes, harden, full or strict"));
 static cl::opt<std::string>
     LookupOption("palloc-lookup", cl::init("inline"),
                  cl::desc("How to find bounds: inline, or call for calls to the two queries"));
 static cl::opt<bool> OptimizeOption("palloc-optimize", cl::init(true),
                                     cl::desc("Drop, merge and hoist checks"));
-static cl::opt<cl::boolOrDefault> RoomTableOption(
-    "palloc-room-table",
-    cl::desc("Filter checks by the room table; by default, at all levels but harden"));
+static cl::opt<cl::boolOrDefault>
+    RoomTableOption("palloc-room-table",
+                    cl::desc("Filter checks by the room table; by default, at full and strict"));
 static cl::opt<double>
     SkipHotOption("palloc-skip-hot-cutoff", cl::init(0),
                   cl::desc("The share of a profile's counts to leave unchecked"));
@@ -30,10 +30,11 @@ static cl::list<std::string> IgnoreListOption("palloc-ignorelist", cl::value_des
                                               cl::desc("Functions and files to leave unchecked"));
 
 Expected<Options> Options::fromCommandLine() {
-  if (LevelOption != "full" && LevelOption != "harden" && LevelOption != "strict")
+  if (LevelOption != "writes" && LevelOption != "full" && LevelOption != "harden" &&
+      LevelOption != "strict")
     return createStringError(inconvertibleErrorCode(),
                              "unknown level '" + LevelOption +
-                                 "'; the levels are full, harden and strict");
+                                 "'; the levels are writes, full, harden and strict");
   if (LookupOption != "inline" && LookupOption != "call")
     return createStringError(inconvertibleErrorCode(), "unknown lookup '" + LookupOption +
                                                            "'; the lookups are inline and call");
@@ -42,7 +43,8 @@ Expected<Options> Options::fromCommandLine() {
                              "the skip-hot cutoff must be a number from 0 to 1");
   Options Result;
   Result.SkipHotCutoff = SkipHotOption;
-  Result.Harden = LevelOption == "harden";
+  Result.OnlyWrites = LevelOption == "writes";
+  Result.Harden = LevelOption == "harden" || Result.OnlyWrites;
   Result.Strict = LevelOption == "strict";
   Result.AsAddressSanitizer = AsanOption;
   Result.ExpectsInterposer = AsanOption || LibrariesOption;

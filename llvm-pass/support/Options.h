@@ -10,7 +10,9 @@
 namespace palloc {
 
 struct Options {
+  /// One of the levels for production: harden, or with OnlyWrites the writes level.
   bool Harden = false;
+  bool OnlyWrites = false;
   bool Strict = false;
   /// The front end was given -fsanitize=address, for Palloc to stand in for that tool.
   bool AsAddressSanitizer = false;

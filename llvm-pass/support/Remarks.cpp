@@ -15,7 +15,7 @@ static constexpr struct {
     {"proven", "it is always in bounds"},
     {"covered", "another check covers it"},
     {"hoisted", "one check before the loop covers it"},
-    {"waived", "the harden level leaves it out"},
+    {"waived", "the level leaves it out"},
     {"skipped", "the profile says that it is hot"},
 };
 

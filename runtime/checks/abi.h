@@ -15,7 +15,7 @@
 #define PALLOC_ESCAPE 2 /* the address is stored, passed or returned */
 #define PALLOC_PROBE 3  /* only asks whether an access would pass */
 #define PALLOC_KIND_MASK 3
-#define PALLOC_BRIEF 4 /* built at the harden level */
+#define PALLOC_BRIEF 4 /* built at the harden or writes level */
 #define PALLOC_HOW_MASK 7
 /* Also in `how`: this read is of some number of elements, and not of one word or vector. */
 #define PALLOC_COUNTED_BIT 62

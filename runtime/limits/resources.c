@@ -42,7 +42,8 @@ static void take_allowance_off(struct rlimit *limits) {
 static bool is_only_thread(void) {
   struct stat threads = {0};
   return __libc_single_threaded ||
-         (os_optional_syscall(SYS_newfstatat, AT_FDCWD, "/proc/self/task", &threads) == 0 && threads.st_nlink == 3);
+         (os_optional_syscall(SYS_newfstatat, AT_FDCWD, "/proc/self/task", &threads) == 0 &&
+          threads.st_nlink == 3);
 }
 
 static void give_up_table(void) {

@@ -1,5 +1,5 @@
-/* The numbers are a keyed hash of a counter. The key is the kernel's gift to the process, from which
- * libc also takes its stack canary, so the hash must not give it away. */
+/* The numbers are a keyed hash of a counter. The key is the kernel's gift to the process, from
+ * which libc also takes its stack canary, so the hash must not give it away. */
 #include "os/random.h"
 
 #include "os/memory.h"
@@ -29,7 +29,9 @@ bool os_randomises_addresses(void) {
   return setting != '0';
 }
 
-static uint64_t rotate(uint64_t value, unsigned bits) { return value << bits | value >> (64 - bits); }
+static uint64_t rotate(uint64_t value, unsigned bits) {
+  return value << bits | value >> (64 - bits);
+}
 
 static void mix(uint64_t v[4], unsigned rounds) {
   while (rounds--) {

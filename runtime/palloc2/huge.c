@@ -147,7 +147,8 @@ static void publish(uintptr_t base, size_t size) {
 enum os_map_result palloc2_huge_alloc(size_t size, size_t alignment, bool dense,
                                       uintptr_t *result) {
   os_lock_acquire(&palloc2_huge_lock);
-  enum os_map_result status = palloc2_huge_chunks || set_up() ? map_run(size, alignment, result) : OS_NO_MEMORY;
+  enum os_map_result status =
+      palloc2_huge_chunks || set_up() ? map_run(size, alignment, result) : OS_NO_MEMORY;
   if (status == OS_MAPPED) {
     if (dense && options()->huge_pages)
       os_advise_huge_pages((void *)*result, palloc2_huge_mapped_size(size), true);

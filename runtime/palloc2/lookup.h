@@ -77,11 +77,13 @@ static inline uintptr_t last_end_in(struct slot slot) {
 }
 
 /* A class that has given up its gap is *unlisted*: its limit in the zone table is 0, so compiled
- * code asks the runtime. By class; written under the pool's lock, `limit` last, in release order. */
+ * code asks the runtime. By class; written under the pool's lock, `limit` last, in release order.
+ */
 struct unlisted_slots {
   uintptr_t start, limit;
 };
-extern __attribute__((visibility("hidden"))) struct unlisted_slots palloc2_unlisted[SLOT_ZONE_COUNT];
+extern
+    __attribute__((visibility("hidden"))) struct unlisted_slots palloc2_unlisted[SLOT_ZONE_COUNT];
 
 static inline bool is_in_unlisted_class(uintptr_t p) {
   size_t size_class = (p - HEAP_START) >> PALLOC_ZONE_SHIFT;

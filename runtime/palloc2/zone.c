@@ -8,7 +8,8 @@
 
 #define ZONE_BYTES ((uintptr_t)1 << PALLOC_ZONE_SHIFT)
 
-/* Enough for the smallest class, where a header is 1/25 of its superpage, and for a random start. */
+/* Enough for the smallest class, where a header is 1/25 of its superpage, and for a random start.
+ */
 #define HEADER_AREA_BYTES (ZONE_BYTES / 16)
 #define MAX_HEADER_OFFSET (HEADER_AREA_BYTES / 4)
 
@@ -91,7 +92,8 @@ static uint64_t place_slots(unsigned size_class) {
     store_relaxed(space->gap, larger(writable, lowest) - lowest);
   else
     first =
-        (start + (zone->slot_size <= MAX_STAGGERED_SLOT_SIZE ? stagger(size_class) : 0)) / bytes + 1;
+        (start + (zone->slot_size <= MAX_STAGGERED_SLOT_SIZE ? stagger(size_class) : 0)) / bytes +
+        1;
   space->slots.start = space->slots.end = lowest + space->gap;
   space->next_base = first * bytes;
   return first;

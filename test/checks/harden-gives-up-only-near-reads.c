@@ -11,6 +11,7 @@ static volatile struct record *too_small(void) { return (struct record *)bytes(1
 REPORTS(field_write, ONE_LINE(HEAP)) { too_small()->near[2] = 1; }
 REPORTS(read_at_a_variable_offset, ONE_LINE(HEAP)) { number(too_small()->near[number(2)]); }
 REPORTS(read_at_a_large_constant_offset, ONE_LINE(HEAP)) { number(too_small()->far); }
+REPORTS(small_copy, ONE_LINE(HEAP)) { unknown(memcpy(bytes(17), bytes(16), 17)); }
 REPORTS(libc_write, ONE_LINE(HEAP)) { unknown(strcpy(bytes(2), unknown("ab"))); }
 
 REPORTS(write_after_a_read_of_the_same_field, ONE_LINE(HEAP)) { too_small()->near[2] += 1; }

@@ -75,7 +75,8 @@ static void look_around(char *object, size_t size) {
   REQUIRE(palloc_object_size(object) == size);
   uintptr_t zone = (uintptr_t)object >> PALLOC_ZONE_SHIFT << PALLOC_ZONE_SHIFT;
   for (uintptr_t p = zone; p < (uintptr_t)object; p += ((uintptr_t)object - p) / 4 + 1)
-    REQUIRE(palloc_object_extent_inline((void *)p).base != object && !palloc_object_base((void *)p));
+    REQUIRE(palloc_object_extent_inline((void *)p).base != object &&
+            !palloc_object_base((void *)p));
 }
 
 static char *objects[SIZES];

@@ -1,6 +1,6 @@
 // RUN: refused() { not %clang -fplugin=%plugin -fpass-plugin=%plugin -S -o - "$@" %s 2>&1; }
 // RUN: refused -mllvm -palloc-level=most | FileCheck %s --check-prefix=LEVEL
-// LEVEL: error: palloc: unknown level 'most'; the levels are full, harden and strict
+// LEVEL: error: palloc: unknown level 'most'; the levels are writes, full, harden and strict
 // RUN: refused -mllvm -palloc-lookup=x | FileCheck %s --check-prefix=LOOKUP
 // LOOKUP: error: palloc: unknown lookup 'x'; the lookups are inline and call
 // RUN: refused -mllvm -palloc-skip-hot-cutoff=2 | grep 'must be a number from 0 to 1'

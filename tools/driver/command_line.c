@@ -77,7 +77,7 @@ static void read_palloc_option(struct command_line *line, const char *word) {
   const char *option = format("%.*s", (int)strcspn(word, "="), word);
   const char *value = after(word + strlen(option), "=");
   if (equal(option, "--palloc-level"))
-    line->level = choice(option, value, "full harden strict");
+    line->level = choice(option, value, "writes full harden strict");
   else if (equal(option, "--palloc-lookup"))
     line->lookup = choice(option, value, "inline call");
   else if (equal(option, "--palloc-optimize"))

@@ -172,7 +172,8 @@ void add_sanitizer_flags(struct list *command, const struct command_line *line) 
     add_pair(command, "-Xclang", "-fno-assume-sane-operator-new");
   }
   /* Without it, unoptimised code does not say where a scope ends. */
-  if (!line->use_after_scope && !(line->level && equal(line->level, "harden")))
+  bool watches_scopes = !line->level || equal(line->level, "full") || equal(line->level, "strict");
+  if (!line->use_after_scope && watches_scopes)
     add_pair(command, "-Xclang", "-fsanitize-address-use-after-scope");
   add_plugin_option(command, "use-after-scope", line->use_after_scope);
   add_plugin_option(command, "use-after-return", line->use_after_return);

@@ -9,6 +9,8 @@ target_link_libraries(store_shared PRIVATE Palloc::checked)
 add_executable(through_shared main.c)
 target_link_libraries(through_shared store_shared Palloc::checked)
 
+add_executable(writes main.c store.c)
+target_link_libraries(writes Palloc::writes)
 add_executable(hardened main.c store.c)
 target_link_libraries(hardened Palloc::hardened)
 
