@@ -7,7 +7,6 @@
 
 #include <fcntl.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 enum { BATCH = 512 };
@@ -68,29 +67,12 @@ static bool is_chosen(uintptr_t page, uintptr_t end, enum page_choice choice) {
   return may_hold_data && bring_in(page);
 }
 
-/* Passes over untouched pages in one call, PAGEMAP_SCAN, which Linux has from 6.7 on. */
 static uintptr_t skip_untouched(uintptr_t page, uintptr_t end) {
-  enum { IS_PRESENT = 1 << 3, IS_SWAPPED = 1 << 4, REQUEST_NUMBER = 16 };
   if (page < batch.end && page >= batch.start)
     return page;
   if ((end - page) / os_page_size() <= BATCH || procfs_own_status()->is_filtered)
     return page;
-  struct {
-    uint64_t start, end, categories;
-  } found = {0};
-  struct {
-    uint64_t size, flags, start, end, walk_end, results, capacity, max_pages;
-    uint64_t inverted, all_of, any_of, returned;
-  } request = {.size = sizeof request,
-               .start = page,
-               .end = align_up(end, os_page_size()),
-               .results = (uintptr_t)&found,
-               .capacity = 1,
-               .max_pages = 1,
-               .any_of = IS_PRESENT | IS_SWAPPED,
-               .returned = IS_PRESENT | IS_SWAPPED};
-  long count = os_syscall(SYS_ioctl, map_fd, _IOWR('f', REQUEST_NUMBER, request), &request);
-  return count < 0 ? page : count ? (uintptr_t)found.start : end;
+  return os_search_page_map(map_fd, page, end, OS_PAGE_PRESENT | OS_PAGE_SWAPPED) ?: page;
 }
 
 void pages_visit(uintptr_t start, uintptr_t end, enum page_choice choice,
@@ -139,7 +121,7 @@ static bool describes_us(void) {
 
 void pages_start(void) {
   batch.end = 0;
-  map_fd = open64("/proc/thread-self/pagemap", O_RDONLY | O_CLOEXEC);
+  map_fd = (int)os_open_page_map();
   memory_fd = open64("/proc/thread-self/mem", O_RDONLY | O_CLOEXEC);
   if (map_fd < 0 || !describes_us())
     pages_end();

@@ -1,8 +1,8 @@
 /* Hears of frames that are left without a return: by longjmp, by setcontext, or for the landing pad
  * of an exception. */
 #ifndef PALLOC_GUEST
-#include "lifetimes/replaced.h"
 #include "objects/abandoned.h"
+#include "os/replaced.h"
 
 #include <setjmp.h>
 #include <ucontext.h>

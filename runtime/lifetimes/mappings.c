@@ -1,9 +1,9 @@
 /* Hears of pages that come and go. New ones carry no poison and may hold pointers, and new code has
  * its own unwind rules. */
 #ifndef PALLOC_GUEST
-#include "lifetimes/replaced.h"
 #include "objects/shadow.h"
 #include "os/memory.h"
+#include "os/replaced.h"
 #include "os/syscall.h"
 #include "report/trace.h"
 #include "report/unloaded.h"

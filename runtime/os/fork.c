@@ -3,10 +3,10 @@
  * Another library's handler may wait for a thread that is allocating, so the heap must lock last.
  * Handlers prepare in the reverse order of their registration, and a library's constructor may run
  * before ours. So the runtime replaces the function that registers them, and goes first. */
+#include "os/replaced.h"
 #include "os/sandbox.h"
 #include "os/thread.h"
 
-#include <dlfcn.h>
 #include <pthread.h>
 #include <sys/single_threaded.h>
 #include <unistd.h>
@@ -76,7 +76,7 @@ __attribute__((used)) static pid_t (*const keep_libc_fork)(void) = libc_fork;
 register_function __register_atfork;
 EXPORT_REPLACEABLE int __register_atfork(void (*prepare)(void), void (*parent)(void),
                                          void (*child)(void), void *module) {
-  register_function *next = (register_function *)REMEMBERED(dlsym(RTLD_NEXT, "__register_atfork"));
+  register_function *next = (register_function *)NEXT_DEFINITION(__register_atfork);
   register_our_handlers();
   return next ? next(prepare, parent, child, module) : ENOMEM;
 }

@@ -225,31 +225,41 @@ bool os_is_resident(void *address, size_t size) {
   return resident;
 }
 
+long os_open_page_map(void) {
+  return os_syscall(SYS_openat, AT_FDCWD, "/proc/thread-self/pagemap",
+                    O_RDONLY | O_CLOEXEC | O_LARGEFILE);
+}
+
 /* The kernel's pm_scan_arg. */
 struct page_search {
   uint64_t size, flags, start, end, walk_end, regions, most_regions, most_pages;
   uint64_t inverted, all_of, any_of, reported;
 };
 #define SEARCH_PAGES _IOWR('f', 16, struct page_search) /* PAGEMAP_SCAN */
-#define PRESENT_PAGE 8
+
+uintptr_t os_search_page_map(long map, uintptr_t start, uintptr_t end, unsigned states) {
+  uint64_t region[3] = {end}; /* its start, end and properties */
+  struct page_search search = {.size = sizeof search,
+                               .start = start,
+                               .end = align_up(end, os_page_size()),
+                               .regions = (uintptr_t)region,
+                               .most_regions = 1,
+                               .most_pages = 1,
+                               .any_of = states};
+  return os_syscall(SYS_ioctl, map, SEARCH_PAGES, &search) < 0 ? 0 : (uintptr_t)region[0];
+}
 
 uintptr_t os_next_resident(uintptr_t start, uintptr_t end) {
   if (has_seccomp_filter() || !os_begin_optional_calls())
     return 0;
-  uint64_t region[3] = {end}; /* its start, end and properties */
-  struct page_search search = {.size = sizeof search,
-                               .start = start,
-                               .end = end,
-                               .regions = (uintptr_t)region,
-                               .most_regions = 1,
-                               .most_pages = 1,
-                               .all_of = PRESENT_PAGE};
-  long fd = os_syscall(SYS_openat, AT_FDCWD, "/proc/thread-self/pagemap", O_RDONLY | O_CLOEXEC);
-  bool knows = fd >= 0 && os_syscall(SYS_ioctl, fd, SEARCH_PAGES, &search) >= 0;
-  if (fd >= 0)
-    os_syscall(SYS_close, fd);
+  uintptr_t next = 0;
+  long map = os_open_page_map();
+  if (map >= 0) {
+    next = os_search_page_map(map, start, end, OS_PAGE_PRESENT);
+    os_syscall(SYS_close, map);
+  }
   os_end_optional_calls();
-  return knows ? (uintptr_t)region[0] : 0;
+  return next;
 }
 
 void os_advise_huge_pages(void *address, size_t size, bool wanted) {

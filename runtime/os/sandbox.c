@@ -1,12 +1,10 @@
 /* Notices that the program is about to confine itself. */
 #include "os/sandbox.h"
 
-#include "os/memory.h"
 #include "os/options.h"
+#include "os/replaced.h"
 #include "os/thread.h"
 
-#include <dlfcn.h>
-#include <elf.h>
 #include <linux/seccomp.h>
 #include <stdarg.h>
 #include <sys/prctl.h>
@@ -105,8 +103,7 @@ EXPORT_REPLACEABLE int prctl(int option, ...) {
 static long (*next_syscall)(long number, ...);
 
 __attribute__((constructor(101))) static void find_next_syscall(void) {
-  if (os_auxiliary_value(AT_BASE))
-    store_relaxed(next_syscall, (long (*)(long, ...))dlsym(RTLD_NEXT, "syscall"));
+  store_relaxed(next_syscall, (long (*)(long, ...))NEXT_DEFINITION(syscall));
 }
 
 /* libc has no function for seccomp(2), so programs come this way. */

@@ -3,10 +3,10 @@
 #include "stacks/threads.h"
 
 #include "os/memory.h"
+#include "os/replaced.h"
 #include "os/sandbox.h"
 #include "stacks/registry.h"
 
-#include <dlfcn.h>
 #include <pthread.h>
 #include <signal.h>
 #include <threads.h>
@@ -122,13 +122,11 @@ void stacks_forget_other_threads(void) { stacks_visit(STACK_OF_THREAD, discard_u
 #ifndef PALLOC_SHARED_LIBRARY
 typedef int create_function(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
 
-/* In a -static link this is libc's own function. The mention of thrd_create, which calls it, is
- * what draws it out of libc.a. */
-__attribute__((weak)) create_function __pthread_create;
+/* The mention of thrd_create, which calls libc's own function, draws that out of libc.a. */
 __attribute__((used)) static __typeof__(thrd_create) *const keep_libc_create = thrd_create;
 
 static create_function *find_libc_create(void) {
-  return __pthread_create ?: (create_function *)REMEMBERED(dlsym(RTLD_NEXT, "pthread_create"));
+  return NEXT_DEFINITION(pthread_create) ?: (void *)static_libc_function;
 }
 
 /* dlsym takes the loader's lock, which a later caller's creator may hold while waiting for it. */

@@ -1,7 +1,6 @@
-/* The functions in this folder stand in front of those of libc and the unwinder, and pass each call
- * on. A guest has none, since its host is bound to the others already. */
-#ifndef PALLOC_LIFETIMES_REPLACED_H
-#define PALLOC_LIFETIMES_REPLACED_H
+/* For functions that stand in front of those of libc and the unwinder, and pass each call on. */
+#ifndef PALLOC_OS_REPLACED_H
+#define PALLOC_OS_REPLACED_H
 
 #include "os/basics.h"
 
