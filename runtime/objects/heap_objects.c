@@ -51,8 +51,8 @@ void add_heap_duties(unsigned duties) {
 }
 
 void start_heap_objects(void) {
-  new_fill = (struct fill){options()->max_malloc_fill_size, (int)options()->malloc_fill_byte};
-  freed_fill = (struct fill){options()->max_free_fill_size, (int)options()->free_fill_byte};
+  new_fill = fill_with(options()->malloc_fill_byte, options()->max_malloc_fill_size);
+  freed_fill = fill_with(options()->free_fill_byte, options()->max_free_fill_size);
   add_heap_duties((options()->record_stacks ? DUTY_HISTORY : 0) |
                   (new_fill.limit ? DUTY_FILL_NEW : 0) | (freed_fill.limit ? DUTY_FILL_FREED : 0) |
                   (hooks_are_linked_in() ? DUTY_HOOKS : 0));
@@ -78,16 +78,22 @@ static inline bool size_is_allowed(size_t size) {
   return size <= PTRDIFF_MAX && (!limit || size <= limit);
 }
 
+/* `format` takes up to two sizes. */
+static void report_request(const char *kind, const char *format, size_t first, size_t second,
+                           uintptr_t pc) {
+  char buffer[ACTION_CAPACITY];
+  struct text action = text_in(buffer, sizeof buffer);
+  text_append(&action, format, first, second);
+  report_bad_call(kind, action.data, 0, pc);
+}
+
 static COLD void *refuse(size_t size, uintptr_t pc) {
   bool is_absurd = !size_is_allowed(size) || (options()->as_asan && size > largest_sane_size);
   if (!options()->allocator_may_return_null) {
-    char buffer[ACTION_CAPACITY];
-    struct text action = text_in(buffer, sizeof buffer);
-    text_append(&action, "failed allocation of %zu bytes", size);
-    report_bad_call(is_absurd                          ? "allocation-size-too-big"
-                    : load_relaxed(heap_is_over_limit) ? "rss-limit-exceeded"
-                                                       : "out-of-memory",
-                    action.data, 0, pc);
+    report_request(is_absurd                          ? "allocation-size-too-big"
+                   : load_relaxed(heap_is_over_limit) ? "rss-limit-exceeded"
+                                                      : "out-of-memory",
+                   "failed allocation of %zu bytes", size, 0, pc);
   } else if (is_absurd && options()->as_asan && IS_FIRST_TIME()) {
     text_print("==%d==WARNING: AddressSanitizer failed to allocate 0x%zx bytes\n"
                "Palloc lets the program go on. To make this an error, set "
@@ -97,23 +103,20 @@ static COLD void *refuse(size_t size, uintptr_t pc) {
   return fail_with(ENOMEM);
 }
 
+static bool reports_bad_arguments(void) {
+  return options()->as_asan && !options()->allocator_may_return_null;
+}
+
 void *refuse_product(const char *kind, size_t count, size_t size, uintptr_t pc) {
-  if (!options()->as_asan || options()->allocator_may_return_null)
+  if (!reports_bad_arguments())
     return refuse(SIZE_MAX, pc);
-  char buffer[ACTION_CAPACITY];
-  struct text action = text_in(buffer, sizeof buffer);
-  text_append(&action, "failed allocation of %zu times %zu bytes", count, size);
-  report_bad_call(kind, action.data, 0, pc);
+  report_request(kind, "failed allocation of %zu times %zu bytes", count, size, pc);
   return fail_with(ENOMEM);
 }
 
 void doubt_alignment(const char *kind, size_t alignment, uintptr_t pc) {
-  if (!options()->as_asan || options()->allocator_may_return_null)
-    return;
-  char buffer[ACTION_CAPACITY];
-  struct text action = text_in(buffer, sizeof buffer);
-  text_append(&action, "allocation with the invalid alignment %zu", alignment);
-  report_bad_call(kind, action.data, 0, pc);
+  if (reports_bad_arguments())
+    report_request(kind, "allocation with the invalid alignment %zu", alignment, 0, pc);
 }
 
 void doubt_size_query(const char *kind, const void *p, uintptr_t pc) {
@@ -146,7 +149,7 @@ void *welcome_slot(void *p, size_t size, uint8_t origin, struct bin *bin, uintpt
   if (duties & DUTY_TAGS)
     set_tag(p, bin, known_origin(origin, duties));
   if (duties & DUTY_FILL_NEW)
-    fill_object(&new_fill, p, 0, size);
+    fill_whole_object(&new_fill, p, size);
   uint32_t event = event_at(duties, pc);
   struct history_cell *cell = find_history_cell((uintptr_t)p);
   if (unlikely(!cell || duties & DUTY_HOOKS))
