@@ -61,8 +61,12 @@ uint64_t os_now_ms(void) {
   return (uint64_t)now[0] * MS_PER_SECOND + (uint64_t)now[1] / NS_PER_MS;
 }
 
-uint64_t os_processor_ns(bool of_all_threads) {
+uint64_t os_clock_ns(int clock) {
   long now[2] = {0, 0};
-  ask_kernel(of_all_threads ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_THREAD_CPUTIME_ID, now);
+  ask_kernel(clock, now);
   return (uint64_t)now[0] * NS_PER_SECOND + (uint64_t)now[1];
+}
+
+uint64_t os_processor_ns(bool of_all_threads) {
+  return os_clock_ns(of_all_threads ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_THREAD_CPUTIME_ID);
 }

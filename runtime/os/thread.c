@@ -8,12 +8,16 @@
 #include <linux/membarrier.h>
 #include <pthread.h>
 
+int os_thread_clock(void) {
+  clockid_t clock = 0;
+  pthread_getcpuclockid(pthread_self(), &clock);
+  return clock;
+}
+
 /* libc remembers the id, and Linux defines a thread's clock as its complement above three bits. */
 static int remembered_thread_id(void) {
   enum { CLOCK_KIND_BITS = 3 };
-  clockid_t clock = 0;
-  pthread_getcpuclockid(pthread_self(), &clock);
-  return ~(clock >> CLOCK_KIND_BITS);
+  return ~(os_thread_clock() >> CLOCK_KIND_BITS);
 }
 
 int os_thread_id(void) {

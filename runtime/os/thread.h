@@ -28,6 +28,10 @@ uint64_t os_now_ms(void);
 /* The processor time that the process or the calling thread has used, or 0 in a sandbox. */
 uint64_t os_processor_ns(bool of_all_threads);
 
+/* The calling thread's processor clock, and its reading for any thread: 0 if there is none. */
+int os_thread_clock(void);
+uint64_t os_clock_ns(int clock);
+
 /* Runs `hook` when the calling thread exits, among its pthread key destructors; later destructors
  * and libc itself may still allocate. The library has one such hook: always pass the same one.
  * This may call calloc, so the thread's heap must be usable and no lock may be held. */

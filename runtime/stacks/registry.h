@@ -16,6 +16,10 @@ struct stack {
   void *(*routine)(void *); /* a thread's, which pthread_create was given */
   void *argument;
   uint32_t birth; /* what the thread watcher said of that call */
+  int clock;      /* a thread's processor clock */
+  /* The sweeping thread's: that clock at its last look, and the bytes that it then found in use. */
+  uint64_t seen_ns;
+  size_t seen_size;
 };
 
 /* Hears of each pthread_create, and hands a number from the call to the new thread. */

@@ -5,6 +5,7 @@
 #include "os/memory.h"
 #include "os/replaced.h"
 #include "os/sandbox.h"
+#include "os/thread.h"
 #include "stacks/registry.h"
 
 #include <pthread.h>
@@ -86,6 +87,7 @@ static void enter(struct stack *record) {
   if (!record)
     return;
   KEEP_ERRNO;
+  store_relaxed(record->clock, os_thread_clock());
   store_release(record->top, thread_stack_top());
   pthread_once(&exit_key_once, create_exit_key);
   if (has_exit_key && pthread_setspecific(exit_key, record) == 0)

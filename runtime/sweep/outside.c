@@ -3,6 +3,7 @@
 #include "sweep/outside.h"
 
 #include "os/sandbox.h"
+#include "os/thread.h"
 #include "stacks/registry.h"
 #include "sweep/globals.h"
 #include "sweep/mapped.h"
@@ -21,7 +22,7 @@
 #define FAKE_STACK_WORK (64 * KIB)
 
 /* The same for the kernel's walk through the cold page tables of a thread's stack. */
-#define THREAD_WORK (24 * KIB)
+#define THREAD_WORK (48 * KIB)
 
 /* Written by outside_start. */
 static uintptr_t main_locals_start, main_locals_end;
@@ -65,23 +66,33 @@ struct stack_scan {
   bool has_seen_sp;
 };
 
+/* A thread that has not run since the last sweep has touched no new page of its stack. Others may
+ * have written to its frames. */
+static void scan_other_thread(struct candidates *candidates, struct stack *thread, uintptr_t top) {
+  uint64_t ns = os_clock_ns(load_relaxed(thread->clock));
+  if (ns && ns == thread->seen_ns && thread->seen_size) {
+    reader_scan_again(candidates, top - thread->seen_size, top);
+    return;
+  }
+  thread->seen_ns = ns;
+  thread->seen_size = reader_scan_stack(candidates, top, load_relaxed(thread->size));
+}
+
 /* Of the calling thread's stack, the part below `sp` is dead. How much of another thread's is,
- * there is no telling. */
-static void scan_stack(struct stack_scan *scan, uintptr_t top, size_t size) {
-  bool is_current = top == thread_stack_top_above(scan->sp);
-  if (is_current)
-    reader_scan_own_frames(scan->candidates, scan->sp, top);
-  else
-    reader_scan_stack(scan->candidates, top, size);
-  scan->has_seen_sp |= is_current;
+ * there is no telling. False if the stack is another's. */
+static bool scan_if_own(struct stack_scan *scan, uintptr_t top) {
+  if (top != thread_stack_top_above(scan->sp))
+    return false;
+  reader_scan_own_frames(scan->candidates, scan->sp, top);
+  return scan->has_seen_sp = true;
 }
 
 /* A thread's argument may never leave a register. */
 static void scan_thread(struct stack *stack, void *context) {
   struct stack_scan *scan = context;
-  uintptr_t top = load_relaxed(stack->top);
-  if (top && top != main_stack_top())
-    scan_stack(scan, top, load_relaxed(stack->size));
+  uintptr_t top = load_acquire(stack->top);
+  if (top && top != main_stack_top() && !scan_if_own(scan, top))
+    scan_other_thread(scan->candidates, stack, top);
   candidates_strike_range(scan->candidates, (uintptr_t)&stack->argument,
                           (uintptr_t)(&stack->argument + 1));
   scan->candidates->work += THREAD_WORK;
@@ -112,7 +123,8 @@ static void scan_fake_stack(struct stack *stack, void *candidates) {
 
 static void scan_stacks(struct candidates *candidates, uintptr_t sp) {
   struct stack_scan scan = {candidates, sp, false};
-  scan_stack(&scan, main_stack_top(), MAIN_STACK_SIZE);
+  if (!scan_if_own(&scan, main_stack_top()))
+    reader_scan_stack(candidates, main_stack_top(), MAIN_STACK_SIZE);
   stacks_visit(STACK_OF_THREAD, scan_thread, &scan);
   stacks_visit(STACK_OF_FIBER, scan_fiber, candidates);
   stacks_visit(STACK_FAKE, scan_fake_stack, candidates);

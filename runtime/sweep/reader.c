@@ -46,6 +46,12 @@ static struct buffers {
 #define REMEMBERED_PAGES 16
 static uintptr_t readable_pages[REMEMBERED_PAGES];
 
+/* The resident pages that scan_piece has found since this was cleared. */
+static struct {
+  uintptr_t lowest;
+  size_t bytes;
+} found;
+
 static bool can_ask_in_bulk, can_search;
 static long own_thread; /* The process's id will not do once the main thread has exited. */
 
@@ -202,6 +208,8 @@ static enum piece scan_piece(struct candidates *candidates, uintptr_t start, uin
       to++;
     scan_run(candidates, from ? first + from * page : start, smaller(first + to * page, end));
     piece = PIECE_SCANNED;
+    found.lowest = smaller(found.lowest, first + from * page);
+    found.bytes += (to - from) * page;
   }
   return piece;
 }
@@ -237,7 +245,10 @@ void reader_scan_mapping(struct candidates *candidates, uintptr_t start, uintptr
   scan_range(candidates, start, end, LONGEST_GAP_IN_MAPPING);
 }
 
-void reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size) {
+size_t reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size) {
+  const uintptr_t end = top;
+  found.lowest = end;
+  found.bytes = 0;
   size_t left = align_down(smaller(size, top), os_page_size());
   for (size_t step = piece_size(); left && step >= os_page_size();) {
     size_t bytes = smaller(step, left);
@@ -251,6 +262,11 @@ void reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size
       left -= bytes;
     }
   }
+  return found.bytes >= end - found.lowest ? end - found.lowest : 0;
+}
+
+void reader_scan_again(struct candidates *candidates, uintptr_t start, uintptr_t end) {
+  scan_run(candidates, start, end);
 }
 
 void reader_scan_own_frames(struct candidates *candidates, uintptr_t start, uintptr_t end) {

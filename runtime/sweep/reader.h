@@ -17,8 +17,12 @@ void reader_scan(struct candidates *candidates, uintptr_t start, uintptr_t end);
 /* The same for whole pages that may be a mere reservation, of any size. */
 void reader_scan_mapping(struct candidates *candidates, uintptr_t start, uintptr_t end);
 
-/* The same for a stack, which is used from `top` down and may end before `size` says. */
-void reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size);
+/* The same for a stack, which is used from `top` down and may end before `size` says. If its
+ * resident pages are all in a row at the top, returns their size; otherwise 0. */
+size_t reader_scan_stack(struct candidates *candidates, uintptr_t top, size_t size);
+
+/* The same for pages that an earlier sweep has found resident. */
+void reader_scan_again(struct candidates *candidates, uintptr_t start, uintptr_t end);
 
 /* The same for frames of the calling thread, which no other thread has any business to protect. */
 void reader_scan_own_frames(struct candidates *candidates, uintptr_t start, uintptr_t end);

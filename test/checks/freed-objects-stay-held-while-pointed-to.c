@@ -206,6 +206,36 @@ static char *volatile *place_on_other_stack(void) {
 
 HELD(by_another_threads_stack) { expect_held(place_on_other_stack(), SIZE, 0); }
 
+static sem_t woken;
+
+static void *sleep_then_lend(void *unused) {
+  char *volatile variable = NULL;
+  lent_place = disguise((void *)&variable);
+  sem_post(&lent);
+  sem_wait(&woken);
+  return lend_deep_variable(unused);
+}
+
+static void sweep_past_a_sleeper(void) {
+  pthread_t thread;
+  EXPECT(!sem_init(&lent, 0, 0) && !sem_init(&woken, 0, 0));
+  EXPECT(!pthread_create(&thread, NULL, sleep_then_lend, NULL));
+  sem_wait(&lent);
+  EXPECT(!any_comes_back(NULL, 0, SIZE, 32 * MIB));
+}
+
+HELD(by_the_stack_of_a_thread_that_has_slept_through_sweeps) {
+  sweep_past_a_sleeper();
+  expect_held((char **)reveal(lent_place), SIZE, 0);
+}
+
+HELD(by_the_new_frames_of_a_thread_that_has_woken) {
+  sweep_past_a_sleeper();
+  sem_post(&woken);
+  sem_wait(&lent);
+  expect_held((char **)reveal(lent_place), SIZE, 0);
+}
+
 static ucontext_t scheduler, fiber;
 
 static void lend_and_yield(void) {
