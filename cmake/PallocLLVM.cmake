@@ -5,10 +5,19 @@
 # symbols from the clang or opt that loads it. With PALLOC_BUILD_PASS off, LLVM is optional and
 # serves only the tests.
 
-set(PALLOC_LLVM_SUPPORTED 19 22 16) # in order of preference
+# In order of preference: the one that CI tests, and then the newest. tools/common.sh reads this.
+set(PALLOC_LLVM_SUPPORTED 19 22 21 20 18 17 16)
 set(PALLOC_LLVM_VERSION "" CACHE STRING "Major version of LLVM to use; empty picks one")
 set(PALLOC_LLVM_CONFIG "" CACHE FILEPATH "The llvm-config of the LLVM to use; empty searches")
-list(JOIN PALLOC_LLVM_SUPPORTED ", " supported_text)
+
+# Sets `result` to "19" or "16 to 22".
+function(palloc_describe_versions result versions)
+  list(SORT versions COMPARE NATURAL)
+  list(GET versions 0 -1 ends)
+  list(REMOVE_DUPLICATES ends)
+  list(JOIN ends " to " text)
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
 
 function(palloc_ask_llvm result config question)
   execute_process(COMMAND "${config}" ${question} OUTPUT_VARIABLE answer
@@ -73,6 +82,7 @@ if(NOT PROJECT_IS_TOP_LEVEL AND CMAKE_C_COMPILER_ID STREQUAL "Clang"
 endif()
 if(PALLOC_LLVM_VERSION)
   if(NOT PALLOC_LLVM_VERSION IN_LIST PALLOC_LLVM_SUPPORTED)
+    palloc_describe_versions(supported_text "${PALLOC_LLVM_SUPPORTED}")
     message(FATAL_ERROR "PALLOC_LLVM_VERSION is '${PALLOC_LLVM_VERSION}'. "
                         "The supported versions are ${supported_text}.")
   endif()
@@ -85,7 +95,7 @@ if(NOT llvm_config)
     return()
   endif()
   list(GET wanted 0 best)
-  list(JOIN wanted " or " wanted_text)
+  palloc_describe_versions(wanted_text "${wanted}")
   message(FATAL_ERROR
           "The Palloc plugin needs LLVM ${wanted_text}, with its headers and clang.\n${rejected}"
           "On Debian or Ubuntu:\n  apt-get install clang-${best} llvm-${best}-dev\n"

@@ -106,7 +106,7 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes, CheckedA
     if (gatherNearbyMarks(F, Evolution()))
       DropCovered(nullptr);
     if (!F.hasOptSize() && Opts.ChecksAccesses)
-      hoistLoopMarks(F, Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
+      hoistLoopMarks(Evolution(), Analyses.getResult<DominatorTreeAnalysis>(F),
                      Analyses.getResult<LoopAnalysis>(F), Analyses.getResult<AAManager>(F), RT,
                      Tally);
   }

@@ -4,15 +4,10 @@
 #include "prepare/MovedLoads.h"
 #include "prepare/Prepare.h"
 #include "prepare/StandIn.h"
+#include "support/Compat.h"
 #include "support/Options.h"
 
-#include "llvm/Config/llvm-config.h"
 #include "llvm/Passes/PassBuilder.h"
-#if LLVM_VERSION_MAJOR >= 22
-#include "llvm/Plugins/PassPlugin.h"
-#else
-#include "llvm/Passes/PassPlugin.h"
-#endif
 
 using namespace llvm;
 

@@ -6,7 +6,7 @@ find_program(PALLOC_PYTHON python3 HINTS /usr/bin NO_CMAKE_FIND_ROOT_PATH)
 find_program(palloc_lit NAMES lit.py lit llvm-lit NAMES_PER_DIR NO_CACHE NO_CMAKE_FIND_ROOT_PATH
              HINTS "${PALLOC_LLVM_BINDIR}/../build/utils/lit" "${PALLOC_LLVM_BINDIR}")
 if(NOT PALLOC_PYTHON OR NOT palloc_lit OR NOT EXISTS "${PALLOC_LLVM_BINDIR}/FileCheck")
-  set(note "The tests need python3, lit and FileCheck (Debian: llvm-19-tools)")
+  set(note "The tests need python3, lit and FileCheck (Debian: llvm-N-tools)")
   message(STATUS "Palloc: ${note}")
   add_custom_target(check COMMAND "${CMAKE_COMMAND}" -E echo "${note}"
                     COMMAND "${CMAKE_COMMAND}" -E false VERBATIM)

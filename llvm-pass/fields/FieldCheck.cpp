@@ -2,11 +2,11 @@
 #include "fields/FieldCheck.h"
 
 #include "fields/Fields.h"
+#include "support/Compat.h"
 #include "support/Remarks.h"
 #include "support/Runtime.h"
 #include "support/Tags.h"
 
-#include "llvm/Config/llvm-config.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 
@@ -45,12 +45,7 @@ void FieldCheck::create(IRBuilder<> &B, Value *Address, Value *Size, Value *Offs
     Placeholder->addFnAttr(Attribute::NoCallback);
     Placeholder->setOnlyAccessesInaccessibleMemory();
     Placeholder->addParamAttr(AddressOperand, Attribute::ReadNone);
-#if LLVM_VERSION_MAJOR >= 22
-    Placeholder->addParamAttr(AddressOperand,
-                              Attribute::getWithCaptureInfo(B.getContext(), CaptureInfo::none()));
-#else
-    Placeholder->addParamAttr(AddressOperand, Attribute::NoCapture);
-#endif
+    Placeholder->addParamAttr(AddressOperand, notCaptured(B.getContext()));
   }
   B.CreateCall(Callee, {Fails, Address, Size, Offset, FieldSize, Descriptor})
       ->addFnAttr(Attribute::get(B.getContext(), "call-inline-cost", "0"));

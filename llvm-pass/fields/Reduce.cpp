@@ -1,12 +1,12 @@
 // Drops the field checks that pass or repeat, and takes others out of their loops.
 #include "fields/FieldCheck.h"
 #include "fields/Fields.h"
+#include "support/Compat.h"
 #include "support/Copy.h"
 
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
-#include "llvm/Config/llvm-config.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
@@ -70,14 +70,8 @@ namespace {
 class FieldHoister {
 public:
   FieldHoister(Loop &L, ScalarEvolution &SE)
-      : L(L), SE(SE), Entry(L.getLoopPreheader()->getTerminator()),
-#if LLVM_VERSION_MAJOR >= 22
-        Expander(SE, "palloc", /*PreserveLCSSA=*/false),
-#else
-        Expander(SE, Entry->getModule()->getDataLayout(), "palloc", /*PreserveLCSSA=*/false),
-#endif
-        LastIteration(SE.getBackedgeTakenCount(&L)) {
-  }
+      : L(L), SE(SE), Entry(L.getLoopPreheader()->getTerminator()), Expander(makeExpander(SE)),
+        LastIteration(SE.getBackedgeTakenCount(&L)) {}
 
   /// False if the loop is not worth a copy.
   bool plan();

@@ -2,6 +2,7 @@
 #include "reduce/Loops.h"
 
 #include "reduce/Columns.h"
+#include "support/Compat.h"
 #include "support/Coverage.h"
 
 #include "llvm/ADT/MapVector.h"
@@ -263,8 +264,8 @@ static void addFallback(LoopPlan &Plan, Remarks &Tally) {
       Tally.drop(*M, Remarks::Hoisted);
 }
 
-void hoistLoopMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT, LoopInfo &Loops,
-                    AAResults &Aliases, Runtime &RT, Remarks &Tally) {
+void hoistLoopMarks(ScalarEvolution &SE, DominatorTree &DT, LoopInfo &Loops, AAResults &Aliases,
+                    Runtime &RT, Remarks &Tally) {
   SmallVector<Loop *> Candidates;
   for (Loop *L : Loops.getLoopsInPreorder())
     if (L->isInnermost() && canCopyLoop(*L) &&
@@ -273,12 +274,7 @@ void hoistLoopMarks(Function &F, ScalarEvolution &SE, DominatorTree &DT, LoopInf
 
   std::vector<LoopPlan> Plans;
   {
-#if LLVM_VERSION_MAJOR >= 22
-    (void)F;
-    SCEVExpander Expander(SE, "palloc", /*PreserveLCSSA=*/false);
-#else
-    SCEVExpander Expander(SE, F.getParent()->getDataLayout(), "palloc", /*PreserveLCSSA=*/false);
-#endif
+    SCEVExpander Expander = makeExpander(SE);
     for (Loop *L : Candidates)
       if (std::optional<LoopPlan> Plan = planLoop(*L, SE, DT, Aliases, Expander))
         Plans.push_back(std::move(*Plan));

@@ -16,8 +16,8 @@ namespace palloc {
 /// never reported, and a bad one is reported in its own iteration.
 ///
 /// Leaves the analyses that it is given out of date.
-void hoistLoopMarks(llvm::Function &F, llvm::ScalarEvolution &SE, llvm::DominatorTree &DT,
-                    llvm::LoopInfo &Loops, llvm::AAResults &Aliases, Runtime &RT, Remarks &Tally);
+void hoistLoopMarks(llvm::ScalarEvolution &SE, llvm::DominatorTree &DT, llvm::LoopInfo &Loops,
+                    llvm::AAResults &Aliases, Runtime &RT, Remarks &Tally);
 
 } // namespace palloc
 

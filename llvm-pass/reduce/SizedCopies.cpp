@@ -3,6 +3,7 @@
 
 #include "reduce/Extents.h"
 #include "support/Addresses.h"
+#include "support/Compat.h"
 #include "support/Copy.h"
 #include "support/Coverage.h"
 

@@ -5,10 +5,8 @@
 #include "support/Mark.h"
 #include "support/Tags.h"
 
-#include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
 #include "llvm/Analysis/ValueTracking.h"
-#include "llvm/Config/llvm-config.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/IntrinsicInst.h"
 
@@ -61,14 +59,6 @@ SmallVector<Use *> finalUses(Value &Variable) {
         Found.push_back(&U);
     }
   return Found;
-}
-
-bool mayBeCaptured(const Value &Variable) {
-#if LLVM_VERSION_MAJOR >= 21
-  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true);
-#else
-  return PointerMayBeCaptured(&Variable, /*ReturnCaptures=*/true, /*StoreCaptures=*/true);
-#endif
 }
 
 /// Whether a loop of one or two blocks reads the same place in each round. Older code waits for

@@ -21,9 +21,6 @@ SplitAddress<llvm::Value> splitAddress(const llvm::DataLayout &DL, llvm::Value *
 /// The uses of a variable, and of addresses computed from it, other than for more arithmetic.
 llvm::SmallVector<llvm::Use *> finalUses(llvm::Value &Variable);
 
-/// Whether a pointer to the variable may outlive the call that it is given to.
-bool mayBeCaptured(const llvm::Value &Variable);
-
 /// The bytes from Low up to, but not including, High.
 struct Span {
   int64_t Low = INT64_MAX;

@@ -1,7 +1,8 @@
 // Makes our inline assembly fit into a file in either x86 syntax.
 #include "support/AssemblySyntax.h"
 
-#include "llvm/Config/llvm-config.h"
+#include "support/Compat.h"
+
 #include "llvm/MC/MCAsmInfo.h"
 #include "llvm/MC/MCRegisterInfo.h"
 #include "llvm/MC/MCTargetOptions.h"
@@ -12,11 +13,7 @@ using namespace llvm;
 namespace palloc {
 
 static bool outputIsInIntelSyntax() {
-#if LLVM_VERSION_MAJOR >= 22
-  const Triple Name("x86_64-linux-gnu");
-#else
-  const std::string Name = "x86_64-linux-gnu";
-#endif
+  const TargetName Name("x86_64-linux-gnu");
   std::string Unused;
   const Target *X86 = TargetRegistry::lookupTarget(Name, Unused);
   std::unique_ptr<MCRegisterInfo> Registers(X86 ? X86->createMCRegInfo(Name) : nullptr);

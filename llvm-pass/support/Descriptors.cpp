@@ -1,9 +1,9 @@
 // The constant data that lets a report name a stack or global variable.
 #include "support/Descriptors.h"
 
+#include "support/Compat.h"
 #include "support/Tags.h"
 
-#include "llvm/Config/llvm-config.h"
 #include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/Constants.h"
 #include "llvm/IR/DebugInfo.h"
@@ -22,27 +22,11 @@ struct Naming {
 
 static const DILocalVariable *debugVariable(Value *Variable) {
   SmallVector<const DILocalVariable *> Found;
-  auto Collect = [&](auto &Users) {
-    for (auto *User : Users)
-      // A dbg.value of the address describes some pointer to the variable.
-      if (User->isAddressOfVariable() || !is_contained(User->location_ops(), Variable))
-        Found.push_back(User->getVariable());
-  };
-#if LLVM_VERSION_MAJOR >= 22
-  SmallVector<DbgVariableRecord *> Records;
-  findDbgUsers(Variable, Records);
-  Collect(Records);
-#else
-  SmallVector<DbgVariableIntrinsic *> Intrinsics;
-#if LLVM_VERSION_MAJOR >= 19
-  SmallVector<DbgVariableRecord *> Records;
-  findDbgUsers(Intrinsics, Variable, &Records);
-  Collect(Records);
-#else
-  findDbgUsers(Intrinsics, Variable);
-#endif
-  Collect(Intrinsics);
-#endif
+  forEachDebugUser(Variable, [&](auto *User) {
+    // A dbg.value of the address describes some pointer to the variable.
+    if (User->isAddressOfVariable() || !is_contained(User->location_ops(), Variable))
+      Found.push_back(User->getVariable());
+  });
   return Found.empty() ? nullptr : Found.front();
 }
 

@@ -3,6 +3,7 @@
 
 #include "mark/Roots.h"
 #include "support/Addresses.h"
+#include "support/Compat.h"
 #include "support/Tags.h"
 
 #include "llvm/ADT/SetVector.h"

@@ -105,7 +105,7 @@ static void add_strict_flags(struct list *command, const struct command_line *li
          "(Debian package libclang-" LLVM_MAJOR "-dev).",
          front_end, strerror(errno));
   define_by_default(command, line, "_GLIBCXX_ASSERTIONS", "1");
-  if (equal(LLVM_MAJOR, "16"))
+  if (equal(LLVM_MAJOR, "16") || equal(LLVM_MAJOR, "17"))
     define_by_default(command, line, "_LIBCPP_ENABLE_ASSERTIONS", "1");
   else
     define_by_default(command, line, "_LIBCPP_HARDENING_MODE", "_LIBCPP_HARDENING_MODE_FAST");
