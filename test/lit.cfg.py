@@ -20,7 +20,7 @@ Those named Slow are too slow for CI, and run only when the command line names t
   %includedir              the public headers
   %builddir %srcdir        the tops of the build and source trees
   %python %cmake           the interpreter and the CMake of this build
-  %llvm_major              16, 19 or 22
+  %llvm_major              the version of LLVM, from 16 to 22
   %overflows COMMAND       expects a sample from driver/Inputs to work, and then to be stopped
   %ends STATUS COMMAND     expects that status; takes NAME=VALUE first, and joins stderr to stdout
 
@@ -60,13 +60,16 @@ def link_flags(heap):
 
 
 def libcxx_flags() -> str:
-    version = min(int(config.llvm_major), 19)
-    prefix = os.path.join(source_dir, f"build/unpacked/usr/lib/llvm-{version}")
+    unpacked = os.path.join(source_dir, "build/unpacked", config.llvm_major)
+    prefix = os.path.join(unpacked, f"usr/lib/llvm-{config.llvm_major}")
     if not os.path.isdir(prefix):
         return "-stdlib=libc++"
-    headers, lib = (shlex.quote(os.path.join(prefix, part)) for part in ("include/c++/v1", "lib"))
-    search = f"-Wl,--disable-new-dtags,-rpath,{lib}"  # also for what libc++ itself needs
-    return f"-stdlib=libc++ -nostdinc++ -isystem {headers} -L{lib} {search}"
+    flags = ["-stdlib=libc++", "-nostdinc++", "-isystem", os.path.join(prefix, "include/c++/v1")]
+    # Newer packages keep the shared libraries in the system's own directory.
+    for lib in (f"{prefix}/lib", f"{unpacked}/usr/lib/{config.processor}-linux-gnu"):
+        # The old kind of run path also serves for what libc++ itself needs.
+        flags += [f"-L{lib}", f"-Wl,--disable-new-dtags,-rpath,{lib}"]
+    return shlex.join(flags)
 
 
 config.name = "palloc"

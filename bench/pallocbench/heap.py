@@ -15,12 +15,12 @@ from .sources import duktape_dir
 from .toolchain import SYSTEM_COMPILER, build_tool, output_of, version_of
 
 BASELINE = "glibc"
-# The library, and the Debian package that holds it.
+# The library, and the Debian package that holds it. Systems differ in which version they have.
 PEERS = {
-    BASELINE: ("libc.so.6", "libc6"),
-    "mimalloc": ("libmimalloc.so.2", "libmimalloc2.0"),
-    "jemalloc": ("libjemalloc.so.2", "libjemalloc2"),
-    "tcmalloc": ("libtcmalloc_minimal.so.4", "libtcmalloc-minimal4"),
+    BASELINE: {"libc.so.6": "libc6"},
+    "mimalloc": {"libmimalloc.so.2": "libmimalloc2.0", "libmimalloc.so.3": "libmimalloc3"},
+    "jemalloc": {"libjemalloc.so.2": "libjemalloc2"},
+    "tcmalloc": {"libtcmalloc_minimal.so.4": "libtcmalloc-minimal4"},
 }
 OUR_HEAPS = {
     "palloc2": "lib/libpalloc2.so",
@@ -99,9 +99,12 @@ def _find_heap(name: str, build_dir: Path) -> Path:
     if name in OUR_HEAPS:
         path, remedy = build_dir / OUR_HEAPS[name], "build Palloc or give --build-dir"
     else:
-        library, package = PEERS[name]
-        path = Path(output_of(["cc", f"-print-file-name={library}"]).decode().strip())
-        remedy = f"install {package}"
+        paths = [
+            Path(output_of(["cc", f"-print-file-name={library}"]).decode().strip())
+            for library in PEERS[name]
+        ]
+        path = next(filter(Path.exists, paths), paths[0])
+        remedy = f"install {' or '.join(PEERS[name].values())}"
     if not path.exists():
         raise BenchError(f"{path} is missing: {remedy}, or leave {name} out with --heaps")
     return path.resolve()
