@@ -78,7 +78,7 @@ static NOINLINE struct palloc_entry enter_on_fake_stack(PALLOC_ENTER, uintptr_t 
       return enter_on_fake_stack(base, size, variable, frame, will_paint, pc);                     \
     size_t granule = fake_stack_advance_smallest(stack);                                           \
     struct variable_leaf *leaf = stack->leaf;                                                      \
-    if (unlikely(!fake_slot_is_free(fake_slot_in(leaf, granule))))                                 \
+    if (unlikely(!granule || !fake_slot_is_free(fake_slot_in(leaf, granule))))                     \
       return enter_smallest_after_miss(base, size, variable, frame, will_paint, pc);               \
     base = fake_stack_take(stack, leaf, granule, base, pc);                                        \
     *(uint32_t *)&leaf->near[granule - 1] = 3 << 24 | 2 << 16 | 1 << 8 | (uint8_t)NEAR_PADDING;    \

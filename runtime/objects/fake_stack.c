@@ -1,6 +1,7 @@
 /* Makes the threads' fake stacks, and collects the slots of frames that never returned. */
 #include "objects/fake_stack.h"
 
+#include "objects/fake_slots.h"
 #include "os/memory.h"
 #include "stacks/unwinding.h"
 
@@ -39,9 +40,6 @@ static OS_THREAD_LOCAL struct fake_stack *newest_own;
 
 static pthread_key_t exit_key; /* written before palloc_uses_fake_stacks */
 
-#define FOR_EACH_SLOT(granule, class)                                                              \
-  for (uint32_t granule = (class)->first; (granule) < (class)->limit; (granule) += (class)->step)
-
 static uintptr_t base_of(const struct fake_stack *stack, uint32_t granule) {
   return (uintptr_t)stack + (uintptr_t)granule * PALLOC_GRANULE;
 }
@@ -54,6 +52,7 @@ static void lay_out_classes(struct fake_stack *stack) {
     stack->classes[i] = (struct fake_class){.next = first,
                                             .first = first,
                                             .limit = limit / PALLOC_GRANULE,
+                                            .stop = limit / PALLOC_GRANULE,
                                             .step = fake_slot_size_at(start) / PALLOC_GRANULE};
     start = limit;
   }
@@ -124,14 +123,16 @@ static bool is_held(const struct fake_slot *slot) {
   return word && (is_alive(word) || state_of(word) == STATE_OUT_OF_SCOPE);
 }
 
-static uint32_t slot_count(const struct fake_class *class) {
-  return (class->limit - class->first + class->step - 1) / class->step;
+static bool is_usable(const struct fake_stack *stack, const struct fake_class *class,
+                      uint32_t granule) {
+  return fake_slot_is_free(fake_slot_in(stack->leaf, granule)) &&
+         !fake_slot_is_kept(stack, class, granule);
 }
 
 static uint32_t count_free(struct fake_stack *stack, const struct fake_class *class) {
   uint32_t count = 0;
   FOR_EACH_SLOT(granule, class)
-  count += fake_slot_is_free(fake_slot_in(stack->leaf, granule));
+  count += is_usable(stack, class, granule);
   return count;
 }
 
@@ -176,15 +177,16 @@ static uint32_t collect(struct fake_stack *stack, const struct fake_class *class
 
 static struct fake_place next_free(struct fake_stack *stack, struct fake_class *class) {
   for (uint32_t left = slot_count(class), granule = class->next; left; left--) {
-    if (fake_slot_is_free(fake_slot_in(stack->leaf, granule))) {
+    if (granule >= class->limit)
+      granule = class->first;
+    if (is_usable(stack, class, granule)) {
       class->skipped += slot_count(class) - left + 1;
-      class->next = granule;
-      granule = fake_stack_advance(class);
+      fake_slots_run_from(stack, class, granule + class->step);
       /* A signal handler may have taken it meanwhile. */
       if (fake_slot_is_free(fake_slot_in(stack->leaf, granule)))
         return (struct fake_place){stack, granule};
     }
-    granule = granule + class->step < class->limit ? granule + class->step : class->first;
+    granule += class->step;
   }
   return (struct fake_place){stack, 0};
 }
@@ -253,6 +255,13 @@ struct fake_place fake_stack_search(uintptr_t anchor, size_t size) {
   if (!stack)
     return place;
   struct fake_class *class = &stack->classes[fake_class_for(size)];
+  if (class->next >= class->stop) {
+    fake_slots_start_run(stack, class);
+    place.granule = fake_stack_try_next(stack, size);
+    if (place.granule || (class->pause && class->next >= class->stop) ||
+        fake_class_is_paused(class, anchor))
+      return place;
+  }
   if (!class->pause && class->skipped < LAPS_PER_COLLECTION * slot_count(class)
                                             << class->idle_collections)
     place = next_free(stack, class);
@@ -290,6 +299,7 @@ void fake_stack_expect_garbage(void) {
 /* Slots that stay taken belong to fibers, which another thread may go on with. */
 static void give_up_stack(struct fake_stack *stack) {
   bool is_empty = true;
+  fake_slots_keep_none(stack);
   for (size_t i = 0; i < FAKE_CLASS_COUNT; i++) {
     const struct fake_class *class = &stack->classes[i];
     if (count_free(stack, class) == slot_count(class))

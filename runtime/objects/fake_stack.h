@@ -27,11 +27,13 @@ struct fake_slot {
 
 /* Slots are named by the granule of their variable's base. Only the owner writes. */
 struct fake_class {
-  uint32_t next, first, limit, step;
+  uint32_t next, first, limit;
+  uint32_t stop;       /* of the present run of slots: a kept one, or the limit */
   uint32_t skipped;    /* taken slots passed over since the last collection */
   uint32_t pause;      /* for this many more misses, do not search, */
   uintptr_t wake_from; /* unless the anchor is in this range, where the stack is shallower again */
   uint32_t wake_span;
+  uint16_t step;
   uint8_t idle_collections; /* how many in a row have freed nothing */
   uint8_t early_wakes;      /* how many in a row have found the class still crowded */
 };
@@ -43,6 +45,8 @@ struct fake_stack {
   struct fake_class classes[FAKE_CLASS_COUNT];
   struct stack *record;
   struct fake_stack *older; /* of the same thread */
+  struct slot_set *kept;    /* for each class, the slots that were pointed to; or NULL */
+  size_t credit;            /* the bytes that a sweep for those may read */
 };
 
 /* Set once, as a module is loaded. */
@@ -76,22 +80,20 @@ static inline const struct fake_slot *fake_slot_of(const struct object *variable
 /* The calling thread's, made on first use. NULL if the option is off or there is no memory. */
 struct fake_stack *own_fake_stack(void);
 
-static inline size_t fake_stack_advance_by(struct fake_class *class, size_t step, size_t limit) {
-  size_t granule = class->next, after = granule + step;
-  if (unlikely(after >= limit))
-    after = load_relaxed(class->first);
-  class->next = after;
+/* 0 at the end of a run. */
+static inline size_t fake_stack_advance_by(struct fake_class *class, size_t step) {
+  size_t granule = class->next;
+  if (unlikely(granule >= class->stop))
+    return 0;
+  if (!granule)
+    __builtin_unreachable();
+  class->next = granule + step;
   __atomic_signal_fence(__ATOMIC_SEQ_CST); /* from here on, a signal handler tries other slots */
   return granule;
 }
 
-static inline size_t fake_stack_advance(struct fake_class *class) {
-  return fake_stack_advance_by(class, class->step, class->limit);
-}
-
 static inline size_t fake_stack_advance_smallest(struct fake_stack *stack) {
-  return fake_stack_advance_by(&stack->classes[0], (1 << FAKE_SMALLEST_SHIFT) / PALLOC_GRANULE,
-                               (1 << FAKE_REGION_SHIFT) / PALLOC_GRANULE);
+  return fake_stack_advance_by(&stack->classes[0], (1 << FAKE_SMALLEST_SHIFT) / PALLOC_GRANULE);
 }
 
 /* A slot's last granule is part of the blank zone before the next. FAKE_CLASS_COUNT or more if no
@@ -105,15 +107,16 @@ static inline size_t fake_class_for(size_t size) {
 static inline uint32_t fake_stack_try_next(struct fake_stack *stack, size_t size) {
   if (!stack || fake_class_for(size) >= FAKE_CLASS_COUNT)
     return 0;
-  uint32_t granule = fake_stack_advance(&stack->classes[fake_class_for(size)]);
-  return fake_slot_is_free(fake_slot_in(stack->leaf, granule)) ? granule : 0;
+  struct fake_class *class = &stack->classes[fake_class_for(size)];
+  uint32_t granule = fake_stack_advance_by(class, class->step);
+  return granule && fake_slot_is_free(fake_slot_in(stack->leaf, granule)) ? granule : 0;
 }
 
 /* Counts a miss for the variable whose place on the stack is `anchor`. True if it is to stay there.
  */
 static inline bool fake_class_is_paused(struct fake_class *class, uintptr_t anchor) {
   uint32_t pause = class->pause;
-  if (!pause || anchor - class->wake_from < class->wake_span)
+  if (!pause || class->next >= class->stop || anchor - class->wake_from < class->wake_span)
     return false;
   class->pause = pause - 1;
   return true;
@@ -124,7 +127,8 @@ struct fake_place {
   size_t granule; /* 0 if there is none */
 };
 
-/* Any free slot of the thread's for that variable. Its class is not paused. */
+/* Any free slot of the thread's for that variable. Its class is not paused, or its run has ended.
+ */
 struct fake_place fake_stack_search(uintptr_t anchor, size_t size);
 
 /* Returns the variable's new base. The caller writes its entry. */

@@ -63,6 +63,7 @@ struct candidates *candidates_gather(void) {
     return NULL;
 
   candidates->work = candidates->batch_length = 0;
+  candidates->search = NULL;
   uint64_t *bits = candidates->bits;
   for (unsigned size_class = 0; size_class < CLASS_COUNT; size_class++) {
     const struct zone *zone = &palloc2_zones[size_class];
@@ -121,6 +122,8 @@ static inline uint32_t find_pointers(const uintptr_t *words) {
 
 /* Most words are ruled out with no branch, and only a pointer to a candidate leads to a store. */
 static void strike_blocks(struct candidates *candidates, const uintptr_t *words, size_t count) {
+  if (unlikely(candidates->search))
+    slot_search_note(candidates->search, words, count * BLOCK_WORDS);
   for (; count; count--, words += BLOCK_WORDS) {
     for (size_t i = 0; i < BLOCK_WORDS; i += CACHE_LINE / sizeof *words)
       __builtin_prefetch((const char *)(words + i) + READ_AHEAD);

@@ -4,6 +4,7 @@
 #define PALLOC_SWEEP_CANDIDATES_H
 
 #include "palloc2/layout.h"
+#include "sweep/slot_set.h"
 
 /* A bit for each slot, in a row. That is far denser than the superpages' headers. */
 struct candidate_zone {
@@ -27,6 +28,7 @@ struct candidates {
   bool has_huge;                                 /* if not, `chunks` is out of date */
   uint64_t chunks[HUGE_CHUNK_COUNT / WORD_BITS]; /* as palloc2_held_chunks */
   size_t work;                                   /* the bytes read so far, or their like in time */
+  struct slot_search *search;                    /* NULL, or it is shown every word too */
   size_t mapped_bytes;
   size_t batch_length; /* below BATCH_WORDS */
   uintptr_t batch[BATCH_WORDS + BLOCK_WORDS];

@@ -3,7 +3,9 @@
 
 #include "os/options.h"
 #include "palloc2/hold.h"
+#include "palloc2/huge.h"
 #include "palloc2/pool.h"
+#include "palloc2/threads.h"
 #include "stacks/threads.h"
 #include "sweep/live.h"
 #include "sweep/mapped.h"
@@ -70,6 +72,36 @@ static NOINLINE void sweep(void) {
   volatile uintptr_t marker = 0;
   sweep_from((uintptr_t)&marker);
   (void)marker; /* A tail call would take the registers back first. */
+}
+
+/* Not if the thread has been interrupted in the heap, or is called back from a freeze. */
+static bool may_enter_heap(void) {
+  const struct thread_heap *heap = palloc2_my_heap;
+  return heap != &palloc2_shared_heap && !load_relaxed(heap->busy) &&
+         load_acquire(heap->gate) == (uintptr_t)heap &&
+         load_relaxed(palloc2_huge_lock.state) == OS_LOCK_FREE;
+}
+
+static NOINLINE size_t search_from(uintptr_t sp, struct slot_search *search) {
+  struct candidates *candidates = reader_start() ? candidates_gather() : NULL;
+  if (!candidates)
+    return 0;
+  candidates->search = search;
+  outside_scan(candidates, sp);
+  if (may_enter_heap())
+    live_scan(candidates);
+  candidates_strike_batch(candidates, candidates->batch_length);
+  return candidates->work;
+}
+
+NOINLINE size_t sweep_for_slots(struct slot_search *search) {
+  if (!load_acquire(palloc2_holder) || !os_lock_try(&turn))
+    return 0;
+  __builtin_unwind_init();
+  volatile uintptr_t marker = 0;
+  size_t work = search_from((uintptr_t)&marker, search);
+  os_lock_release(&turn);
+  return work;
 }
 
 static void sweep_if_due(bool is_allocating) {

@@ -6,11 +6,15 @@
 #ifndef PALLOC_SWEEP_SWEEP_H
 #define PALLOC_SWEEP_SWEEP_H
 
-#include "os/basics.h"
+#include "sweep/slot_set.h"
 
 /* Starts holding if the option says so, or if it is auto and `by_default`. For constructors, which
  * the loader runs one at a time. */
 void sweep_start(bool by_default);
+
+/* A sweep that lets no object go, and looks for pointers to other slots. A signal handler may call
+ * it. Returns the bytes read, or 0 if objects are not held or another sweep is under way. */
+size_t sweep_for_slots(struct slot_search *search);
 
 /* For print_stats. Prints nothing unless objects are held. */
 void sweep_print_statistics(void);
