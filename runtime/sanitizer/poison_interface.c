@@ -86,12 +86,15 @@ static ALWAYS_INLINE void annotate(struct range storage, struct range before, st
 static const void *find_bad_address(struct range storage, struct range contents) {
   if (!options()->detect_container_overflow)
     return NULL;
-  uintptr_t bad = first_unusable(contents.from, contents.to);
+  if (is_empty(contents))
+    contents = (struct range){storage.from, storage.from};
+  uintptr_t bad = first_unusable(clamp(contents.from & -SHADOW_UNIT, storage), contents.to);
   if (bad < contents.to)
     return (const void *)bad;
   /* Only a unit's tail can be poisoned, and only if nothing else lives there. */
+  bool shares_last_unit = first_unusable(storage.to, storage.to + 1) != storage.to;
   struct range spare[] = {{storage.from, contents.from & -SHADOW_UNIT},
-                          {contents.to, storage.to & -SHADOW_UNIT}};
+                          {contents.to, shares_last_unit ? storage.to & -SHADOW_UNIT : storage.to}};
   for (size_t i = 0; i < 2; i++)
     for (uintptr_t p = spare[i].from; p < spare[i].to; p = (p | (SHADOW_UNIT - 1)) + 1)
       if (first_unusable(p, p + 1) != p)
