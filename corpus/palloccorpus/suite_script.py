@@ -16,7 +16,7 @@ ADDRESS_FLAGS = (
 )
 FEATURES = """linux glibc glibc-2.19 glibc-2.27 glibc-2.30 glibc-2.33 glibc-2.34 Clang shell asan
 asan-static-runtime asan-64-bits shadow-scale-3 stable-runtime compiler-rt-optimized leak-detection
-fast-unwinder-works cxxabi shared_cxxabi shared_unwind can-symbolize lld-available lto"""
+fast-unwinder-works cxxabi shared_cxxabi shared_unwind can-symbolize lld-available lld lto"""
 
 
 def find_tests(tree: Path) -> dict[str, Path]:
@@ -54,7 +54,7 @@ def _directives(source: Path, keywords: str) -> list[tuple[str, str]]:
     text = source.read_text(errors="replace").partition("END.")[0]
     found: list[tuple[str, str]] = []
     for keyword, rest in re.findall(rf"(?<![-\w])({keywords}):(.*)", text):
-        start = found.pop()[1][:-1] if found and found[-1][1].endswith("\\") else ""
+        start = found.pop()[1][:-1] + " " if found and found[-1][1].endswith("\\") else ""
         found.append((keyword, start + rest.strip()))
     return found
 
