@@ -65,6 +65,27 @@ static Naming nameGlobal(const GlobalVariable &G) {
           (Variable->getFilename() + ":" + Twine(Variable->getLine())).str()};
 }
 
+/// AddressSanitizer sorts a frame by alignment, and otherwise keeps the order.
+static bool isLaidOutBelow(const AllocaInst &A, const AllocaInst &B) {
+  const Align Least(16);
+  Align OfA = std::max(A.getAlign(), Least), OfB = std::max(B.getAlign(), Least);
+  return OfA != OfB ? OfA > OfB : A.getParent() == B.getParent() && A.comesBefore(&B);
+}
+
+void Descriptors::addToFrame(const AllocaInst &Local) {
+  const AllocaInst *&Known = Lowest[Local.getFunction()];
+  if (Local.isStaticAlloca() && (!Known || isLaidOutBelow(Local, *Known)))
+    Known = &Local;
+}
+
+uint64_t Descriptors::flagsOf(const Value *Variable) const {
+  if (isa<GlobalVariable>(Variable))
+    return PALLOC_VARIABLE_IS_GLOBAL;
+  const auto *Local = dyn_cast<AllocaInst>(Variable);
+  const AllocaInst *Other = Local ? Lowest.lookup(Local->getFunction()) : nullptr;
+  return Other && isLaidOutBelow(*Other, *Local) ? PALLOC_VARIABLE_FOLLOWS : 0;
+}
+
 Constant *Descriptors::describe(Value *Variable, uint64_t Size) {
   auto *Global = dyn_cast<GlobalVariable>(Variable);
   auto *Local = dyn_cast<AllocaInst>(Variable);
@@ -73,7 +94,7 @@ Constant *Descriptors::describe(Value *Variable, uint64_t Size) {
                                                    : *cast<Argument>(Variable)->getParent());
   Type *Word = Type::getInt64Ty(M.getContext());
   Constant *Contents = ConstantStruct::getAnon(
-      {ConstantInt::get(Word, Size), ConstantInt::get(Word, Global != nullptr),
+      {ConstantInt::get(Word, Size), ConstantInt::get(Word, flagsOf(Variable)),
        ConstantDataArray::getString(M.getContext(), Text.Name + '\0' + Text.Place)});
   GlobalVariable *&Descriptor = ByContents[Contents];
   if (!Descriptor) {

@@ -244,6 +244,9 @@ bool StackVariables::Registrar::addAll() {
   std::vector<Schedule> Plans;
   for (StackVariable &Variable : Frame.Variables) {
     Variable.SpareBytes = RT.usesRoomTable() ? PALLOC_BLANK_BEFORE : PALLOC_GRANULE;
+    if (auto *Local = dyn_cast<AllocaInst>(Variable.Storage);
+        Local && F.hasFnAttribute(Attribute::SanitizeAddress))
+      Names.addToFrame(*Local);
     Plans.push_back(Places.plan(Variable));
   }
 

@@ -37,9 +37,11 @@
 
 /* Describes a stack or global variable. The name and then the place follow it, each terminated. */
 #define PALLOC_SIZE_VARIES UINT64_MAX /* from alloca, or a variable-length array */
+#define PALLOC_VARIABLE_IS_GLOBAL 1
+#define PALLOC_VARIABLE_FOLLOWS 2 /* AddressSanitizer would put another local below it */
 struct palloc_variable {
   uint64_t size; /* 0 or PALLOC_SIZE_VARIES if the size comes with the registration */
-  uint64_t is_global;
+  uint64_t flags;
 };
 
 /* `base` and `variable` are offsets from the start of the module's array of these. */

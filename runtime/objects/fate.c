@@ -29,7 +29,7 @@ enum frame_fate {
 };
 
 bool has_descriptor(const struct object *object) {
-  return object->variable && os_is_readable((uintptr_t)&object->variable->is_global);
+  return object->variable && os_is_readable((uintptr_t)&object->variable->flags);
 }
 
 /* What became of the frame that entered a variable on the stack. */

@@ -97,6 +97,10 @@ static void derive_defaults(void) {
     values->exitcode = ADDRESS_STATUS;
     values->recovers = link_has_note(LINK_NOTE_recover);
   }
+  bool lacks_mb = values->quarantine_size_mb == OPTION_UNSET ||
+                  (!values->quarantine_size_mb && !option_is_pinned(&values->quarantine_size_mb));
+  if (lacks_mb && values->quarantine_size && values->quarantine_size != OPTION_UNSET)
+    values->quarantine_size_mb = (unsigned)(align_up(values->quarantine_size, MIB) / MIB);
   values->quarantines_by_site = values->quarantine_size_mb == OPTION_UNSET;
   if (values->quarantines_by_site)
     values->quarantine_size_mb = 0;

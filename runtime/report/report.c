@@ -271,6 +271,8 @@ static bool is_waived(const struct report_access *access, const struct report_ob
          access->size <= rounded - offset;
 }
 
+#define LARGER_THAN_ANY_MEMORY (UINT64_C(1) << 47)
+
 /* AddressSanitizer tells more kinds apart, and trackers of bugs go by its names. */
 static const char *kind_of_access(const struct report_access *access,
                                   const struct report_object *object) {
@@ -281,9 +283,12 @@ static const char *kind_of_access(const struct report_access *access,
     return access->kind;
   if (object->freed)
     return use_after_free;
+  if (as_asan && access->size >= LARGER_THAN_ANY_MEMORY)
+    return "unknown-crash";
   if (as_asan && object->is_dynamic)
     return "dynamic-stack-buffer-overflow";
-  if (as_asan && object->region == REGION_STACK && access->address < object->base)
+  if (as_asan && object->region == REGION_STACK && access->address < object->base &&
+      !object->follows_local)
     return "stack-buffer-underflow";
   return overflow_kinds[object->region];
 }

@@ -15,9 +15,10 @@ struct report_object {
   uintptr_t base;
   size_t size; /* may be HEAP_SIZE_UNKNOWN */
   bool freed;
-  bool is_dynamic;   /* from alloca, or a variable-length array */
-  const char *name;  /* of a stack or global variable, or NULL */
-  const char *place; /* "function" for a stack variable, "file:line" for a global, or NULL */
+  bool is_dynamic;    /* from alloca, or a variable-length array */
+  bool follows_local; /* in the frame that AddressSanitizer would lay out */
+  const char *name;   /* of a stack or global variable, or NULL */
+  const char *place;  /* "function" for a stack variable, "file:line" for a global, or NULL */
 };
 
 struct report_access {

@@ -1,6 +1,7 @@
 /* Such code asks __asan_region_is_poisoned before each access, so the red zones are poisoned. */
 #include "sanitizer/foreign_globals.h"
 
+#include "checks/slow_path/poison.h"
 #include "objects/operations.h"
 #include "report/arena.h"
 
@@ -26,6 +27,7 @@ static void restrict_red_zones(const struct description *first, size_t count, en
 }
 
 EXPORT void __asan_register_globals(const struct description *first, size_t count) {
+  store_relaxed(describe_red_zone, describe_foreign_global);
   restrict_red_zones(first, count, POISON_BY_USER);
   struct registration *added = arena_alloc(sizeof *added);
   if (!added)

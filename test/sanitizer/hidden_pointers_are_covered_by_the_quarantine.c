@@ -13,6 +13,7 @@
 // A busy stack keeps only its first objects, so memory stays small.
 // RUN: %t 48 20000 | grep -x reused
 // RUN: env ASAN_OPTIONS=quarantine_size_mb=256 %t 3000 5000 | grep -x held
+// RUN: env ASAN_OPTIONS=quarantine_size=268435456 %t 3000 5000 | grep -x held
 // RUN: env ASAN_OPTIONS=quarantine_size_mb=0 %t 48 300 | grep -x reused
 // RUN: env ASAN_OPTIONS=quarantine_size_mb=-1 %t 48 300 | grep -x held
 // RUN: %palloc_cc -O1 %s -o %t.full

@@ -4,8 +4,8 @@
 // RUN: export PALLOC_OPTIONS=symbolize=0
 // RUN: %ends 0 ASAN_OPTIONS=help=1 ./program - | grep -x 'Available flags for AddressSanitizer:'
 //
-// RUN: %ends 0 ASAN_OPTIONS=mmap_limit_mb=9 ./program - \
-// RUN:   | grep 'warning: mmap_limit_mb=9, in ASAN_OPTIONS, is not honoured'
+// RUN: %ends 0 ASAN_OPTIONS=detect_write_exec=1 ./program - \
+// RUN:   | grep 'warning: detect_write_exec=1, in ASAN_OPTIONS, is not honoured'
 // RUN: %ends 0 ASAN_OPTIONS=detect_write_exec=1:detect_write_exec=false:color=never:typo=1 ./program - | count 0
 // RUN: %ends 0 ASAN_OPTIONS=color=never:typo=1:verbosity=1 ./program - | grep -A1 'found 1 unrecognized' | grep typo
 //
@@ -26,6 +26,8 @@
 // RUN: %ends 0 ASAN_OPTIONS=handle_segv=2:handle_segv=1:handle_abort=2 ./program signal
 //
 // RUN: %ends 1 ASAN_OPTIONS=hard_rss_limit_mb=40 ./program grow | grep 'hard rss limit exhausted (40Mb vs'
+// RUN: %ends 1 ASAN_OPTIONS=mmap_limit_mb=60 ./program grow | grep 'exceeds mmap_limit_mb (60Mb)'
+// RUN: %ends 0 ASAN_OPTIONS=mmap_limit_mb=60 ./program - | count 0
 // RUN: %ends 0 ASAN_OPTIONS=soft_rss_limit_mb=40 ./program grow | grep 'soft rss limit exhausted'
 // RUN: %ends 0 ASAN_OPTIONS=hard_rss_limit_mb=4000 ./program leave | count 0
 //

@@ -19,7 +19,7 @@
 //
 // RUN: export ASAN_OPTIONS=symbolize=0
 // RUN: for pair in negative:negative-size-param vla:dynamic-stack-buffer-overflow \
-// RUN:     before:stack-buffer-underflow tail:heap-buffer-overflow middle:use-after-poison \
+// RUN:     before:stack-buffer-overflow tail:heap-buffer-overflow middle:use-after-poison \
 // RUN:     size:bad-malloc_usable_size; do \
 // RUN:   %ends 1 %t ${pair%%:*} | grep "SUMMARY: AddressSanitizer: ${pair#*:} " || exit 1; done
 // RUN: for pair in product:calloc-overflow huge:allocation-size-too-big \

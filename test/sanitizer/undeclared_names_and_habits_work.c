@@ -6,6 +6,7 @@
 // RUN: %ends 1 %t heap | grep 'SUMMARY: AddressSanitizer: heap-buffer-overflow'
 // RUN: %ends 1 %t wrapped | grep 'READ of size .* by atof'
 // RUN: %ends 1 %t foreign | FileCheck %s
+// RUN: %ends 1 %t checked | FileCheck %s
 // CHECK: ERROR: AddressSanitizer: global-buffer-overflow
 // CHECK: 0 bytes after the 16-byte global object {{.*}} 'pkg.table'
 //
@@ -52,6 +53,7 @@ int main(int argc, char **argv) {
   uintptr_t description[8] = {(uintptr_t)foreign, 16, 64, (uintptr_t)"pkg.table", (uintptr_t)"pkg"};
   __asan_register_globals(description, 1);
   char *place = foreign + (argv[1][0] == 'f' ? 16 : 12);
+  scribble(place, argv[1][0] == 'c' ? 4 : -1);
   if (__asan_region_is_poisoned(place, 4))
     __asan_report_error(NULL, NULL, NULL, place, 1, 4);
   __asan_unregister_globals(description, 1);

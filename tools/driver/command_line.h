@@ -17,6 +17,7 @@ struct command_line {
   const char *skip_hot_cutoff;
   const char *runtime_dir;
   struct list ignore_lists;
+  bool drops_system_ignore_list;
   struct list plugin_words; /* each -palloc-* that came after -mllvm */
   bool checks_libraries;
   bool wants_help;

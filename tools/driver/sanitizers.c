@@ -2,9 +2,16 @@
  * sanitizers it links those that work alone. Only the front end is told. */
 #include "sanitizers.h"
 
+#include "config.h"
+
 #include <string.h>
+#include <unistd.h>
 
 static const char adopted[] = "address leak pointer-compare pointer-subtract";
+
+/* Where a vendor of clang lists the code that is not to be checked. */
+static const char system_ignore_list[] =
+    LLVM_BINDIR "/../lib/clang/" LLVM_MAJOR "/share/asan_ignorelist.txt";
 
 static const struct {
   const char *flag; /* ends in = if it takes any value */
@@ -62,6 +69,11 @@ static bool names_address(const char *value) {
   return has(&names, "address all");
 }
 
+static void drop_ignore_lists(struct reading *reading) {
+  reading->ignore_lists = (struct list){0};
+  reading->line->drops_system_ignore_list = true;
+}
+
 /* Reads a flag that clang needs too, for the other sanitizers. */
 static void read_shared_flag(struct reading *reading, const char *word) {
   struct command_line *line = reading->line;
@@ -70,7 +82,7 @@ static void read_shared_flag(struct reading *reading, const char *word) {
       (value = after(word, "-fsanitize-blacklist=")))
     list_add(&reading->ignore_lists, value);
   else if (one_of(word, "-fno-sanitize-ignorelist -fno-sanitize-blacklist"))
-    reading->ignore_lists = (struct list){0};
+    drop_ignore_lists(reading);
   else if (one_of(word, "-fsanitize-recover -fno-sanitize-recover") ||
            ((after(word, "-fsanitize-recover=") || after(word, "-fno-sanitize-recover=")) &&
             names_address(strchr(word, '=') + 1)))
@@ -164,6 +176,10 @@ void add_sanitizer_flags(struct list *command, const struct command_line *line) 
   if (line->as_asan) {
     add_pair(command, "-Xclang", "-fsanitize=address");
     add_plugin_option(command, "as-asan", "true");
+    if (!line->drops_system_ignore_list && access(system_ignore_list, R_OK) == 0) {
+      add_pair(command, "-Xclang", format("-fsanitize-system-ignorelist=%s", system_ignore_list));
+      add_plugin_option(command, "ignorelist", system_ignore_list);
+    }
     if (has(&line->sanitizers, "pointer-compare"))
       add_plugin_word(command, "-asan-detect-invalid-pointer-cmp");
     if (has(&line->sanitizers, "pointer-subtract"))

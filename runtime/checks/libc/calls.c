@@ -60,6 +60,11 @@ static bool applies(const struct libc_call *call, const struct libc_effect *effe
                            (unsigned)argument(call, effect->when).value == effect->equals);
 }
 
+void check_effect(struct libc_call *call, const struct libc_effect *effect) {
+  if (applies(call, effect))
+    rule_checks[effect->rule](call, effect);
+}
+
 void *check_by_row(struct libc_call *call, size_t row) {
   const struct libc_function *function = function_in_row(row);
   if (!function || !is_library_function(call->callee, row))
@@ -73,8 +78,7 @@ void *check_by_row(struct libc_call *call, size_t row) {
         check_whole_strings(call, &function->effects[i]);
   for (const struct libc_effect *effect = function->effects;
        effect < function->effects + LIBC_MAX_EFFECTS && effect->rule != LIBC_END; effect++)
-    if (applies(call, effect))
-      rule_checks[effect->rule](call, effect);
+    check_effect(call, effect);
   errno = saved_errno;
   return call->detour ? take_detour(call) : call->callee;
 }

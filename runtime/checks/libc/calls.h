@@ -161,6 +161,9 @@ typedef void libc_rule_check(struct libc_call *call, const struct libc_effect *e
 #include "checks/libc/rules.def"
 #undef RULE
 
+/* Applies one effect of the call's function. */
+libc_rule_check check_effect;
+
 /* Fills in the call's function, checks it, and returns what to call. */
 void *check_by_row(struct libc_call *call, size_t row);
 

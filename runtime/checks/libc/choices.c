@@ -25,6 +25,7 @@ static const struct {
     FAMILY(intercept_strndup, "strndup"),
     FAMILY(intercept_send, "send sendto sendmsg sendmmsg"),
     FAMILY(intercept_stat, "stat lstat xstat lxstat"),
+    FAMILY(handle_ioctl, "ioctl"),
     FAMILY(checks_str, "strcpy strncpy strcat strncat strdup strtol strtoll atoi atol atoll"),
 };
 
@@ -63,6 +64,11 @@ bool is_excused(const struct libc_call *call, const struct buffer *buffer, unsig
 static void check_whole(const struct libc_call *call, unsigned position, size_t limit) {
   struct buffer string = argument_buffer(call, position);
   check_string(call, &string, limit);
+  /* Where there are no bounds, only a fault can show that the terminator is missing. */
+  if (string.room == UNLIMITED && string.pointer.value) {
+    volatile size_t length = position_of(string.pointer.value, string.width, 0, limit);
+    (void)length;
+  }
 }
 
 void check_whole_strings(const struct libc_call *call, const struct libc_effect *effect) {

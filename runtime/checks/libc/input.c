@@ -2,6 +2,7 @@
  * Each has its way to tell afterwards how much that was. */
 #include "checks/libc/detour.h"
 
+#include "os/options.h"
 #include "os/syscall.h"
 
 #include <netinet/in.h>
@@ -18,6 +19,10 @@ static size_t repainted(const struct proxy *proxy) {
 static size_t measure_all_or_nothing(const struct proxy *proxy, intptr_t result) {
   (void)result;
   return repainted(proxy) ? proxy->capacity : 0;
+}
+
+static size_t measure_success(const struct proxy *proxy, intptr_t result) {
+  return result >= 0 ? proxy->capacity : 0;
 }
 
 size_t measure_count(const struct proxy *proxy, intptr_t result) {
@@ -43,7 +48,8 @@ static struct proxy *proxy_for_counted(struct libc_call *call, const struct libc
 }
 
 void check_store(struct libc_call *call, const struct libc_effect *effect) {
-  proxy_for_counted(call, effect, measure_all_or_nothing);
+  bool goes_by_result = effect->rule == LIBC_STATUS && options()->as_asan;
+  proxy_for_counted(call, effect, goes_by_result ? measure_success : measure_all_or_nothing);
 }
 
 void check_text(struct libc_call *call, const struct libc_effect *effect) {

@@ -7,6 +7,10 @@
 
 #include <pthread.h>
 
+/* Describes the global whose red zone another compiler has laid out at this address. Relaxed, and
+ * NULL until there is such a global. */
+extern INTERNAL bool (*describe_red_zone)(uintptr_t address, struct report_object *described);
+
 /* Gives the access its kind and its hint. False if it is no error. */
 static inline bool judge_sort_of_poison(enum poison poison, struct report_access *access) {
   switch (poison) {

@@ -27,6 +27,7 @@ struct report_object describe_for_report(const struct object *object) {
   if (object->variable) {
     const char *name = (const char *)(object->variable + 1), *place = name + strlen(name) + 1;
     described.is_dynamic = object->variable->size == PALLOC_SIZE_VARIES;
+    described.follows_local = object->variable->flags & PALLOC_VARIABLE_FOLLOWS;
     described.name = *name ? name : NULL;
     described.place = *place ? place : NULL;
   }
@@ -148,7 +149,8 @@ static struct palloc_bounds judge_access(uintptr_t root, uintptr_t address, size
   const struct palloc_variable *variable = variable_of(how);
   struct report_object object;
   if (variable) {
-    enum object_kind kind = variable->is_global ? OBJECT_GLOBAL : OBJECT_STACK;
+    enum object_kind kind =
+        variable->flags & PALLOC_VARIABLE_IS_GLOBAL ? OBJECT_GLOBAL : OBJECT_STACK;
     object = describe_for_report(
         &(struct object){kind, STATE_LIVE, root, root + variable->size, NULL, variable});
   } else {
@@ -192,6 +194,8 @@ static bool poison_shortens(const struct object *object, uintptr_t address, size
   return unit + UNIT >= object->end && unpoisoned_run(object->end_word, unit, 1);
 }
 
+bool (*describe_red_zone)(uintptr_t address, struct report_object *described);
+
 static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t address,
                                          size_t size, uintptr_t how, struct site site) {
   if (kind_of(how) == PALLOC_PROBE)
@@ -209,7 +213,13 @@ static struct palloc_bounds judge_poison(struct palloc_bounds bounds, uintptr_t 
       catch_up_with_vector(&found, address + size))
     return bounds;
   struct report_object object = describe_for_report(&found);
-  report_bad_access(&access, found.kind == OBJECT_UNKNOWN ? NULL : &object);
+  bool is_known = found.kind != OBJECT_UNKNOWN;
+  if (!is_known && load_relaxed(describe_red_zone) && describe_red_zone(address, &object) &&
+      address + size > object.base + object.size) {
+    is_known = true;
+    access.kind = access.hint = NULL;
+  }
+  report_bad_access(&access, is_known ? &object : NULL);
   return bounds;
 }
 
