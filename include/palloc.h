@@ -104,6 +104,13 @@ void palloc_free(void *p);
 size_t palloc_malloc_usable_size(void *p);
 int palloc_malloc_trim(size_t pad);
 
+/* A program may define this to return options in the form of PALLOC_OPTIONS, which overrides them.
+ * It may be called before any constructor, from the first malloc, so return a constant. */
+#ifdef __GNUC__
+__attribute__((visibility("default")))
+#endif
+const char *__palloc_default_options(void);
+
 #ifdef __cplusplus
 }
 #endif

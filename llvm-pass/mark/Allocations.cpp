@@ -40,6 +40,13 @@ void recordReplacedOperators(Module &M) {
   }
 }
 
+static void callInstead(CallBase &Call, Value *Target) {
+  if (Call.doesNotThrow())
+    Call.setDoesNotThrow();
+  Call.setCalledOperand(Target);
+  Call.removeFnAttr(Attribute::Builtin);
+}
+
 static void redirect(CallBase &Call, Function &Callee, unsigned Row) {
   IRBuilder<> B(&Call);
   auto *Entry = StructType::get(Callee.getType(), Callee.getType());
@@ -55,11 +62,8 @@ static void redirect(CallBase &Call, Function &Callee, unsigned Row) {
   // Code that is not position-independent would otherwise get the address of a stub.
   if (Callee.hasDefaultVisibility())
     Callee.setDSOLocal(false);
-  if (Call.doesNotThrow())
-    Call.setDoesNotThrow();
   Value *IsOriginal = B.CreateICmpEQ(Load(0), &Callee);
-  Call.setCalledOperand(B.CreateSelect(IsOriginal, Load(1), &Callee));
-  Call.removeFnAttr(Attribute::Builtin);
+  callInstead(Call, B.CreateSelect(IsOriginal, Load(1), &Callee));
 
   // Each site keeps its own return address, so that a report has the right line.
   Call.addFnAttr(Attribute::NoMerge);
@@ -67,24 +71,24 @@ static void redirect(CallBase &Call, Function &Callee, unsigned Row) {
     Plain->setTailCallKind(CallInst::TCK_NoTail);
 }
 
-static void announce(Module &M, unsigned Flags, Runtime &RT) {
+/// Returns the place for the calls that the new constructor is to make.
+static Instruction *addConstructor(Module &M) {
   Function *Constructor = createSanitizerCtor(M, "palloc.announce_allocators");
   Constructor->addFnAttr(DoneTag);
-  IRBuilder<> B(Constructor->getEntryBlock().getTerminator());
-  RT.call(B, "__palloc_announce_allocators", B.getVoidTy(), B.getInt64(Flags));
   appendToGlobalCtors(M, Constructor, AnnouncementPriority);
+  return Constructor->getEntryBlock().getTerminator();
 }
 
-void redirectAllocations(Module &M, ArrayRef<Function *> Functions, Runtime &RT) {
-  unsigned Flags = 0;
-  if (NamedMDNode *Tag = M.getNamedMetadata(ReplacesOperatorsTag)) {
-    Tag->eraseFromParent();
-    Flags |= PALLOC_DEFINES_OPERATORS;
-  }
-  if (RT.Opts.Harden)
-    return;
+namespace {
+struct AllocatorCall {
+  CallBase *Call;
+  Function *Callee;
+  unsigned Row;
+};
+} // namespace
 
-  bool Redirected = false;
+static SmallVector<AllocatorCall> findAllocatorCalls(ArrayRef<Function *> Functions) {
+  SmallVector<AllocatorCall> Calls;
   for (Function *F : Functions) {
     if (!F->hasFnAttribute(Attribute::SanitizeAddress))
       continue;
@@ -94,17 +98,63 @@ void redirectAllocations(Module &M, ArrayRef<Function *> Functions, Runtime &RT)
       if (!Callee || Callee->isIntrinsic() || !Callee->isDeclarationForLinker() ||
           I.hasMetadata(LLVMContext::MD_nosanitize))
         continue;
-      if (std::optional<unsigned> Row = rowOf(Callee->getName())) {
-        redirect(*Call, *Callee, *Row);
-        Redirected = true;
-        Flags |= isOperator(*Row) ? PALLOC_CALLS_OPERATORS : 0;
-      }
+      if (std::optional<unsigned> Row = rowOf(Callee->getName()))
+        Calls.push_back({Call, Callee, *Row});
     }
+  }
+  return Calls;
+}
+
+/// A call through a word of the library's own costs no more than one through the PLT, and the word
+/// is read-only after relocation as the GOT is. The runtime changes it only in a host.
+static void callThroughWords(Module &M, ArrayRef<AllocatorCall> Calls, Runtime &RT) {
+  IRBuilder<> Constructor(addConstructor(M));
+  GlobalVariable *Words[std::size(Symbols)] = {};
+  for (auto [Call, Callee, Row] : Calls) {
+    GlobalVariable *&Word = Words[Row];
+    if (!Word) {
+      Word = new GlobalVariable(M, Callee->getType(), /*isConstant=*/false,
+                                GlobalValue::LinkOnceAnyLinkage, Callee,
+                                "palloc.callee." + Symbols[Row]);
+      Word->setVisibility(GlobalValue::HiddenVisibility);
+      Word->setComdat(M.getOrInsertComdat(Word->getName()));
+      Word->setSection((".data.rel.ro." + Word->getName()).str());
+      Word->setAlignment(M.getDataLayout().getPointerABIAlignment(0));
+      RT.call(Constructor, "__palloc_offer_allocator", Constructor.getVoidTy(), Word);
+    }
+    LoadInst *Target = IRBuilder<>(Call).CreateLoad(Callee->getType(), Word);
+    hideFromSanitizers(Target);
+    callInstead(*Call, Target);
+  }
+}
+
+static bool mayBeInLibrary(const Module &M) {
+  return M.getPICLevel() != PICLevel::NotPIC && M.getPIELevel() == PIELevel::Default;
+}
+
+void redirectAllocations(Module &M, ArrayRef<Function *> Functions, Runtime &RT) {
+  unsigned Flags = 0;
+  if (NamedMDNode *Tag = M.getNamedMetadata(ReplacesOperatorsTag)) {
+    Tag->eraseFromParent();
+    Flags |= PALLOC_DEFINES_OPERATORS;
+  }
+  SmallVector<AllocatorCall> Calls = findAllocatorCalls(Functions);
+  if (RT.Opts.Harden) {
+    if (!Calls.empty() && mayBeInLibrary(M))
+      callThroughWords(M, Calls, RT);
+    return;
+  }
+
+  for (auto [Call, Callee, Row] : Calls) {
+    redirect(*Call, *Callee, Row);
+    Flags |= isOperator(Row) ? PALLOC_CALLS_OPERATORS : 0;
   }
   if (Flags && RT.Opts.AsAddressSanitizer)
     Flags |= PALLOC_ASKS_FOR_COOKIES;
-  if (Redirected || Flags)
-    announce(M, Flags, RT);
+  if (!Calls.empty() || Flags) {
+    IRBuilder<> B(addConstructor(M));
+    RT.call(B, "__palloc_announce_allocators", B.getVoidTy(), B.getInt64(Flags));
+  }
 }
 
 } // namespace palloc

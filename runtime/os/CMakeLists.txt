@@ -7,4 +7,4 @@ target_sources(palloc2_sources INTERFACE random.c)
 
 # Where the options come from.
 target_sources(palloc_common_sources INTERFACE
-  environment.c option_foreign.c option_parser.c text_file.c)
+  environment.c option_foreign.c option_parser.c syslog.c text_file.c)

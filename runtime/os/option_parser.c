@@ -95,12 +95,28 @@ const char *option_program_name(void) {
   return slash ? slash + 1 : path ? path : "";
 }
 
-static _Noreturn void reject_unknown(struct option_source source, const char *name) {
+/* The first in Palloc's dialect. The setting that excuses it may be yet to come. */
+static struct {
+  const char *source, *name;
+} unknown;
+
+static void note_unknown(struct option_source source, const char *name) {
+  if (!unknown.name) {
+    unknown.source = source.name;
+    unknown.name = name;
+  }
+  option_pass_over(source.name, name, NULL);
+}
+
+void option_reject_unknown(void) {
+  if (!unknown.name || option_values.ignore_unknown_options)
+    return;
   char buffer[sizeof table]; /* a name is shorter than its row */
   struct text names = text_in(buffer, sizeof buffer);
   for (const struct option *option = table; option < TABLE_END; option++)
     text_append(&names, "%s%s", option == table ? "" : ", ", option->name);
-  option_reject(source.name, "unknown option '%s'; the options are %s", name, names.data);
+  option_reject(unknown.source, "unknown option '%s'; the options are %s", unknown.name,
+                names.data);
 }
 
 /* NULL if the name means nothing in this dialect. */
@@ -118,7 +134,7 @@ static const struct option *find_option(struct option_source source, const char 
     if (!strcmp(option->name, name))
       return option;
   if (source.dialect == DIALECT_PALLOC)
-    reject_unknown(source, name);
+    note_unknown(source, name);
   return NULL;
 }
 
@@ -229,7 +245,7 @@ void option_parse(struct option_source source, char *text) {
     const char *name = cursor;
     bool has_value = cut_token(&cursor, name_ends) == '=';
     const struct option *option = find_option(source, name);
-    if (!has_value && source.dialect == DIALECT_LSAN_SUPPRESSIONS)
+    if (!has_value && (source.dialect == DIALECT_LSAN_SUPPRESSIONS || (ours && !option)))
       continue;
     if (!has_value)
       option_reject(source.name, "%s has no value; write %s=VALUE", name, name);
@@ -242,6 +258,8 @@ void option_parse(struct option_source source, char *text) {
 
     if (option)
       set_option(source, option, value);
+    else if (ours)
+      continue;
     else if (!strcmp(name, "include") || !strcmp(name, "include_if_exists"))
       include(source, value, !strcmp(name, "include"));
     else /* A program without the flag has not asked for any of them. */

@@ -27,7 +27,10 @@ void option_parse(struct option_source source, char *text);
 
 TEXT_FORMAT(2) _Noreturn void option_reject(const char *source, const char *format, ...);
 
-/* Whether PALLOC_OPTIONS has set this member of option_values. */
+/* Follows the last source. Ends the process if one in Palloc's dialect had an unknown name. */
+void option_reject_unknown(void);
+
+/* Whether Palloc's own dialect has set this member of option_values. */
 bool option_is_pinned(const void *member);
 
 /* For a handle_* member: whether the program may not replace that signal's handler. */

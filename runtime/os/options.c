@@ -1,4 +1,4 @@
-/* Gathers the options: from PALLOC_OPTIONS, and from the sanitizers that Palloc stands in for. */
+/* Gathers the options: Palloc's own, and those of the sanitizers that it stands in for. */
 #include "os/options.h"
 
 #include "os/environment.h"
@@ -6,12 +6,13 @@
 #include "os/option_foreign.h"
 #include "os/option_parser.h"
 #include "os/syscall.h"
+#include "os/syslog.h"
 #include "os/thread.h"
 
 #include <pthread.h>
 #include <string.h>
 
-enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 7 };
+enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 8 };
 
 #define LEAK_DEFAULTS "detect_leaks=1:record_stacks=1:max_leaks=0"
 #define ADDRESS_DEFAULTS                                                                           \
@@ -27,6 +28,7 @@ PROGRAM_MAY_DEFINE int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* The pass defines this in each module that is compiled with -fsanitize=address. */
 extern PROGRAM_MAY_DEFINE const char __palloc_as_asan;
 
+PROGRAM_MAY_DEFINE const char *__palloc_default_options(void);
 PROGRAM_MAY_DEFINE const char *__asan_default_options(void);
 PROGRAM_MAY_DEFINE const char *__lsan_default_options(void);
 PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
@@ -137,6 +139,8 @@ static void complete_log_path(void) {
 
 static void read_options(void) {
   struct options *values = &option_values;
+  if (__palloc_default_options)
+    read_text("__palloc_default_options", DIALECT_PALLOC, __palloc_default_options());
   read_variable("PALLOC_OPTIONS", DIALECT_PALLOC);
   values->as_asan =
       option_or(values->as_asan, &__palloc_as_asan || link_has_note(LINK_NOTE_address));
@@ -145,6 +149,9 @@ static void read_options(void) {
     read_text("the defaults", DIALECT_LSAN, FUZZER_DEFAULTS);
   if (values->as_lsan || values->detect_leaks)
     read_sanitizer_options();
+  option_reject_unknown();
+  if (strlen(values->syslog_path) > SYSLOG_MAX_PATH)
+    option_reject("syslog_path", "the path of a socket has at most %d bytes", SYSLOG_MAX_PATH);
   derive_defaults();
   complete_log_path();
   if (values->help)

@@ -1,6 +1,7 @@
 /* Where the log goes. */
 #include "os/options.h"
 #include "os/syscall.h"
+#include "os/syslog.h"
 #include "os/text.h"
 
 #include <fcntl.h>
@@ -81,8 +82,10 @@ void text_print(const char *format, ...) {
   if (transcript)
     text_append_list(transcript, format, arguments);
   text_print_list(log.fd, log.fd == STDERR_FILENO ? default_writer : NULL, format, arguments);
-  va_end(arguments);
   close_log(log);
+  if (options()->log_to_syslog)
+    text_print_list(log.fd, syslog_write, format, arguments);
+  va_end(arguments);
 }
 
 void text_fatal(const char *format, ...) {

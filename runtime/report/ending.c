@@ -8,6 +8,7 @@
 #include "report/landmarks.h"
 #include "report/outline.h"
 #include "report/session.h"
+#include "report/sites.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -120,6 +121,7 @@ void ending_exit_for_leaks(void) {
  * waiting for their locks, and uses the new status. */
 static void settle_status(int status, void *unused) {
   (void)unused;
+  sites_print_totals();
   bool (*finds_leaks)(void) = exchange_relaxed(exit_check, NULL);
   bool leaked = finds_leaks && !ending_has_begun() && finds_leaks();
   bool keeps_status = options()->recovers && !options()->halt_on_error;
@@ -146,6 +148,7 @@ __attribute__((destructor(101))) static void arrange_last_word(void) {
 }
 
 static void settle_quick_exit(void) {
+  sites_print_totals();
   int status = __palloc_exit_status(0);
   if (status)
     os_exit(status);

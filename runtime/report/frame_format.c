@@ -4,6 +4,7 @@
 #include "os/loaded.h"
 #include "os/options.h"
 #include "report/session.h"
+#include "report/symbolizer.h"
 
 #include <string.h>
 
@@ -40,7 +41,8 @@ static void find_build_id(void *unused) {
 static void append_build_id(struct text *text, const char *before, const struct frame *frame) {
   build_id.address = frame->address;
   build_id.size = 0;
-  if (!frame->place.path || !session_try(find_build_id, NULL) || !build_id.size)
+  if (!frame->place.path || frame->place.is_unloaded || !session_try(find_build_id, NULL) ||
+      !build_id.size)
     return;
   text_append(text, "%s(BuildId: ", before);
   for (size_t i = 0; i < build_id.size; i++)
@@ -71,7 +73,7 @@ static void append_field(struct text *text, char letter, const struct frame *fra
     append_build_id(text, "", frame);
   } else if (letter == 'M' || letter == 'L') {
     text_append(text, "%s", frames_describe_place(frame->place));
-    if (options()->as_asan)
+    if (options()->as_asan || symbolizer_is_forgone())
       append_build_id(text, " ", frame);
   }
 }

@@ -10,6 +10,7 @@
 #include "report/symbolizer.h"
 #include "report/trace.h"
 #include "report/unloaded.h"
+#include "stacks/unwinding.h"
 
 #include <limits.h>
 #include <string.h>
@@ -172,7 +173,15 @@ void frames_print_recorded(const struct history_stack *stack) {
   frames_print_innermost(stack, SIZE_MAX);
 }
 
-static void capture(void *trace) { trace_capture(((struct trace *)trace)->pcs[0], trace); }
+bool frames_may_use_unwinder(void) { return !unwinder_may_hang() || !symbolizer_is_forgone(); }
+
+static void capture(void *context) {
+  struct trace *trace = context;
+  if (frames_may_use_unwinder())
+    trace_capture(trace->pcs[0], trace);
+  else
+    trace_capture_quickly(trace->pcs[0], trace);
+}
 
 void frames_print_call(const char *callee, uintptr_t pc) {
   uintptr_t pcs[MAX_FRAMES] = {pc};

@@ -27,6 +27,10 @@ const char *frames_shorten(const char *path);
 void frames_print_recorded(const struct history_stack *stack);
 void frames_print_innermost(const struct history_stack *stack, size_t count);
 
+/* False where the unwinder may hang, in a report for production. That makes do with the quick
+ * capture, which takes no lock but stops at a signal's frame. */
+bool frames_may_use_unwinder(void);
+
 /* Prints the calling thread's stack from the frame that `pc` returns into, and an empty line. A
  * `callee` other than NULL, which that frame is about to call, gets a frame before it. */
 void frames_print_call(const char *callee, uintptr_t pc);

@@ -2,11 +2,14 @@
 #include "report/outline.h"
 
 #include "os/options.h"
+#include "os/sandbox.h"
 #include "os/text_file.h"
 #include "report/compiler_rt.h"
+#include "report/frames.h"
 #include "report/landmarks.h"
 #include "report/mappings.h"
 #include "report/session.h"
+#include "report/symbolizer.h"
 #include "stacks/unwinding.h"
 
 #include <limits.h>
@@ -26,6 +29,18 @@ const struct report_facts *outline_latest(void) { return &latest; }
 
 const char *outline_tool(void) { return options()->as_asan ? "AddressSanitizer" : "Palloc"; }
 
+const char *outline_text(void) { return transcript.data; }
+
+static bool has_module, has_module_above_harden; /* relaxed atomics */
+
+void outline_meet_module(bool is_above_harden) {
+  store_relaxed(*(is_above_harden ? &has_module_above_harden : &has_module), true);
+}
+
+bool outline_is_for_production(void) {
+  return load_relaxed(has_module) && !load_relaxed(has_module_above_harden) && !options()->as_lsan;
+}
+
 void outline_set_callback(void (*callback)(const char *report)) {
   store_release(report_callback, callback);
 }
@@ -33,7 +48,7 @@ void outline_set_callback(void (*callback)(const char *report)) {
 static void locate_frame(void *unused) {
   (void)unused;
   struct stack_frame frame;
-  if (find_frame_at(latest.pc, &frame)) {
+  if (frames_may_use_unwinder() && find_frame_at(latest.pc, &frame)) {
     latest.stack_pointer = frame.sp;
     latest.frame_pointer = frame.registers[0];
   }
@@ -47,6 +62,9 @@ static void tell_of_error(void *unused) {
 void outline_begin(struct report_facts facts) {
   static char buffer[TRANSCRIPT_CAPACITY];
   latest = facts;
+  /* A seccomp filter may punish a new process with death, and the report would be lost. */
+  if (outline_is_for_production() && (os_has_seen_filter() || !options()->symbolize))
+    symbolizer_forgo();
   landmark_before_report();
   session_try(locate_frame, NULL);
   if (__asan_on_error)

@@ -19,6 +19,12 @@ const struct report_facts *outline_latest(void);
 /* "Palloc", or "AddressSanitizer" in a program that expects that. */
 const char *outline_tool(void);
 
+/* Called as each checked module starts, and again with true if its level is above harden. */
+void outline_meet_module(bool is_above_harden);
+
+/* Whether there is checked code, all at the harden or writes level and not for a sanitizer. */
+bool outline_is_for_production(void);
+
 /* `callback` is given the text of each error's report. */
 void outline_set_callback(void (*callback)(const char *report));
 
@@ -29,6 +35,9 @@ void outline_begin(struct report_facts facts);
 
 /* Goes after its last line. */
 void outline_end(void);
+
+/* All that the latest report has printed. */
+const char *outline_text(void);
 
 void outline_print_mappings(void);
 

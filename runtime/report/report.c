@@ -4,6 +4,7 @@
 #include "os/options.h"
 #include "os/text.h"
 #include "os/thread.h"
+#include "report/abort_message.h"
 #include "report/ending.h"
 #include "report/frames.h"
 #include "report/lineage.h"
@@ -11,6 +12,7 @@
 #include "report/session.h"
 #include "report/sites.h"
 #include "report/suppressions.h"
+#include "report/symbolizer.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -186,6 +188,20 @@ static void print_in_full(const struct wording *wording) {
   frames_print_summary(error->kind);
 }
 
+static const char *describe_site(const struct error *error) {
+  return frames_describe_place(module_locate(error->pc - 1));
+}
+
+/* The line that says most comes first, since the stack may be too damaged to give the rest. */
+static void print_briefly(const struct wording *wording) {
+  const struct error *error = wording->error;
+  text_print("SUMMARY: Palloc: %s %s: %s, %s\n", error->kind, describe_site(error),
+             wording->action.data, wording->position.data);
+  text_print("in process %d, thread %d:\n", (int)getpid(), os_thread_id());
+  frames_print_current(error->pc);
+  print_history(error->object);
+}
+
 static bool is_brief(const struct error *error) {
   return error->access && error->access->brief && !options()->as_asan;
 }
@@ -193,9 +209,11 @@ static bool is_brief(const struct error *error) {
 static bool is_new_site(const struct error *error) {
   if (error->form)
     return sites_add(error->kind, error->form->site);
+  if (is_brief(error) || outline_is_for_production())
+    return sites_add_counted(error->kind, error->pc, describe_site(error));
   if (!sites_add(error->kind, error->pc))
     return false;
-  uintptr_t source = is_brief(error) ? 0 : frames_source_hash(error->pc);
+  uintptr_t source = frames_source_hash(error->pc);
   return !source || sites_add(error->kind, source);
 }
 
@@ -214,6 +232,8 @@ static void write_report(void *context) {
     return;
   if (fatal)
     ending_begin();
+  if (is_brief(error))
+    symbolizer_forgo();
   outline_begin((struct report_facts){.kind = error->kind,
                                       .address = error->address,
                                       .pc = error->pc,
@@ -228,13 +248,14 @@ static void write_report(void *context) {
   if (error->form)
     error->form->print(error->form->context);
   else if (is_brief(error))
-    text_print("SUMMARY: Palloc: %s %s: %s, %s\n", error->kind,
-               frames_describe_place(module_locate(error->pc - 1)), action, position);
+    print_briefly(&wording);
   else
     print_in_full(&wording);
   outline_end();
-  if (fatal)
+  if (fatal) {
+    abort_message_set(outline_text());
     ending_prepare();
+  }
 }
 
 uintptr_t report_latest_address;
@@ -242,7 +263,7 @@ uintptr_t report_latest_address;
 static void report(struct error *error) {
   store_relaxed(report_latest_address, error->address);
   bool fatal = options()->halt_on_error;
-  if (!fatal && sites_contain(error->kind, error->form ? error->form->site : error->pc))
+  if (!fatal && sites_repeat(error->kind, error->form ? error->form->site : error->pc))
     return;
   session_run(write_report, error);
   if (error->suppressed)

@@ -25,7 +25,7 @@ struct report_access {
   uintptr_t address;
   size_t size;
   bool is_write;
-  bool brief;           /* one line and no stack: the harden level */
+  bool brief;           /* with no symbols: the harden and writes levels */
   const char *function; /* the libc function that would make the access, or NULL */
   uintptr_t pc;         /* the return address into the program, where the stack starts */
   const char *kind;     /* a constant string, or NULL for the kind that the object implies */

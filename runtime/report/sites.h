@@ -12,4 +12,13 @@ bool sites_contain(const char *kind, uintptr_t place);
 /* For use in a session. Returns false if the site was already there. */
 bool sites_add(const char *kind, uintptr_t place);
 
+/* The same for a site whose errors are counted, starting with this one. Copies `where`. */
+bool sites_add_counted(const char *kind, uintptr_t place, const char *where);
+
+/* As sites_contain, for one more error. A count is printed as it reaches each power of ten. */
+bool sites_repeat(const char *kind, uintptr_t place);
+
+/* Prints the counts that have changed since the last call. A forked child counts from 0. */
+void sites_print_totals(void);
+
 #endif

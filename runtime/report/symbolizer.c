@@ -36,7 +36,7 @@ enum {
 };
 
 /* All of these belong to the session. */
-static enum { IDLE, RUNNING, UNAVAILABLE } state;
+static enum { IDLE, RUNNING, UNAVAILABLE, FORGONE } state;
 static pid_t parent; /* A process forked during a session inherits the rest, and must drop it. */
 static pid_t child;
 static int channel;
@@ -153,6 +153,14 @@ void symbolizer_stop(void) {
   }
   state = IDLE;
 }
+
+void symbolizer_forgo(void) {
+  symbolizer_stop();
+  state = FORGONE;
+  parent = getpid();
+}
+
+bool symbolizer_is_forgone(void) { return state == FORGONE; }
 
 /* Reads up to the empty line. An overlong reply loses its middle. */
 static bool receive(char *reply) {

@@ -14,4 +14,9 @@ char *symbolizer_ask_data(struct module_place place);
 
 void symbolizer_stop(void);
 
+/* For the rest of the session, starts no process and answers nothing. Frames are then printed with
+ * build IDs, so that they can be symbolized elsewhere. */
+void symbolizer_forgo(void);
+bool symbolizer_is_forgone(void);
+
 #endif

@@ -20,6 +20,10 @@
 // CHECK-NEXT: #0 {{.*}} in drop
 // CHECK:      allocated by thread
 // CHECK-NEXT: #0 {{.*}} in make
+//
+// The same holds at the harden level.
+// RUN: %palloc_cc --palloc-level=harden -O1 -w -fPIC -shared %S/Inputs/extension.c -o %t.so
+// RUN: %cases --build=-Wl,-z,lazy -- %clang -fno-builtin -DLIBRARY='"%t.so"' %s
 // LINT-FLAGS: -DLIBRARY='""'
 #include "cases.h"
 

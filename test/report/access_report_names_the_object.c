@@ -17,10 +17,10 @@
 // GLOBAL-SAME: 'table' defined at {{.*}}.c:
 // CHECK: SUMMARY: Palloc: [[KIND]]-buffer-overflow {{.*}}.c:{{[0-9]+}} in poke
 //
-// The harden level writes one line, and would not even run a symbolizer that it was given.
+// The harden level prints no symbols, and would not even run a symbolizer that it was given.
 // RUN: %palloc_cc --palloc-level=harden -O2 -g %s -o %t
 // RUN: not --crash env PALLOC_OPTIONS=external_symbolizer_path=/nonexistent %t heap 15 2> %t.log
-// RUN: grep -v '^error: Aborted' %t.log | count 1
+// RUN: not grep external_symbolizer_path %t.log
 // RUN: FileCheck %s --check-prefix=BRIEF < %t.log
 // BRIEF: {{^}}SUMMARY: Palloc: heap-buffer-overflow ({{.*}}+0x{{[0-9a-f]+}}): WRITE of size 4 at
 // BRIEF-SAME: 2 bytes after the 13-byte heap object [0x

@@ -104,6 +104,8 @@ void add_link_flags(struct additions *flags, const struct command_line *line,
     add_shared_runtime(&flags->first, directory, line->shared);
   else
     add_static_runtime(&flags->first, directory, !line->fully_static);
+  if (line->fully_static && !line->shared)
+    list_add(&flags->first, "-Wl,-u,__abort_msg,--defsym=palloc_static_abort_message=__abort_msg");
   if (!line->shared)
     add_on_demand_archive(&flags->last, line, directory);
 }

@@ -28,6 +28,11 @@ extern struct palloc_allocator __palloc_allocators[PALLOC_ALLOCATOR_CAPACITY];
 /* Called as it is loaded by each module that reads that table or defines an operator. */
 void __palloc_announce_allocators(uintptr_t flags);
 
+/* Position-independent code of the harden and writes levels reads no table. It calls each function
+ * through a word that holds its address, and offers that word as it is loaded. In a host the
+ * runtime puts a stand-in there, though the word may be read-only. It may be offered again. */
+void __palloc_offer_allocator(void **callee);
+
 #pragma GCC visibility pop
 #endif
 

@@ -112,21 +112,34 @@ void allocators_tag_all_calls(void) {
   tag_all_calls_if_due();
 }
 
+static void look_for_host(void) {
+  if (!RUNTIME_MAY_HAVE_HOST || !IS_FIRST_TIME())
+    return;
+  stand_ins_use_host = !malloc_is_ours() && host_follow_frees(rows[ROW_malloc].function);
+  if (stand_ins_use_host) {
+    host_blocks_start();
+    turn_on(operators_are_known());
+  }
+}
+
+void __palloc_offer_allocator(void **callee) {
+  look_for_host();
+  for (enum allocator_row row = 0; stand_ins_use_host && *callee && row < ALLOCATOR_COUNT; row++) {
+    if (*callee == __palloc_allocators[row].original) {
+      struct loaded module = loaded_at((uintptr_t)callee);
+      loaded_overwrite(&module, callee, (uintptr_t)stand_in_for_production(row));
+      return;
+    }
+  }
+}
+
 void __palloc_announce_allocators(uintptr_t flags) {
-  static bool has_met_module;
   if (flags & PALLOC_DEFINES_OPERATORS)
     record_replaced_operators();
   if (flags && !(flags & PALLOC_ASKS_FOR_COOKIES))
     store_relaxed(poison_excuses.cookie_reads, true);
 
-  if (RUNTIME_MAY_HAVE_HOST && !has_met_module) {
-    has_met_module = true;
-    stand_ins_use_host = !malloc_is_ours() && host_follow_frees(rows[ROW_malloc].function);
-    if (stand_ins_use_host) {
-      host_blocks_start();
-      turn_on(operators_are_known());
-    }
-  }
+  look_for_host();
 
   /* On our own heap only C++ can free wrongly, so a C program never gets here. */
   if (flags & PALLOC_CALLS_OPERATORS && !has_met_operators) {

@@ -239,3 +239,45 @@ struct palloc_allocator __palloc_allocators[PALLOC_ALLOCATOR_CAPACITY] = {
 #include "checks/allocators/table.def"
 #undef ALLOCATOR
 };
+
+/* Lets any function free the object. */
+static ALWAYS_INLINE void *obtain_untagged(size_t size, size_t alignment) {
+  return obtain_slowly(size, alignment, false, FAMILY_UNKNOWN, CALLER);
+}
+
+static void *untagged_new(size_t size) { return obtain_untagged(size, 1) ?: ORIGINAL(new)(size); }
+
+static void *untagged_new_nothrow(size_t size, const void *tag) {
+  return obtain_untagged(size, 1) ?: ORIGINAL(new_nothrow)(size, tag);
+}
+
+static void *untagged_new_aligned(size_t size, size_t alignment) {
+  return obtain_untagged(size, alignment) ?: ORIGINAL(new_aligned)(size, alignment);
+}
+
+static void *untagged_new_aligned_nothrow(size_t size, size_t alignment, const void *tag) {
+  return obtain_untagged(size, alignment) ?: ORIGINAL(new_aligned_nothrow)(size, alignment, tag);
+}
+
+static void untagged_delete(void *p) { give_back(p, FAMILY_UNKNOWN, 0); }
+
+void *stand_in_for_production(enum allocator_row row) {
+  switch (row) {
+  case ROW_new:
+  case ROW_new_array:
+    return untagged_new;
+  case ROW_new_nothrow:
+  case ROW_new_array_nothrow:
+    return untagged_new_nothrow;
+  case ROW_new_aligned:
+  case ROW_new_array_aligned:
+    return untagged_new_aligned;
+  case ROW_new_aligned_nothrow:
+  case ROW_new_array_aligned_nothrow:
+    return untagged_new_aligned_nothrow;
+  default:
+    return row >= ROW_delete && row <= ROW_delete_array_aligned_nothrow
+               ? (void *)untagged_delete
+               : __palloc_allocators[row].stand_in;
+  }
+}

@@ -15,6 +15,9 @@ enum allocator_row {
 /* Whether they allocate from the host's malloc, and not from our heap. Set before any row is. */
 extern INTERNAL bool stand_ins_use_host;
 
+/* For the harden and writes levels, whose operators leave no origin and so are never wrong. */
+void *stand_in_for_production(enum allocator_row row);
+
 /* Has unchecked code's wrong frees reported too, from the time that the program has C++ in it. */
 void allocators_tag_all_calls(void);
 

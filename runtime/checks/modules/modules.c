@@ -8,6 +8,7 @@
 #include "objects/fate.h"
 #include "os/loaded.h"
 #include "os/options.h"
+#include "report/outline.h"
 #include "report/report.h"
 #include "report/trace.h"
 #include "room/room.h"
@@ -53,6 +54,7 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
   interposer_meet_module(CALLER);
   if (IS_FIRST_TIME())
     start_checks();
+  outline_meet_module(false);
   report_watch_signals();
   trace_forget_rules();
   palloc_version_1_modules++;
@@ -81,6 +83,7 @@ void __palloc_checked_code_needs_libpalloc2_v2(struct palloc_room_view *view) {
 void __palloc_remove_room_view(struct palloc_room_view *view) { room_remove_view(view); }
 
 void __palloc_announce_level(uintptr_t level) {
+  outline_meet_module(level >= PALLOC_LEVEL_FULL);
   sweep_start(level >= PALLOC_LEVEL_FULL);
   if (level >= PALLOC_LEVEL_FULL)
     interposer_meet_full_level();
