@@ -292,7 +292,7 @@ static bool is_waived(const struct report_access *access, const struct report_ob
          access->size <= rounded - offset;
 }
 
-#define LARGER_THAN_ANY_MEMORY (UINT64_C(1) << 47)
+#define LARGER_THAN_ANY_MEMORY ((size_t)1 << (SIZE_MAX > UINT32_MAX ? 47 : 31))
 
 /* AddressSanitizer tells more kinds apart, and trackers of bugs go by its names. */
 static const char *kind_of_access(const struct report_access *access,

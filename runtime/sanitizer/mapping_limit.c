@@ -24,7 +24,7 @@ static void report_limit(void *mapped) {
 static void on_malloc(const volatile void *p, size_t size) {
   static OS_THREAD_LOCAL size_t unmeasured;
   (void)p;
-  size_t limit = (size_t)options()->mmap_limit_mb * MIB;
+  uint64_t limit = (uint64_t)options()->mmap_limit_mb * MIB;
   unmeasured += larger(size, sizeof(max_align_t));
   if (unmeasured < limit / MEASURES_PER_LIMIT)
     return;

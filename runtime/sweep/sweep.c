@@ -2,6 +2,7 @@
 #include "sweep/sweep.h"
 
 #include "os/options.h"
+#include "os/sandbox.h"
 #include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
@@ -15,6 +16,7 @@
 #include "sweep/site_quarantine.h"
 
 #include <pthread.h>
+#include <signal.h>
 
 /* What may stay held after a sweep, as a share of what it read. */
 #define SHARE_KEPT 4
@@ -94,13 +96,27 @@ static NOINLINE size_t search_from(uintptr_t sp, struct slot_search *search) {
   return candidates->work;
 }
 
-NOINLINE size_t sweep_for_slots(struct slot_search *search) {
-  if (!load_acquire(palloc2_holder) || !os_lock_try(&turn))
+static NOINLINE size_t search_in_turn(struct slot_search *search) {
+  if (!os_lock_try(&turn))
     return 0;
   __builtin_unwind_init();
   volatile uintptr_t marker = 0;
   size_t work = search_from((uintptr_t)&marker, search);
   os_lock_release(&turn);
+  return work;
+}
+
+/* The program is in no library call, so a signal handler would be free to jump out of the sweep. */
+size_t sweep_for_slots(struct slot_search *search) {
+  if (!load_acquire(palloc2_holder) || !os_begin_optional_calls())
+    return 0;
+  uint64_t all = UINT64_MAX, previous = 0;
+  size_t work = 0;
+  if (!os_syscall(SYS_rt_sigprocmask, SIG_BLOCK, &all, &previous, sizeof all)) {
+    work = search_in_turn(search);
+    os_syscall(SYS_rt_sigprocmask, SIG_SETMASK, &previous, NULL, sizeof previous);
+  }
+  os_end_optional_calls();
   return work;
 }
 

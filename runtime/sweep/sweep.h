@@ -13,7 +13,7 @@
 void sweep_start(bool by_default);
 
 /* A sweep that lets no object go, and looks for pointers to other slots. A signal handler may call
- * it. Returns the bytes read, or 0 if objects are not held or another sweep is under way. */
+ * it. Returns the bytes read, or 0 in a sandbox, without holding, or during another sweep. */
 size_t sweep_for_slots(struct slot_search *search);
 
 /* For print_stats. Prints nothing unless objects are held. */
