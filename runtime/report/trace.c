@@ -4,9 +4,10 @@
 #include "stacks/unwinding.h"
 
 enum {
-  /* Bounds on how far libgcc's table registry extends around _Unwind_Find_FDE. */
-  REGISTRY_BEFORE = 12 << 10,
-  REGISTRY_AFTER = 2 << 10,
+  /* Bounds on how far libgcc's table registry extends around _Unwind_Find_FDE. That of gcc 16 has
+   * 10 KiB before it and 3 KiB after. */
+  REGISTRY_BEFORE = 16 << 10,
+  REGISTRY_AFTER = 6 << 10,
 };
 
 struct walk {
