@@ -38,9 +38,11 @@ def main():
     parser.add_argument("--run", default="")
     parser.add_argument("compiler", nargs="+")
     arguments = parser.parse_intermixed_args()
-    common = ["-w", "-pthread", "-fverify-intermediate-code", "-I", os.path.dirname(__file__)]
-    if "16" in subprocess.check_output([arguments.compiler[0], "-dumpversion"], text=True)[:2]:
-        common.remove("-fverify-intermediate-code")  # clang 16 lacks it
+    common = ["-w", "-pthread", "-I", os.path.dirname(__file__)]
+    common.append("-D_GLIBCXX_NO_ASSERTIONS")  # at -O0, libstdc++ 15 would stop some cases first
+    version = subprocess.check_output([arguments.compiler[0], "-dumpversion"], text=True)
+    if int(version.split(".")[0]) >= 18:
+        common.append("-fverify-intermediate-code")
     program = [*shlex.split(arguments.run), arguments.program]
 
     failed = False
