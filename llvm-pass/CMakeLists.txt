@@ -1,6 +1,6 @@
 # The clang plugin. It takes LLVM's symbols from the compiler that loads it.
 add_library(palloc-pass MODULE Instrument.cpp Plugin.cpp)
-# docs/architecture.md has the order of the folders.
+# docs/internals/architecture.md has the order of the folders.
 file(GLOB palloc_pass_sources CONFIGURE_DEPENDS */*.cpp)
 target_sources(palloc-pass PRIVATE ${palloc_pass_sources})
 target_link_libraries(palloc-pass PRIVATE palloc_llvm)

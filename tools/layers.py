@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks that includes point down the order of folders that docs/architecture.md gives.
+"""Checks that includes point down the order of folders that docs/internals/architecture.md gives.
 
 The order is that of the rows of its tables headed "Folder", lowest first.
 """
@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-PAGE = Path("docs/architecture.md")
+PAGE = Path("docs/internals/architecture.md")
 TREES = [Path("runtime"), Path("llvm-pass")]
 SUFFIXES = {".c", ".cpp", ".h", ".S", ".inc", ".def", ".in"}
 INCLUDE = re.compile(r'\s*(?:#\s*|\.)include\s*(["<])([^">]+)')

@@ -8,9 +8,9 @@ import sys
 import time
 from pathlib import Path
 
-from . import BENCH_DIR, DEFAULT_BUILD_DIR, BenchError
+from . import DEFAULT_BUILD_DIR, BenchError
 from . import budget, calls, fuzz, heap, lookup, overhead, progress, scaling, soak, upkeep
-from .docs import update_page
+from .docs import PAGES, update_pages
 from .instructions import count_instructions
 from .plots import plots
 from .render import as_page, as_text, legend, printable
@@ -68,9 +68,11 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         _add_run_arguments(action)
     report = actions.add_parser("report", help="print saved results, and remake their HTML")
     report.add_argument("results", metavar="FILE.json", type=Path)
-    docs = actions.add_parser("docs", help="put saved results into the benchmarks page")
+    docs = actions.add_parser("docs", help="put saved results into the manual")
     docs.add_argument("results", metavar="FILE.json", type=Path, nargs="+")
-    docs.add_argument("--page", type=Path, default=BENCH_DIR.parent / "docs/benchmarks.md")
+    docs.add_argument(
+        "--page", type=Path, action="append", help="in place of the manual's pages; may be repeated"
+    )
 
     split = arguments.index("--") if "--" in arguments else len(arguments)
     options = parser.parse_args(arguments[:split])
@@ -167,7 +169,7 @@ def main() -> int:
             return _present(load(options.results), options.results, True)
         if options.action == "docs":
             for results in [load(path) for path in options.results]:
-                update_page(options.page, results)
+                update_pages(options.page or PAGES, results)
             return 0
         return _run_suite(options)
     except (BenchError, OSError) as error:

@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-from . import BenchError
+from . import BENCH_DIR, BenchError
 from .plots import plots
 from .render import as_markdown, markdown_text
 from .results import Results
 from .summary import METRICS, TIMES, Table, quotient_tables, section_tables, sections
 
+MANUAL = BENCH_DIR.parent / "docs"
+PAGES = [MANUAL / "benchmarks.md", MANUAL / "internals/measurements.md"]
 PLOTS_DIR = "plots"
 # The rest is for the benchmark's own report.
 PLOTS_SHOWN = {"overhead": ["programs"], "heap": ["means", "programs"]}
@@ -38,14 +40,19 @@ def _summary(results: Results) -> list[Table]:
     return [means] * bool(means.body) + short + quotient_tables(results)
 
 
-def update_page(page: Path, results: Results) -> None:
+def update_pages(pages: list[Path], results: Results) -> None:
+    """Rewrites the first of the pages that has a section for the suite."""
     if results.errors():
         raise BenchError(f"the {results.suite} results hold a failure: {results.errors()[0]}")
     begin, end = f"<!-- begin {results.suite} results -->", f"<!-- end {results.suite} results -->"
-    before, _, rest = page.read_text(encoding="utf-8").partition(begin)
-    _, found, after = rest.partition(end)
-    if not found or not results.suite.isalnum():
-        raise BenchError(f"{page} has no section between {begin} and {end}")
+    for page in pages:
+        before, _, rest = page.read_text(encoding="utf-8").partition(begin)
+        _, found, after = rest.partition(end)
+        if found and results.suite.isalnum():
+            break
+    else:
+        names = " or ".join(map(str, pages))
+        raise BenchError(f"{names} has no section between {begin} and {end}")
 
     shown = PLOTS_SHOWN.get(results.suite, [])
     documents = {name: svg for name, svg in plots(results).items() if name in shown}

@@ -16,7 +16,7 @@ from .toolchain import LEVELS, Configuration, Toolchain
 
 DESCRIPTION = """Builds Debian source packages with Palloc and runs their own tests. A stopped run
 resumes. The status is 1 if a report has no verdict or a test fails only with Palloc, and 2 if the
-run could not be made. See docs/corpus.md."""
+run could not be made. See docs/internals/corpus.md."""
 
 
 def positive(text: str) -> int:

@@ -1,4 +1,4 @@
-"""The entries: one TOML file for each package. docs/corpus.md describes the keys."""
+"""The entries: one TOML file for each package. docs/internals/corpus.md describes the keys."""
 
 import re
 import tomllib

@@ -70,7 +70,8 @@ static void check_guarantee(const char *p, size_t size, size_t alignment) {
   new_pages += is_new_page;
 }
 
-/* Notes the pages, and checks the bounds that docs/palloc1.md gives for them and their records. */
+/* Notes the pages, and checks the bounds that docs/internals/palloc1.md gives for them and their
+ * records. */
 static void survey(size_t in_use_meanwhile) {
   size_t held = 0, in_use = 0, empty_pages = 0;
   page_count = 0;
