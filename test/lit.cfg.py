@@ -69,6 +69,8 @@ def libcxx_flags() -> str:
     for lib in (f"{prefix}/lib", f"{unpacked}/usr/lib/{config.processor}-linux-gnu"):
         # The old kind of run path also serves for what libc++ itself needs.
         flags += [f"-L{lib}", f"-Wl,--disable-new-dtags,-rpath,{lib}"]
+    # Their libc++.so is no longer a script that names these too.
+    flags.append("-Wl,--push-state,--no-as-needed,-lc++,-lunwind,-lc++abi,--pop-state")
     return shlex.join(flags)
 
 
