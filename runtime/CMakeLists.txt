@@ -69,7 +69,7 @@ else()
   message(STATUS "PALLOC2 is left out: its zones need 64-bit x86 or AArch64 Linux")
 endif()
 
-foreach(directory os malloc objects stacks report descriptor sanitizer leaks ${heaps})
+foreach(directory os malloc objects stacks report descriptor sanitizer leaks profile ${heaps})
   add_subdirectory(${directory})
 endforeach()
 

@@ -1,6 +1,7 @@
 /* A hash table over an array, in a mapping of which only the used part is touched. */
 #include "leaks/groups.h"
 
+#include "objects/sampling.h"
 #include "os/memory.h"
 #include "os/options.h"
 
@@ -45,8 +46,7 @@ static uint64_t key_of_stack(const struct history_stack *stack, size_t resolutio
 }
 
 struct group *groups_add(struct groups *groups, uintptr_t base, size_t size, bool indirect) {
-  struct group key = {
-      .indirect = indirect, .example = base, .allocated = history_find(base).allocated};
+  struct group key = {.indirect = indirect, .example = base, .allocated = allocation_of(base)};
   key.key = key.allocated.stack ? key_of_stack(key.allocated.stack, groups->resolution) : size;
 
   struct group **bucket = &groups->buckets[(uint32_t)(key.key * GOLDEN_RATIO >> 32) % BUCKET_COUNT];

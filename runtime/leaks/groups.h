@@ -22,6 +22,7 @@ struct group {
   struct grouped_object *objects;  /* only if they are listed */
   struct suppression *suppression; /* these two are for the caller to set */
   bool is_excused;
+  double scaled_bytes, scaled_count; /* and these, for what its samples stand for */
 };
 
 struct groups {

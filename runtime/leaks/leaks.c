@@ -11,6 +11,7 @@
 #include "os/loaded.h"
 #include "os/memory.h"
 #include "os/options.h"
+#include "os/own_threads.h"
 #include "os/sandbox.h"
 #include "os/text.h"
 #include "os/thread.h"
@@ -18,19 +19,22 @@
 #include "report/outline.h"
 #include "report/session.h"
 #include "report/suppressions.h"
+#include "report/symbolizer.h"
 #include "stacks/unwinding.h"
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/single_threaded.h>
+#include <sys/wait.h>
 
 PROGRAM_MAY_DEFINE int __lsan_is_turned_off(void);
+PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
 
 /* On the program's stack, so it holds no address of an object that the program has lost. */
 struct request {
   struct stack_frame caller;
   bool exiting;
   bool found_leaks;
+  struct leak_totals *totals; /* or NULL */
 };
 
 struct check {
@@ -138,9 +142,18 @@ static void sort_out_leaks(void *context) {
   group_leaks(check, false);
 }
 
+/* Such a program may be in wait, which would give it a symbolizer for one of its own. */
+static bool has_children(void) {
+  siginfo_t unused;
+  return !waitid(P_ALL, 0, &unused, WEXITED | WNOHANG | WNOWAIT);
+}
+
 static void run_check(void *context) {
   struct request *request = context;
   struct check check = {.request = request, .is_narrowed = roots_are_narrowed()};
+  if (request->totals && has_children() && !options()->suppressions[0] &&
+      !__lsan_default_suppressions)
+    symbolizer_forgo();
   if (!procfs_start())
     check.obstacle = "/proc/self/task cannot be read";
   else if (check.is_narrowed)
@@ -153,7 +166,9 @@ static void run_check(void *context) {
   pages_end();
 
   request->found_leaks = !check.obstacle && check.groups.count;
-  if (check.obstacle)
+  if (request->totals)
+    *request->totals = (struct leak_totals){check.obstacle, check.groups.bytes, check.groups.count};
+  else if (check.obstacle)
     text_print("Palloc: no leak check was made: %s\n", check.obstacle);
   if (request->found_leaks)
     listing_print(&check.groups);
@@ -191,9 +206,12 @@ static NOINLINE bool has_leaks(bool exiting, uintptr_t pc) {
   return request.found_leaks;
 }
 
+static bool is_turned_off(void) { return __lsan_is_turned_off && __lsan_is_turned_off(); }
+
 static NOINLINE bool check_now(bool exiting) {
   __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */
-  if (!options()->detect_leaks || lost_threads || (__lsan_is_turned_off && __lsan_is_turned_off()))
+  if (!options()->detect_leaks || options()->leaks_by_signal_only || lost_threads ||
+      is_turned_off())
     return false;
   if (os_has_seen_filter()) {
     text_print("Palloc: no leak check was made: the program has a seccomp filter\n");
@@ -209,6 +227,17 @@ static bool check_at_exit(void) { return claim_final_check() && check_now(true);
 
 bool leaks_check(void) { return check_now(false); }
 
+struct leak_totals leaks_check_from_own_thread(void) {
+  struct leak_totals totals = {.obstacle = damaged};
+  if (!options()->detect_leaks || is_turned_off())
+    totals.obstacle = "it is turned off";
+  else if (lost_threads)
+    totals.obstacle = "the process was forked from one with several threads";
+  else
+    session_run(run_check, &(struct request){.caller.sp = (uintptr_t)&totals, .totals = &totals});
+  return totals;
+}
+
 void leaks_check_for_good(void) {
   if (claim_final_check() && check_now(false))
     ending_exit_for_leaks();
@@ -216,11 +245,13 @@ void leaks_check_for_good(void) {
 
 /* The registers and pthread keys of the parent's other threads are gone, and what they held would
  * look leaked. */
-static void record_fork(void) { lost_threads |= !__libc_single_threaded; }
+static OS_THREAD_LOCAL bool forks_beside_others;
+static void prepare_fork(void) { forks_beside_others = program_has_other_threads(); }
+static void record_fork(void) { lost_threads |= forks_beside_others; }
 
 void leaks_check_at_exit(void) {
   suppressions_load_for_leaks();
-  pthread_atfork(NULL, NULL, record_fork);
-  if (options()->leak_check_at_exit)
+  pthread_atfork(prepare_fork, NULL, record_fork);
+  if (options()->leak_check_at_exit && !options()->leaks_by_signal_only)
     ending_check_at_exit(check_at_exit);
 }

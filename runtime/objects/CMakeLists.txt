@@ -3,3 +3,4 @@ target_sources(palloc_common_sources INTERFACE heap_objects.c hooks.c libc_block
 target_sources(palloc2_sources INTERFACE
   abandoned.c digests.c enter.c fake_slots.c fake_stack.c fate.c grown_vectors.c host_blocks.c operations.c
   origin.c repaint.c restrict.c)
+target_sources(palloc2_sources INTERFACE sampling.c)

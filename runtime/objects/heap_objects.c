@@ -5,6 +5,7 @@
 #include "objects/fill.h"
 #include "objects/libc_blocks.h"
 #include "objects/quarantine.h"
+#include "objects/sampling.h"
 #include "os/memory.h"
 #include "os/options.h"
 #include "os/text.h"
@@ -57,6 +58,7 @@ void start_heap_objects(void) {
                   (new_fill.limit ? DUTY_FILL_NEW : 0) | (freed_fill.limit ? DUTY_FILL_FREED : 0) |
                   (hooks_are_linked_in() ? DUTY_HOOKS : 0));
   digests_start();
+  sampling_start();
   if (options()->quarantine_size_mb) {
     quarantine_start(&quarantine, (uint64_t)options()->quarantine_size_mb * MIB, heap_recycle);
     add_heap_duties(DUTY_QUARANTINE);
@@ -166,15 +168,17 @@ static void check_tag(const void *p, size_t size, const struct release *release)
 }
 #endif
 
-static void *allocate(size_t size, size_t alignment, bool zeroed) {
+/* With a `pc` of 0 it is not sampled. */
+static void *allocate(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
   if (!size_is_allowed(size) || load_relaxed(heap_is_over_limit))
     return NULL;
-  void *p = heap_alloc(size, alignment, zeroed);
+  void *p = is_sampling() && pc ? sampling_alloc(size, alignment, zeroed, pc)
+                                : heap_alloc(size, alignment, zeroed);
   return p || !quarantine_drain(&quarantine) ? p : heap_alloc(size, alignment, zeroed);
 }
 
 void *begin_heap_object(size_t size, size_t alignment, bool zeroed, uint8_t origin, uintptr_t pc) {
-  void *p = allocate(size, alignment, zeroed);
+  void *p = allocate(size, alignment, zeroed, pc);
   if (!p)
     return refuse(size, pc);
   unsigned duties = current_duties();
@@ -251,7 +255,7 @@ void end_heap_object(void *p, const struct release *release) {
 
 /* A realloc that must not hand the old object back to the heap. */
 static void *copy(void *p, size_t old_size, size_t size) {
-  void *fresh = allocate(size, HEAP_MIN_ALIGNMENT, false);
+  void *fresh = allocate(size, HEAP_MIN_ALIGNMENT, false, 0);
   if (fresh) {
     memcpy(fresh, p, heap_bytes_to_copy(p, old_size, size));
     heap_announce_move(p, old_size, fresh);
@@ -302,8 +306,11 @@ void *resize_heap_object(void *p, size_t size, const struct release *release) {
   enum heap_status status = old_size == HEAP_SIZE_UNKNOWN
                                 ? heap_realloc(p, wanted, &result)
                                 : resize_live(p, old_size, wanted, &result, release);
-  if (status == HEAP_OK)
+  if (status == HEAP_OK) {
+    if (is_sampling())
+      sampling_resized(p, result, size, release->pc);
     return result;
+  }
   if (status == HEAP_FOREIGN && is_libc_block(p))
     return libc_block_realloc(p, size);
   if (status == HEAP_NO_MEMORY)

@@ -66,7 +66,7 @@ INTERNAL __attribute__((returns_nonnull)) void *welcome_slot(void *p, size_t siz
  * loaded only if it is needed. */
 static ALWAYS_INLINE void *begin_small_object(size_t size, uint8_t origin, uintptr_t pc) {
   struct bin *bin;
-  void *p = take_cached_slot(size, &bin);
+  void *p = take_cached_slot(size, true, &bin);
   if (unlikely(!p))
     return NULL;
   if (likely(load_to_compare(heap_duties) == DUTY_TAGS))

@@ -2,6 +2,7 @@
 #include "os/option_parser.h"
 
 #include "os/option_foreign.h"
+#include "os/option_signal.h"
 #include "os/syscall.h"
 #include "os/text_file.h"
 
@@ -189,6 +190,8 @@ static void set_option(struct option_source source, const struct option *option,
   else if (option->automatic)
     *option->automatic =
         strcmp(value, "auto") ? parse_flag(source, option->name, value) : OPTION_UNSET;
+  else if (option->number == &option_values.profile_signal)
+    *option->number = option_parse_signal(source.name, option->name, value);
   else if (option->number)
     *option->number = parse_number(source, option, value);
   else if (strlen(value) < OPTION_PATH_CAPACITY)

@@ -21,6 +21,12 @@ enum { SETTING_CAPACITY = 3 * OPTION_PATH_CAPACITY, MAX_SETTINGS = 8 };
                 ":detect_odr_violation=2:max_malloc_fill_size=4096"
 enum { ADDRESS_STATUS = 1 };
 
+#ifdef HEAP_HAS_CELLS /* in which samples are kept */
+#define CAN_SAMPLE true
+#else
+#define CAN_SAMPLE false
+#endif
+
 /* A fuzzer is to repeat its run from a seed, so the clock must not choose its addresses. */
 #define FUZZER_DEFAULTS "sweep_percent=0"
 PROGRAM_MAY_DEFINE int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -106,6 +112,10 @@ static void derive_defaults(void) {
   values->quarantines_by_site = values->quarantine_size_mb == OPTION_UNSET;
   if (values->quarantines_by_site)
     values->quarantine_size_mb = 0;
+  values->leaks_by_signal_only = values->profile_signal && !values->detect_leaks &&
+                                 !values->as_lsan && !option_is_pinned(&values->detect_leaks);
+  values->detect_leaks |= values->leaks_by_signal_only;
+  values->record_stacks |= values->profile_signal && !(CAN_SAMPLE && values->profile_interval);
   /* A suppression matches the stack of an allocation. */
   if (values->detect_leaks && (values->suppressions[0] || __lsan_default_suppressions) &&
       !option_is_pinned(&values->record_stacks))

@@ -16,6 +16,7 @@ struct options {
 
   /* These follow from the rest and from the link. as_asan is never left at OPTION_UNSET. */
   bool as_lsan;               /* as_asan, or linked with -fsanitize=leak */
+  bool leaks_by_signal_only;  /* detect_leaks is on only because profile_signal is */
   bool recovers;              /* a report that the program survives leaves its status alone */
   bool checks_str;            /* false after replace_str=0 in ASAN_OPTIONS, where that means more */
   bool quarantines_by_site;   /* as_asan, and quarantine_size_mb is not given */

@@ -3,6 +3,7 @@
 
 #include "os/options.h"
 #include "os/replaced.h"
+#include "os/solitary.h"
 #include "os/thread.h"
 
 #include <linux/seccomp.h>
@@ -77,6 +78,9 @@ static ALWAYS_INLINE long make_call(long number, const long *values) {
 static long make_watched_call(long number, const long *values) {
   bool is_filter = asks_for_filter(number, values);
   int option = number == SYS_prctl ? (int)values[0] : 0;
+  bool is_solitary = is_filter || os_is_solitary_call(number, option);
+  if (is_solitary)
+    os_tell_of_solitary_call(is_filter ? OS_BEFORE_FILTER : OS_BEFORE_CALL);
   if (is_filter || option == PR_SET_NO_NEW_PRIVS)
     enter_sandbox();
   fetch_add_relaxed(filter_count, is_filter);
@@ -85,6 +89,8 @@ static long make_watched_call(long number, const long *values) {
     __atomic_fetch_sub(&filter_count, is_filter, __ATOMIC_RELAXED);
   else if (option == PR_SET_PTRACER)
     store_relaxed(chosen_tracer, (uintptr_t)values[1]);
+  if (is_solitary)
+    os_tell_of_solitary_call(OS_AFTER_CALL);
   return result;
 }
 
@@ -114,7 +120,8 @@ EXPORT_REPLACEABLE long syscall(long number, ...) {
   for (size_t i = 0; i < COUNT_OF(values); i++)
     values[i] = va_arg(arguments, long);
   va_end(arguments);
-  if (number == SYS_prctl || number == SYS_seccomp)
+  if (number == SYS_prctl || number == SYS_seccomp ||
+      (os_has_solitary_hook() && os_is_solitary_call(number, 0)))
     return os_as_libc_result(make_watched_call(number, values));
   long (*next)(long, ...) = load_relaxed(next_syscall);
   return next ? next(number, values[0], values[1], values[2], values[3], values[4], values[5])

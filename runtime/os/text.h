@@ -56,6 +56,9 @@ bool text_log_is_stderr(void);
 /* From now on the log is appended to `copy` too. NULL ends that. */
 void text_log_copy_to(struct text *copy);
 
+/* The calling thread's output goes to `writer` alone. NULL ends that. */
+void text_log_divert(text_writer writer);
+
 /* Opens the log's file and returns its name; NULL if the log is not a named file. */
 const char *text_log_file(void);
 

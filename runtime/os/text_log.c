@@ -75,7 +75,18 @@ static void close_log(struct log log) {
     os_syscall(SYS_close, log.fd);
 }
 
+static OS_THREAD_LOCAL text_writer diversion;
+
+void text_log_divert(text_writer writer) { diversion = writer; }
+
 void text_print(const char *format, ...) {
+  if (diversion) {
+    va_list diverted;
+    va_start(diverted, format);
+    text_print_list(STDERR_FILENO, diversion, format, diverted);
+    va_end(diverted);
+    return;
+  }
   struct log log = open_log();
   va_list arguments;
   va_start(arguments, format);

@@ -1,7 +1,7 @@
 # PALLOC2, the zoned-superpage heap.
 target_sources(palloc2_sources INTERFACE
   allocate.c bins.c cells.c classes.c hold.c huge.c inspect.c paint.c placement.c pool.c
-  prefault.c release.c remote.c spare.c sparse_map.c threads.c zone.c)
+  prefault.c release.c remote.c samples.c spare.c sparse_map.c threads.c zone.c)
 target_compile_definitions(palloc2_sources INTERFACE HEAP_HAS_CELLS)
 
 # The thesis's power-of-two classes, as a column for the heap benchmark. Never installed.

@@ -158,13 +158,19 @@ static void clear(struct grant grant, size_t size) {
   }
 }
 
-void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
+static struct stay enter_shared_heap(void) {
+  palloc2_attach(true);
+  os_lock_acquire(&palloc2_shared_heap.lock);
+  return (struct stay){&palloc2_shared_heap, true};
+}
+
+static ALWAYS_INLINE void *allocate(size_t size, size_t alignment, bool zeroed, bool apart) {
   if (unlikely(size > MAX_HUGE_OBJECT || alignment > MAX_HUGE_OBJECT))
     return NULL;
   TELL_HOLDER(will_allocate);
   struct request request = {size, alignment, zeroed};
   struct grant grant = {0, false};
-  struct stay stay = enter_heap(true);
+  struct stay stay = apart ? enter_shared_heap() : enter_heap(true);
   /* Most calls only need a refill. */
   enum os_map_result status = OS_NO_MEMORY;
   if (size < MIN_BORROWING_SIZE && alignment == HEAP_MIN_ALIGNMENT)
@@ -185,4 +191,12 @@ void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
   else if (!zeroed && grant.untouched)
     palloc2_prefault_object(grant.base, size);
   return (void *)grant.base;
+}
+
+void *heap_alloc(size_t size, size_t alignment, bool zeroed) {
+  return allocate(size, alignment, zeroed, false);
+}
+
+void *palloc2_alloc_apart(size_t size, size_t alignment, bool zeroed) {
+  return allocate(size, alignment, zeroed, true);
 }

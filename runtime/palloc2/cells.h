@@ -15,6 +15,7 @@ enum cell_kind {
   CELL_TRUE_END,         /* by the granule of the trailer, as debuggers expect; see spare.h */
   CELL_VARIABLE_ESCAPES, /* by the granule of the variable's base */
   CELL_DIGEST,           /* of its contents, while it is freed */
+  CELL_SAMPLE,           /* where it was allocated, while it lives; see samples.h */
   CELL_KINDS
 };
 
@@ -31,6 +32,7 @@ static inline size_t cell_size(enum cell_kind kind) {
                                             MOVES_CELL_SIZE,
                                             sizeof(uint64_t),
                                             ESCAPES_CELL_SIZE,
+                                            sizeof(uint32_t),
                                             sizeof(uint32_t)};
   return sizes[kind];
 }

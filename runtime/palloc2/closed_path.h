@@ -9,21 +9,30 @@
 /* Memory that has been held is cold, so each allocation fetches the slot of a later one. */
 #define PREFETCH_DISTANCE 4
 
-/* NULL means: call heap_alloc. Otherwise `*from` is the slot's bin. */
-static ALWAYS_INLINE void *take_cached_slot(size_t size, struct bin **from) {
+static ALWAYS_INLINE void *take_and_paint(struct bin *bin, size_t size) {
+  uintptr_t later = bin->top[-1 - PREFETCH_DISTANCE];
+  __builtin_prefetch((void *)later, 1);
+  void *p = take_slot(bin, bin->top[-1], size);
+  uint8_t *table = room_table();
+  if (likely(table))
+    paint_head(table, (uintptr_t)p, size);
+  return p;
+}
+
+/* NULL means: call heap_alloc. Otherwise `*from` is the slot's bin. If `counts`, the size counts
+ * towards the next sample. */
+static ALWAYS_INLINE void *take_cached_slot(size_t size, bool counts, struct bin **from) {
   struct thread_heap *heap = palloc2_my_heap;
   mark_busy(heap);
   void *p = NULL;
   if (is_below(size, &heap->open_limit)) {
     struct bin *bin = *from = bin_at(heap, bin_offset_of_small(size));
-    if (likely(bin->top != bin->bottom)) {
-      uintptr_t later = bin->top[-1 - PREFETCH_DISTANCE];
-      __builtin_prefetch((void *)later, 1);
-      p = take_slot(bin, bin->top[-1], size);
-      uint8_t *table = room_table();
-      if (likely(table))
-        paint_head(table, (uintptr_t)p, size);
-    }
+    if (likely(bin->top != bin->bottom))
+      p = take_and_paint(bin, size);
+  } else if (is_below(size, &heap->counted_open_limit)) {
+    struct bin *bin = *from = bin_at(heap, bin_offset_of_small(size));
+    if (likely(bin->top != bin->bottom) && (!counts || spend_sample_credit(heap, size)))
+      p = take_and_paint(bin, size);
   }
   mark_idle(heap);
   return p;

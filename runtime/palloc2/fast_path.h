@@ -5,6 +5,7 @@
 #include "heap/heap.h"
 #include "palloc2/hints.h"
 #include "palloc2/paint.h"
+#include "palloc2/samples.h"
 #include "palloc2/spare.h"
 
 /* The processor may still read the gate before it publishes `busy`. A visitor makes up for that
@@ -30,14 +31,25 @@ static inline __attribute__((returns_nonnull)) void *take_slot(struct bin *bin, 
   return (void *)slot;
 }
 
+/* The fast path while allocations are sampled. It declines the one that is due. */
+static ALWAYS_INLINE void *take_counted_slot(struct thread_heap *heap, size_t size) {
+  struct bin *bin = bin_at(heap, bin_offset_of_small(size));
+  void *p = NULL;
+  if (likely(bin->top != bin->bottom) && spend_sample_credit(heap, size))
+    p = take_slot(bin, bin->top[-1], size);
+  mark_idle(heap);
+  return p;
+}
+
 static ALWAYS_INLINE void *heap_alloc_fast(size_t size) {
   struct thread_heap *heap = palloc2_my_heap;
   mark_busy(heap);
   struct bin *bin = NULL;
   if (is_below(size, &heap->fast_limit))
     bin = bin_at(heap, bin_offset_of_small(size));
-  else if (load_acquire(heap->fast_limit) &&
-           size - TABLE_SIZE_LIMIT <= MAX_SLOT_OBJECT - TABLE_SIZE_LIMIT)
+  else if (is_below(size, &heap->counted_fast_limit))
+    return take_counted_slot(heap, size);
+  else if (is_below(size - TABLE_SIZE_LIMIT, &heap->large_span))
     bin = &heap->bins[class_of_large(size)];
   while (bin && unlikely(bin->top == bin->bottom))
     bin = bin->spill;

@@ -150,8 +150,12 @@ struct thread_heap {
   uintptr_t gate; /* written under the lock: the heap's own address if open, else GATE_CLOSED */
   /* The same, in the form that malloc compares with anyway: TABLE_SIZE_LIMIT if open, else 0. */
   size_t open_limit;
-  size_t fast_limit;             /* which stays 0 after heap_close_fast_paths */
-  size_t hold_credit;            /* the bytes that may be held before the next are counted */
+  size_t fast_limit; /* which stays 0 after heap_close_fast_paths */
+  size_t large_span; /* with it: how many sizes from TABLE_SIZE_LIMIT on have a class */
+  /* While allocations are sampled, these two are set in place of those three; see samples.h. */
+  size_t counted_open_limit, counted_fast_limit;
+  ptrdiff_t sample_credit; /* the owner's: the bytes that it may allocate before the next sample */
+  size_t hold_credit;      /* the bytes that may be held before the next are counted */
   struct thread_heap *neglected; /* a heap to visit on the way out of this one */
   size_t empty_bytes;            /* on SHELF_EMPTY */
 

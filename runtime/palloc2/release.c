@@ -72,6 +72,8 @@ void palloc2_count_watched(uintptr_t base, int change) {
 }
 
 static inline void announce_death(uintptr_t base) {
+  if (unlikely(load_relaxed(palloc2_is_sampling)))
+    palloc2_set_sample(base, 0);
   const struct palloc2_watcher *listener = load_acquire(watcher);
   if (listener)
     listener->dying(base);
@@ -226,7 +228,7 @@ static void *alloc_growing_huge(size_t size) {
 
 static void *alloc(size_t size) {
   struct bin *bin;
-  void *p = take_cached_slot(size, &bin);
+  void *p = take_cached_slot(size, false, &bin);
   return p ? p : heap_alloc(size, HEAP_MIN_ALIGNMENT, false);
 }
 

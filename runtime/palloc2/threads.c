@@ -37,9 +37,12 @@ static unsigned freeze_depth;
 static void open_gate(struct thread_heap *heap) {
   if (heap->state == THREAD_HEAP_OWNED && !heap->frozen && !load_relaxed(gates_stay_closed)) {
     store_release(heap->gate, (uintptr_t)heap);
-    store_release(heap->open_limit, TABLE_SIZE_LIMIT);
-    if (!load_relaxed(fast_paths_stay_closed))
-      store_release(heap->fast_limit, TABLE_SIZE_LIMIT);
+    bool counts = load_relaxed(palloc2_is_sampling);
+    store_release(*(counts ? &heap->counted_open_limit : &heap->open_limit), TABLE_SIZE_LIMIT);
+    if (load_relaxed(fast_paths_stay_closed))
+      return;
+    store_release(*(counts ? &heap->counted_fast_limit : &heap->fast_limit), TABLE_SIZE_LIMIT);
+    store_release(heap->large_span, counts ? 0 : MAX_SLOT_OBJECT - TABLE_SIZE_LIMIT + 1);
   }
 }
 
@@ -49,6 +52,9 @@ static bool close_gate(struct thread_heap *heap) {
   store_relaxed(heap->gate, GATE_CLOSED);
   store_relaxed(heap->open_limit, 0);
   store_relaxed(heap->fast_limit, 0);
+  store_relaxed(heap->large_span, 0);
+  store_relaxed(heap->counted_open_limit, 0);
+  store_relaxed(heap->counted_fast_limit, 0);
   return heap->awaited;
 }
 

@@ -21,7 +21,7 @@ static void renumber_thread(void) { history_thread = (uint32_t)os_thread_id(); }
 
 __attribute__((constructor(101))) static void start(void) {
   store_relaxed(libc_has_started, true);
-  if (options()->record_stacks)
+  if (options()->record_stacks || options()->profile_signal)
     pthread_atfork(NULL, NULL, renumber_thread);
 }
 

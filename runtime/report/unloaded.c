@@ -131,7 +131,8 @@ static bool compare_lists(const struct loaded *first, const void *unused) {
 
 void unloaded_take_stock(void) {
   KEEP_ERRNO;
-  if (sizeof(uintptr_t) == sizeof(uint64_t) && options()->record_stacks)
+  if (sizeof(uintptr_t) == sizeof(uint64_t) &&
+      (options()->record_stacks || options()->profile_signal))
     loaded_find(compare_lists, NULL);
 }
 

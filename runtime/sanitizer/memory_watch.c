@@ -3,6 +3,7 @@
 #include "objects/heap_objects.h"
 #include "os/memory.h"
 #include "os/options.h"
+#include "os/own_threads.h"
 #include "os/text.h"
 #include "os/text_file.h"
 #include "os/thread.h"
@@ -11,7 +12,6 @@
 #include "report/session.h"
 
 #include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -39,15 +39,6 @@ static size_t resident_mb(void) {
   return number_after(read_text("/proc/thread-self/statm", buffer), 1) / (MIB / os_page_size());
 }
 
-/* After pthread_exit in main, the process ends with its last thread, and must not wait for us. */
-static bool is_last_thread(void) {
-  enum { BLANKS_BEFORE_THREAD_COUNT = 18 };
-  char buffer[FILE_CAPACITY];
-  const char *rest = strrchr(read_text("/proc/self/stat", buffer), ')');
-  return rest && !strncmp(rest, ") Z", strlen(") Z")) &&
-         number_after(rest, BLANKS_BEFORE_THREAD_COUNT) <= 2;
-}
-
 static void announce(const char *what, unsigned limit, size_t used) {
   text_print("==%d==%s: %s (%uMb vs %zuMb)\n", (int)getpid(), outline_tool(), what, limit, used);
 }
@@ -60,7 +51,7 @@ static void report_hard_limit(void *used) {
 
 static void *watch(void *unused) {
   const struct options *chosen = options();
-  for (size_t profiled = 0; !is_last_thread(); os_nap(PAUSE_NANOSECONDS)) {
+  for (size_t profiled = 0; !own_threads_are_last(); os_nap(PAUSE_NANOSECONDS)) {
     size_t used = resident_mb();
     if (chosen->hard_rss_limit_mb && used > chosen->hard_rss_limit_mb) {
       session_run(report_hard_limit, &used);
@@ -80,7 +71,6 @@ static void *watch(void *unused) {
   return unused;
 }
 
-/* The thread takes none of the program's signals. */
 __attribute__((constructor(101))) static void start(void) {
   if (!options()->hard_rss_limit_mb && !options()->soft_rss_limit_mb && !options()->heap_profile)
     return;
@@ -91,12 +81,8 @@ __attribute__((constructor(101))) static void start(void) {
         "Palloc: warning: hard_rss_limit_mb, soft_rss_limit_mb and heap_profile need /proc\n");
     return;
   }
-  sigset_t all, previous;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &previous);
   pthread_t thread;
-  int error = pthread_create(&thread, NULL, watch, NULL);
-  pthread_sigmask(SIG_SETMASK, &previous, NULL);
+  int error = own_thread_start(&thread, watch);
   if (error)
     text_print("Palloc: warning: cannot start the thread that watches memory use: %s\n",
                strerrordesc_np(error));

@@ -11,6 +11,8 @@
 #include <link.h>
 #include <sys/prctl.h>
 
+int capset(void *header, const void *data); /* which no header of libc declares */
+
 enum { RANGE_CAPACITY = 20, ROW_CAPACITY = 8192 };
 
 /* The code of the system's libraries, the C library's first. Only index_callees writes it. */
@@ -168,6 +170,7 @@ void index_callees(void) {
   dl_iterate_phdr(visit_module, NULL);
   /* The runtime has its own, which do what the library's do. */
   add_range((struct code_range){(uintptr_t)prctl, 1});
+  add_range((struct code_range){(uintptr_t)capset, 1});
   add_range((struct code_range){(uintptr_t)limits_get, 1});
   add_range((struct code_range){(uintptr_t)limits_set, 1});
   add_range((struct code_range){(uintptr_t)limits_exchange, 1});
