@@ -19,7 +19,7 @@ from .toolchain import Toolchain
 
 DESCRIPTION = """Runs AddressSanitizer's and LeakSanitizer's own tests with Palloc's drivers. The
 status is 1 if a verdict differs and has no reason, or agrees and has one, and 2 if the run could
-not be made. See docs/sanitizers.md."""
+not be made. See docs/internals/asan-compatibility.md."""
 PACKAGE = "llvm-toolchain-19"
 PARTS = ("test/asan", "test/lsan", "test/sanitizer_common", "lib", "include")
 CAUSES = ("internals", "limit", "default", "unfinished")
