@@ -90,6 +90,8 @@ static void read_palloc_option(struct command_line *line, const char *word) {
     list_add(&line->ignore_lists, path(option, value));
   else if (equal(option, "--palloc-runtime-dir"))
     line->runtime_dir = path(option, value);
+  else if (equal(option, "--palloc-run-path"))
+    line->run_path = path(option, value);
   else if (equal(word, "--palloc-check-libraries"))
     line->checks_libraries = true;
   else if (equal(word, "--palloc-version"))
@@ -97,8 +99,8 @@ static void read_palloc_option(struct command_line *line, const char *word) {
   else
     fail("unknown option '%s'; the valid ones are --palloc-level=, --palloc-lookup=, "
          "--palloc-optimize=, --palloc-ignorelist=, --palloc-skip-hot-cutoff=, "
-         "--palloc-room-table=, --palloc-check-libraries, --palloc-runtime-dir= and "
-         "--palloc-version",
+         "--palloc-room-table=, --palloc-check-libraries, --palloc-run-path=, "
+         "--palloc-runtime-dir= and --palloc-version",
          word);
 }
 

@@ -16,6 +16,7 @@ struct command_line {
   const char *optimize;
   const char *skip_hot_cutoff;
   const char *runtime_dir;
+  const char *run_path; /* NULL for the runtime's own directory, or "none" */
   struct list ignore_lists;
   bool drops_system_ignore_list;
   struct list plugin_words; /* each -palloc-* that came after -mllvm */

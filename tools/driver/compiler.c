@@ -44,6 +44,8 @@ static const char help[] =
     "                               addresses (default on at full and strict)\n"
     "  --palloc-skip-hot-cutoff=F   with -fprofile-use, leave unchecked the hottest code, up to\n"
     "                               the share F (0 to 1) of the profile's counts\n"
+    "  --palloc-run-path=DIR|none   where a library seeks libpalloc2.so when it is loaded, in\n"
+    "                               place of this installation\n"
     "  --palloc-runtime-dir=DIR     link the libpalloc2 in DIR, such as a cross-built one\n"
     "  --palloc-version             print Palloc's version (--version prints clang's)\n"
     "  --help                       print this text\n"

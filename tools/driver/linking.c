@@ -33,15 +33,19 @@ static void add_linker_word(struct list *command, const char *word) {
 
 /* A library gets the build that can be loaded into any program. Each build has a directory that
  * holds no other package's libraries, for the run path. A runtime of an earlier release has not. */
-static void add_shared_runtime(struct list *command, const char *directory, bool for_library) {
+static void add_shared_runtime(struct list *command, const struct command_line *line,
+                               const char *directory) {
+  bool for_library = line->shared;
   const char *own = format("%s/palloc%s", directory, for_library ? "/guest" : "");
   if (access(format("%s/libpalloc2.so." SOVERSION, own), F_OK) != 0)
     own = directory;
   list_add(command, "-Wl,--push-state,--no-as-needed,-Bdynamic");
   add_linker_word(command, installed(format("%s/libpalloc2.so." SOVERSION, own)));
   list_add(command, "-Wl,--pop-state");
-  if (for_library || !equal(directory, "/usr/lib"))
-    add_linker_word(command, format("-rpath=%s", own));
+  const char *usual_path = for_library || !equal(directory, "/usr/lib") ? own : "none";
+  const char *run_path = line->run_path ? line->run_path : usual_path;
+  if (!equal(run_path, "none"))
+    add_linker_word(command, format("-rpath=%s", run_path));
 }
 
 /* The whole archive goes in, and is exported: libc and libraries loaded later need parts of it that
@@ -101,7 +105,7 @@ void add_link_flags(struct additions *flags, const struct command_line *line,
    * picks its own libraries may lack the unwinder that the archive needs. */
   bool archive_is_unfit = line->hides_symbols || line->omits_libc;
   if (line->shared || ((archive_is_unfit || line->wants_shared_runtime) && !line->fully_static))
-    add_shared_runtime(&flags->first, directory, line->shared);
+    add_shared_runtime(&flags->first, line, directory);
   else
     add_static_runtime(&flags->first, directory, !line->fully_static);
   if (line->fully_static && !line->shared)
