@@ -19,8 +19,8 @@ struct block_search {
   uintptr_t next, end;
 };
 
-/* Until a thread is joined or detached, the program can still ask for its result. A join sets its
- * id to -1, and a detached thread names itself as its joiner. */
+/* Until a thread is joined or detached, the program can still ask for its result. Before glibc
+ * 2.43, a join sets its id to -1, and a detached thread names itself as its joiner. */
 static bool is_given_up(uintptr_t block) {
   const int *our_numbers = (const int *)pthread_self(), *numbers = (const int *)block;
   const uintptr_t *words = (const uintptr_t *)block;
@@ -31,6 +31,11 @@ static bool is_given_up(uintptr_t block) {
 #endif
   if (our_numbers[ID_INDEX] != os_syscall(SYS_gettid) || numbers[ID_INDEX] > 0)
     return false;
+#ifdef __x86_64__
+  enum { STATE_INDEX = 0x308 / sizeof(int), TERMINATED = 0x20 }; /* set as the stack is released */
+  if (numbers[STATE_INDEX] & TERMINATED)
+    return true;
+#endif
   for (size_t i = HEADER_WORDS; i < CONTROL_BLOCK_SIZE / sizeof *words; i++)
     if (words[i] == block)
       return true;

@@ -39,9 +39,14 @@ static bool is_readable(uintptr_t address) {
   return os_is_readable(align_down(address, sizeof(uint64_t)));
 }
 
+/* From glibc 2.43 on, a mapped chunk leaves room for a next one's header, as any other does. */
+static bool stops_short_of_page(const struct chunk *chunk) {
+  return ((uintptr_t)(chunk + 1) + size_of(chunk)) % os_page_size() == 0;
+}
+
 static bool fills_a_mapping(const struct chunk *chunk) {
   uintptr_t start = (uintptr_t)chunk - chunk->previous_size;
-  uintptr_t end = (uintptr_t)chunk + size_of(chunk);
+  uintptr_t end = (uintptr_t)(chunk + stops_short_of_page(chunk)) + size_of(chunk);
   return start <= (uintptr_t)chunk && (start | end) % os_page_size() == 0 && is_readable(start) &&
          is_readable(end - 1);
 }
@@ -80,7 +85,8 @@ bool is_libc_block(const void *p) {
 
 size_t libc_block_size(const void *p) {
   const struct chunk *chunk = chunk_of(p);
-  return size_of(chunk) - (chunk->size_and_flags & MAPPED ? sizeof *chunk : sizeof(size_t));
+  bool is_last = chunk->size_and_flags & MAPPED && !stops_short_of_page(chunk);
+  return size_of(chunk) - (is_last ? sizeof *chunk : sizeof(size_t));
 }
 
 void libc_block_free(void *p) {

@@ -10,7 +10,7 @@ void free_sized(void *p, size_t size);
 
 static _Alignas(16) char arena[MIB];
 static size_t used;
-static int frees;
+static volatile int frees; // glibc declares free_sized a leaf, which could not change this
 
 static bool is_mine(const void *p) { return (uintptr_t)p - (uintptr_t)arena < sizeof arena; }
 

@@ -39,6 +39,7 @@ struct field {
   bool is_string;    /* the call allocates the copy, and ends it with a terminator */
   bool is_allocated; /* by the program's own %m */
   void *copy;
+  size_t copy_size;  /* in bytes, if we allocated it */
   int before, after; /* how much input the call had taken; `after` stays -1 if it stopped earlier */
 };
 
@@ -211,6 +212,7 @@ static void add_directive(struct scan *scan, const struct scan_reader *reader,
       most && (most > field->target.room || meets_earlier_field(scan, &field->target, most));
   if (is_copied && !field->is_string) {
     field->copy = calloc(most + 1, field->target.width);
+    field->copy_size = most * field->target.width;
     is_copied = field->copy;
     if (is_copied && field->is_allocated)
       *(void **)field->copy = field;
@@ -323,6 +325,16 @@ static bool has_stored(const struct field *field) {
   return field->copy && (field->is_allocated ? *(void **)field->copy != field : field->after >= 0);
 }
 
+/* From glibc 2.43 on, a %c that runs out of input fails, but has stored what there was. */
+static size_t stored_before_failing(const struct field *field) {
+  size_t size = field->copy && !field->size && !field->is_string && !field->is_allocated
+                    ? field->copy_size
+                    : 0;
+  while (size && !((const char *)field->copy)[size - 1])
+    size--;
+  return (size + field->target.width - 1) / field->target.width;
+}
+
 /* This also runs if the call is cancelled. */
 static void store_copies(struct detour *const *detour) {
   KEEP_ERRNO;
@@ -330,8 +342,9 @@ static void store_copies(struct detour *const *detour) {
   const struct scan *scan = (*detour)->context;
   for (const struct field *field = scan->fields; field < scan->fields + scan->field_count;
        field++) {
-    if (has_stored(field)) {
-      size_t stored = stored_in(field, call->function->character_size);
+    size_t stored = has_stored(field) ? stored_in(field, call->function->character_size)
+                                      : stored_before_failing(field);
+    if (stored) {
       require_room(call, &field->target, stored, PALLOC_WRITE);
       memcpy((void *)field->target.pointer.value, field->copy, stored * field->target.width);
     }
