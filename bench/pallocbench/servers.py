@@ -132,6 +132,8 @@ class PostgreSQL(Server):
     build_script = """
         ./configure --prefix="$PREFIX" --without-readline --without-zlib --disable-rpath CFLAGS=-O2
         make -j"$JOBS" -C src/backend generated-headers
+        make -j"$JOBS" -C src/port
+        make -j"$JOBS" -C src/common
         for part in backend backend/snowball timezone pl/plpgsql interfaces/libpq bin/initdb \\
             bin/pgbench bin/psql; do
             make -j"$JOBS" -C "src/$part" all
