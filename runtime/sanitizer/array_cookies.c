@@ -10,7 +10,8 @@
 
 #include <unistd.h>
 
-/* A poisoned array is slow to allocate and free, so a busy site has only its first ones guarded. */
+/* A poisoned array is slow to allocate and free, so with guard_busy_arrays=0 a site has only its
+ * first ones guarded. */
 enum { COOKIE_SITE_BITS = 14, GUARDED_PER_SITE = 200 };
 
 static bool site_may_guard(uintptr_t pc) {
@@ -24,12 +25,14 @@ static bool site_may_guard(uintptr_t pc) {
 
 /* The poison ends with the object. A replaced operator may use its block again without a free. */
 EXPORT_REPLACEABLE void __asan_poison_cxx_array_cookie(const size_t *cookie) {
-  if (!site_may_guard(CALLER) || !options()->poison_array_cookie)
+  bool guards_all = options()->guard_busy_arrays;
+  if (!options()->poison_array_cookie || !(guards_all || site_may_guard(CALLER)))
     return;
   struct object array = object_at((uintptr_t)cookie);
   if (object_is_live_in_heap(&array) &&
       palloc2_get_tag(array.base) % FAMILY_COUNT == FAMILY_NEW_ARRAY) {
-    renew_cookie_credit();
+    if (!guards_all)
+      renew_cookie_credit();
     object_restrict((uintptr_t)cookie, (uintptr_t)(cookie + 1), POISON_OF_COOKIE);
   }
 }

@@ -7,7 +7,11 @@
 // RUN: done
 // CHECK: ERROR: AddressSanitizer: heap-buffer-overflow
 // CHECK: new[] keeps the count
-// RUN: %t worn && %ends 1 %t beyond | grep "0 bytes after"
+// RUN: %ends 1 %t worn | FileCheck %s
+// RUN: %ends 1 %t late | FileCheck %s
+// RUN: faster=PALLOC_OPTIONS=symbolize=0:guard_busy_arrays=0
+// RUN: env $faster %t worn && env $faster %t late && %ends 1 $faster %t read | FileCheck %s
+// RUN: %ends 1 $faster %t beyond | grep "0 bytes after"
 // RUN: ASAN_OPTIONS=poison_array_cookie=0 %t read
 // RUN: %ends 1 ASAN_OPTIONS=alloc_dealloc_mismatch=0:new_delete_type_mismatch=0 %t read | FileCheck %s
 //
@@ -56,7 +60,13 @@ int main(int argc, char **argv) {
   delete[] aligned;
   delete[] new Item<1>[ 0 ];
 
-  // An array in heavy use loses its guard, and keeps its bounds.
+  for (int round = 0; round < 1000; round++) {
+    auto *one_of_many = new Item<1>[2];
+    sink = one_of_many[0 - (round == 999 && is("late"))].words[0];
+    delete[] one_of_many;
+  }
+
+  // By option, an array in heavy use loses its guard, and keeps its bounds.
   auto *busy = new Item<1>[5000];
   for (long i = 0; i < 200000; i++)
     sink = busy[sink + i % 5000].words[0];

@@ -1,5 +1,6 @@
 /* The poison on the count of an array of new[] sends every index into that array to the slow path.
- * So an array that is in heavy use loses it. This is inline, for the first stage. */
+ * So with guard_busy_arrays=0, an array that is in heavy use loses it. This is inline, for the
+ * first stage. */
 #ifndef PALLOC_CHECKS_COOKIES_H
 #define PALLOC_CHECKS_COOKIES_H
 
@@ -9,12 +10,19 @@
  * count it down too, and leave the last to the first stage. Relaxed: a lost count does no harm. */
 extern INTERNAL int palloc_cookie_credit;
 
-static inline void renew_cookie_credit(void) { store_relaxed(palloc_cookie_credit, 65536); }
+/* Relaxed: whether there has ever been any credit. */
+extern INTERNAL bool palloc_cookies_wear;
+
+static inline void renew_cookie_credit(void) {
+  store_relaxed(palloc_cookie_credit, 65536);
+  store_relaxed(palloc_cookies_wear, true);
+}
 
 /* For bounds that a good access has passed. */
 static inline void wear_cookie(struct palloc_bounds bounds) {
   uint64_t word = load_relaxed(*bounds.end);
-  if (!(word & TRAILER_DIVERTED) || !in_heap_window(bounds.base))
+  if (!(word & TRAILER_DIVERTED) || !load_relaxed(palloc_cookies_wear) ||
+      !in_heap_window(bounds.base))
     return;
   uintptr_t end = word & ~TRAILER_DIVERTED, cookie = bounds.base;
   if (!shadow_at(cookie)) /* It comes second if the elements are aligned to two words. */

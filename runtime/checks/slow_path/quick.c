@@ -23,6 +23,7 @@ _Static_assert(sizeof(struct permitted_root) == 1 << PERMITTED_ROOT_SIZE_SHIFT, 
 static const uint64_t no_room = 0; /* an end word that no access passes */
 
 int palloc_cookie_credit;
+bool palloc_cookies_wear;
 
 /* For the stubs. */
 INTERNAL const uint64_t palloc_heap_start = HEAP_START, palloc_huge_start = HUGE_START,
