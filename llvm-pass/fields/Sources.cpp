@@ -271,11 +271,15 @@ static void unfoldSteps(Use &Address, bool Decays) {
   Address.set(Step);
 }
 
-/// Clang renames the wrappers of _FORTIFY_SOURCE, as in strcpy.inline.
+/// Clang renames the wrappers of _FORTIFY_SOURCE, as in strcpy.inline. From glibc 2.40 on they are
+/// overloads that are passed an object's size.
 static bool callsLibrary(const Instruction &I) {
   auto *Call = dyn_cast<CallBase>(&I);
-  return Call && (isa<MemIntrinsic>(Call) || rowOf(*Call) ||
-                  Call->getCalledOperand()->getName().rsplit('.').second == "inline");
+  if (!Call)
+    return false;
+  StringRef Name = Call->getCalledOperand()->getName();
+  return isa<MemIntrinsic>(Call) || rowOf(*Call) || Name.rsplit('.').second == "inline" ||
+         Name.contains("pass_object_size") || Name.contains("pass_dynamic_object_size");
 }
 
 void unfoldConstantSubscripts(Function &F) {

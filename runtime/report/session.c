@@ -181,9 +181,11 @@ void session_run(session_step body, void *context) {
   call_on_report_stack(run_guarded, &call);
 
   /* A signal that came meanwhile must not forestall the abort: not SIGPIPE from a closed log, nor
-   * one whose handler exits. */
-  if (is_final)
+   * one whose handler exits. From glibc 2.41 on, abort passes over a handler that is blocked. */
+  if (is_final) {
     previous = all;
+    sigdelset(&previous, SIGABRT);
+  }
   store_release(owner, is_final ? DYING(self) : NOBODY);
   sigprocmask(SIG_SETMASK, &previous, NULL);
 }

@@ -33,13 +33,15 @@ struct scan_reader {
 };
 
 /* A target that may be too small, or that lies in one that may. */
+enum { UNWRITTEN = 0xa5 };
+
 struct field {
   struct buffer target;
   size_t size;       /* of a number or a pointer; 0 for characters */
   bool is_string;    /* the call allocates the copy, and ends it with a terminator */
   bool is_allocated; /* by the program's own %m */
   void *copy;
-  size_t copy_size;  /* in bytes, if we allocated it */
+  size_t marked;     /* how many bytes of the copy began as UNWRITTEN */
   int before, after; /* how much input the call had taken; `after` stays -1 if it stopped earlier */
 };
 
@@ -212,8 +214,11 @@ static void add_directive(struct scan *scan, const struct scan_reader *reader,
       most && (most > field->target.room || meets_earlier_field(scan, &field->target, most));
   if (is_copied && !field->is_string) {
     field->copy = calloc(most + 1, field->target.width);
-    field->copy_size = most * field->target.width;
     is_copied = field->copy;
+    if (is_copied && !field->size && field->target.width == at->width) {
+      field->marked = most * at->width;
+      memset(field->copy, UNWRITTEN, field->marked);
+    }
     if (is_copied && field->is_allocated)
       *(void **)field->copy = field;
   }
@@ -327,10 +332,8 @@ static bool has_stored(const struct field *field) {
 
 /* From glibc 2.43 on, a %c that runs out of input fails, but has stored what there was. */
 static size_t stored_before_failing(const struct field *field) {
-  size_t size = field->copy && !field->size && !field->is_string && !field->is_allocated
-                    ? field->copy_size
-                    : 0;
-  while (size && !((const char *)field->copy)[size - 1])
+  size_t size = field->marked;
+  while (size && ((const unsigned char *)field->copy)[size - 1] == UNWRITTEN)
     size--;
   return (size + field->target.width - 1) / field->target.width;
 }
