@@ -74,7 +74,10 @@ static bool isLaidOutBelow(const AllocaInst &A, const AllocaInst &B) {
 
 void Descriptors::addToFrame(const AllocaInst &Local) {
   const AllocaInst *&Known = Lowest[Local.getFunction()];
-  if (Local.isStaticAlloca() && (!Known || isLaidOutBelow(Local, *Known)))
+  if (!Local.isStaticAlloca())
+    return;
+  InFrame.insert(&Local);
+  if (!Known || isLaidOutBelow(Local, *Known))
     Known = &Local;
 }
 
@@ -83,7 +86,10 @@ uint64_t Descriptors::flagsOf(const Value *Variable) const {
     return PALLOC_VARIABLE_IS_GLOBAL;
   const auto *Local = dyn_cast<AllocaInst>(Variable);
   const AllocaInst *Other = Local ? Lowest.lookup(Local->getFunction()) : nullptr;
-  return Other && isLaidOutBelow(*Other, *Local) ? PALLOC_VARIABLE_FOLLOWS : 0;
+  // By now the block is being changed, so each comparison would number its instructions anew.
+  bool Follows =
+      Other && (InFrame.contains(Local) ? Other != Local : isLaidOutBelow(*Other, *Local));
+  return Follows ? PALLOC_VARIABLE_FOLLOWS : 0;
 }
 
 Constant *Descriptors::describe(Value *Variable, uint64_t Size) {

@@ -3,6 +3,7 @@
 #define PALLOC_PASS_DESCRIPTORS_H
 
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
 
@@ -25,6 +26,7 @@ private:
   llvm::Module &M;
   llvm::DenseMap<llvm::Constant *, llvm::GlobalVariable *> ByContents;
   llvm::DenseMap<const llvm::Function *, const llvm::AllocaInst *> Lowest;
+  llvm::DenseSet<const llvm::AllocaInst *> InFrame;
 };
 
 } // namespace palloc
