@@ -61,7 +61,8 @@ static NOINLINE size_t sweep_class(struct fake_stack *stack, struct fake_class *
 }
 
 static void end_lap(struct fake_stack *stack, struct fake_class *class) {
-  size_t *spent_here = &spent[class - stack->classes], expected = load_relaxed(last_work);
+  size_t *spent_here = &spent[class - stack->classes];
+  size_t expected = larger(load_relaxed(last_work), sweep_least_work());
   bool is_allowed = load_relaxed(*spent_here) + expected <= ALLOWANCE;
   stack->credit += slot_count(class);
   if (class->pause || (!is_allowed && stack->credit < expected))

@@ -142,6 +142,8 @@ static void scan_mappings(struct candidates *candidates) {
     reader_scan(candidates, first_break, program_break());
 }
 
+size_t outside_work_of_threads(size_t count) { return count * (THREAD_WORK + FAKE_STACK_WORK); }
+
 void outside_scan(struct candidates *candidates, uintptr_t sp) {
   scan_stacks(candidates, sp);
   reader_scan(candidates, main_locals_start, main_locals_end);

@@ -10,4 +10,7 @@ void outside_start(void);
 /* The calling thread's frames start at `sp`, and its registers are in them. */
 void outside_scan(struct candidates *candidates, uintptr_t sp);
 
+/* What that many threads add to a scan's work, if each has a fake stack. */
+size_t outside_work_of_threads(size_t count);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "os/options.h"
 #include "os/sandbox.h"
+#include "palloc2/bins.h"
 #include "palloc2/hold.h"
 #include "palloc2/huge.h"
 #include "palloc2/pool.h"
@@ -118,6 +119,10 @@ size_t sweep_for_slots(struct slot_search *search) {
   }
   os_end_optional_calls();
   return work;
+}
+
+size_t sweep_least_work(void) {
+  return outside_work_of_threads(load_relaxed(palloc2_owned_heap_count));
 }
 
 static void sweep_if_due(bool is_allocating) {

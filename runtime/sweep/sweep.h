@@ -16,6 +16,9 @@ void sweep_start(bool by_default);
  * it. Returns the bytes read, or 0 in a sandbox, without holding, or during another sweep. */
 size_t sweep_for_slots(struct slot_search *search);
 
+/* What that is sure to return by now, since threads may have come after the last one. */
+size_t sweep_least_work(void);
+
 /* For print_stats. Prints nothing unless objects are held. */
 void sweep_print_statistics(void);
 
