@@ -3,6 +3,7 @@
 
 #include "leaks/procfs.h"
 #include "os/memory.h"
+#include "os/residence.h"
 #include "os/syscall.h"
 
 #include <fcntl.h>
@@ -10,10 +11,6 @@
 #include <unistd.h>
 
 enum { BATCH = 512 };
-
-#define ENTRY_PRESENT (UINT64_C(1) << 63)
-#define ENTRY_SWAPPED (UINT64_C(1) << 62) /* or a marker, as of a guard */
-#define ENTRY_OF_FILE (UINT64_C(1) << 61) /* in a private mapping: never written */
 
 static int map_fd = -1, memory_fd = -1;
 
@@ -34,7 +31,7 @@ static size_t fetch(uintptr_t page, uintptr_t end) {
     off64_t offset = (off64_t)(page / page_size) * (off64_t)sizeof(uint64_t);
     if (pread64(map_fd, batch.entries, size, offset) != (ssize_t)size)
       for (size_t i = 0; i < count; i++)
-        batch.entries[i] = ENTRY_PRESENT;
+        batch.entries[i] = OS_ENTRY_PRESENT;
     batch.start = page;
     batch.end = page + count * page_size;
     batch.has_residence = false;
@@ -60,9 +57,9 @@ static bool bring_in(uintptr_t page) {
 static bool is_chosen(uintptr_t page, uintptr_t end, enum page_choice choice) {
   size_t index = fetch(page, end);
   uint64_t entry = batch.entries[index];
-  if (entry & ENTRY_PRESENT)
-    return choice != PAGES_WRITTEN || !(entry & ENTRY_OF_FILE);
-  bool may_hold_data = entry & ENTRY_SWAPPED || choice == PAGES_ALL ||
+  if (entry & OS_ENTRY_PRESENT)
+    return choice != PAGES_WRITTEN || !(entry & OS_ENTRY_OF_FILE);
+  bool may_hold_data = entry & OS_ENTRY_SWAPPED || choice == PAGES_ALL ||
                        (choice == PAGES_RESIDENT && is_resident(index));
   return may_hold_data && bring_in(page);
 }
@@ -94,7 +91,7 @@ void pages_visit(uintptr_t start, uintptr_t end, enum page_choice choice,
 uintptr_t pages_find_guard(uintptr_t start, uintptr_t end) {
   for (uintptr_t page = start; map_fd >= 0 && page < end; page += os_page_size()) {
     page = skip_untouched(page, end);
-    if (page < end && batch.entries[fetch(page, end)] & ENTRY_SWAPPED && !bring_in(page))
+    if (page < end && batch.entries[fetch(page, end)] & OS_ENTRY_SWAPPED && !bring_in(page))
       return page;
   }
   return end;

@@ -1,6 +1,7 @@
 # What the runtime needs of the operating system.
 target_sources(palloc_common_sources INTERFACE
-  clock.c fork.c ledger.c loaded.c lock.c memory.c options.c sandbox.c text.c text_log.c thread.c)
+  clock.c fork.c ledger.c loaded.c lock.c memory.c options.c residence.c sandbox.c text.c text_log.c
+  thread.c)
 
 # Only PALLOC2 chooses its own addresses.
 target_sources(palloc2_sources INTERFACE random.c)

@@ -5,11 +5,8 @@
 #include "os/sandbox.h"
 
 #include <elf.h>
-#include <fcntl.h>
 #include <linux/futex.h>
-#include <linux/ioctl.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 
 #ifndef MADV_POPULATE_WRITE
 #define MADV_POPULATE_WRITE 23 /* Linux 5.14; older kernels refuse it */
@@ -209,58 +206,6 @@ bool os_purge(void *address, size_t size) {
 }
 
 void os_prefault(void *address, size_t size) { advise(address, size, MADV_POPULATE_WRITE); }
-
-/* A filter that the process inherited is likely to allow prctl and madvise, but not mincore. */
-static bool has_seccomp_filter(void) {
-  return REMEMBERED_TRUTH(os_optional_syscall(SYS_prctl, PR_GET_SECCOMP) > 0);
-}
-
-bool os_is_resident(void *address, size_t size) {
-  unsigned char states[256] = {0};
-  size_t pages = size / os_page_size();
-  bool resident = pages <= sizeof states && !has_seccomp_filter() &&
-                  os_optional_syscall(SYS_mincore, address, size, states) == 0;
-  for (size_t page = 0; resident && page < pages; page++)
-    resident = states[page] & 1;
-  return resident;
-}
-
-long os_open_page_map(void) {
-  return os_syscall(SYS_openat, AT_FDCWD, "/proc/thread-self/pagemap",
-                    O_RDONLY | O_CLOEXEC | O_LARGEFILE);
-}
-
-/* The kernel's pm_scan_arg. */
-struct page_search {
-  uint64_t size, flags, start, end, walk_end, regions, most_regions, most_pages;
-  uint64_t inverted, all_of, any_of, reported;
-};
-#define SEARCH_PAGES _IOWR('f', 16, struct page_search) /* PAGEMAP_SCAN */
-
-uintptr_t os_search_page_map(long map, uintptr_t start, uintptr_t end, unsigned states) {
-  uint64_t region[3] = {end}; /* its start, end and properties */
-  struct page_search search = {.size = sizeof search,
-                               .start = start,
-                               .end = align_up(end, os_page_size()),
-                               .regions = (uintptr_t)region,
-                               .most_regions = 1,
-                               .most_pages = 1,
-                               .any_of = states};
-  return os_syscall(SYS_ioctl, map, SEARCH_PAGES, &search) < 0 ? 0 : (uintptr_t)region[0];
-}
-
-uintptr_t os_next_resident(uintptr_t start, uintptr_t end) {
-  if (has_seccomp_filter() || !os_begin_optional_calls())
-    return 0;
-  uintptr_t next = 0;
-  long map = os_open_page_map();
-  if (map >= 0) {
-    next = os_search_page_map(map, start, end, OS_PAGE_PRESENT);
-    os_syscall(SYS_close, map);
-  }
-  os_end_optional_calls();
-  return next;
-}
 
 void os_advise_huge_pages(void *address, size_t size, bool wanted) {
   advise(address, size, wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);

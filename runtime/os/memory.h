@@ -73,23 +73,6 @@ bool os_purge(void *address, size_t size);
 /* Makes the pages resident and writable now. Only a hint; `size` may be any number. */
 void os_prefault(void *address, size_t size);
 
-/* Whether all of these pages are resident. False for more than 256 pages, and under a seccomp
- * filter. */
-bool os_is_resident(void *address, size_t size);
-
-/* A descriptor of the kernel's map of our pages, or the negated error number. */
-long os_open_page_map(void);
-
-enum { OS_PAGE_PRESENT = 1 << 3, OS_PAGE_SWAPPED = 1 << 4 };
-
-/* The first page from `start` on that is in one of these states, or `end`, in a time that does not
- * grow with the gap. 0 before Linux 6.7. */
-uintptr_t os_search_page_map(long map, uintptr_t start, uintptr_t end, unsigned states);
-
-/* The same for a resident page. It opens the map for a moment. 0 also without /proc, and under a
- * seccomp filter. */
-uintptr_t os_next_resident(uintptr_t start, uintptr_t end);
-
 /* Asks for transparent huge pages, or for none. Only a hint. */
 void os_advise_huge_pages(void *address, size_t size, bool wanted);
 

@@ -76,6 +76,13 @@ static void read_symbolizer_path(void) {
     option_values.external_symbolizer_path = path.data;
 }
 
+static bool has_variable(const char *name) {
+  char buffer[2];
+  struct text value = text_in(buffer, sizeof buffer);
+  environment_copy(name, &value);
+  return value.length;
+}
+
 /* In compiler-rt's order, where the later one wins. */
 static void read_sanitizer_options(void) {
   bool as_asan = option_values.as_asan;
@@ -162,6 +169,7 @@ static void read_options(void) {
   option_reject_unknown();
   if (strlen(values->syslog_path) > SYSLOG_MAX_PATH)
     option_reject("syslog_path", "the path of a socket has at most %d bytes", SYSLOG_MAX_PATH);
+  values->is_systemd_unit = has_variable("INVOCATION_ID");
   derive_defaults();
   complete_log_path();
   if (values->help)

@@ -21,6 +21,7 @@ struct options {
   bool checks_str;            /* false after replace_str=0 in ASAN_OPTIONS, where that means more */
   bool quarantines_by_site;   /* as_asan, and quarantine_size_mb is not given */
   bool suppressions_are_ours; /* named by PALLOC_OPTIONS */
+  bool is_systemd_unit;       /* by the environment, which a daemon may later overwrite */
 };
 
 /* The first call reads the environment, and ends the process if an option is wrong. Any thread may

@@ -1,6 +1,8 @@
 /* Guesses which new pages the program is going to write. */
 #include "palloc2/prefault.h"
 
+#include "os/residence.h"
+
 /* Up to this size, trailers and first bytes alone touch many of a superpage's pages. */
 #define MAX_DENSE_SLOT_SIZE (16 * KIB + CLASS_PAD)
 #define SUPERPAGES_BEFORE_PREFAULT 3

@@ -2,6 +2,7 @@
  * answer may be out of date at once, so the kernel copies the page instead. */
 #include "sweep/reader.h"
 
+#include "os/residence.h"
 #include "os/sandbox.h"
 
 #include <string.h>
@@ -145,7 +146,7 @@ static bool scan_run(struct candidates *candidates, uintptr_t start, uintptr_t e
 static long ask_residence(struct candidates *candidates, uintptr_t start, uintptr_t end,
                           unsigned char *answers) {
   candidates->work += CALL_WORK + (end - start) / os_page_size() * PAGE_WORK;
-  return os_optional_syscall(SYS_mincore, start, end - start, answers);
+  return os_ask_residence(start, end, answers);
 }
 
 /* As ask_residence, and points *answers at a byte for each page. */
