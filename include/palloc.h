@@ -106,10 +106,9 @@ int palloc_malloc_trim(size_t pad);
 
 /* A program may define this to return options in the form of PALLOC_OPTIONS, which overrides them.
  * It may be called before any constructor, from the first malloc, so return a constant. */
-#ifdef __GNUC__
-__attribute__((visibility("default")))
-#endif
+#pragma GCC visibility push(default)
 const char *__palloc_default_options(void);
+#pragma GCC visibility pop
 
 #ifdef __cplusplus
 }

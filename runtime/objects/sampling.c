@@ -57,8 +57,10 @@ void *sampling_alloc(size_t size, size_t alignment, bool zeroed, uintptr_t pc) {
 double sampling_weight(size_t size) {
   double part = (double)larger(size, 1) / interval(), chance = 0, term = -1;
   unsigned halvings = 0;
-  for (; part > 1; part /= 2)
+  while (part > 1) {
+    part /= 2;
     halvings++;
+  }
   for (int i = 1; i <= SERIES_TERMS; i++)
     chance += term *= -part / i;
   while (halvings--)

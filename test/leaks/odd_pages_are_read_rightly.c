@@ -13,6 +13,7 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -98,12 +99,20 @@ static void finish_threads_behind_guard_markers(void) {
 
 static void *give_result(void *size) { return calloc(1, (size_t)size); }
 
-// A result is the program's until a join has dropped it.
+static int has_one_thread(void) {
+  struct stat tasks;
+  assert(!stat("/proc/self/task", &tasks));
+  return tasks.st_nlink == 3; // . and .. count too
+}
+
+// A result is the program's until a join has dropped it. That is seen only once no other thread runs.
 static void drop_a_result(void) {
   pthread_t unjoined, joined;
   pthread_create(&unjoined, NULL, give_result, (void *)16);
   pthread_create(&joined, NULL, give_result, (void *)300);
   pthread_join(joined, NULL);
+  while (!has_one_thread())
+    usleep(1000);
 }
 
 int main(int argc, char **argv) {

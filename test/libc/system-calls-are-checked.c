@@ -52,7 +52,7 @@ REPORTS(status_into_a_local, STACK ".*'small'") {
   long small[4];
   lstat("/", (struct stat *)small);
 }
-REPORTS(path, READS(4, _*open)) { open(unterminated("abc"), O_RDONLY); }
+REPORTS(path, READS(4, (__)?open)) { open(unterminated("abc"), O_RDONLY); }
 REPORTS(pipe_ends, WRITES(8, pipe)) { pipe(SHORT(4)); }
 REPORTS(poll_array, WRITES(16, poll)) { poll(SHORT(8), 2, 0); }
 REPORTS(select_set, WRITES(16, select)) { select(65, SHORT(8), NULL, NULL, &(struct timeval){0}); }
