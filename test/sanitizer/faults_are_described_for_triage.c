@@ -1,5 +1,5 @@
 // REQUIRES: pass
-// RUN: %palloc_cc -O1 -fsanitize=address %s -o %t
+// RUN: %palloc_cc -O1 -fsanitize=address -Wl,--build-id %s -o %t
 // RUN: export ASAN_OPTIONS=symbolize=0
 // RUN: %ends 1 %t load 8 | FileCheck %s -DACCESS=READ --check-prefixes=CHECK,LOW
 // RUN: %ends 1 %t store 8 | FileCheck %s -DACCESS=WRITE --check-prefixes=CHECK,LOW
