@@ -54,9 +54,8 @@ void abandon_frames_for_landing(uintptr_t sp) {
 
 /* No exception passes through code without unwind tables. */
 bool may_have_lost_frame(uintptr_t pc) {
-  struct table_bases bases;
   return load_relaxed(has_lost) ||
-         (!load_relaxed(palloc_hears_of_exceptions) && find_unwind_entry((void *)pc, &bases));
+         (!load_relaxed(palloc_hears_of_exceptions) && function_around(pc));
 }
 
 /* glibc keeps the static thread-local variables in the same memory, and starts them afresh. Poison

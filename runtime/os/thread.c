@@ -7,6 +7,7 @@
 #include <linux/futex.h>
 #include <linux/membarrier.h>
 #include <pthread.h>
+#include <signal.h>
 
 int os_thread_clock(void) {
   clockid_t clock = 0;
@@ -91,4 +92,21 @@ void os_fence_all_threads(void) {
   /* Stores leave a processor's buffer within microseconds, so a wait has the same effect. */
   if (!membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED))
     os_let_threads_settle();
+}
+
+bool os_defer_signals(struct os_signal_mask *previous) {
+  struct os_signal_mask most;
+  for (size_t i = 0; i < COUNT_OF(most.words); i++)
+    most.words[i] = i ? ULONG_MAX : ~(1UL << (SIGSEGV - 1) | 1UL << (SIGBUS - 1));
+  if (!os_begin_optional_calls())
+    return false;
+  if (!os_syscall(SYS_rt_sigprocmask, SIG_BLOCK, &most, previous, sizeof most))
+    return true;
+  os_end_optional_calls();
+  return false;
+}
+
+void os_resume_signals(const struct os_signal_mask *previous) {
+  os_syscall(SYS_rt_sigprocmask, SIG_SETMASK, previous, NULL, sizeof *previous);
+  os_end_optional_calls();
 }

@@ -4,6 +4,8 @@
 
 #include "os/basics.h"
 
+#include <limits.h>
+
 /* The kernel's id of the calling thread. In a sandbox it asks libc, so hold no heap lock. */
 int os_thread_id(void);
 
@@ -31,6 +33,14 @@ uint64_t os_processor_ns(bool of_all_threads);
 /* The calling thread's processor clock, and its reading for any thread: 0 if there is none. */
 int os_thread_clock(void);
 uint64_t os_clock_ns(int clock);
+
+/* For work that a signal handler must not jump out of. Signals wait between these two, but for
+ * those of a bad access. If the first says false, as in a sandbox, skip the second. */
+struct os_signal_mask {
+  unsigned long words[64 / CHAR_BIT / sizeof(long)];
+};
+bool os_defer_signals(struct os_signal_mask *previous);
+void os_resume_signals(const struct os_signal_mask *previous);
 
 /* Runs `hook` when the calling thread exits, among its pthread key destructors; later destructors
  * and libc itself may still allocate. The library has one such hook: always pass the same one.

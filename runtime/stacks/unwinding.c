@@ -2,6 +2,7 @@
 #include "stacks/unwinding.h"
 
 #include "os/memory.h"
+#include "os/thread.h"
 #include "stacks/registry.h"
 
 #include <pthread.h>
@@ -63,6 +64,24 @@ __attribute__((constructor(101))) static void watch_forks(void) {
 
 bool unwinder_may_hang(void) { return was_forked_from_threads; }
 
+/* In a static program libgcc takes a lock, which a handler that jumps away would leave held. */
+static bool enter_unwinder(struct os_signal_mask *mask) {
+  return !os_auxiliary_value(AT_BASE) && os_defer_signals(mask);
+}
+
+static void leave_unwinder(bool has_deferred, const struct os_signal_mask *mask) {
+  if (has_deferred)
+    os_resume_signals(mask);
+}
+
+uintptr_t function_around(uintptr_t pc) {
+  struct os_signal_mask mask;
+  bool has_deferred = enter_unwinder(&mask);
+  uintptr_t function = (uintptr_t)_Unwind_FindEnclosingFunction((void *)pc);
+  leave_unwinder(has_deferred, &mask);
+  return function;
+}
+
 bool has_unwind_tables(void) {
   struct table_bases bases;
   return find_unwind_entry((const void *)((uintptr_t)visit + 1), &bases);
@@ -72,8 +91,11 @@ bool find_frame(bool (*is_wanted)(const struct stack_frame *frame, void *context
                 size_t depth, struct stack_frame *found) {
   struct search search = {is_wanted, context, depth, found, false};
   found->pc = found->sp = found->function = 0;
+  struct os_signal_mask mask;
+  bool has_deferred = enter_unwinder(&mask);
   if (has_unwind_tables())
     _Unwind_Backtrace(visit, &search);
+  leave_unwinder(has_deferred, &mask);
   return search.has_found;
 }
 
@@ -95,6 +117,6 @@ bool find_caller_over(uintptr_t first, uintptr_t last, struct stack_frame *found
 }
 
 bool callee_may_run(const struct stack_frame *frame, uintptr_t pc) {
-  uintptr_t function = (uintptr_t)_Unwind_FindEnclosingFunction((void *)pc);
+  uintptr_t function = function_around(pc);
   return !function || function == frame->callee_function;
 }

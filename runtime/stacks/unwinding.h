@@ -37,6 +37,9 @@ bool find_caller_over(uintptr_t first, uintptr_t last, struct stack_frame *found
  */
 bool callee_may_run(const struct stack_frame *frame, uintptr_t pc);
 
+/* The start of the function that this address returns to, or 0 if it has no unwind tables. */
+uintptr_t function_around(uintptr_t pc);
+
 /* In libgcc and in LLVM's libunwind, though not in every <unwind.h>. */
 struct table_bases {
   void *text, *data, *function;

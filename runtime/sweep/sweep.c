@@ -2,7 +2,7 @@
 #include "sweep/sweep.h"
 
 #include "os/options.h"
-#include "os/sandbox.h"
+#include "os/thread.h"
 #include "palloc2/bins.h"
 #include "palloc2/hold.h"
 #include "palloc2/huge.h"
@@ -17,7 +17,6 @@
 #include "sweep/site_quarantine.h"
 
 #include <pthread.h>
-#include <signal.h>
 
 /* What may stay held after a sweep, as a share of what it read. */
 #define SHARE_KEPT 4
@@ -109,15 +108,11 @@ static NOINLINE size_t search_in_turn(struct slot_search *search) {
 
 /* The program is in no library call, so a signal handler would be free to jump out of the sweep. */
 size_t sweep_for_slots(struct slot_search *search) {
-  if (!load_acquire(palloc2_holder) || !os_begin_optional_calls())
+  struct os_signal_mask mask;
+  if (!load_acquire(palloc2_holder) || !os_defer_signals(&mask))
     return 0;
-  uint64_t all = UINT64_MAX, previous = 0;
-  size_t work = 0;
-  if (!os_syscall(SYS_rt_sigprocmask, SIG_BLOCK, &all, &previous, sizeof all)) {
-    work = search_in_turn(search);
-    os_syscall(SYS_rt_sigprocmask, SIG_SETMASK, &previous, NULL, sizeof previous);
-  }
-  os_end_optional_calls();
+  size_t work = search_in_turn(search);
+  os_resume_signals(&mask);
   return work;
 }
 
