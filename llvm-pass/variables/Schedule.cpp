@@ -24,9 +24,7 @@ Scheduler::Scheduler(Function &F, size_t VariableCount, const Lifetimes &Times,
     : F(F), VariableCount(VariableCount), Times(Times), Frequencies(Frequencies),
       UsesRoomTable(UsesRoomTable) {
   if (!hasReliableMarkers(F))
-    for (Instruction &I : make_early_inc_range(instructions(F)))
-      if (I.isLifetimeStartOrEnd())
-        I.eraseFromParent();
+    dropMarkers();
   for (BasicBlock &Block : F) {
     if (!isa<ReturnInst, ResumeInst>(Block.getTerminator()))
       continue;
@@ -38,6 +36,18 @@ Scheduler::Scheduler(Function &F, size_t VariableCount, const Lifetimes &Times,
         break;
     }
   }
+}
+
+void Scheduler::dropMarkers() {
+  for (BasicBlock &Block : F)
+    for (Instruction &I : make_early_inc_range(reverse(Block))) {
+      if (!I.isLifetimeStartOrEnd())
+        continue;
+      auto *Marker = cast<IntrinsicInst>(&I);
+      if (startsLifetime(Marker) && !Block.isEntryBlock())
+        Restarts[Marker->getArgOperand(Marker->arg_size() - 1)].push_back(I.getNextNode());
+      I.eraseFromParent();
+    }
 }
 
 bool Scheduler::isCrowded() const { return VariableCount > MostVariablesKept; }
@@ -135,6 +145,9 @@ Schedule Scheduler::plan(StackVariable &Variable) {
   };
   if (Plan.Scoped || (Variable.Watched && Times.WatchesScopes))
     for_each(Plan.Markers, AddChange);
+  for (Instruction *At : Restarts.lookup(Variable.Storage))
+    if (Variable.Watched && Times.WatchesScopes && Entry.mayBeEnteredBefore(*At))
+      Plan.Changes.push_back({At, AliveByte});
   if (!Plan.Scoped)
     for_each(Exits, AddChange);
   if (Plan.IsPainted)

@@ -61,6 +61,7 @@ public:
 private:
   /// Whether the function is left after this instruction, before anything else can be checked.
   bool exitFollows(const llvm::Instruction &I) const { return BeforeExits.contains(&I); }
+  void dropMarkers();
   bool isCrowded() const;
   bool runsLessThan(double Share, const llvm::Instruction &I) const;
   bool paintsByCall(const llvm::Instruction &At) const;
@@ -79,6 +80,8 @@ private:
   bool UsesRoomTable;
   llvm::SetVector<llvm::Instruction *> Exits;
   llvm::SmallPtrSet<const llvm::Instruction *, 16> BeforeExits;
+  /// Where a variable's dropped start markers were. It loses its poison there all the same.
+  llvm::DenseMap<llvm::Value *, llvm::SmallVector<llvm::Instruction *, 1>> Restarts;
   std::optional<LateEntryPlanner> Planner;
 };
 

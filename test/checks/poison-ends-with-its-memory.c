@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <sanitizer/asan_interface.h>
+#include <setjmp.h>
 #include <sys/mman.h>
 #include <ucontext.h>
 
@@ -24,6 +25,19 @@ static char *poisoned_pages(size_t size) {
   char *pages = map_at(NULL, size, 0);
   __asan_poison_memory_region(pages, size);
   return pages;
+}
+
+static inline __attribute__((always_inline)) void use_and_poison(void) {
+  char line[64];
+  use_whole(line, sizeof line);
+  __asan_poison_memory_region(line + 8, sizeof line - 8);
+}
+
+CLEAN(with_a_scope_in_a_function_that_calls_setjmp) {
+  static jmp_buf unused;
+  EXPECT(!setjmp(unused));
+  for (long round = number(2); round; round--)
+    use_and_poison();
 }
 
 REPORTS(only_under_a_new_mapping, POISONED) {
