@@ -64,6 +64,15 @@ static void flagWidenedReads(Function &F) {
       M->set(Mark::Widened);
 }
 
+/// The production levels excuse an aligned over-read. A copy stands for one only up to a word.
+static void flagLongCopies(Function &F) {
+  constexpr int64_t WordSize = 8;
+  for (Mark *M : Mark::allIn(F))
+    if (M->has(Mark::ByCall) && M->kind() == Mark::Read && M->fixedSize() > WordSize &&
+        isPowerOf2_64(*M->fixedSize()))
+      M->set(Mark::Widened);
+}
+
 static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes, CheckedArguments &Arguments,
                         FunctionAnalysisManager &Analyses) {
   const Options &Opts = RT.Opts;
@@ -74,6 +83,8 @@ static void reduceMarks(Function &F, Runtime &RT, const Extents &Sizes, CheckedA
   };
   if (F.getParent()->getNamedMetadata(ScalarSourceTag))
     flagWidenedReads(F);
+  if (Opts.Harden)
+    flagLongCopies(F);
   Sizes.addPoisonChecks(F);
   if (Optimize)
     Sizes.settle(F, Evolution(), Tally);
@@ -254,11 +265,12 @@ PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &AM) {
     Frame.pad(Opts.AsAddressSanitizer);
     if (F->hasOptNone())
       splitLongBlocks(*F);
-    if (Opts.ExpectsInterposer && F->hasFnAttribute(Attribute::SanitizeAddress))
-      callPastInterposer(*F);
     Analyses.invalidate(*F, PreservedAnalyses::none());
   }
   guardLateGlobals(M, RT);
+  for (Function *F : Functions)
+    if (Opts.ExpectsInterposer && F->hasFnAttribute(Attribute::SanitizeAddress))
+      callPastInterposer(*F);
   if (Opts.AsAddressSanitizer)
     announceDefinitions(M, RT);
   for (Function &F : M) {

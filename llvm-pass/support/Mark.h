@@ -36,7 +36,8 @@ public:
     HandsOver = 1 << 7,
     /// This probe fails whenever its inline filter does.
     FilterOnly = 1 << 8,
-    /// The source reads these bytes one element at a time, so no over-read is deliberate.
+    /// The source reads these bytes one element at a time, or copies them, so no over-read is
+    /// deliberate.
     Widened = 1 << 9,
     /// It is in code that the user has chosen to leave unchecked for being hot.
     Skipped = 1 << 10,

@@ -35,8 +35,13 @@ REPORTS(write_after_free, BRIEF(FREED)) {
 REPORTS(copy_to_too_little, BRIEF(HEAP)) { unknown(strcpy(bytes(2), unknown("ab"))); }
 REPORTS(copy_from_too_little, BRIEF(HEAP)) { unknown(memcpy(reply, bytes(16), number(17))); }
 REPORTS(fixed_copy_from_too_little, BRIEF(HEAP)) { unknown(memcpy(reply, bytes(16), 17)); }
+REPORTS(aligned_copy_from_too_little, BRIEF(HEAP)) {
+  unknown(memcpy(reply, unknown(aligned_alloc(64, 16)), 64));
+}
 REPORTS(comparison_with_too_little, BRIEF(HEAP)) { number(memcmp(reply, bytes(16), 17)); }
 REPORTS(unterminated_string, BRIEF(HEAP)) { number(strlen(unterminated("abc"))); }
+
+CLEAN(copy_of_an_aligned_word_is_excused) { unknown(memcpy(reply, bytes(5), 8)); }
 
 CLEAN(indexed_read_goes_unchecked) { number(too_small()->near[number(2)]); }
 
