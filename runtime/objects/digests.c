@@ -27,6 +27,9 @@ typedef uint64_t __attribute__((may_alias)) any_word;
 /* An object up to this size is covered whole, whatever the limit, and needs no call. */
 #define SMALL_OBJECT 128
 
+/* In the digest of a larger object: the kernel could change it, by clearing a page. */
+#define MAY_BE_CLEARED 1U
+
 /* Never 0. */
 static ALWAYS_INLINE uint32_t digest_words(uint64_t hash, uintptr_t from, uintptr_t to) {
   for (; from < to; from += sizeof(any_word))
@@ -47,7 +50,7 @@ static uint32_t digest_of(uintptr_t base, size_t size) {
   }
   uint64_t hash = (sum[0] * GOLDEN_RATIO + sum[1]) * GOLDEN_RATIO;
   hash = ((hash + weighted[0]) * GOLDEN_RATIO + weighted[1]) * GOLDEN_RATIO;
-  return digest_words(hash, base, end);
+  return (digest_words(hash, base, end) | 2 * MAY_BE_CLEARED) & ~MAY_BE_CLEARED;
 }
 
 /* A program may free an object whose pages it has protected. */
@@ -65,23 +68,37 @@ static inline bool can_read(uintptr_t base, size_t size) {
   return likely(size < SMALLEST_PAGE) || is_readable(base, size);
 }
 
-/* After MADV_FREE or MADV_WIPEONFORK, the kernel may clear a page whenever it likes. */
+static bool is_blank(uintptr_t start, size_t size) {
+  const char *bytes = (const char *)start;
+  return !*bytes && memcmp(bytes, bytes + 1, size - 1) == 0;
+}
+
+/* After MADV_FREE or MADV_WIPEONFORK, the kernel may clear a whole page of the object whenever it
+ * likes. This is where the digest's part of those pages ends. */
+static uintptr_t end_in_pages(uintptr_t base, size_t size) {
+  return smaller(base + digest_limit, align_down(base + size, SMALLEST_PAGE));
+}
+
+static bool has_page_to_clear(uintptr_t base, size_t size) {
+  uintptr_t start = align_up(base, SMALLEST_PAGE), end = end_in_pages(base, size);
+  return start < end && !is_blank(start, end - start);
+}
+
 static bool has_cleared_page(uintptr_t base, size_t size) {
-  uintptr_t end = base + smaller(size, digest_limit);
-  for (uintptr_t page = align_up(base, SMALLEST_PAGE);
-       page < end && page + SMALLEST_PAGE <= base + size; page += SMALLEST_PAGE) {
-    const char *bytes = (const char *)page;
-    if (!*bytes && memcmp(bytes, bytes + 1, SMALLEST_PAGE - 1) == 0)
+  uintptr_t end = end_in_pages(base, size);
+  for (uintptr_t page = align_up(base, SMALLEST_PAGE); page < end; page += SMALLEST_PAGE)
+    if (is_blank(page, SMALLEST_PAGE))
       return true;
-  }
   return false;
 }
 
 static NOINLINE void record_any(uintptr_t base, size_t size) {
   uint32_t *cell =
       base < HUGE_START && can_read(base, size) ? make_cell(CELL_DIGEST, key_of_slot(base)) : NULL;
-  if (cell)
-    store_relaxed(*cell, digest_of(base, size));
+  if (!cell)
+    return;
+  uint32_t flag = has_page_to_clear(base, size) ? MAY_BE_CLEARED : 0; /* before the kernel does */
+  store_relaxed(*cell, digest_of(base, size) | flag);
 }
 
 /* Without holding, nothing would compare the digest, or clear it before the slot's next use. */
@@ -112,7 +129,8 @@ static inline size_t freed_size(uintptr_t base, size_t slot_size) {
 }
 
 static NOINLINE bool has_any_changed(uintptr_t base, size_t size, uint32_t digest) {
-  return can_read(base, size) && digest_of(base, size) != digest && !has_cleared_page(base, size);
+  return can_read(base, size) && digest_of(base, size) != (digest & ~MAY_BE_CLEARED) &&
+         !(digest & MAY_BE_CLEARED && has_cleared_page(base, size));
 }
 
 static ALWAYS_INLINE bool has_changed(uintptr_t base, size_t slot_size, uint32_t digest) {

@@ -10,7 +10,7 @@
 // CHECK: in make
 //
 // RUN: export ASAN_OPTIONS=symbolize=0:detect_leaks=0
-// RUN: for each in last_byte swapped large moved; do \
+// RUN: for each in last_byte swapped large blank moved; do \
 // RUN:   not %t $each 2>&1 | grep 'earlier WRITE' || exit; done
 // RUN: ASAN_OPTIONS=$ASAN_OPTIONS:quarantine_size_mb=0 not %t released 2>&1 | grep 'was released'
 // RUN: ASAN_OPTIONS=$ASAN_OPTIONS:quarantine_size_mb=1 not %t small 2>&1 | grep 'earlier WRITE'
@@ -20,6 +20,10 @@
 //
 // A store that a check has reported is not reported again.
 // RUN: PALLOC_OPTIONS=halt_on_error=0 not %t checked 2>&1 | grep SUMMARY | count 1
+//
+// The library that is preloaded in place of AddressSanitizer's holds freed objects too.
+// RUN: %clang -w %s %t.o -o %t.plain
+// RUN: %ends 1 LD_PRELOAD=$(%palloc_cc -print-file-name=libasan.so) %t.plain small | grep 'earlier WRITE'
 //
 // Without the flag it takes the option.
 // RUN: %palloc_cc -w --palloc-level=harden %s %t.o -o %t.harden && %t.harden small
@@ -77,6 +81,7 @@ int main(int argc, char **argv) {
   WHEN(last_byte) increment(drop(make(1001)) + 1000);
   WHEN(swapped) swap_ends((long *)drop(memset(make(72), 2, 8)), 7);
   WHEN(large) increment(drop(make(300000)) + 100);
+  WHEN(blank) increment(drop(calloc(1, 300000)) + 8);
   WHEN(far) increment(drop(make(8000)) + 7000);
   WHEN(checked) * drop(make(40)) = 2;
   WHEN(innocent) innocent();
