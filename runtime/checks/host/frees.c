@@ -4,6 +4,7 @@
  * just as it did. */
 #include "checks/host/host.h"
 
+#include "checks/host/bindings.h"
 #include "checks/host/following.h"
 #include "malloc/entry.h"
 #include "objects/host_blocks.h"
@@ -12,6 +13,7 @@
 #include "palloc2/fast_path.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void *(*host_reallocarray)(void *p, size_t count, size_t size);
 
@@ -84,4 +86,25 @@ void host_warn_of_own_malloc(void) {
     text_print("Palloc: heap objects go unchecked in this program, since it links a malloc of its "
                "own. Link it without that allocator. If that is intended, or passes its calls on "
                "to palloc_malloc, set PALLOC_OPTIONS=check_host_heap=0\n");
+}
+
+/* Code of the other levels, and that for a library, has its calls to a host's malloc followed. */
+static void note_following(const struct binding *binding, void *is_followed) {
+  *(bool *)is_followed |= !strcmp(binding->name, "__palloc_announce_level") ||
+                          !strcmp(binding->name, "__palloc_offer_allocator");
+}
+
+void host_warn_of_production_code(uintptr_t address) {
+  void *(*volatile bound)(size_t) = malloc;
+  if (!RUNTIME_MAY_HAVE_HOST || bound == entry_malloc || !options()->check_host_heap)
+    return;
+  struct loaded program = loaded_program();
+  if (!loaded_holds(&program, address) || !IS_FIRST_TIME())
+    return;
+  bool is_followed = false;
+  loaded_visit_bindings_of(&program, note_following, &is_followed);
+  if (!is_followed && !malloc_leads_to_our_heap())
+    text_print("Palloc: heap objects go unchecked in this program, since another malloc comes "
+               "before Palloc's. Run it without that allocator, or compile it with -fPIC. If that "
+               "is intended, set PALLOC_OPTIONS=check_host_heap=0\n");
 }

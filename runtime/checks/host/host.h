@@ -11,6 +11,9 @@ bool host_follow_frees(const void *bound_malloc);
 /* Says so if the executable that the runtime is part of has brought another malloc. */
 void host_warn_of_own_malloc(void);
 
+/* The same for a shared runtime, if the executable has code of the production levels there. */
+void host_warn_of_production_code(uintptr_t address);
+
 /* Lets us see a host lower its limits or lock its memory. Call this once, from a constructor. False
  * if we cannot, and the room table would then be a danger. */
 bool host_follow_limits(void);

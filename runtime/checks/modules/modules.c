@@ -54,6 +54,7 @@ void __palloc_checked_code_needs_libpalloc2_v1(const struct palloc_global *globa
   interposer_meet_module(CALLER);
   if (IS_FIRST_TIME())
     start_checks();
+  host_warn_of_production_code(CALLER);
   outline_meet_module(false);
   report_watch_signals();
   trace_forget_rules();
