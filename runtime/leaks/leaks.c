@@ -12,6 +12,7 @@
 #include "os/memory.h"
 #include "os/options.h"
 #include "os/own_threads.h"
+#include "os/program_functions.h"
 #include "os/sandbox.h"
 #include "os/text.h"
 #include "os/thread.h"
@@ -25,9 +26,6 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/wait.h>
-
-PROGRAM_MAY_DEFINE int __lsan_is_turned_off(void);
-PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
 
 /* On the program's stack, so it holds no address of an object that the program has lost. */
 struct request {
@@ -152,7 +150,7 @@ static void run_check(void *context) {
   struct request *request = context;
   struct check check = {.request = request, .is_narrowed = roots_are_narrowed()};
   if (request->totals && has_children() && !options()->suppressions[0] &&
-      !__lsan_default_suppressions)
+      !OF_PROGRAM(__lsan_default_suppressions))
     symbolizer_forgo();
   if (!procfs_start())
     check.obstacle = "/proc/self/task cannot be read";
@@ -206,7 +204,10 @@ static NOINLINE bool has_leaks(bool exiting, uintptr_t pc) {
   return request.found_leaks;
 }
 
-static bool is_turned_off(void) { return __lsan_is_turned_off && __lsan_is_turned_off(); }
+static bool is_turned_off(void) {
+  int (*ask)(void) = OF_PROGRAM(__lsan_is_turned_off);
+  return ask && ask();
+}
 
 static NOINLINE bool check_now(bool exiting) {
   __builtin_unwind_init(); /* Spills the registers in which our callers may keep pointers. */

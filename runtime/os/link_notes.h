@@ -12,6 +12,7 @@ enum link_note_type {
   LINK_NOTE_leak = 2,      /* -fsanitize=leak */
   LINK_NOTE_recover = 3,   /* -fsanitize-recover=address */
   LINK_NOTE_libraries = 4, /* --palloc-check-libraries */
+  LINK_NOTE_HIDDEN = 5,    /* holds the 32-bit distance to a table: see program_functions.h */
 };
 
 struct link_note {

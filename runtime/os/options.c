@@ -1,5 +1,6 @@
 /* Gathers the options: Palloc's own, and those of the sanitizers that it stands in for. */
 #include "os/options.h"
+#include "os/program_functions.h"
 
 #include "os/environment.h"
 #include "os/link_notes.h"
@@ -34,11 +35,6 @@ PROGRAM_MAY_DEFINE int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* The pass defines this in each module that is compiled with -fsanitize=address. */
 extern PROGRAM_MAY_DEFINE const char __palloc_as_asan;
 
-PROGRAM_MAY_DEFINE const char *__palloc_default_options(void);
-PROGRAM_MAY_DEFINE const char *__asan_default_options(void);
-PROGRAM_MAY_DEFINE const char *__lsan_default_options(void);
-PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
-
 /* The thread that moves `state` to READING writes the values, which are read-only once READY. */
 static enum { UNREAD, READING, READY } state;
 static uintptr_t reader; /* relaxed atomic */
@@ -61,6 +57,13 @@ static void read_text(const char *source, enum option_dialect dialect, const cha
   text_append(&setting, "%s", text ? text : "");
   read_setting(source, dialect, setting);
 }
+
+static void read_function(const char *name, enum option_dialect dialect,
+                          const char *(*text)(void)) {
+  if (text)
+    read_text(name, dialect, text());
+}
+#define READ_FUNCTION(name, dialect) read_function(#name, dialect, OF_PROGRAM(name))
 
 static void read_variable(const char *name, enum option_dialect dialect) {
   struct text setting = new_setting();
@@ -94,10 +97,9 @@ static void read_sanitizer_options(void) {
     option_values.quarantine_size_mb = OPTION_UNSET;
   if (as_asan && !option_is_pinned(&option_values.detect_write_after_free))
     option_values.detect_write_after_free = true;
-  if (as_asan && __asan_default_options)
-    read_text("__asan_default_options", DIALECT_ASAN, __asan_default_options());
-  if (__lsan_default_options)
-    read_text("__lsan_default_options", leak_dialect, __lsan_default_options());
+  if (as_asan)
+    READ_FUNCTION(__asan_default_options, DIALECT_ASAN);
+  READ_FUNCTION(__lsan_default_options, leak_dialect);
   if (as_asan) {
     read_symbolizer_path();
     read_variable("ASAN_OPTIONS", DIALECT_ASAN);
@@ -124,7 +126,8 @@ static void derive_defaults(void) {
   values->detect_leaks |= values->leaks_by_signal_only;
   values->record_stacks |= values->profile_signal && !(CAN_SAMPLE && values->profile_interval);
   /* A suppression matches the stack of an allocation. */
-  if (values->detect_leaks && (values->suppressions[0] || __lsan_default_suppressions) &&
+  if (values->detect_leaks &&
+      (values->suppressions[0] || OF_PROGRAM(__lsan_default_suppressions)) &&
       !option_is_pinned(&values->record_stacks))
     values->record_stacks = true;
   if (values->detect_write_after_free && option_is_pinned(&values->detect_write_after_free)) {
@@ -156,8 +159,7 @@ static void complete_log_path(void) {
 
 static void read_options(void) {
   struct options *values = &option_values;
-  if (__palloc_default_options)
-    read_text("__palloc_default_options", DIALECT_PALLOC, __palloc_default_options());
+  READ_FUNCTION(__palloc_default_options, DIALECT_PALLOC);
   read_variable("PALLOC_OPTIONS", DIALECT_PALLOC);
   values->as_asan =
       option_or(values->as_asan, &__palloc_as_asan || link_has_note(LINK_NOTE_address));

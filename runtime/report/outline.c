@@ -2,6 +2,7 @@
 #include "report/outline.h"
 
 #include "os/options.h"
+#include "os/program_functions.h"
 #include "os/sandbox.h"
 #include "os/text_file.h"
 #include "report/compiler_rt.h"
@@ -16,8 +17,6 @@
 #include <string.h>
 
 enum { TRANSCRIPT_CAPACITY = 64 << 10, SUMMARY_CAPACITY = 3 * PATH_MAX };
-
-PROGRAM_MAY_DEFINE void __asan_on_error(void);
 
 static void (*report_callback)(const char *report); /* atomic */
 
@@ -56,7 +55,9 @@ static void locate_frame(void *unused) {
 
 static void tell_of_error(void *unused) {
   (void)unused;
-  __asan_on_error();
+  void (*tell)(void) = OF_PROGRAM(__asan_on_error);
+  if (tell)
+    tell();
 }
 
 void outline_begin(struct report_facts facts) {
@@ -67,8 +68,7 @@ void outline_begin(struct report_facts facts) {
     symbolizer_forgo();
   landmark_before_report();
   session_try(locate_frame, NULL);
-  if (__asan_on_error)
-    session_try(tell_of_error, NULL);
+  session_try(tell_of_error, NULL);
   transcript = text_in(buffer, sizeof buffer);
   text_log_copy_to(&transcript);
 }

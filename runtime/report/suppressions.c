@@ -2,6 +2,7 @@
 #include "report/suppressions.h"
 
 #include "os/option_parser.h"
+#include "os/program_functions.h"
 #include "os/syscall.h"
 #include "os/text_file.h"
 #include "report/arena.h"
@@ -16,9 +17,6 @@ enum { MODULE = 1, FUNCTION = 2, SOURCE = 4, CALLEE = 8, GLOBAL = 16 };
 enum { MAX_CALL_FRAMES = 64, HASH_MULTIPLIER = 1000003 };
 
 #define BLANKS " \t"
-
-PROGRAM_MAY_DEFINE const char *__asan_default_suppressions(void);
-PROGRAM_MAY_DEFINE const char *__lsan_default_suppressions(void);
 
 struct type {
   const char *name;
@@ -133,12 +131,12 @@ static void load_built_in(struct list *list, const char *name, const char *(*fun
 static void load_built_in_for_leaks(void) {
   if (options()->use_tls && !options()->use_ld_allocations)
     add_line(&leaks, "leak:*tls_get_addr*");
-  load_built_in(&leaks, "__lsan_default_suppressions", __lsan_default_suppressions);
+  load_built_in(&leaks, "__lsan_default_suppressions", OF_PROGRAM(__lsan_default_suppressions));
 }
 
 __attribute__((constructor(101))) static void start(void) {
   if (options()->as_asan)
-    load_built_in(&calls, "__asan_default_suppressions", __asan_default_suppressions);
+    load_built_in(&calls, "__asan_default_suppressions", OF_PROGRAM(__asan_default_suppressions));
 }
 
 /* The pattern may match any part of the text. In it * stands for anything, and a leading ^ and a

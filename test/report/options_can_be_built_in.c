@@ -14,6 +14,11 @@
 //
 // RUN: %palloc_cc -fsanitize=address %s -o %t && ends 86 ASAN_OPTIONS=exitcode=4
 //
+// A version script hides the functions from the shared runtime that such a link gets.
+// RUN: echo '{ global: main; local: *; };' > %t.map
+// RUN: for linker in bfd lld; do \
+// RUN:   %palloc_cc -fuse-ld=$linker -Wl,--version-script=%t.map,--gc-sections %s -o %t && ends 86 || exit; done
+//
 // The kernel marks a set-uid program with AT_SECURE.
 // RUN: %palloc_cc -DSECURE -Wl,--wrap=getauxval %s -o %t && ends 86 PALLOC_OPTIONS=exitcode=87
 #include "Inputs/hide.h"

@@ -77,6 +77,8 @@ static void add_on_demand_archive(struct list *command, const struct command_lin
     list_add(command, "-Wl,-u,__palloc_note_leak");
   if (line->checks_libraries)
     list_add(command, "-Wl,-u,__palloc_note_libraries");
+  if (line->hides_symbols)
+    list_add(command, "-Wl,-u,__palloc_hidden_functions");
   /* An older runtime has none. */
   if (line->as_asan || line->as_lsan || line->checks_libraries || access(archive, F_OK) == 0)
     add_linker_word(command, installed(archive));

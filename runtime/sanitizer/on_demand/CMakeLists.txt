@@ -1,6 +1,7 @@
 # An archive that the drivers put last when they link an executable. The linker takes a member only
 # if something asks for it, and neither the program nor its libraries have that symbol.
-add_library(palloc-on-demand STATIC allocator_names.c callbacks.c exit.c library_names.c)
+add_library(palloc-on-demand STATIC
+  allocator_names.c callbacks.c exit.c hidden_functions.c library_names.c)
 foreach(flag address leak recover libraries)
   set(source "${CMAKE_CURRENT_BINARY_DIR}/note_${flag}.c")
   configure_file(note.c.in "${source}" @ONLY)
