@@ -24,7 +24,8 @@ bool isPlainPointer(const Value *V) {
 static Value *arithmeticInput(Value *V) {
   if (auto *GEP = dyn_cast<GEPOperator>(V))
     return GEP->getPointerOperand();
-  if (isa<FreezeInst, BitCastOperator>(V))
+  // What stands for an output of `asm goto` is a root: see AsmOutputs.h.
+  if (isa<FreezeInst, BitCastOperator>(V) && !isa<CallBrInst>(cast<User>(V)->getOperand(0)))
     return cast<User>(V)->getOperand(0);
   if (auto *Call = dyn_cast<IntrinsicInst>(V)) {
     switch (Call->getIntrinsicID()) {
