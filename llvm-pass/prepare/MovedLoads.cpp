@@ -1,6 +1,7 @@
 // Keeps the optimiser from making loads that the program does not make.
 #include "prepare/MovedLoads.h"
 
+#include "reduce/Annotated.h"
 #include "support/Options.h"
 #include "support/Tags.h"
 #include "variables/Lifetimes.h"
@@ -14,6 +15,8 @@ namespace palloc {
 /// On a parameter, in place of `dereferenceable`.
 static constexpr StringLiteral ReferenceTag = "palloc-reference-size";
 static constexpr StringLiteral PinnedFunctionsName = "palloc.pinned";
+/// A table of pairs: a global, and the declaration that stands for it while the optimiser runs.
+static constexpr StringLiteral StandInsName = "palloc.stand_ins";
 
 void limitReadability() { setOptionOfLLVM("use-dereferenceable-at-point-semantics", "1"); }
 
@@ -40,6 +43,16 @@ static bool isCalledAcrossChoice(Function &F) {
   });
 }
 
+/// Nothing in such a table is deleted or rewritten.
+static void addTable(Module &M, StringRef Name, ArrayRef<Constant *> Entries) {
+  if (Entries.empty() || M.getNamedGlobal(Name))
+    return;
+  auto *Type = ArrayType::get(Entries[0]->getType(), Entries.size());
+  auto *Table = cast<GlobalVariable>(M.getOrInsertGlobal(Name, Type));
+  Table->setInitializer(ConstantArray::get(Type, Entries));
+  Table->addAttribute(DoneTag);
+}
+
 void pinLoads(Module &M) {
   SmallVector<Constant *> Pinned;
   for (Function &F : M) {
@@ -48,16 +61,59 @@ void pinLoads(Module &M) {
     if (isCalledAcrossChoice(F))
       Pinned.push_back(&F);
   }
-  if (Pinned.empty() || M.getNamedGlobal(PinnedFunctionsName))
-    return;
   // A function whose address is taken keeps its parameters.
-  auto *Type = ArrayType::get(Pinned[0]->getType(), Pinned.size());
-  auto *Table = cast<GlobalVariable>(M.getOrInsertGlobal(PinnedFunctionsName, Type));
-  Table->setInitializer(ConstantArray::get(Type, Pinned));
-  Table->addAttribute(DoneTag);
+  addTable(M, PinnedFunctionsName, Pinned);
+}
+
+/// The optimiser takes a stand-in for another object, so there must be no second name.
+static bool canHaveStandIn(const GlobalVariable &G) {
+  return !G.isConstant() && !G.isThreadLocal() && G.getAddressSpace() == 0 &&
+         none_of(G.getParent()->aliases(),
+                 [&](const GlobalAlias &Alias) { return Alias.getAliaseeObject() == &G; });
+}
+
+/// A variable that may be poisoned must not seem readable. Of globals, only a weak declaration does
+/// not.
+static bool hidePoisonedVariables(Module &M) {
+  SmallPtrSet<const Value *, 8> Poisoned = findAnnotatedVariables(M, /*OrPoisoned=*/true);
+  if (Poisoned.empty() || M.getNamedGlobal(StandInsName) ||
+      all_of(M, [](Function &F) { return F.isDeclaration() || F.hasOptNone(); }))
+    return false;
+  for (Function &F : M)
+    if (F.hasFnAttribute(Attribute::SanitizeAddress) && !F.hasOptNone() && !F.isPresplitCoroutine())
+      for (Instruction &I : F.getEntryBlock())
+        if (auto *Local = dyn_cast<AllocaInst>(&I); Poisoned.contains(&I) && canRegister(*Local))
+          disguise(*Local);
+
+  SmallVector<Constant *> Pairs;
+  for (GlobalVariable &G : M.globals()) {
+    if (!Poisoned.contains(&G) || !canHaveStandIn(G))
+      continue;
+    auto *StandIn =
+        new GlobalVariable(M, G.getValueType(), /*isConstant=*/false,
+                           GlobalValue::ExternalWeakLinkage, nullptr, "palloc.stand_in");
+    StandIn->setAlignment(G.getPointerAlignment(M.getDataLayout()));
+    G.replaceNonMetadataUsesWith(StandIn);
+    Pairs.append({&G, StandIn});
+  }
+  addTable(M, StandInsName, Pairs);
+  return true;
+}
+
+static void dropStandIns(GlobalVariable &Table) {
+  SmallVector<Value *> Pairs(Table.getInitializer()->operand_values());
+  Table.eraseFromParent();
+  for (size_t I = 0; I < Pairs.size(); I += 2) {
+    auto *StandIn = cast<GlobalVariable>(Pairs[I + 1]);
+    StandIn->removeDeadConstantUsers();
+    StandIn->replaceAllUsesWith(Pairs[I]);
+    StandIn->eraseFromParent();
+  }
 }
 
 void unpinLoads(Module &M) {
+  if (GlobalVariable *Table = M.getNamedGlobal(StandInsName))
+    dropStandIns(*Table);
   if (GlobalVariable *Table = M.getNamedGlobal(PinnedFunctionsName))
     Table->eraseFromParent();
   for (Function &F : M) {
@@ -81,6 +137,7 @@ PreservedAnalyses PinDeadLoadsPass::run(Module &M, ModuleAnalysisManager &) {
   bool Changed = false;
   for (Function &F : M)
     Changed |= !F.isDeclaration() && Watched.disguiseDead(F);
+  Changed |= hidePoisonedVariables(M);
   return Changed ? PreservedAnalyses::none() : PreservedAnalyses::all();
 }
 

@@ -19,7 +19,8 @@ void pinLoads(llvm::Module &M);
 /// Gives the knowledge back, for the steps that follow the optimiser.
 void unpinLoads(llvm::Module &M);
 
-/// The same for variables whose scope has ended. Their uses show only after the first clean-up.
+/// The same for variables whose scope has ended, or that may be poisoned. Their uses show only
+/// after the first clean-up.
 struct PinDeadLoadsPass : llvm::PassInfoMixin<PinDeadLoadsPass> {
   static llvm::PreservedAnalyses run(llvm::Module &M, llvm::ModuleAnalysisManager &);
 };

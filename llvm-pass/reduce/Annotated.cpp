@@ -42,8 +42,10 @@ static void addSources(const Value &Origin, StorageList &Origins) {
   }
 }
 
-SmallPtrSet<const Value *, 8> findAnnotatedVariables(Module &M) {
+SmallPtrSet<const Value *, 8> findAnnotatedVariables(Module &M, bool OrPoisoned) {
   StorageList Origins;
+  if (Function *Poison = OrPoisoned ? M.getFunction("__asan_poison_memory_region") : nullptr)
+    addArguments(*Poison, 0, Origins);
   for (StringRef Name : {"__sanitizer_annotate_contiguous_container",
                          "__sanitizer_annotate_double_ended_contiguous_container"})
     if (Function *Annotation = M.getFunction(Name))

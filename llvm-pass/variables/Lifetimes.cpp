@@ -163,9 +163,7 @@ static bool servesAsLandmark(AllocaInst &Local) {
   return false;
 }
 
-/// Routes every use through a call that no analysis sees through. No access is then proved by the
-/// variable's size, and each is checked against its entry.
-static void disguise(AllocaInst &Local) {
+void disguise(AllocaInst &Local) {
   IRBuilder<> B(Local.getNextNode());
   FunctionCallee Placeholder =
       Local.getModule()->getOrInsertFunction(DisguiseName, B.getPtrTy(), B.getPtrTy());

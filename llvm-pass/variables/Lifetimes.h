@@ -24,6 +24,10 @@ bool hasReliableMarkers(llvm::Function &F);
 /// Whether an alloca can be given padding and an entry.
 bool canRegister(const llvm::AllocaInst &Local);
 
+/// Routes every use through a call that no analysis sees through. No access is then proved by the
+/// variable's size, and each is checked against its entry.
+void disguise(llvm::AllocaInst &Local);
+
 /// Whether this module asks for detect_stack_use_after_return, where that option is left at auto.
 bool wantsFakeStack(const Options &Opts);
 

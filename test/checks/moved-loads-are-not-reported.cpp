@@ -86,3 +86,29 @@ CLEAN(out_of_an_unchecked_callee) { number(peek(bytes(8))); }
 static char look(const char *p) { return p[8]; }
 __attribute__((no_sanitize("address"))) static char delegate() { return look(bytes(8)); }
 REPORTS(in_a_callee_of_unchecked_code, HEAP) { number(delegate()); }
+
+// A variable is always readable, as far as LLVM knows.
+#define POISONED "use-after-poison"
+
+static inline __attribute__((always_inline)) void addOverPoison(int *slots, long flags) {
+  long count = number(64);
+  __asan_poison_memory_region(slots, 16);
+  for (int i = 0; i < count; i++)
+    if (flags & i)
+      slots[0] += i;
+  __asan_unpoison_memory_region(slots, 16);
+}
+
+CLEAN(out_of_a_loop_over_a_local) {
+  int slots[4] = {1};
+  addOverPoison(slots, number(0));
+}
+REPORTS(really_in_a_local, POISONED) {
+  int slots[4] = {1};
+  addOverPoison(slots, number(1));
+}
+
+static int globalSlots[4];
+CLEAN(out_of_a_loop_over_a_global) { addOverPoison(globalSlots, number(0)); }
+REPORTS(really_in_a_global, POISONED) { addOverPoison(globalSlots, number(1)); }
+REPORTS(that_global_keeps_its_bounds, GLOBAL) { globalSlots[number(4)] = 1; }
