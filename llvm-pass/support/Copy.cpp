@@ -17,9 +17,10 @@ namespace palloc {
 /// A label that is a number may come twice, and one with %= in it is new in each copy.
 static bool definesName(const InlineAsm &Assembly) {
   static const Regex Label("(^|[\n;]|\\*/)([ \t]*[0-9]+:)*[ \t]*[A-Za-z_.$\"][^ \t\n;:%]*[ \t]*:");
-  // A symbol that is assigned twice does assemble, but names a place in the last copy alone.
-  static const Regex Directive("(^|[\n;:])[ \t]*(\\.(macro|include|l?comm|set|equ|equiv|eqv)[ "
-                               "\t]|[A-Z_.][A-Z0-9_.]*[ \t]*=)",
+  // A symbol that is assigned twice does assemble, but names a place in the last copy alone. An
+  // entry in another section would come once for each copy.
+  static const Regex Directive("(^|[\n;:])[ \t]*(\\.(macro|include|l?comm|set|equ|equiv|eqv|"
+                               "(push)?section)[ \t]|[A-Z_.][A-Z0-9_.]*[ \t]*=)",
                                Regex::IgnoreCase);
   constexpr std::string_view Unique = "${:uid}";
   std::string Text(Assembly.getAsmString());
@@ -28,12 +29,20 @@ static bool definesName(const InlineAsm &Assembly) {
   return Label.match(Text) || Directive.match(Text);
 }
 
+/// A macro may define anything.
+static bool mayUseMacro(const InlineAsm &Assembly, const Module &M) {
+  StringRef Outside = M.getModuleInlineAsm();
+  return !Assembly.getAsmString().empty() &&
+         (Outside.contains_insensitive(".macro") || Outside.contains_insensitive(".include"));
+}
+
 bool canRepeat(const Instruction &I) {
   auto *Call = dyn_cast<CallBase>(&I);
   if (!Call)
     return true;
   auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
-  return !Call->cannotDuplicate() && !(Assembly && definesName(*Assembly));
+  return !Call->cannotDuplicate() &&
+         !(Assembly && (definesName(*Assembly) || mayUseMacro(*Assembly, *I.getModule())));
 }
 
 static bool preventsCopy(const Instruction &I, CopyKind Kind) {

@@ -5,6 +5,8 @@
 // RUN: %palloc_cc -O0 --palloc-level=strict %s -o %t && %t
 // RUN: %palloc_cc -O1 --palloc-level=strict %s -o %t && %t
 // RUN: %palloc_cc -O0 -DMACRO %s -o %t && %t
+// RUN: %palloc_cc -O0 -DBY_MACRO %s -o %t && %t
+// RUN: %palloc_cc -O0 -DSECTION -S %s -o - | grep 'ascii.*in_first' | count 1
 //
 // Labels that may come twice cost a function none of its copies.
 // RUN: %palloc_cc -O0 -DREPEATABLE -S -emit-llvm %s -o - | FileCheck %s
@@ -14,6 +16,11 @@
 
 #ifdef REPEATABLE
 #define LABEL(name) __asm__ volatile("1: " #name "%=: nop" ::)
+#elif defined BY_MACRO
+__asm__(".macro mark name\n\\name:\n.endm");
+#define LABEL(name) __asm__ volatile("mark " #name ::)
+#elif defined SECTION
+#define LABEL(name) __asm__ volatile(".pushsection places\n.ascii \"" #name "\"\n.popsection" ::)
 #elif defined MACRO
 #define LABEL(name) __asm__ volatile(".macro " #name "\n\t.endm" ::)
 #else
