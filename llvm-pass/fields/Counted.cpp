@@ -11,6 +11,18 @@ using namespace llvm;
 
 namespace palloc {
 
+/// Under _FORTIFY_SOURCE, memcpy and its kin are still calls of wrappers, such as memcpy.inline.
+static bool goesToWrapper(const Use &Address) {
+  auto *Call = dyn_cast<CallBase>(Address.getUser());
+  StringRef Name = Call ? Call->getCalledOperand()->getName() : "";
+  return (Name == "memcpy.inline" || Name == "memmove.inline" || Name == "memset.inline") &&
+         Call->arg_size() == 3;
+}
+
+static Value *countedSize(const Use &Address) {
+  return goesToWrapper(Address) ? Address.getUser()->getOperand(2) : accessSize(Address);
+}
+
 static void findCountedAccesses(Value &Address, uint64_t ElementSize, const DataLayout &DL,
                                 SmallVectorImpl<Use *> &Accesses) {
   for (Use &U : Address.uses()) {
@@ -19,7 +31,7 @@ static void findCountedAccesses(Value &Address, uint64_t ElementSize, const Data
     // A struct that is larger than the elements was reached by a cast, or by container_of.
     bool Stays = GEP && (!selectsField(*GEP) || castElementOf(GEP) ||
                          DL.getTypeAllocSize(GEP->getSourceElementType()) <= ElementSize);
-    if (accessSize(U))
+    if (countedSize(U))
       Accesses.push_back(&U);
     else if (Stays || isAnnotation(By))
       findCountedAccesses(*By, ElementSize, DL, Accesses);
@@ -48,9 +60,11 @@ void checkCountedArrays(Function &F, const Sources &Starts, FieldDescriptors &Na
     for (Use *Address : Accesses) {
       IRBuilder<> B(cast<Instruction>(Address->getUser()));
       Value *Size = loadCountedSize(B, I.getOperand(0), *Label);
-      FieldCheck::create(B, *Address, accessSize(*Address),
+      FieldCheck::create(B, *Address, countedSize(*Address),
                          B.CreatePtrDiff(B.getInt8Ty(), *Address, I.getOperand(0)), Size,
-                         Names.describe(*Label, /*IsRow=*/false), writesThrough(*Address));
+                         Names.describe(*Label, /*IsRow=*/false),
+                         goesToWrapper(*Address) ? Address->getOperandNo() == 0
+                                                 : writesThrough(*Address));
     }
   }
 }

@@ -6,6 +6,7 @@
 #include "support/Coverage.h"
 #include "support/Tags.h"
 
+#include "llvm/ADT/StringSwitch.h"
 #include "llvm/Analysis/VectorUtils.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
@@ -219,6 +220,30 @@ static void markEscapes(Instruction &I, Marker &M, bool JudgeReferences) {
   }
 }
 
+/// An atomic that no instruction can do is a call of libatomic. The name ends in the size, or else
+/// the size comes first, and the values are passed by address too.
+static void markAtomicCall(CallBase &Call, Marker &M) {
+  const Function *Callee = Call.getCalledFunction();
+  StringRef Name = Callee && Callee->isDeclaration() ? Callee->getName() : "";
+  if (!Name.consume_front("__atomic_") || Call.arg_size() < 2)
+    return;
+  if (uint64_t Size = 0; !Name.rsplit('_').second.getAsInteger(10, Size)) {
+    M.access(Call.getArgOperand(0), M.B.getInt64(Size),
+             Name.consume_front("load_") ? Mark::Read : Mark::Write);
+    return;
+  }
+  StringRef Kinds = StringSwitch<StringRef>(Name)
+                        .Case("load", "rw")
+                        .Case("store", "wr")
+                        .Case("exchange", "wrw")
+                        .Case("compare_exchange", "wwr")
+                        .Default("");
+  if (Kinds.size() < Call.arg_size() && Call.getArgOperand(0)->getType()->isIntegerTy(64))
+    for (unsigned I = 0; I < Kinds.size(); ++I)
+      M.access(Call.getArgOperand(I + 1), Call.getArgOperand(0),
+               Kinds[I] == 'w' ? Mark::Write : Mark::Read);
+}
+
 static void markCallAccesses(CallBase &Call, Marker &M) {
   if (auto *Memory = dyn_cast<AnyMemIntrinsic>(&Call)) {
     // The front end describes the fields only if it copies a struct.
@@ -229,6 +254,7 @@ static void markCallAccesses(CallBase &Call, Marker &M) {
   } else if (auto *Intrinsic = dyn_cast<IntrinsicInst>(&Call)) {
     markVectorIntrinsic(*Intrinsic, M);
   } else {
+    markAtomicCall(Call, M);
     for (unsigned I = 0; I < Call.arg_size(); ++I)
       if (Call.isByValArgument(I))
         M.access(Call.getArgOperand(I), Call.getParamByValType(I), Mark::Read);

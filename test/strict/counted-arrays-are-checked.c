@@ -1,6 +1,7 @@
 // Clang 16 does not know the attribute.
 // REQUIRES: native
 // RUN: %cases -- %palloc_cc --palloc-level=strict %s
+// RUN: %cases --build='-O2 -D_FORTIFY_SOURCE=2' -- %palloc_cc --palloc-level=strict %s
 // RUN: %cases --build=-O1 -- %palloc_cc -DUNCOUNTED %s
 #include "cases.h"
 
