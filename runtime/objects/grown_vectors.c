@@ -8,6 +8,8 @@
 #include "os/memory.h"
 #include "os/text.h"
 
+#include <link.h>
+
 #define SMALLEST_PAGE (4 * KIB)
 #define VECTOR_SIZE (3 * sizeof(uintptr_t))
 
@@ -112,6 +114,23 @@ static bool search_variables(struct search *search) {
   return false;
 }
 
+/* Thread-local variables are not in the table, nor are an unchecked module's. Only this thread's
+ * are searched. */
+static int search_module(struct dl_phdr_info *module, size_t size, void *search) {
+  (void)size;
+  const struct object data = {.kind = OBJECT_UNKNOWN, .end_word = &palloc_no_end};
+  for (size_t i = 0; i < module->dlpi_phnum; i++) {
+    const ElfW(Phdr) *segment = &module->dlpi_phdr[i];
+    uintptr_t start = segment->p_type == PT_TLS ? (uintptr_t)module->dlpi_tls_data : 0;
+    if (segment->p_type == PT_LOAD && segment->p_flags & PF_W)
+      start = module->dlpi_addr + segment->p_vaddr;
+    if (start &&
+        search_part(search, &data, start, start + smaller(segment->p_memsz, MOST_OF_OBJECT)))
+      return 1;
+  }
+  return 0;
+}
+
 static bool is_elsewhere(void *base, size_t size, void *search) {
   return size < VECTOR_SIZE || !search_object_at(search, (uintptr_t)base);
 }
@@ -122,6 +141,8 @@ static bool search_far(struct search *search) {
     heap_walk(is_elsewhere, search);
     heap_thaw();
   }
+  if (!search->contents_end)
+    dl_iterate_phdr(search_module, search);
   fetch_add_relaxed(spent, search->work);
   if (search->contents_end)
     store_relaxed(was_found_far_away, true);

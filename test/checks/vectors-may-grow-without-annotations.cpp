@@ -53,6 +53,26 @@ REPORTS(local, SPARE) {
 REPORTS(in_a_large_array, SPARE) { grow_and_overrun((new vector[100000]())[99999]); }
 REPORTS(of_the_library, SPARE) { with_own_vector(grow_and_overrun); }
 
+NOINLINE static int *grow_thread_local() {
+  static thread_local vector numbers;
+  reserve(numbers, 8);
+  append(numbers, 7);
+  return numbers.begin;
+}
+
+NOINLINE static void wipe_stack() {
+  char frames[8192];
+  explicit_bzero(frames, sizeof frames);
+}
+
+REPORTS(thread_local_whose_address_is_not_at_hand, SPARE) {
+  int *elements = grow_thread_local();
+  wipe_stack();
+  EXPECT(elements[number(6)] == 7);
+  reached();
+  number(elements[number(7)]);
+}
+
 REPORTS(never_grown, SPARE) {
   vector numbers;
   reserve(numbers, 8);
