@@ -4,6 +4,7 @@
 
 #include "os/residence.h"
 #include "os/sandbox.h"
+#include "stacks/extent.h"
 
 #include <string.h>
 #include <sys/single_threaded.h>
@@ -53,6 +54,12 @@ static struct {
   size_t bytes;
 } found;
 
+/* What the last search has crossed. It goes on past its range, since a program may have thousands
+ * of reservations side by side. */
+static struct {
+  uintptr_t start, end;
+} crossed;
+
 static bool can_ask_in_bulk, can_search;
 static long own_thread; /* The process's id will not do once the main thread has exited. */
 
@@ -64,6 +71,7 @@ bool reader_start(void) {
     buffers = os_map(align_up(sizeof *buffers, os_page_size()));
   }
   can_search = true;
+  crossed.end = 0;
   if (buffers)
     buffers->window_end = 0;
   return buffers;
@@ -215,13 +223,18 @@ static enum piece scan_piece(struct candidates *candidates, uintptr_t start, uin
   return piece;
 }
 
+static bool is_worth_search(uintptr_t start, uintptr_t end) {
+  return can_search && end - start >= MIN_PIECES_TO_SEARCH * piece_size();
+}
+
 static uintptr_t skip_untouched(struct candidates *candidates, uintptr_t start, uintptr_t end) {
-  if (!can_search || end - start < MIN_PIECES_TO_SEARCH * piece_size())
+  if (!is_worth_search(start, end))
     return start;
   candidates->work += SEARCH_WORK;
-  uintptr_t next = os_next_resident(start, align_up(end, os_page_size()));
-  can_search = next;
-  return larger(next, start);
+  crossed.start = start;
+  crossed.end = os_next_resident(start, align_up(larger(end, main_stack_top()), os_page_size()));
+  can_search = crossed.end;
+  return larger(crossed.end, start);
 }
 
 static void scan_range(struct candidates *candidates, uintptr_t start, uintptr_t end,
@@ -243,6 +256,8 @@ void reader_scan(struct candidates *candidates, uintptr_t start, uintptr_t end) 
 }
 
 void reader_scan_mapping(struct candidates *candidates, uintptr_t start, uintptr_t end) {
+  if (crossed.start <= start && start < crossed.end && is_worth_search(start, end))
+    start = crossed.end;
   scan_range(candidates, start, end, LONGEST_GAP_IN_MAPPING);
 }
 

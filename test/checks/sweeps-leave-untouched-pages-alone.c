@@ -59,3 +59,11 @@ CLEAN(a_vast_reservation_delays_no_sweep) {
   EXPECT(!any_comes_back(NULL, 0, 1000, 200 * MIB));
   EXPECT(peak_mib() < 32);
 }
+
+/* One search crosses them all, and stops at the page that has been written. */
+CLEAN(a_pointer_is_seen_among_many_reservations) {
+  char *areas[200];
+  for (int i = 0; i < 200; i++)
+    areas[i] = map(512 * MIB, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1);
+  EXPECT(!comes_back(dangle((char **)(areas[100] + 300 * MIB), 200, 0), 200));
+}
