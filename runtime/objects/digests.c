@@ -6,6 +6,7 @@
 #include "palloc2/cells.h"
 #include "palloc2/hold.h"
 #include "report/ending.h"
+#include "report/history.h"
 #include "report/report.h"
 
 #include <stdlib.h>
@@ -141,11 +142,19 @@ static ALWAYS_INLINE bool has_changed(uintptr_t base, size_t slot_size, uint32_t
                                                : has_any_changed(base, size, digest));
 }
 
+/* The store's place is not known, so bugs are told apart by that of the free. 0 if there is none.
+ */
+static uintptr_t place_of_free(uintptr_t base) {
+  uintptr_t pcs[MAX_RECORDED_FRAMES];
+  const struct history_stack *stack = history_find(base).freed.stack;
+  return stack && history_stack_frames(stack, pcs) ? pcs[0] : 0;
+}
+
 static COLD void report_change(uintptr_t base, size_t size, const char *action) {
   report_misuse_of(&(struct report_misuse){
       .kind = "heap-use-after-free",
       .address = base,
-      .pc = CALLER,
+      .pc = place_of_free(base) ?: CALLER,
       .action = action,
       .hint = "Code without checks has changed it since it was freed. To find that code, rebuild "
               "it with Palloc; to let this pass, set detect_write_after_free=0",
@@ -241,8 +250,9 @@ static void compare_all(int status, void *unused) {
   }
 }
 
-/* A handler that is added now runs after the destructors of all modules. */
-__attribute__((destructor(102))) static void compare_at_exit(void) {
+/* A handler that is added now runs after the destructors of all modules, and before the leak
+ * check, whose handler has just been added. */
+__attribute__((destructor(101))) static void compare_at_exit(void) {
   if (digest_limit)
     on_exit(compare_all, NULL);
 }

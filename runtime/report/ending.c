@@ -142,7 +142,7 @@ void ending_count_report(void) {
 }
 
 /* Destructors run from an exit handler, and a handler added now runs after all of them. */
-__attribute__((destructor(101))) static void arrange_last_word(void) {
+__attribute__((destructor(102))) static void arrange_last_word(void) {
   if (load_relaxed(exit_check) || !options()->halt_on_error || ending_has_begun())
     on_exit(settle_status, NULL);
 }

@@ -8,6 +8,10 @@
 // CHECK: in drop
 // CHECK: allocated by
 // CHECK: in make
+// CHECK: SUMMARY: {{.*}} in drop
+//
+// A leak does not hide it.
+// RUN: not %t with_leak 2>&1 | FileCheck %s
 //
 // RUN: export ASAN_OPTIONS=symbolize=0:detect_leaks=0
 // RUN: for each in last_byte swapped large blank moved; do \
@@ -78,6 +82,11 @@ static void innocent(void) {
 
 int main(int argc, char **argv) {
   WHEN(small) increment(drop(make(40)) + 20);
+  WHEN(with_leak) {
+    for (int i = 0; i < 100; i++)
+      increment(make(50));
+    increment(drop(make(40)));
+  }
   WHEN(last_byte) increment(drop(make(1001)) + 1000);
   WHEN(swapped) swap_ends((long *)drop(memset(make(72), 2, 8)), 7);
   WHEN(large) increment(drop(make(300000)) + 100);
