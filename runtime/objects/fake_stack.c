@@ -35,6 +35,10 @@ OS_THREAD_LOCAL struct fake_stack *palloc_own_fake_stack;
 /* Set from the first try for a stack on. There is no second, not even after the thread's exit. */
 static OS_THREAD_LOCAL bool has_asked;
 
+/* While the thread wants none, it seems to have no stack. */
+static OS_THREAD_LOCAL unsigned suppressions;
+static OS_THREAD_LOCAL struct fake_stack *suppressed;
+
 /* By compare-and-swap, for signal handlers. */
 static OS_THREAD_LOCAL struct fake_stack *newest_own;
 
@@ -106,7 +110,7 @@ static struct fake_stack *add_own_stack(void) {
 }
 
 struct fake_stack *own_fake_stack(void) {
-  if (has_asked || !load_acquire(palloc_uses_fake_stacks))
+  if (has_asked || suppressions || !load_acquire(palloc_uses_fake_stacks))
     return palloc_own_fake_stack;
   has_asked = true;
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
@@ -115,6 +119,21 @@ struct fake_stack *own_fake_stack(void) {
   if (stack)
     pthread_setspecific(exit_key, stack);
   return palloc_own_fake_stack = stack;
+}
+
+void fake_stack_suppress(void) {
+  if (suppressions++)
+    return;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  suppressed = palloc_own_fake_stack;
+  palloc_own_fake_stack = NULL;
+}
+
+void fake_stack_unsuppress(void) {
+  if (suppressions == 1)
+    palloc_own_fake_stack = suppressed;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  suppressions -= suppressions > 0;
 }
 
 /* Whether the slot belongs to a variable that has been entered in full, and has not ended. */
@@ -314,7 +333,7 @@ static void give_up_stack(struct fake_stack *stack) {
 
 static void give_up_stacks(void *unused) {
   (void)unused;
-  palloc_own_fake_stack = NULL;
+  palloc_own_fake_stack = suppressed = NULL;
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   for (struct fake_stack *stack; (stack = newest_own); give_up_stack(stack))
     newest_own = stack->older;

@@ -53,6 +53,10 @@ struct fake_stack {
 extern INTERNAL bool palloc_uses_fake_stacks;
 extern INTERNAL OS_THREAD_LOCAL struct fake_stack *palloc_own_fake_stack;
 
+/* Between these two, which nest, the calling thread's new variables stay on the real stack. */
+void fake_stack_suppress(void);
+void fake_stack_unsuppress(void);
+
 static inline struct fake_stack *fake_stack_at(uintptr_t p) {
   return (struct fake_stack *)(p & -LEAF_SPAN);
 }

@@ -57,6 +57,9 @@ EXPORT_REPLACEABLE void __sanitizer_finish_switch_fiber(void *fake_stack_save,
 
 EXPORT_REPLACEABLE void *__asan_get_current_fake_stack(void) { return own_fake_stack(); }
 
+EXPORT_REPLACEABLE void __asan_suppress_fake_stack(void) { fake_stack_suppress(); }
+EXPORT_REPLACEABLE void __asan_unsuppress_fake_stack(void) { fake_stack_unsuppress(); }
+
 /* A fiber that has moved between threads has variables in the fake stack of each, so any handle
  * stands for them all. */
 EXPORT_REPLACEABLE void *__asan_addr_is_in_fake_stack(void *fake_stack, void *address, void **begin,

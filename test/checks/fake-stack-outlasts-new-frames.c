@@ -119,6 +119,23 @@ REPORTS(after_many_longjmps, FOUND) {
   dangle();
 }
 
+void __asan_suppress_fake_stack(void), __asan_unsuppress_fake_stack(void);
+
+NOINLINE static int does_a_local_move(void) {
+  char local[8];
+  return labs((char *)__builtin_frame_address(0) - (char *)unknown(local)) > 4096;
+}
+
+REPORTS(after_a_time_without_it, FOUND) {
+  EXPECT(does_a_local_move());
+  __asan_suppress_fake_stack();
+  __asan_suppress_fake_stack();
+  __asan_unsuppress_fake_stack();
+  EXPECT(!does_a_local_move());
+  __asan_unsuppress_fake_stack();
+  dangle();
+}
+
 static void on_timer(int signal) { nest(20, nothing); }
 REPORTS(after_signals_at_any_moment, FOUND) {
   signal(SIGALRM, on_timer);

@@ -10,6 +10,10 @@
 // CHECK: ERROR: AddressSanitizer: global-buffer-overflow
 // CHECK: 0 bytes after the 16-byte global object {{.*}} 'pkg.table'
 //
+// RUN: llvm-nm %t | grep __interceptor_fclose
+// RUN: %palloc_cc -w -static -fsanitize=address %s -o %t.static
+// RUN: not --crash %t.static - 2>&1 | grep '__interceptor_atof finds no shared library'
+//
 // RUN: gdb -q -nx -batch -ex 'break __asan::ReportGenericError' -ex 'break __sanitizer::Die' \
 // RUN:   -ex run -ex bt -ex continue -ex bt --args %t heap 2>&1 | FileCheck %s --check-prefix=GDB
 // GDB: {{^}}Breakpoint 1,

@@ -2,11 +2,14 @@
  *
  * Each jumps to the next definition of NAME, in front of which the interposer has put its check. */
 #include "os/basics.h"
+#include "os/syscall.h"
 #include "palloc.h"
 
 #include <dlfcn.h>
-#include <stdio.h>
+#include <link.h>
 #include <stdlib.h>
+#include <sys/auxv.h>
+#include <unistd.h>
 
 struct forward {
   void *target; /* relaxed atomic; at first the code that calls find_target */
@@ -21,12 +24,28 @@ __attribute__((constructor(101))) static void settle(void) {
   store_relaxed(is_settled, true);
 }
 
+/* It calls nothing, since the program's own function would come here again. */
+static void say(const char *text) {
+  for (; *text; text++)
+    os_syscall(SYS_write, STDERR_FILENO, text, 1);
+}
+
+/* There a failing dlsym calls such functions too. */
+static bool is_static(void) {
+  const ElfW(Phdr) *segments = (const ElfW(Phdr) *)getauxval(AT_PHDR);
+  for (size_t i = 0; i < getauxval(AT_PHNUM); i++)
+    if (segments[i].p_type == PT_INTERP)
+      return false;
+  return true;
+}
+
 __attribute__((used)) static void *find_target(struct forward *forward) {
   KEEP_ERRNO;
-  void *target = dlsym(RTLD_NEXT, forward->name);
+  void *target = is_static() ? NULL : dlsym(RTLD_NEXT, forward->name);
   if (!target) {
-    fprintf(stderr, "Palloc: __interceptor_%s finds no shared library with that function\n",
-            forward->name);
+    say("Palloc: __interceptor_");
+    say(forward->name);
+    say(" finds no shared library with that function\n");
     abort();
   }
   if (load_relaxed(is_settled))
@@ -84,13 +103,50 @@ __asm__(".pushsection .text\n.p2align 4\nresolve:\n.cfi_startproc\n" RESOLVE
 #include "checks/libc/text.def"
 
 /* These have nothing to check. */
+FORWARD("bsearch")
 FORWARD("dlclose")
 FORWARD("dlopen")
+FORWARD("endgrent")
+FORWARD("endpwent")
+FORWARD("eventfd_write")
+FORWARD("fclose")
+FORWARD("fflush")
+FORWARD("fgetgrent")
+FORWARD("fgetpwent")
+FORWARD("fopencookie")
 FORWARD("fork")
+FORWARD("get_current_dir_name")
+FORWARD("getgrent")
+FORWARD("getgrgid")
+FORWARD("gethostent")
+FORWARD("getmntent")
+FORWARD("getnetbyaddr")
+FORWARD("getnetent")
+FORWARD("getprotobynumber")
+FORWARD("getprotoent")
+FORWARD("getpwent")
+FORWARD("getpwuid")
+FORWARD("getusershell")
+FORWARD("getutent")
+FORWARD("getutxent")
+FORWARD("lgamma")
+FORWARD("lgammaf")
+FORWARD("lgammal")
 FORWARD("mmap")
 FORWARD("mmap64")
 FORWARD("mprotect")
 FORWARD("munmap")
+FORWARD("pclose")
 FORWARD("pthread_create")
 FORWARD("pthread_detach")
+FORWARD("pthread_exit")
+FORWARD("ptsname")
+FORWARD("readdir")
+FORWARD("readdir64")
+FORWARD("setgrent")
+FORWARD("setlinebuf")
+FORWARD("setpwent")
 FORWARD("signal")
+FORWARD("strerror")
+FORWARD("ttyname")
+FORWARD("vfork")
