@@ -19,6 +19,6 @@ struct hidden_function {
 void *find_hidden_function(const char *name);
 
 /* The program's definition, or NULL. */
-#define OF_PROGRAM(name) (name ? name : (__typeof__(&name))find_hidden_function(#name))
+#define OF_PROGRAM(name) ((name) ? (name) : (__typeof__(&(name)))find_hidden_function(#name))
 
 #endif

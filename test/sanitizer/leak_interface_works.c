@@ -29,7 +29,7 @@
 
 static int channel[2];
 static volatile uintptr_t lost;
-static volatile int started;
+static volatile int started, woken;
 static void *volatile kept;
 
 int __lsan_is_turned_off(void) { return getenv("TURNED_OFF") != NULL; }
@@ -102,6 +102,7 @@ static void free_holder(void) {
 static void *sleep_in_poll(void *object) {
   started = 1;
   int ready = poll(&(struct pollfd){.fd = channel[0], .events = POLLIN}, 1, -1);
+  woken = 1;
   while (started)
     usleep(1000);
   kept = object;
@@ -129,6 +130,8 @@ int main(int argc, char **argv) {
   for (int i = 0; i < 5; i++)
     assert(!leaks_after(nothing));
   assert(write(channel[1], "", 1) == 1);
+  while (!woken) // or the next signal may be what interrupts it
+    usleep(1000);
   assert(!setuid(getuid())); // sends the sleeper the signal that the check has borrowed
   started = 0;
   void *outcome;

@@ -3,7 +3,7 @@
 #include "os/program_functions.h"
 
 const struct hidden_function __palloc_hidden_functions[] = {
-#define PROGRAM_FUNCTION(result, name) {#name, (void *)name},
+#define PROGRAM_FUNCTION(result, name) {#name, (void *)(name)},
 #include "os/program_functions.def"
     {NULL, NULL}};
 
