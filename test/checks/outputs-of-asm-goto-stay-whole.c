@@ -1,5 +1,7 @@
 // Unoptimised, LLVM miscompiles a second use of an output at one of the labels.
 // REQUIRES: x86_64
+// Clang 16 has no outputs there.
+// UNSUPPORTED: llvm-16
 // RUN: %cases -- %palloc_cc %s
 #include "cases.h"
 

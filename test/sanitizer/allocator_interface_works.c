@@ -11,6 +11,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+// Clang 16's header lacks it.
+const void *__sanitizer_get_allocated_begin(const void *p);
+
 static size_t hooked_bytes;
 static int frees;
 
