@@ -129,16 +129,18 @@ class Redis(Server):
 
 class PostgreSQL(Server):
     package = "postgresql-15"
+    # Unless the prefix has this name, Debian's source puts modules in the system's own PostgreSQL.
     build_script = """
-        ./configure --prefix="$PREFIX" --without-readline --without-zlib --disable-rpath CFLAGS=-O2
+        ./configure --prefix=/postgres --without-readline --without-zlib --disable-rpath CFLAGS=-O2
         make -j"$JOBS" -C src/backend generated-headers
         make -j"$JOBS" -C src/port
         make -j"$JOBS" -C src/common
         for part in backend backend/snowball timezone pl/plpgsql interfaces/libpq bin/initdb \\
             bin/pgbench bin/psql; do
             make -j"$JOBS" -C "src/$part" all
-            make -C "src/$part" install
+            make -C "src/$part" install DESTDIR="$PWD/staged"
         done
+        mv staged/postgres "$PREFIX"
     """
     stop_signal = signal.SIGINT
     # With fsync on, the figures would be the disk's.
