@@ -23,9 +23,10 @@ static size_t pages_for(uintptr_t from, uintptr_t to) {
 static NOINLINE uintptr_t use_large_object(size_t size) {
   uintptr_t p = (uintptr_t)malloc(size);
   palloc_repaint(p + size / 2);
-  REQUIRE(entry_at(p + size / 2) == PALLOC_FULL_ENTRY && pages_for(p, p + size) <= 2, p);
+  /* It is painted in two places, and at a random address each may lie across two pages. */
+  REQUIRE(entry_at(p + size / 2) == PALLOC_FULL_ENTRY && pages_for(p, p + size) <= 4, p);
   free((void *)p);
-  REQUIRE(pages_for(p, p + size) <= 2, p);
+  REQUIRE(pages_for(p, p + size) <= 4, p);
   return -p;
 }
 
